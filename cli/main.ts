@@ -1,0 +1,51 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { createRequire } from 'node:module';
+import { InputError, messageOf } from '../protocol/input-error.js';
+
+const COMMANDS = [
+  'run',
+  'agent',
+  'link',
+  'solve',
+  'track',
+  'eval',
+  'learn',
+  'reid',
+  'sim',
+  'experiment',
+  'view',
+  'init',
+  'doctor',
+  'deploy',
+];
+
+async function buildProgram(asked: string | undefined): Promise<Command> {
+  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  const program = new Command('baton')
+    .description('A smart-camera network with no coordinator.')
+    .version(version)
+    .addHelpText('after', '\nExample:\n  baton run site.yaml --out out')
+    .exitOverride();
+  // Loading only the command asked for keeps start-up quick and an agent small.
+  for (const name of asked !== undefined && COMMANDS.includes(asked) ? [asked] : COMMANDS) {
+    const command = (await import(`./commands/${name}.js`)) as { register(program: Command): void };
+    command.register(program);
+  }
+  return program;
+}
+
+function exitStatusOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  console.error(process.env.BATON_DEBUG ? error : `baton: ${messageOf(error)}`);
+  return error instanceof InputError ? 2 : 1;
+}
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await (await buildProgram(process.argv[2])).parseAsync();
+} catch (error) {
+  process.exitCode = exitStatusOf(error);
+}

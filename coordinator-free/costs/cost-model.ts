@@ -1,0 +1,32 @@
+import type { Observation } from '../../protocol/observation.js';
+
+/** The least and greatest `to.enter - from.leave` of a candidate link. The least may be a little negative. */
+export interface GapWindow {
+  minSeconds: number;
+  maxSeconds: number;
+}
+
+/** One camera's prices. It sees that camera's observations and its neighbours', and nothing else. */
+export interface CostModel {
+  /** Paid for each missing predecessor and each missing successor. The same at every camera. */
+  readonly virtualCost: number;
+  /** For links into this camera from `camera`: itself or a neighbour. Undefined when there can be none. */
+  window(camera: string): GapWindow | undefined;
+  /** `to` is this camera's, and may still be in view. Infinity for a link that is not worth offering. */
+  linkCost(from: Observation, to: Observation): number;
+  /** The extra cost of the route `before`, `own`, `after`, where `own` is this camera's. */
+  pairCost(before: Observation, own: Observation, after: Observation): number;
+  /** Notes a finished observation, its own or a neighbour's. A repeat is ignored, and memory is bounded. */
+  remember(observation: Observation): void;
+  /**
+   * Refits to what it remembers, and says whether prices changed. A live peer calls it often, so unless
+   * `complete` (nothing more will come) it returns false at once until enough is new.
+   */
+  learn(complete: boolean): boolean;
+  /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */
+  noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
+  /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
+  snapshot(): unknown;
+  /** Things the user should hear once, such as too little data or descriptors that differ. */
+  takeNotices(): string[];
+}

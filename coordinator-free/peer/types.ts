@@ -1,0 +1,79 @@
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import type { Observation } from '../../protocol/observation.js';
+import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
+import type { CostModel } from '../costs/cost-model.js';
+
+export interface ObservationRef {
+  camera: string;
+  id: string;
+}
+
+/** All that a camera must keep about one of its observations. A later one with the same id replaces it. */
+export interface StoredObservation {
+  observation: Observation;
+  identity: string;
+  previous: ObservationRef | null;
+  final: boolean;
+  /** The one successor that this observation was granted to. */
+  successor: ObservationRef | null;
+}
+
+export interface PeerOptions {
+  camera: string;
+  neighbours: readonly string[];
+  linking: LinkingSettings;
+  costs: CostModel;
+  /** `batch` waits for every source to end and solves once, with proof. `online` links as people pass. */
+  mode: 'batch' | 'online';
+  /** Online: a whole number below 2^36 that is greater at each start of this camera. */
+  incarnation?: number;
+  /** Online: times are read from the wall clock, so neighbours' are corrected by their clock offset. */
+  liveClock?: boolean;
+  /** Online: what the store held at the start, recent and unfinished observations at least. */
+  stored?: readonly StoredObservation[];
+}
+
+/** What the driver must do, in this order: make `store` durable, then send and publish. */
+export interface PeerOutput {
+  store: StoredObservation[];
+  /** The cost model's snapshot, when it has learnt something since the last output. */
+  learnt?: unknown;
+  /** May be lost, repeated, delayed or reordered. */
+  messages: { to: string; payload: Uint8Array }[];
+  events: IdentityEvent[];
+  /** For the log: rejected messages, neighbours lost and found, the cost model's notices. */
+  notices: { level: 'info' | 'warn'; text: string }[];
+}
+
+/** One camera's part of the energy and of its lower bound. The parts add up to the network's. */
+export interface Certificate {
+  energy: number;
+  lowerBound: number;
+}
+
+/** How a batch ended, for this camera. */
+export interface BatchResult extends Certificate {
+  /** The gap over this camera's connected part of the network is within tolerance. */
+  optimal: boolean;
+  rounds: number;
+  /** This camera's part of each round's energy and bound. */
+  trace: Certificate[];
+}
+
+export interface NeighbourHealth {
+  camera: string;
+  connected: boolean;
+  /** How far its wall clock is ahead of ours; null until measured. */
+  clockOffsetSeconds: number | null;
+}
+
+export interface PeerHealth extends Certificate {
+  neighbours: NeighbourHealth[];
+  /** Observations that are not final yet. */
+  pending: number;
+  openLinks: number;
+  rounds: number;
+  messagesSent: number;
+  bytesSent: number;
+  messagesRejected: number;
+}

@@ -1,0 +1,19 @@
+import { z } from 'zod';
+
+/** The payload of the `identity` topic. */
+export const identityEventSchema = z.object({
+  version: z.literal(1),
+  observation: z.string(),
+  camera: z.string(),
+  enter: z.number(),
+  /** When the person was last seen. It can be earlier than the stay's end: the event does not wait for that. */
+  leave: z.number(),
+  identity: z.string(),
+  state: z.enum(['provisional', 'final']),
+  previous: z.string().nullable(),
+  previousCamera: z.string().nullable(),
+  /** On a revision, the identity that the observation had until now. */
+  replaces: z.string().optional(),
+});
+
+export type IdentityEvent = z.infer<typeof identityEventSchema>;

@@ -1,0 +1,44 @@
+/** Left, top, width and height, as fractions of the frame. */
+export type Box = readonly [number, number, number, number];
+
+/** Rightward and downward speed of a box's centre, in frame widths and heights a second. */
+export type Velocity = readonly [number, number];
+
+export interface Appearance {
+  /** Names the descriptor and its version or weights. Values compare only under one name. */
+  descriptor: string;
+  values: Float32Array;
+}
+
+/** The descriptor name given to a user's own `embedding`. */
+export const USER_EMBEDDING = 'embedding';
+
+export const MAX_APPEARANCE_VALUES = 4096;
+
+/** One person's stay in one camera. */
+export interface Observation {
+  /** Unique in the site, and never reused. */
+  id: string;
+  camera: string;
+  /** Seconds: since 1970 on a live stream, from the site's start on a file. */
+  enter: number;
+  leave: number;
+  enterBox?: Box;
+  leaveBox?: Box;
+  enterVelocity?: Velocity;
+  leaveVelocity?: Velocity;
+  appearance?: Appearance;
+  /** The paper's appearance: upper R, G, B then lower R, G, B, of equal length, each summing to 1. */
+  histograms?: Float32Array;
+}
+
+/** An observation and who it turned out to be. */
+export interface IdentityRow {
+  observation: string;
+  camera: string;
+  enter: number;
+  leave: number;
+  /** The id of this person's first observation. */
+  identity: string;
+  previous: string | null;
+}

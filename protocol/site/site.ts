@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { appearanceSchema } from './appearance-settings.js';
+import { linkingSchema } from './linking-settings.js';
+import { cameraNetworkShape, siteNetworkShape } from './network-settings.js';
+import { cameraVisionShape, siteVisionShape } from './vision-settings.js';
+
+const cameraSchema = z.strictObject({ ...cameraVisionShape, ...cameraNetworkShape });
+
+const edgeSchema = z.strictObject({
+  between: z.tuple([z.string(), z.string()]),
+  travelSeconds: z.number().positive().optional().describe('The typical time in the blind gap.'),
+});
+
+export const siteSchema = z.strictObject({
+  version: z.literal(1).default(1),
+  name: z.string(),
+  cameras: z.record(z.string(), cameraSchema),
+  edges: z.array(edgeSchema).default([]),
+  model: z.string().optional().describe('A site model written by `baton learn`.'),
+  linking: linkingSchema.prefault({}),
+  appearance: appearanceSchema,
+  ...siteVisionShape,
+  ...siteNetworkShape,
+});
+
+export type CameraSettings = z.infer<typeof cameraSchema>;
+export type Edge = z.infer<typeof edgeSchema>;
+
+export interface Site extends z.infer<typeof siteSchema> {
+  /** The absolute folder that the site's paths are relative to. */
+  folder: string;
+}
