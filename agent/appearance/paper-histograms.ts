@@ -1,0 +1,59 @@
+import type { Describer } from './describer.js';
+import type { Image } from '../frame.js';
+
+const BINS = 256;
+/** A large box is sampled on a grid, so that the cost of a view has a bound. */
+const MAX_COLUMNS = 48;
+const MAX_ROWS_PER_HALF = 64;
+
+function countBand(
+  image: Image,
+  left: number,
+  right: number,
+  top: number,
+  bottom: number,
+  into: Float32Array,
+  offset: number,
+): void {
+  const { rgb, widthPx } = image;
+  const columnStep = Math.ceil((right - left) / MAX_COLUMNS);
+  const rowStep = Math.ceil((bottom - top) / MAX_ROWS_PER_HALF);
+  for (let y = top; y < bottom; y += rowStep) {
+    for (let x = left; x < right; x += columnStep) {
+      const at = 3 * (y * widthPx + x);
+      into[offset + rgb[at]]++;
+      into[offset + BINS + rgb[at + 1]]++;
+      into[offset + 2 * BINS + rgb[at + 2]]++;
+    }
+  }
+}
+
+/** Makes each of the six histograms sum to 1. One that saw no pixels becomes flat. */
+function normalise(values: Float32Array): Float32Array {
+  for (let start = 0; start < 6 * BINS; start += BINS) {
+    let sum = 0;
+    for (let i = start; i < start + BINS; i++) sum += values[i];
+    for (let i = start; i < start + BINS; i++) values[i] = sum > 0 ? values[i] / sum : 1 / BINS;
+  }
+  return values;
+}
+
+function pixelEdge(positionPx: number, sizePx: number): number {
+  return Math.max(0, Math.min(sizePx, Math.round(positionPx)));
+}
+
+/** The paper's appearance: 256-bin R, G and B histograms of the upper half of a person, then the lower. */
+export const paperHistograms = {
+  name: 'paper-histograms-1',
+  length: 6 * BINS,
+  describe(image, leftPx, topPx, widthPx, heightPx, into): void {
+    const left = pixelEdge(leftPx, image.widthPx);
+    const right = pixelEdge(leftPx + widthPx, image.widthPx);
+    const waist = pixelEdge(topPx + heightPx / 2, image.heightPx);
+    into.fill(0, 0, 6 * BINS);
+    countBand(image, left, right, pixelEdge(topPx, image.heightPx), waist, into, 0);
+    countBand(image, left, right, waist, pixelEdge(topPx + heightPx, image.heightPx), into, 3 * BINS);
+    normalise(into);
+  },
+  summarise: (meanOfViews): Float32Array => normalise(meanOfViews.slice(0, 6 * BINS)),
+} satisfies Describer;
