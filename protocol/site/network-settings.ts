@@ -1,9 +1,52 @@
 import { z } from 'zod';
 
+/** The form that `mosquitto_passwd` writes: PBKDF2-SHA512, as $7$ITERATIONS$SALT$HASH. */
+export const PASSWORD_HASH_PATTERN = /^\$7\$([1-9]\d{0,5})\$([\w+/=]+)\$([\w+/]{86}==)$/;
+
+const mqttUrl = z
+  .string()
+  .regex(/^(mqtts?:\/\/.|\$\{)/, 'Write it as mqtt://HOST:PORT, or as mqtts://HOST:PORT for TLS.');
+
+const credentialsSchema = z
+  .strictObject({
+    username: z.string().min(1).optional().describe("By default the camera's name, or baton-viewer."),
+    password: z.string().min(1).optional().describe('Write ${VARIABLE} to keep it out of this file.'),
+    passwordHash: z
+      .string()
+      .regex(PASSWORD_HASH_PATTERN, 'Give the hash as mosquitto_passwd writes it, starting with $7$.')
+      .optional()
+      .describe('In a mesh, lets the neighbours check the password without holding it.'),
+    certificate: z.string().optional().describe('A PEM file whose common name is the username.'),
+    key: z.string().optional().describe("The PEM file of the certificate's private key."),
+  })
+  .refine((given) => (given.certificate === undefined) === (given.key === undefined), {
+    message: 'Give certificate and key together.',
+  });
+
+const metricsSchema = z.strictObject({
+  port: z.int().min(0).max(65535).describe('Serves Prometheus figures at /metrics.'),
+  host: z.string().default('127.0.0.1').describe('The interface to listen on.'),
+  token: z.string().min(1).optional().describe('A bearer token, needed beyond loopback. May be ${VARIABLE}.'),
+});
+
 /** Keys at the top of a site file. */
 export const siteNetworkShape = {
-  broker: z.string().optional(),
+  broker: mqttUrl.optional().describe('A shared broker. For a mesh, give each camera an address instead.'),
+  tls: z
+    .strictObject({ ca: z.string().describe("The PEM file of the site's certificate authority.") })
+    .optional(),
+  viewer: credentialsSchema.optional().describe('A login that may only listen.'),
+  retentionDays: z.number().positive().default(30).describe('How long an agent stores an observation.'),
+  metrics: metricsSchema.optional(),
 };
 
 /** Keys under one camera. */
-export const cameraNetworkShape = {};
+export const cameraNetworkShape = {
+  address: mqttUrl.optional().describe("In a mesh, where the neighbours dial this camera's own broker."),
+  listen: z.string().optional().describe("In a mesh, the interface to bind, if not the address's host."),
+  credentials: credentialsSchema.optional(),
+  metrics: metricsSchema.optional().describe("Replaces the site's metrics setting."),
+};
+
+export type Credentials = z.infer<typeof credentialsSchema>;
+export type MetricsSettings = z.infer<typeof metricsSchema>;

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+
+const box = z.tuple([z.number(), z.number(), z.number(), z.number()]);
+
+/** The payload of the `observation` topic: a finished stay, without its appearance. */
+export const observationMessageSchema = z.object({
+  version: z.literal(1),
+  id: z.string(),
+  camera: z.string(),
+  enter: z.number(),
+  leave: z.number(),
+  enterBox: box.optional(),
+  leaveBox: box.optional(),
+});
+
+/** The payload of the retained `learnt` topic. `learnt` is the cost model's snapshot, with its own version. */
+export const learntMessageSchema = z.object({
+  version: z.literal(1),
+  camera: z.string(),
+  learnt: z.unknown(),
+});
+
+export type ObservationMessage = z.infer<typeof observationMessageSchema>;
+export type LearntMessage = z.infer<typeof learntMessageSchema>;
+
+export function encodeJson(value: unknown): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(value));
+}
+
+/** Undefined for a payload that is not JSON of that shape. */
+export function decodeJson<Value>(payload: Uint8Array, schema: z.ZodType<Value>): Value | undefined {
+  try {
+    return schema.parse(JSON.parse(new TextDecoder().decode(payload)));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+
+const count = z.number().nonnegative();
+
+const feedHealthSchema = z.object({
+  stream: z.enum(['starting', 'up', 'down', 'ended']),
+  frames: count,
+  totalFrames: count.optional(),
+  framesPerSecond: count,
+  framesDropped: count,
+  framesSkippedAsStill: count,
+  restarts: count,
+  peopleInView: count,
+});
+
+const peerHealthSchema = z.object({
+  /** This camera's parts of the network's energy, its lower bound and their difference. Null if not finite. */
+  energy: z.number().nullable(),
+  lowerBound: z.number().nullable(),
+  gap: z.number().nullable(),
+  neighbours: z.array(
+    z.object({ camera: z.string(), connected: z.boolean(), clockOffsetSeconds: z.number().nullable() }),
+  ),
+  pending: count,
+  openLinks: count,
+  rounds: count,
+  messagesSent: count,
+  bytesSent: count,
+  messagesRejected: count,
+});
+
+const common = {
+  version: z.literal(1),
+  camera: z.string(),
+  /** Random at each start, which tells two agents with one name apart. */
+  instance: z.string(),
+};
+
+const onlineSchema = z.object({
+  ...common,
+  state: z.literal('online'),
+  /** The agent's wall clock, in seconds since 1970. */
+  time: z.number(),
+  uptimeSeconds: count,
+  /** Another agent has lately spoken under this camera's name. */
+  duplicate: z.boolean(),
+  feed: feedHealthSchema,
+  peer: peerHealthSchema,
+  /** Observations made final since the start. */
+  finals: count,
+  /** Of those, how many came from each camera. Its own name counts returns. */
+  handovers: z.array(z.object({ from: z.string(), count })),
+  /** Final events that the broker has not confirmed yet. */
+  undelivered: count,
+  storeBytes: count,
+  memoryBytes: count,
+});
+
+const offlineSchema = z.object({
+  ...common,
+  state: z.literal('offline'),
+  /** `lost` is the last will: the connection broke with no goodbye. */
+  reason: z.enum(['finished', 'stopped', 'failed', 'lost']),
+});
+
+/** The payload of the `status` topic. */
+export const statusSchema = z.discriminatedUnion('state', [onlineSchema, offlineSchema]);
+
+export type Status = z.infer<typeof statusSchema>;
+export type OnlineStatus = z.infer<typeof onlineSchema>;
+export type OfflineStatus = z.infer<typeof offlineSchema>;
