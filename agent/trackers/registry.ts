@@ -1,0 +1,14 @@
+import { InputError } from '../../protocol/input-error.js';
+import { createDefaultTracker } from './default/index.js';
+import type { Tracker, TrackerFactory, TrackerOptions, TrackSink } from './tracker.js';
+
+const FACTORIES = new Map<string, TrackerFactory>([['default', createDefaultTracker]]);
+
+export const TRACKER_NAMES: readonly string[] = [...FACTORIES.keys()];
+
+export function createTracker(name: string, sink: TrackSink, options: TrackerOptions): Tracker {
+  const create = FACTORIES.get(name);
+  if (!create)
+    throw new InputError(`There is no tracker "${name}". Use one of: ${TRACKER_NAMES.join(', ')}.`);
+  return create(sink, options);
+}
