@@ -1,9 +1,77 @@
 import { z } from 'zod';
 
-/** Keys at the top of a site file. */
-export const siteVisionShape = {};
+export const DETECTOR_LAYOUTS = [
+  'yolov5',
+  'yolov8',
+  'yolo11',
+  'yolov10',
+  'yolox',
+  'rtdetr',
+  'nanodet',
+  'nanodet-plus',
+] as const;
+export type DetectorLayout = (typeof DETECTOR_LAYOUTS)[number];
+
+const inputSidePx = z.int().min(32).max(4096).multipleOf(32);
+
+export const detectorSchema = z
+  .strictObject({
+    model: z.string().min(1).describe('Your own ONNX detector. It needs a layout.'),
+    layout: z.enum(DETECTOR_LAYOUTS).describe("How the model's input and output are arranged."),
+    personClass: z.int().min(0).describe("The person's index among the model's classes. The default is 0."),
+    inputSize: z
+      .tuple([inputSidePx, inputSidePx])
+      .describe('Width and height of the picture given to the model. By default it follows the frame.'),
+    minScore: z.number().min(0.01).max(1).describe('Boxes that score less are dropped. The default is 0.1.'),
+    runtime: z.string().min(1).describe('The folder of your own onnxruntime-node build.'),
+    providers: z
+      .array(z.enum(['tensorrt', 'cuda', 'coreml', 'dml', 'webgpu', 'cpu']))
+      .min(1)
+      .describe('Execution providers, best first. The first that starts is used.'),
+  })
+  .partial();
+
+export type DetectorSettings = z.infer<typeof detectorSchema>;
+
+const sharedShape = {
+  detector: detectorSchema.optional(),
+  tracker: z.string().min(1).optional().describe('default, jpda, jpda3, sparse or cluster.'),
+  skipStill: z.boolean().optional().describe('Rest the detector while nothing moves. On by default.'),
+};
+
+/** Keys at the top of a site file. A camera's own value comes first. */
+export const siteVisionShape = sharedShape;
 
 /** Keys under one camera. */
 export const cameraVisionShape = {
-  source: z.string().optional(),
+  source: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A video file, an rtsp:// or http:// address, /dev/videoN, or a MOT sequence folder.'),
+  detections: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('In place of a source, boxes from another process: a file, a pipe, - or mqtt://HOST/TOPIC.'),
+  start: z
+    .union([z.number(), z.iso.datetime({ offset: true })], {
+      error: 'Give seconds, or a time with its zone such as 2025-03-01T09:00:00+01:00.',
+    })
+    .optional()
+    .describe('When a recording begins: seconds, or an ISO 8601 time with its zone.'),
+  fps: z.number().min(0.01).max(1000).optional().describe("The true frame rate, if the file's own is wrong."),
+  ffmpegInput: z
+    .array(z.union([z.string(), z.number()]))
+    .max(100)
+    .optional()
+    .describe('ffmpeg options that go before the input, such as a hardware decoder.'),
+  timeoutSeconds: z
+    .number()
+    .min(0.5)
+    .max(3600)
+    .optional()
+    .describe('Reconnect after this long with no frame; a first frame gets 3 times it. The default is 10.'),
+  thumbnails: z.boolean().optional().describe('Publish a small picture of each person. Off by default.'),
+  ...sharedShape,
 };

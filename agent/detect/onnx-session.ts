@@ -1,0 +1,98 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { InferenceSession, Tensor } from 'onnxruntime-web';
+import { InputError, messageOf } from '../../protocol/input-error.js';
+
+type Runtime = Pick<typeof import('onnxruntime-web'), 'InferenceSession' | 'Tensor' | 'env'>;
+
+export interface OnnxOptions {
+  threads?: number;
+  /** The absolute folder of the user's own onnxruntime-node build. */
+  runtime?: string;
+  /** Best first. */
+  providers?: readonly string[];
+  warn?: (text: string) => void;
+}
+
+export interface OnnxSession {
+  session: InferenceSession;
+  /** The tensor class of the runtime that was loaded. */
+  Tensor: typeof Tensor;
+  /** The execution provider really in use; `wasm` is the slow fallback. */
+  provider: string;
+}
+
+const SLOW_PATH_WARNING =
+  'onnxruntime-node is not available, so models run on WebAssembly, several times slower. For the fast ' +
+  'path, reinstall Baton with ONNXRUNTIME_NODE_INSTALL=skip in the environment (Linux needs glibc 2.28).';
+
+const require = createRequire(import.meta.url);
+const firstLine = (error: unknown): string => messageOf(error).trim().split('\n')[0];
+
+function loadNativeRuntime(folder: string | undefined): Runtime | undefined {
+  try {
+    const runtime = require(folder ?? 'onnxruntime-node') as Runtime;
+    if (!runtime.InferenceSession) throw new Error('it is another package');
+    return runtime;
+  } catch (error) {
+    if (folder === undefined) return undefined;
+    throw new InputError(
+      `detector.runtime: ${folder} does not load (${firstLine(error)}). Name the folder of a built onnxruntime-node package.`,
+    );
+  }
+}
+
+function readModel(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new InputError(`${path}: the model cannot be read (${firstLine(error)}). Check the path.`);
+  }
+}
+
+function unusableModel(path: string, error: unknown): InputError {
+  return new InputError(`${path}: not a usable ONNX model (${firstLine(error)}). Export it to ONNX again.`);
+}
+
+async function openOnWasm(path: string, options: OnnxOptions): Promise<OnnxSession> {
+  options.warn?.(SLOW_PATH_WARNING);
+  const { env, InferenceSession, Tensor } = await import('onnxruntime-web');
+  env.wasm.numThreads = 1;
+  env.logLevel = 'fatal';
+  const session = await InferenceSession.create(readModel(path), { logSeverityLevel: 4 }).catch((error) => {
+    throw unusableModel(path, error);
+  });
+  return { session, Tensor, provider: 'wasm' };
+}
+
+/** Opens a model on onnxruntime-node, or on onnxruntime-web when that is missing. `run` blocks its thread. */
+export async function openOnnxSession(path: string, options: OnnxOptions = {}): Promise<OnnxSession> {
+  const runtime = loadNativeRuntime(options.runtime);
+  if (!runtime) return openOnWasm(path, options);
+  const open = async (provider: string): Promise<OnnxSession> => ({
+    session: await runtime.InferenceSession.create(path, {
+      executionProviders: [provider],
+      intraOpNumThreads: options.threads ?? 1,
+      logSeverityLevel: 4,
+      // Idle threads that spin would take the cores from ffmpeg and from other cameras.
+      extra: { session: { intra_op: { allow_spinning: '0' } } },
+    }),
+    Tensor: runtime.Tensor,
+    provider,
+  });
+  // Given a list, ONNX Runtime falls back in silence. Trying one at a time shows which one started.
+  for (const provider of options.providers ?? []) {
+    if (provider === 'cpu') break;
+    try {
+      return await open(provider);
+    } catch (error) {
+      options.warn?.(
+        `The ${provider} execution provider did not start (${firstLine(error)}). Set detector.runtime to a build that has it.`,
+      );
+    }
+  }
+  return open('cpu').catch((error) => {
+    readModel(path);
+    throw unusableModel(path, error);
+  });
+}
