@@ -1,0 +1,77 @@
+// The paper's footage and topology figures are not available. `campus` and `office` have its stated
+// dimensions and layouts of our own. Their `lighting.variation` was set so that L-DD with the paper's
+// costs scores near the paper's F, and is frozen: every published comparison depends on it.
+import { scenarioSchema, type Scenario, type ScenarioInput } from '../../protocol/files/scenario.js';
+import { hashText, Random } from '../../math/random.js';
+
+export const BUILT_IN_SCENARIOS = ['campus', 'office', 'grid'] as const;
+export const DEFAULT_GRID_CAMERAS = 25;
+
+/** Edges from travel times, where `AB` is the edge between cameras A and B. */
+function edges(travelSecondsByPair: Record<string, number>): ScenarioInput['edges'] {
+  return Object.entries(travelSecondsByPair).map(([pair, travelSeconds]) => ({
+    between: [pair[0], pair[1]],
+    travelSeconds,
+  }));
+}
+
+function lettered(special: ScenarioInput['cameras'] = {}): ScenarioInput['cameras'] {
+  return Object.fromEntries([...'ABCDEFGHIJ'].map((letter) => [letter, special[letter] ?? {}]));
+}
+
+/** A garden: a ring of paths with four short cuts, in even daylight. */
+export const campus: Scenario = scenarioSchema.parse({
+  name: 'campus',
+  minutes: 90,
+  cameras: lettered(),
+  edges: edges({
+    ...{ AB: 130, BC: 170, CD: 110, DE: 190, EF: 140, FG: 160, GH: 120, HA: 210 },
+    ...{ BI: 150, IJ: 100, JF: 180, DI: 200, HJ: 170, CE: 230 },
+  }),
+  walkers: { residents: 10, pauseSeconds: 60 },
+  lighting: { cameraSpread: 0.05, variation: 0.1 },
+});
+
+/** Two floors, A to E and F to J. B and E are dim; C and F look down the stairs. */
+export const office: Scenario = scenarioSchema.parse({
+  name: 'office',
+  minutes: 70,
+  cameras: lettered({
+    B: { brightness: 0.45 },
+    E: { brightness: 0.5 },
+    C: { view: 'stairs' },
+    F: { view: 'stairs' },
+  }),
+  edges: edges({
+    ...{ AB: 110, BC: 130, CD: 100, DE: 140, EA: 120, BD: 150 },
+    ...{ CF: 70 },
+    ...{ FG: 100, GH: 130, HI: 110, IJ: 140, JF: 120, GI: 160 },
+  }),
+  walkers: { residents: 10, pauseChance: 0.2, pauseSeconds: 50 },
+  lighting: { cameraSpread: 0.15, variation: 0.1 },
+});
+
+/** Street corners. People arrive and leave everywhere, so the load per camera is the same at any size. */
+export function grid(cameraCount = DEFAULT_GRID_CAMERAS): Scenario {
+  const columns = Math.ceil(Math.sqrt(cameraCount));
+  const nameOf = (index: number): string => `r${Math.floor(index / columns)}c${index % columns}`;
+  const cameras: ScenarioInput['cameras'] = {};
+  const streets: ScenarioInput['edges'] = [];
+  for (let index = 0; index < cameraCount; index++) {
+    cameras[nameOf(index)] = { entrance: true };
+    const earlier = [index % columns > 0 ? index - 1 : -1, index - columns].filter((other) => other >= 0);
+    for (const other of earlier) {
+      const between: [string, string] = [nameOf(other), nameOf(index)];
+      const travelSeconds = 30 + new Random(hashText(between.join())).below(61);
+      streets.push({ between, travelSeconds });
+    }
+  }
+  return scenarioSchema.parse({
+    name: 'grid',
+    minutes: 60,
+    cameras,
+    edges: streets,
+    walkers: { arrivalsPerHour: 6.5, leaveChance: 0.2, returnChance: 0.02, pauseSeconds: 20 },
+    errors: { missChance: 0.02, falsePerHour: 0.3 },
+  });
+}
