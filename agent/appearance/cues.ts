@@ -9,16 +9,16 @@ const CHROMA_FLOOR = 0.05;
  * the person, which cancels a camera's gain, black level and colour cast.
  */
 export class Cues {
-  readonly tone = new Float32Array(PATCH_CELLS);
-  readonly redGreen = new Float32Array(PATCH_CELLS);
-  readonly yellowBlue = new Float32Array(PATCH_CELLS);
+  readonly tone = new Float64Array(PATCH_CELLS);
+  readonly redGreen = new Float64Array(PATCH_CELLS);
+  readonly yellowBlue = new Float64Array(PATCH_CELLS);
   /** Unsigned, so that a person looks the same walking either way. */
-  readonly edgeAcross = new Float32Array(PATCH_CELLS);
-  readonly edgeDown = new Float32Array(PATCH_CELLS);
+  readonly edgeAcross = new Float64Array(PATCH_CELLS);
+  readonly edgeDown = new Float64Array(PATCH_CELLS);
   /** The absolute cues are all that tells someone in red from head to foot from someone in blue. */
-  readonly absoluteTone = new Float32Array(PATCH_CELLS);
-  readonly absoluteRedGreen = new Float32Array(PATCH_CELLS);
-  readonly absoluteYellowBlue = new Float32Array(PATCH_CELLS);
+  readonly absoluteTone = new Float64Array(PATCH_CELLS);
+  readonly absoluteRedGreen = new Float64Array(PATCH_CELLS);
+  readonly absoluteYellowBlue = new Float64Array(PATCH_CELLS);
   private readonly means = new Float64Array(3);
   private readonly gains = new Float64Array(3);
 

@@ -1,7 +1,7 @@
 import type { Image } from '../frame.js';
 
-export const PATCH_COLUMNS = 16;
-export const PATCH_ROWS = 48;
+export const PATCH_COLUMNS = 12;
+export const PATCH_ROWS = 40;
 export const PATCH_CELLS = PATCH_COLUMNS * PATCH_ROWS;
 
 /** Each cell averages 2 to 4 pixels each way: enough against aliasing, and a bound on the cost. */
@@ -25,7 +25,7 @@ function placeTaps(
 }
 
 /** How likely each cell is to be the person, not background: a bell across the box, narrow at the head. */
-const BODY = Float32Array.from({ length: PATCH_CELLS }, (_, cell) => {
+const BODY = Float64Array.from({ length: PATCH_CELLS }, (_, cell) => {
   const across = ((cell % PATCH_COLUMNS) + 0.5) / PATCH_COLUMNS - 0.5;
   const down = (Math.floor(cell / PATCH_COLUMNS) + 0.5) / PATCH_ROWS;
   const spread = 0.22 * Math.max(0.6, Math.min(1, 0.6 + 4 * (down - 0.12)));
@@ -35,9 +35,9 @@ const BODY = Float32Array.from({ length: PATCH_CELLS }, (_, cell) => {
 /** One person resampled to a small fixed grid, and reused from view to view. */
 export class Patch {
   /** The red, green and blue planes one after another, from 0 to 255. */
-  readonly planes = new Float32Array(3 * PATCH_CELLS);
+  readonly planes = new Float64Array(3 * PATCH_CELLS);
   /** How much each cell counts: 0 outside the image. */
-  readonly weights = new Float32Array(PATCH_CELLS);
+  readonly weights = new Float64Array(PATCH_CELLS);
   private readonly columnOffsets = new Int32Array(PATCH_COLUMNS * MAX_TAPS);
   private readonly rowOffsets = new Int32Array(PATCH_ROWS * MAX_TAPS);
 

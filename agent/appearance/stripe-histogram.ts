@@ -4,10 +4,10 @@ import { PATCH_CELLS, PATCH_COLUMNS, PATCH_ROWS } from './patch.js';
 export class Axis {
   /** For each cell, the bin below its value, and the share that goes to the bin above. */
   readonly lower = new Uint8Array(PATCH_CELLS);
-  readonly upperShare = new Float32Array(PATCH_CELLS);
+  readonly upperShare = new Float64Array(PATCH_CELLS);
 
   constructor(
-    private readonly values: Float32Array,
+    private readonly values: Float64Array,
     private readonly low: number,
     private readonly high: number,
     readonly bins: number,
@@ -46,7 +46,7 @@ export class StripeHistogram {
     this.row = new Float64Array(this.bins);
   }
 
-  count(weights: Float32Array, into: Float32Array, offset: number): void {
+  count(weights: Float64Array, into: Float32Array, offset: number): void {
     const { axes, bins, row, stripes } = this;
     for (let i = 0; i < axes.length; i++) axes[i].place();
     into.fill(0, offset, offset + this.length);
@@ -78,7 +78,7 @@ export class StripeHistogram {
     }
   }
 
-  private countRowOfOne(weights: Float32Array, first: number): void {
+  private countRowOfOne(weights: Float64Array, first: number): void {
     const { row } = this;
     const { lower, upperShare } = this.axes[0];
     for (let cell = first; cell < first + PATCH_COLUMNS; cell++) {
@@ -88,7 +88,7 @@ export class StripeHistogram {
     }
   }
 
-  private countRowOfTwo(weights: Float32Array, first: number): void {
+  private countRowOfTwo(weights: Float64Array, first: number): void {
     const { row } = this;
     const { lower: lowerA, upperShare: shareA } = this.axes[0];
     const { lower: lowerB, upperShare: shareB, bins: stepA } = this.axes[1];
@@ -97,7 +97,7 @@ export class StripeHistogram {
     }
   }
 
-  private countRowOfThree(weights: Float32Array, first: number): void {
+  private countRowOfThree(weights: Float64Array, first: number): void {
     const { row } = this;
     const { lower: lowerA, upperShare: shareA } = this.axes[0];
     const { lower: lowerB, upperShare: shareB, bins: binsB } = this.axes[1];
