@@ -1,0 +1,36 @@
+import { z } from 'zod';
+
+const count = z.int().min(0);
+
+/** A result folder's `summary.json`. Keys that a later Baton adds are kept. */
+export const summarySchema = z.looseObject({
+  version: z.literal(1),
+  site: z.string(),
+  /** The people and cameras were generated, not filmed. */
+  simulated: z.boolean(),
+  cameras: z.array(z.string()),
+  edges: z.array(
+    z.object({ between: z.tuple([z.string(), z.string()]), travelSeconds: z.number().optional() }),
+  ),
+  mode: z.enum(['batch', 'online']),
+  /** The names of what was solved, and how. The energy's value is `energy`, below. */
+  linking: z.object({ costs: z.string(), energy: z.string(), method: z.string() }),
+  counts: z.object({ observations: count, identities: count, links: count, handovers: count }),
+  energy: z.number(),
+  /** Null where no finite bound is known. */
+  lowerBound: z.number().nullable(),
+  gap: z.number().nullable(),
+  optimal: z.boolean(),
+  rounds: count,
+  messages: count,
+  bytes: count,
+  /** The whole network's energy and bound after each round. */
+  trace: z.array(z.object({ energy: z.number().nullable(), lowerBound: z.number().nullable() })).optional(),
+  /** What each camera's cost model had learnt by the end. */
+  learnt: z.record(z.string(), z.unknown()).optional(),
+  notices: z.array(
+    z.object({ level: z.enum(['info', 'warn']), text: z.string(), camera: z.string().optional() }),
+  ),
+});
+
+export type Summary = z.infer<typeof summarySchema>;
