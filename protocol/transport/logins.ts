@@ -1,0 +1,83 @@
+import { X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { createSecureContext } from 'node:tls';
+import { InputError, messageOf } from '../input-error.js';
+import { expandVariables } from '../secrets.js';
+import type { Credentials } from '../site/network-settings.js';
+import type { Site } from '../site/site.js';
+
+export const VIEWER_USERNAME = 'baton-viewer';
+
+/** A camera or the viewer, as the site file describes it. Nothing secret has been read yet. */
+export interface Account {
+  username: string;
+  credentials?: Credentials;
+  /** The site file's key, for messages. */
+  where: string;
+}
+
+/** PEM text. */
+export interface TlsFiles {
+  ca?: string;
+  cert?: string;
+  key?: string;
+}
+
+export interface Login {
+  username?: string;
+  password?: string;
+  tls: TlsFiles;
+}
+
+export function cameraAccount(site: Site, camera: string): Account {
+  const { credentials } = site.cameras[camera];
+  return { username: credentials?.username ?? camera, credentials, where: `cameras.${camera}.credentials` };
+}
+
+export function viewerAccount(site: Site): Account {
+  return { username: site.viewer?.username ?? VIEWER_USERNAME, credentials: site.viewer, where: 'viewer' };
+}
+
+/** Reads one account's secrets, and no other's. */
+export function readLogin(site: Site, { username, credentials, where }: Account): Login {
+  const { password, certificate, key } = credentials ?? {};
+  const tls: TlsFiles = {};
+  if (site.tls) tls.ca = readCertificate(site, site.tls.ca, 'tls.ca');
+  if (certificate !== undefined && key !== undefined) {
+    tls.cert = readCertificate(site, certificate, `${where}.certificate`);
+    tls.key = readPem(site, key, `${where}.key`);
+    try {
+      createSecureContext(tls);
+    } catch (error) {
+      throw new InputError(
+        `${where}.key: ${key} is not the unencrypted PEM key of ${certificate} (${messageOf(error)}).`,
+      );
+    }
+  }
+  return {
+    username: credentials && expandVariables(username, `${where}.username`),
+    password: password && expandVariables(password, `${where}.password`),
+    tls,
+  };
+}
+
+function readCertificate(site: Site, path: string, where: string): string {
+  const text = readPem(site, path, where);
+  try {
+    new X509Certificate(text);
+  } catch {
+    throw new InputError(`${where}: ${path} is not a certificate. Give a PEM file with BEGIN CERTIFICATE.`);
+  }
+  return text;
+}
+
+function readPem(site: Site, path: string, where: string): string {
+  const file = resolve(site.folder, expandVariables(path, where));
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(`${where}: cannot read ${file} (${code}). Paths are relative to the site file.`);
+  }
+}

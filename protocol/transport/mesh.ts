@@ -1,0 +1,86 @@
+import { InputError, messageOf } from '../input-error.js';
+import type { Site } from '../site/site.js';
+import { cameraPrefix, topicLevel } from '../topics.js';
+import type { Connection, Notify, Receiver } from './connection.js';
+import { type EmbeddedBroker, startEmbeddedBroker } from './embedded-broker.js';
+import { isLoopback } from './endpoint.js';
+import { cameraAccount, type Login, readLogin } from './logins.js';
+import { MeshAccess } from './mesh-access.js';
+import { dial, MqttConnection } from './mqtt.js';
+import { meshAddress } from './network-mode.js';
+
+/** A camera publishes on a broker of its own, and reads each neighbour from that neighbour's. */
+export async function joinMesh(
+  site: Site,
+  camera: string,
+  neighbours: readonly string[],
+  notify?: Notify,
+): Promise<Connection> {
+  const login = readLogin(site, cameraAccount(site, camera));
+  const addresses = neighbours.map((other) => meshAddress(site, other));
+  const broker = await startOwnBroker(
+    site,
+    camera,
+    new MeshAccess(site, camera, neighbours, notify),
+    login,
+    notify,
+  );
+  const own = new MqttConnection({ label: "this camera's broker", openStream: broker.openStream });
+  const legs = new Map([[camera, own]]);
+  neighbours.forEach((other, at) => {
+    const label = `camera "${other}" at ${addresses[at].url}`;
+    legs.set(other, dial(addresses[at], { label, login, notify }));
+  });
+  return {
+    get connected() {
+      return own.connected;
+    },
+    publish: (topic, payload, options) => own.publish(topic, payload, options),
+    async subscribe(filter, handler) {
+      const level = filter.split('/')[2] ?? '#';
+      const wanted = [...legs].filter(([name]) => ['+', '#', topicLevel(name)].includes(level));
+      await Promise.all(wanted.map(([name, leg]) => leg.subscribe(filter, onlyFrom(site, name, handler))));
+    },
+    firstAttempt: () => own.firstAttempt(),
+    onConnect: (listener) => own.onConnect(listener),
+    async close() {
+      await Promise.all([...legs.values()].map((leg) => leg.close()));
+      await broker.close();
+    },
+  };
+}
+
+/** A camera's broker speaks for that camera alone. */
+export function onlyFrom(site: Site, camera: string, receiver: Receiver): Receiver {
+  const prefix = cameraPrefix(site.name, camera);
+  return (topic, payload, retained) => {
+    if (topic.startsWith(prefix)) receiver(topic, payload, retained);
+  };
+}
+
+async function startOwnBroker(
+  site: Site,
+  camera: string,
+  access: MeshAccess,
+  { tls }: Login,
+  notify?: Notify,
+): Promise<EmbeddedBroker> {
+  const { secure, port, ...address } = meshAddress(site, camera);
+  const host = site.cameras[camera].listen ?? address.host;
+  if (secure && tls.cert === undefined) {
+    throw new InputError(`cameras.${camera}.credentials: an mqtts:// address needs a certificate and key.`);
+  }
+  if (!secure && !isLoopback(host) && access.needsLogin) {
+    notify?.('warn', `Passwords and messages on ${address.url} are not encrypted. Use mqtts://.`);
+  }
+  try {
+    return await startEmbeddedBroker({ host, port, tls: secure ? tls : undefined, access, notify });
+  } catch (error) {
+    if (error instanceof InputError) throw new InputError(`cameras.${camera}: ${error.message}`);
+    const reason =
+      (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
+        ? `the port is taken, perhaps by a duplicate agent for "${camera}"`
+        : `${messageOf(error)}. If that is not an address of this machine, set cameras.${camera}.listen`;
+    throw new Error(`Cannot listen on ${host}:${port}: ${reason}.`, { cause: error });
+  }
+}
