@@ -1,0 +1,84 @@
+import type { DetectedFrame } from '../../frame.js';
+import { ColourPyramid } from '../colour-pyramid.js';
+import { SightingReader } from '../sightings.js';
+import { TrackReporter } from '../track-reporter.js';
+import type { Tracker, TrackerFactory, TrackerOptions, TrackSink } from '../tracker.js';
+import { C, Correlator } from './correlation.js';
+import { buildTracklets, type Detection, type Tracklet } from './tracklets.js';
+import { TrajectoryWindow, WINDOW_SECONDS } from './trajectories.js';
+
+const INTERVAL_SECONDS = 1;
+/** An interval closes early at these sizes, and a window at this many intervals, whatever the clock says. */
+const MAX_INTERVAL_DETECTIONS = 4000;
+const MAX_INTERVAL_FRAMES = 60;
+const MAX_HALF_WINDOW_INTERVALS = 20;
+/** So that rounding does not put one frame more in some intervals. */
+const SLACK_SECONDS = 1e-3;
+
+/** Correlation clustering of detections into tracklets and of those into trajectories (Ristani's thesis, 5.2). */
+class ClusterTracker implements Tracker {
+  reportedUpToSeconds = -Infinity;
+  private readonly reader = new SightingReader(C.min);
+  private readonly pyramid = new ColourPyramid();
+  private readonly correlator = new Correlator();
+  private readonly reporter: TrackReporter;
+  private readonly window: TrajectoryWindow;
+  private readonly interval = { startSeconds: 0, frameCount: 0, detections: [] as Detection[] };
+  private readonly halfWindow = { startSeconds: 0, intervals: [] as Tracklet[][] };
+
+  constructor(sink: TrackSink, { hindsight }: TrackerOptions) {
+    this.reporter = new TrackReporter(sink, hindsight);
+    this.window = new TrajectoryWindow(this.correlator, this.reporter);
+  }
+
+  step(frame: DetectedFrame): void {
+    const { interval, halfWindow } = this;
+    const { timeSeconds, image } = frame;
+    if (this.isIntervalOver(timeSeconds)) {
+      this.closeInterval();
+      const isHalfWindowOver =
+        timeSeconds - halfWindow.startSeconds >= WINDOW_SECONDS / 2 - SLACK_SECONDS ||
+        halfWindow.intervals.length >= MAX_HALF_WINDOW_INTERVALS;
+      if (isHalfWindowOver) this.window.advance(halfWindow.intervals.splice(0).flat());
+    }
+    if (interval.frameCount++ === 0) {
+      interval.startSeconds = timeSeconds;
+      if (halfWindow.intervals.length === 0) halfWindow.startSeconds = timeSeconds;
+      this.reportedUpToSeconds = Math.min(halfWindow.startSeconds, this.window.heldSinceSeconds);
+    }
+    this.reporter.noteFrame(frame);
+    for (const sighting of this.reader.read(frame)) {
+      const colours = image && this.pyramid.describe(image, frame, sighting.box);
+      if (colours && C.sqrt) {
+        let t = 0;
+        for (const v of colours.values) t += v;
+        colours.values = colours.values.map((v) => Math.sqrt(v / t));
+      }
+      interval.detections.push({ ...sighting, velocityX: 0, velocityY: 0, colours });
+    }
+  }
+
+  finish(): void {
+    if (this.interval.frameCount > 0) this.closeInterval();
+    this.window.advance(this.halfWindow.intervals.splice(0).flat());
+    this.window.advance([]);
+    this.reportedUpToSeconds = Infinity;
+  }
+
+  private isIntervalOver(timeSeconds: number): boolean {
+    const { startSeconds, frameCount, detections } = this.interval;
+    if (frameCount >= MAX_INTERVAL_FRAMES || detections.length >= MAX_INTERVAL_DETECTIONS) return true;
+    return frameCount > 0 && timeSeconds - startSeconds >= INTERVAL_SECONDS - SLACK_SECONDS;
+  }
+
+  private closeInterval(): void {
+    const { interval } = this;
+    this.halfWindow.intervals.push(
+      buildTracklets(interval.detections.splice(0), interval.frameCount, this.correlator),
+    );
+    interval.frameCount = 0;
+  }
+}
+
+/** Reports in bursts, every half window. */
+export const createCluster: TrackerFactory = (sink, options) => new ClusterTracker(sink, options);

@@ -1,0 +1,69 @@
+import { ChoiceProblem, NO_COLUMN } from '../../../math/choice-problem.js';
+import { grown } from '../../../math/grow.js';
+import { ClusteredMarginals } from './clusters.js';
+import { HypothesisLister } from './hypotheses.js';
+import type { JpdaModel, Scan, Target } from './model.js';
+import { Innovations } from './motion.js';
+
+export const MISSED = -1;
+
+/** One JPDA step for a given set of targets. Starting and ending them is the caller's business. */
+export class JpdaFilter {
+  /** By target, after `step`: the index of its likeliest measurement, or MISSED if a miss is likelier than not. */
+  likeliest = new Int32Array(16);
+  /** By measurement: the chance that some target gave it. */
+  claimed = new Float64Array(16);
+  /** The step's hypotheses, a row to a target. */
+  readonly problem = new ChoiceProblem();
+  private readonly lister: HypothesisLister;
+  private readonly marginals: ClusteredMarginals;
+  private readonly innovations = new Innovations();
+  /** One target's marginals by measurement; all 0 between targets. */
+  private chanceOf = new Float64Array(16);
+
+  constructor(model: JpdaModel) {
+    this.lister = new HypothesisLister(model);
+    this.marginals = new ClusteredMarginals(model);
+  }
+
+  /** The log of the total weight of the joint hypotheses that the last step counted. */
+  get logMass(): number {
+    return this.marginals.logMass;
+  }
+
+  /** Moves the targets on to the first scan. One or two later scans make it multi-frame JPDA. */
+  step(targets: readonly Target[], scans: readonly Scan[]): void {
+    const [scan] = scans;
+    this.problem.reset(scans.reduce((count, { measurements }) => count + measurements.length, 0));
+    for (const target of targets) {
+      this.lister.predict(target.motion, scan.timeSeconds - target.timeSeconds, target.heightPx);
+      target.timeSeconds = scan.timeSeconds;
+      this.lister.addRow(this.problem, target, scans);
+    }
+    this.marginals.compute(this.problem);
+    this.likeliest = grown(this.likeliest, targets.length);
+    this.claimed = grown(this.claimed, scan.measurements.length).fill(0);
+    this.chanceOf = grown(this.chanceOf, scan.measurements.length);
+    for (let row = 0; row < targets.length; row++) this.update(row, targets[row], scan);
+  }
+
+  private update(row: number, { motion }: Target, { measurements }: Scan): void {
+    const { problem, chanceOf } = this;
+    const innovations = this.innovations.clear();
+    let likeliest = MISSED;
+    for (let option = problem.rowStart[row]; option < problem.rowStart[row + 1]; option++) {
+      const index = problem.column(option);
+      if (index === NO_COLUMN) continue;
+      const chance = this.marginals.chance[option];
+      innovations.add(motion, measurements[index].centreX, measurements[index].centreY, chance);
+      this.claimed[index] += chance;
+      chanceOf[index] += chance;
+      if (likeliest === MISSED || chanceOf[index] > chanceOf[likeliest]) likeliest = index;
+    }
+    for (let option = problem.rowStart[row]; option < problem.rowStart[row + 1]; option++) {
+      if (problem.column(option) !== NO_COLUMN) chanceOf[problem.column(option)] = 0;
+    }
+    this.likeliest[row] = innovations.chance > 0.5 ? likeliest : MISSED;
+    motion.update(innovations);
+  }
+}

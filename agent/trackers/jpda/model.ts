@@ -1,0 +1,47 @@
+import type { MarginalSettings } from '../../../math/choice-marginals.js';
+import type { Motion } from './motion.js';
+
+export interface Measurement {
+  centreX: number;
+  centreY: number;
+  /** 1 for a point. */
+  heightPx: number;
+  /** Scales the measurement's likelihood: 1 if the detector gives no score. */
+  confidence: number;
+}
+
+/** One frame's measurements. */
+export interface Scan {
+  timeSeconds: number;
+  measurements: readonly Measurement[];
+}
+
+export interface Target {
+  readonly motion: Motion;
+  /** The time that `motion` is for. */
+  timeSeconds: number;
+  /** The unit of length for this target's noise. */
+  heightPx: number;
+}
+
+/** The paper's symbols, with lengths in target heights and times in seconds. */
+export interface JpdaModel extends MarginalSettings {
+  /** p_D. */
+  detectionChance: number;
+  /** Beta: false detections in a frame, per unit area. */
+  clutterDensity: number;
+  /** d_G, in standard deviations. */
+  gate: number;
+  /** q_d. */
+  processNoise: number;
+  /** q_m. */
+  measurementVariance: number;
+  /** Of the log of a measured height over the target's. */
+  heightVariance: number;
+  /** In each frame a target considers only this many measurements, the nearest. */
+  maxCandidates: number;
+  /** And over all frames it keeps only this many hypotheses, the likeliest. */
+  maxHypotheses: number;
+  /** A larger cluster is cut where its targets compete least. */
+  maxClusterTargets: number;
+}
