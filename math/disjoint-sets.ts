@@ -33,8 +33,8 @@ export class DisjointSets {
 }
 
 /** The items that share a label, in order of first appearance. */
-export function groupByLabel<Item>(items: readonly Item[], labelOf: (index: number) => number): Item[][] {
-  const groups = new Map<number, Item[]>();
+export function groupByLabel<Item>(items: readonly Item[], labelOf: (index: number) => unknown): Item[][] {
+  const groups = new Map<unknown, Item[]>();
   items.forEach((item, index) => {
     const label = labelOf(index);
     const group = groups.get(label);
