@@ -1,8 +1,17 @@
 import { InputError } from '../../protocol/input-error.js';
+import { createCluster } from './cluster/index.js';
 import { createDefaultTracker } from './default/index.js';
+import { createJpda, createJpda3 } from './jpda/index.js';
+import { createSparse } from './sparse/index.js';
 import type { Tracker, TrackerFactory, TrackerOptions, TrackSink } from './tracker.js';
 
-const FACTORIES = new Map<string, TrackerFactory>([['default', createDefaultTracker]]);
+const FACTORIES = new Map<string, TrackerFactory>([
+  ['default', createDefaultTracker],
+  ['jpda', createJpda],
+  ['jpda3', createJpda3],
+  ['sparse', createSparse],
+  ['cluster', createCluster],
+]);
 
 export const TRACKER_NAMES: readonly string[] = [...FACTORIES.keys()];
 
