@@ -1,0 +1,170 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Tensor } from 'onnxruntime-web';
+import { InputError, messageOf } from '../../protocol/input-error.js';
+import {
+  DETECTOR_LAYOUTS,
+  type DetectorLayout,
+  type DetectorSettings,
+} from '../../protocol/site/vision-settings.js';
+import { builtFile } from '../built-file.js';
+import type { Detections, Image } from '../frame.js';
+import { Candidates } from './candidates.js';
+import { InputPlanes } from './input-planes.js';
+import { defaultInputSize, fitInside, type Size } from './input-size.js';
+import type { Layout, ModelOutput } from './layouts/layout.js';
+import { nanodet, nanodetPlus } from './layouts/nanodet.js';
+import { rtdetr } from './layouts/rtdetr.js';
+import { evidentFamily, yolov10, yolov5, yolov8, yolox } from './layouts/yolo.js';
+import { type OnnxSession, openOnnxSession } from './onnx-session.js';
+
+export const DEFAULT_MODEL = fileURLToPath(builtFile('models/nanodet-person.onnx'));
+
+const LAYOUTS: Record<DetectorLayout, Layout> = {
+  yolov5,
+  yolov8,
+  yolo11: yolov8,
+  yolov10,
+  yolox,
+  rtdetr,
+  nanodet,
+  'nanodet-plus': nanodetPlus,
+};
+const DEFAULT_MIN_SCORE = 0.1;
+const MAX_OVERLAP = 0.5;
+const MAX_END_TO_END_OVERLAP = 0.9;
+
+export interface DetectorOptions {
+  /** What the settings' paths are relative to. */
+  folder: string;
+  threads: number;
+  warn?: (text: string) => void;
+}
+
+/** What depends on the frame's size, and so is made once. */
+interface Plan {
+  frame: Size;
+  /** The part of the input that the frame fills. */
+  picture: Size;
+  input: Size;
+  planes: InputPlanes;
+  feeds: Record<string, Tensor>;
+}
+
+/** Finds people with an ONNX model. `detect` blocks its thread while the model runs. */
+export class Detector {
+  /** The input's size, if the model or the settings fix it. */
+  readonly fixedSize: Size | undefined;
+  private readonly layout: Layout;
+  private readonly candidates: Candidates;
+  private readonly imageInput: string;
+  private readonly outputNames: readonly string[];
+  private plan: Plan | undefined;
+
+  static async open(settings: DetectorSettings, options: DetectorOptions): Promise<Detector> {
+    const { model, layout, runtime, providers } = settings;
+    if (model !== undefined && layout === undefined)
+      throw new InputError(`${model}: name this detector's layout, one of ${DETECTOR_LAYOUTS.join(', ')}.`);
+    if (model === undefined && layout !== undefined && layout !== 'nanodet')
+      throw new InputError(`The layout ${layout} is for a detector of your own. Name its model file too.`);
+    const path = resolve(options.folder, model ?? DEFAULT_MODEL);
+    const onnx = await openOnnxSession(path, {
+      ...options,
+      providers,
+      runtime: runtime && resolve(options.folder, runtime),
+    });
+    return new Detector(onnx, path, layout ?? 'nanodet', settings);
+  }
+
+  private constructor(
+    private readonly onnx: OnnxSession,
+    private readonly path: string,
+    private readonly layoutName: DetectorLayout,
+    private readonly settings: DetectorSettings,
+  ) {
+    this.layout = LAYOUTS[layoutName];
+    this.candidates = new Candidates(settings.minScore ?? DEFAULT_MIN_SCORE);
+    const { inputMetadata, outputNames } = onnx.session;
+    const image = inputMetadata.find((input) => input.isTensor && input.shape.length === 4);
+    if (!image?.isTensor || image.type !== 'float32' || Number(image.shape[1]) > 3)
+      throw new InputError(`${path}: it takes no float32 picture [1, 3, height, width]. Export it with one.`);
+    if (inputMetadata.length > 1 && layoutName !== 'rtdetr')
+      throw this.wrongLayout(`it has ${inputMetadata.length} inputs`, 'rtdetr');
+    this.imageInput = image.name;
+    const listNames = ['labels', 'boxes', 'scores'];
+    const hasLists = layoutName === 'rtdetr' && listNames.every((name) => outputNames.includes(name));
+    this.outputNames = hasLists ? listNames : outputNames;
+    this.fixedSize = this.sizeFrom(image.shape);
+  }
+
+  /** The execution provider really in use. */
+  get provider(): string {
+    return this.onnx.provider;
+  }
+
+  inputSizeFor(frame: Size): Size {
+    return this.fixedSize ?? defaultInputSize(frame);
+  }
+
+  /** Boxes are in pixels of `frame`, of which `image` may be a reduction. The next call reuses the result. */
+  async detect(image: Image, frame: Size = image): Promise<Detections> {
+    const { layout, candidates } = this;
+    const { picture, input, planes, feeds } = this.planFor(image);
+    planes.fill(image);
+    const results = await this.onnx.session.run(feeds).catch((error) => {
+      if (this.settings.model === undefined) throw error;
+      const cause = `it does not run at ${input.widthPx}x${input.heightPx} (${messageOf(error).trim()})`;
+      throw new InputError(`${this.path}: ${cause}. Set the input size to the one it was exported with.`);
+    });
+    const outputs = this.outputNames.map((name) => results[name] as ModelOutput);
+    const personClass = this.settings.personClass ?? 0;
+    this.checkShape(outputs, input, personClass);
+    layout.decode(outputs, input, personClass, candidates);
+    if (candidates.highestScore > 1.001) throw this.wrongLayout('what should be its scores go above 1');
+    return candidates.take(picture, frame, layout.endToEnd ? MAX_END_TO_END_OVERLAP : MAX_OVERLAP);
+  }
+
+  close(): Promise<void> {
+    return this.onnx.session.release();
+  }
+
+  private sizeFrom([, , heightPx, widthPx]: readonly (number | string)[]): Size | undefined {
+    const asked = this.settings.inputSize;
+    if (typeof widthPx !== 'number' || typeof heightPx !== 'number' || widthPx < 1 || heightPx < 1)
+      return asked && { widthPx: asked[0], heightPx: asked[1] };
+    if (asked && (asked[0] !== widthPx || asked[1] !== heightPx))
+      throw new InputError(`${this.path}: its input is fixed at ${widthPx}x${heightPx}. Set no input size.`);
+    return { widthPx, heightPx };
+  }
+
+  private planFor({ widthPx, heightPx }: Size): Plan {
+    if (this.plan?.frame.widthPx === widthPx && this.plan.frame.heightPx === heightPx) return this.plan;
+    const { Tensor, session } = this.onnx;
+    const frame = { widthPx, heightPx };
+    const input = this.inputSizeFor(frame);
+    const picture = this.fixedSize && !this.layout.stretches ? fitInside(frame, input) : input;
+    const planes = new InputPlanes(frame, picture, input, this.layout.normalisation);
+    const feeds: Plan['feeds'] = {};
+    for (const name of session.inputNames)
+      feeds[name] =
+        name === this.imageInput
+          ? new Tensor('float32', planes.values, [1, 3, input.heightPx, input.widthPx])
+          : new Tensor('int64', BigInt64Array.from([input.widthPx, input.heightPx], BigInt), [1, 2]);
+    return (this.plan = { frame, picture, input, planes, feeds });
+  }
+
+  private checkShape(outputs: ModelOutput[], input: Size, personClass: number): void {
+    const classCount = this.layout.classCount(outputs, input);
+    if (classCount < 1) {
+      const shapes = outputs.map(({ dims }) => `[${dims.join(', ')}]`).join(', ');
+      throw this.wrongLayout(`it gives ${shapes}, not ${this.layout.expects}`, evidentFamily(outputs, input));
+    }
+    if (personClass >= classCount)
+      throw new InputError(`${this.path}: it has ${classCount} classes. Set the person's class below that.`);
+  }
+
+  private wrongLayout(cause: string, likely?: string): InputError {
+    const mend = likely ? `It looks like ${likely}.` : `The layouts are ${DETECTOR_LAYOUTS.join(', ')}.`;
+    return new InputError(`${this.path}: the layout ${this.layoutName} does not fit: ${cause}. ${mend}`);
+  }
+}

@@ -1,0 +1,143 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import type { Size } from '../detect/input-size.js';
+import type { Image } from '../frame.js';
+import { FfmpegLog } from './ffmpeg-log.js';
+import type { Ffmpeg } from './find-ffmpeg.js';
+
+const USUAL_FRAMES_PER_SECOND = 25;
+const PICTURE_HEADER = /^P6\n(\d+) (\d+)\n255\n/;
+const MAX_HEADER_BYTES = 32;
+/** ffmpeg's exit status after it has handled a signal. */
+const INTERRUPTED = 255;
+
+export interface DecodedFrame {
+  /** Upright, and reduced if the video is large. */
+  image: Image;
+  /** The video's own upright size. */
+  size: Size;
+  /** NaN if the frame has no timestamp. */
+  ptsSeconds: number;
+}
+
+export interface DecoderEnd {
+  failed: boolean;
+  /** Something outside stopped ffmpeg, so its input had not ended. */
+  killed: boolean;
+}
+
+function outputArguments(ffmpeg: Ffmpeg, maxHeightPx: number): string[] {
+  const filters = [
+    // Logs each frame's time in microseconds. showinfo would too, but sums every pixel on the way.
+    'settb=AVTB,metadata=add:key=baton:value=1,metadata=print',
+    // The muxer must never see a time that goes back.
+    'setpts=N/TB',
+    `scale='max(1,iw*min(1,${maxHeightPx}/ih))':'min(ih,${maxHeightPx})':flags=bilinear`,
+  ];
+  return [
+    ...['-map', '0:V:0', '-vf', filters.join(','), ffmpeg.frameTimingOption, 'passthrough', '-threads', '1'],
+    // PPM is raw RGB behind a header, so the size needs no second connection to find out.
+    ...['-pix_fmt', 'rgb24', '-c:v', 'ppm', '-f', 'image2pipe', 'pipe:1'],
+  ];
+}
+
+/** One ffmpeg process. It decodes only as fast as `read` is called. */
+export class Decoder {
+  readonly log = new FfmpegLog();
+  readonly ended: Promise<DecoderEnd>;
+  private readonly process: ChildProcessByStdio<null, Readable, Readable>;
+  private readonly chunks: AsyncIterator<Buffer>;
+  private unread: Buffer = Buffer.alloc(0);
+  private logHasEnded = false;
+  private onLog: (() => void) | undefined;
+
+  /** `input` is ffmpeg's arguments up to and including the address. */
+  constructor(ffmpeg: Ffmpeg, input: string[], maxHeightPx: number) {
+    const general = ['-hide_banner', '-nostdin', '-nostats', '-loglevel', 'repeat+level+info'];
+    const threads = ['-filter_threads', '1', '-threads', '2'];
+    this.process = spawn(
+      ffmpeg.path,
+      [...general, ...threads, ...input, ...outputArguments(ffmpeg, maxHeightPx)],
+      {
+        stdio: ['ignore', 'pipe', 'pipe'],
+        env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
+        // Ctrl-C must reach Baton alone. If Baton dies, the broken pipe ends ffmpeg.
+        detached: process.platform !== 'win32',
+      },
+    );
+    this.chunks = this.process.stdout[Symbol.asyncIterator]();
+    // Node discards the output of a child that has exited, unless someone is listening for it.
+    this.process.stdout.on('readable', () => {});
+    this.process.stderr.setEncoding('utf8').on('data', (text: string) => {
+      this.log.write(text);
+      this.onLog?.();
+    });
+    this.process.stderr.on('close', () => {
+      this.logHasEnded = true;
+      this.onLog?.();
+    });
+    this.ended = new Promise((resolve) => {
+      this.process.on('error', (error) => this.log.write(`[error] ${error.message}\n`));
+      this.process.on('close', (status, signal) => {
+        if (signal) this.log.write(`[error] ffmpeg was ended by ${signal}\n`);
+        resolve({ failed: status !== 0, killed: signal !== null || status === INTERRUPTED });
+      });
+    });
+  }
+
+  get framesPerSecond(): number {
+    return this.log.framesPerSecond ?? USUAL_FRAMES_PER_SECOND;
+  }
+
+  /** The next frame, in the memory that `bufferFor` gives, or undefined at the end. */
+  async read(bufferFor: (bytes: number) => Uint8Array): Promise<DecodedFrame | undefined> {
+    const size = await this.readHeader();
+    if (!size) return undefined;
+    const rgb = bufferFor(3 * size.widthPx * size.heightPx);
+    for (let filled = 0; filled < rgb.length;) {
+      if (this.unread.length === 0 && !(await this.readChunk())) return undefined;
+      const copied = this.unread.copy(rgb, filled);
+      this.unread = this.unread.subarray(copied);
+      filled += copied;
+    }
+    while (this.log.frameSeconds.length === 0 && !this.logHasEnded)
+      await new Promise<void>((resolve) => (this.onLog = resolve));
+    const ptsSeconds = this.log.frameSeconds.shift() ?? NaN;
+    return { image: { ...size, rgb }, size: this.uprightSize(size), ptsSeconds };
+  }
+
+  /** A pending `read` then gives undefined. */
+  close(): Promise<DecoderEnd> {
+    // An ffmpeg that is stuck on a dead socket ignores gentler signals.
+    this.process.kill('SIGKILL');
+    this.process.stdout.destroy();
+    return this.ended;
+  }
+
+  private async readHeader(): Promise<Size | undefined> {
+    for (;;) {
+      const header = PICTURE_HEADER.exec(this.unread.toString('latin1', 0, MAX_HEADER_BYTES));
+      if (header) {
+        this.unread = this.unread.subarray(header[0].length);
+        return { widthPx: Number(header[1]), heightPx: Number(header[2]) };
+      }
+      if (this.unread.length >= MAX_HEADER_BYTES)
+        throw new Error('ffmpeg wrote something that is no picture.');
+      if (!(await this.readChunk())) return undefined;
+    }
+  }
+
+  private async readChunk(): Promise<boolean> {
+    const chunk = await this.chunks.next().catch(() => undefined);
+    if (!chunk || chunk.done) return false;
+    this.unread = this.unread.length === 0 ? chunk.value : Buffer.concat([this.unread, chunk.value]);
+    return true;
+  }
+
+  /** ffmpeg turns a rotated video upright, but logs the size as stored. */
+  private uprightSize(image: Size): Size {
+    const [first, second] = this.log.storedSize ?? [image.widthPx, image.heightPx];
+    const turned = first > second !== image.widthPx > image.heightPx;
+    return turned ? { widthPx: second, heightPx: first } : { widthPx: first, heightPx: second };
+  }
+}

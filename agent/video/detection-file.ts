@@ -1,0 +1,61 @@
+import { lineError } from '../../protocol/files/errors.js';
+import { filledLines, readText } from '../../protocol/files/text.js';
+import { messageOf } from '../../protocol/input-error.js';
+import { DetectionList } from './detection-list.js';
+import {
+  ASSUMED_FRAMES_PER_SECOND,
+  type DetectionMessage,
+  fillDetections,
+  ownSecondsOf,
+  parseDetectionMessage,
+} from './detection-message.js';
+import type { Source, SourceContext, SourceSettings } from './source.js';
+
+function readFrames({
+  address,
+  framesPerSecond,
+}: SourceSettings): { message: DetectionMessage; seconds: number }[] {
+  const frames = [];
+  for (const { line, content } of filledLines(readText(address))) {
+    try {
+      const message = parseDetectionMessage(content);
+      const seconds = ownSecondsOf(message, framesPerSecond);
+      if (seconds === undefined)
+        throw new Error("it has no time. Add one, or give frame and set the camera's fps.");
+      frames.push({ message, seconds, line });
+    } catch (error) {
+      throw lineError(address, line, messageOf(error));
+    }
+  }
+  frames.sort((a, b) => a.seconds - b.seconds);
+  for (let index = 1; index < frames.length; index++)
+    if (frames[index].seconds === frames[index - 1].seconds)
+      throw lineError(
+        address,
+        frames[index].line,
+        `line ${frames[index - 1].line} has the same time. Put a frame's boxes on one line.`,
+      );
+  return frames;
+}
+
+/** Recorded detections, one frame a line. */
+export async function* readDetectionFile(settings: SourceSettings, context: SourceContext): Source {
+  const frames = readFrames(settings);
+  if (frames.length === 0) return;
+  context.health.totalFrames = frames.length;
+  const [first, last] = [frames[0], frames.at(-1)!];
+  const meanRate = (frames.length - 1) / (last.seconds - first.seconds) || ASSUMED_FRAMES_PER_SECOND;
+  const framesPerSecond = settings.framesPerSecond ?? meanRate;
+  // DeepStream counts frames from 0, and MOT files from 1.
+  const frameShift = first.message.frame === 0 ? 1 : 0;
+  const secondsShift = settings.framesPerSecond && first.message.frame ? -1 / framesPerSecond : 0;
+  const list = new DetectionList();
+  let frameNumber = 0;
+  for (const { message, seconds } of frames) {
+    if (context.signal.aborted) return;
+    frameNumber = Math.max(frameNumber + 1, (message.frame ?? 0) + frameShift);
+    const timeSeconds = settings.startSeconds + seconds + secondsShift;
+    const size = { widthPx: message.width, heightPx: message.height };
+    yield { frameNumber, timeSeconds, framesPerSecond, ...size, detections: fillDetections(message, list) };
+  }
+}

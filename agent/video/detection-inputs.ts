@@ -1,0 +1,72 @@
+import { constants, createReadStream, fstatSync, openSync } from 'node:fs';
+import { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
+import { fileError } from '../../protocol/files/errors.js';
+import { InputError } from '../../protocol/input-error.js';
+import { redact } from '../../protocol/secrets.js';
+import { MAX_MESSAGE_BYTES } from './detection-message.js';
+import { STANDARD_INPUT } from './source-settings.js';
+
+export interface InputListener {
+  message(text: string): void;
+  trouble(cause: string): void;
+  end(): void;
+}
+
+type Close = () => Promise<void> | void;
+
+function openPipe(path: string): Readable {
+  try {
+    // Holding the writing end too means that the pipe outlives a writer that restarts.
+    const fd = path === STANDARD_INPUT ? 0 : openSync(path, constants.O_RDWR | constants.O_NONBLOCK);
+    const stats = fstatSync(fd);
+    // A socket, unlike a file stream, can be closed while it waits.
+    if (stats.isFIFO() || stats.isSocket()) return new Socket({ fd, readable: true, writable: false });
+    if (stats.isFile()) return createReadStream('', { fd });
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  throw new InputError(
+    'Detections are to come on standard input, but nothing is piped to it. Run: PROGRAM | baton ...',
+  );
+}
+
+function listenToPipe(path: string, listener: InputListener): Close {
+  const pipe = openPipe(path).setEncoding('utf8');
+  let partial = '';
+  pipe.on('data', (text: string) => {
+    const lines = (partial + text).split('\n');
+    // What is kept of an endless line is still too long, and is refused as such.
+    partial = lines.pop()!.slice(0, MAX_MESSAGE_BYTES + 1);
+    for (const line of lines) listener.message(line);
+  });
+  pipe.on('error', (error) => listener.trouble(error.message));
+  pipe.on('close', () => {
+    listener.message(partial);
+    listener.end();
+  });
+  return () => void pipe.destroy();
+}
+
+async function listenToTopic(address: string, listener: InputListener): Promise<Close> {
+  const [, broker, topic] = /^(\w+:\/\/[^/]+)\/(.+)$/.exec(address) ?? [];
+  if (!topic || !URL.canParse(broker))
+    throw new InputError(`${redact(address)}: write the address as mqtt://HOST:PORT/TOPIC.`);
+  const { connect } = await import('mqtt');
+  const client = connect(broker, { reconnectOnConnackError: true, resubscribe: false });
+  client.on('connect', () =>
+    client.subscribe(
+      topic,
+      (error) => error && listener.trouble(`the broker refused the topic (${error.message})`),
+    ),
+  );
+  // A retained message is a frame from the past.
+  client.on('message', (_topic, payload, { retain }) => retain || listener.message(payload.toString()));
+  client.on('error', (error) => listener.trouble(error.message || String((error as { code?: string }).code)));
+  return () => client.endAsync(true);
+}
+
+/** Listens to standard input, a named pipe or an MQTT topic. */
+export async function listenForDetections(address: string, listener: InputListener): Promise<Close> {
+  return /^mqtts?:/.test(address) ? listenToTopic(address, listener) : listenToPipe(address, listener);
+}

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { InputError } from '../../protocol/input-error.js';
+import { MAX_DETECTIONS } from '../detect/candidates.js';
+import type { DetectionList } from './detection-list.js';
+
+export const MAX_MESSAGE_BYTES = 1 << 20;
+/** Only a hint to the tracker, which goes by each frame's time. */
+export const ASSUMED_FRAMES_PER_SECOND = 25;
+
+const sidePx = z.number().min(1).max(100_000);
+const px = z.number().min(-1e6).max(1e6);
+const isoSeconds = z.iso.datetime({ offset: true }).transform((text) => Date.parse(text) / 1000);
+
+const messageSchema = z.object({
+  version: z.literal(1).optional(),
+  frame: z.int().min(0).optional(),
+  time: z
+    .union([z.number(), isoSeconds], { error: 'expected seconds, or an ISO time with its zone' })
+    .optional(),
+  width: sidePx,
+  height: sidePx,
+  boxes: z.array(z.tuple([px, px, px, px, px.optional()])).max(MAX_DETECTIONS),
+});
+
+/** One frame's people, as another process found them. */
+export type DetectionMessage = z.infer<typeof messageSchema>;
+
+const EXAMPLE = '{"time":0.2,"width":1920,"height":1080,"boxes":[[left,top,width,height,score]]}';
+
+export function parseDetectionMessage(text: string): DetectionMessage {
+  if (text.length > MAX_MESSAGE_BYTES) throw new InputError('it is over 1 MB. Send one frame a line.');
+  let json: unknown;
+  try {
+    json = JSON.parse(text.trim());
+  } catch {
+    throw new InputError(`it is not JSON. Write each frame as ${EXAMPLE}.`);
+  }
+  const { data, error } = messageSchema.safeParse(json);
+  if (data) return data;
+  const [{ path, message }] = error.issues;
+  throw new InputError(`${path.join('.') || 'the frame'}: ${message}. Write each frame as ${EXAMPLE}.`);
+}
+
+export function fillDetections({ boxes }: DetectionMessage, into: DetectionList): DetectionList {
+  into.count = 0;
+  // Detectors clip boxes to the frame, which leaves some with no size.
+  for (const [left, top, width, height, score = 1] of boxes)
+    if (width > 0 && height > 0) into.add(left, top, width, height, score);
+  return into;
+}
+
+/** The sender's own time for a frame, if it gives one. */
+export function ownSecondsOf(
+  { time, frame }: DetectionMessage,
+  framesPerSecond?: number,
+): number | undefined {
+  return framesPerSecond && frame !== undefined ? frame / framesPerSecond : time;
+}

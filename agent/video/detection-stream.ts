@@ -1,0 +1,86 @@
+import { messageOf } from '../../protocol/input-error.js';
+import { redact } from '../../protocol/secrets.js';
+import { ArrivalClock } from './arrival-clock.js';
+import { listenForDetections } from './detection-inputs.js';
+import { DetectionList } from './detection-list.js';
+import {
+  ASSUMED_FRAMES_PER_SECOND,
+  type DetectionMessage,
+  fillDetections,
+  ownSecondsOf,
+  parseDetectionMessage,
+} from './detection-message.js';
+import { STANDARD_INPUT } from './source-settings.js';
+import type { Source, SourceContext, SourceSettings } from './source.js';
+
+const MAX_WAITING_FRAMES = 2048;
+const WAKE_MS = 500;
+const WARNING_GAP_MS = 10_000;
+
+/** Live detections from another process, stamped on arrival. A bad message is reported and skipped. */
+export async function* readDetectionStream(settings: SourceSettings, context: SourceContext): Source {
+  const { health, signal } = context;
+  const name = settings.address === STANDARD_INPUT ? 'standard input' : settings.address;
+  const clock = new ArrivalClock();
+  const waiting: { message: DetectionMessage; timeSeconds: number }[] = [];
+  let [hasEnded, lastOwnSeconds, heardMs, warnedMs] = [false, NaN, performance.now(), -Infinity];
+  let wake = (): void => {};
+
+  const warn = (text: string): void => {
+    if (performance.now() - warnedMs < WARNING_GAP_MS) return;
+    warnedMs = performance.now();
+    context.notice('warn', redact(`${name}: ${text}`));
+  };
+  const receive = (text: string): void => {
+    const message = parseDetectionMessage(text);
+    const ownSeconds = ownSecondsOf(message, settings.framesPerSecond) ?? NaN;
+    const stepSeconds = ownSeconds - lastOwnSeconds;
+    [lastOwnSeconds, heardMs] = [ownSeconds, performance.now()];
+    const timeSeconds = clock.stamp(
+      stepSeconds < settings.timeoutSeconds && health.stream !== 'down' ? stepSeconds : 0,
+    );
+    if (waiting.push({ message, timeSeconds }) <= MAX_WAITING_FRAMES) return;
+    waiting.shift();
+    health.framesDropped++;
+  };
+  const close = await listenForDetections(settings.address, {
+    message(text) {
+      try {
+        if (text.trim()) receive(text);
+      } catch (error) {
+        health.framesDropped++;
+        warn(`a frame was skipped, as ${messageOf(error)}`);
+      }
+      wake();
+    },
+    trouble: warn,
+    end() {
+      hasEnded = true;
+      wake();
+    },
+  });
+
+  const timer = setInterval(() => wake(), WAKE_MS);
+  const list = new DetectionList();
+  const framesPerSecond = settings.framesPerSecond ?? ASSUMED_FRAMES_PER_SECOND;
+  try {
+    for (let frameNumber = 1; !signal.aborted && (waiting.length > 0 || !hasEnded);) {
+      if (waiting.length === 0) await new Promise<void>((resolve) => (wake = resolve));
+      const next = waiting.shift();
+      if (next) {
+        const { message, timeSeconds } = next;
+        const size = { widthPx: message.width, heightPx: message.height };
+        const detections = fillDetections(message, list);
+        yield { frameNumber: frameNumber++, timeSeconds, framesPerSecond, ...size, detections };
+      } else if (performance.now() - heardMs > 1000 * settings.timeoutSeconds) {
+        if (health.stream !== 'down')
+          context.notice('warn', redact(`${name}: no frame for ${settings.timeoutSeconds} s.`));
+        health.stream = 'down';
+        yield { downAtSeconds: clock.stamp() };
+      }
+    }
+  } finally {
+    clearInterval(timer);
+    await close();
+  }
+}

@@ -1,0 +1,62 @@
+import { redact } from '../../protocol/secrets.js';
+
+const MAX_LINE_CHARACTERS = 16_384;
+const KEPT_ERRORS = 2;
+
+const STAMP = /^\[Parsed_metadata_\d+ @ \w+\] (?:\[info\] )?frame:\d+ +pts:(\S+)/;
+const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
+
+/** What ffmpeg says about its input on standard error. The packaged ffmpeg comes with no ffprobe. */
+export class FfmpegLog {
+  format = '';
+  /** Unknown for a live stream. */
+  durationSeconds: number | undefined;
+  framesPerSecond: number | undefined;
+  /** As stored, before any rotation. */
+  storedSize: [widthPx: number, heightPx: number] | undefined;
+  /** The times of frames that have not been read yet; NaN for a frame with none. */
+  readonly frameSeconds: number[] = [];
+  private readonly errors: string[] = [];
+  private partialLine = '';
+  private inInputSection = false;
+
+  /** The last errors, with no secrets in them. */
+  get complaint(): string {
+    return this.errors.join('; ');
+  }
+
+  write(text: string): void {
+    const lines = (this.partialLine + text).split(/[\r\n]/);
+    this.partialLine = lines.pop()!.slice(0, MAX_LINE_CHARACTERS);
+    for (const line of lines) {
+      const stamp = STAMP.exec(line);
+      if (stamp) this.frameSeconds.push(Number(stamp[1]) / 1e6);
+      else this.readRemark(line);
+    }
+  }
+
+  private readRemark(line: string): void {
+    const error = ERROR.exec(line);
+    if (error) {
+      const text = redact(error[1].replace(/^file:.*: /, '').trim()).slice(0, 300);
+      if (!this.errors.includes(text) && this.errors.push(text) > KEPT_ERRORS) this.errors.shift();
+      return;
+    }
+    const remark = line.replace(/\[info\] /g, '');
+    const format = /^Input #0, (\S+), from/.exec(remark);
+    if (format) this.format = format[1];
+    this.inInputSection =
+      format !== null || (this.inInputSection && !/^(Stream mapping|Output #)/.test(remark));
+    if (this.inInputSection) this.readInputRemark(remark);
+  }
+
+  private readInputRemark(remark: string): void {
+    const duration = /^ {2}Duration: (\d+):(\d+):([\d.]+)/.exec(remark);
+    if (duration) this.durationSeconds = duration.slice(1).reduce((sum, part) => 60 * sum + Number(part), 0);
+    if (this.storedSize || !/^ +Stream #0:.*: Video: /.test(remark) || remark.includes('attached pic'))
+      return;
+    const size = /, (\d+)x(\d+)/.exec(remark);
+    if (size) this.storedSize = [Number(size[1]), Number(size[2])];
+    this.framesPerSecond = Number(/, ([\d.]+) (?:fps|tbr)/.exec(remark)?.[1]) || undefined;
+  }
+}

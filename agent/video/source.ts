@@ -1,0 +1,46 @@
+import type { DetectedFrame, Detections } from '../frame.js';
+import type { FeedHealth, FeedListener } from '../vision/camera-feed.js';
+
+/** Where one camera's frames come from. Variables are expanded and paths are absolute. */
+export interface SourceSettings {
+  kind: 'file' | 'sequence' | 'stream' | 'detection-file' | 'detection-stream';
+  address: string;
+  /** The time of a recording's first frame. */
+  startSeconds: number;
+  /** Replaces a recording's own timing. */
+  framesPerSecond?: number;
+  ffmpegInput: string[];
+  /** A live source that is silent for this long is down. */
+  timeoutSeconds: number;
+  /** Fail if a live source cannot be opened at first, where a daemon would keep trying. */
+  failIfUnreachable?: boolean;
+  /** In a sequence folder, what to leave unused. */
+  ignore?: 'detections' | 'pixels';
+}
+
+export interface SourceContext {
+  /** Larger video is reduced to this height as it is decoded. */
+  maxHeightPx: number;
+  signal: AbortSignal;
+  /** The source keeps its `stream`, `totalFrames`, `framesDropped` and `restarts` up to date. */
+  health: FeedHealth;
+  notice: FeedListener['notice'];
+}
+
+/** It has an image, detections or both. Its memory is reused once the next frame is asked for. */
+export interface SourceFrame extends Omit<DetectedFrame, 'detections'> {
+  framesPerSecond: number;
+  detections?: Detections;
+}
+
+/** A live source is down. No later frame will be stamped before this time. */
+export interface Outage {
+  downAtSeconds: number;
+}
+
+export type Source = AsyncGenerator<SourceFrame | Outage, void>;
+
+export function newHealth(): FeedHealth {
+  const counts = { frames: 0, framesDropped: 0, framesSkippedAsStill: 0, restarts: 0 };
+  return { stream: 'starting', ...counts, framesPerSecond: 0, peopleInView: 0 };
+}

@@ -1,0 +1,165 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../protocol/input-error.js';
+import { redact } from '../../protocol/secrets.js';
+import { ArrivalClock } from './arrival-clock.js';
+import { type DecodedFrame, Decoder } from './decoder.js';
+import type { Ffmpeg } from './find-ffmpeg.js';
+import { RecordingClock } from './recording.js';
+import type { Outage, SourceFrame, SourceSettings } from './source.js';
+import { FIRST_FRAME_TIMEOUTS, streamInput } from './stream-input.js';
+
+const FIRST_RETRY_SECONDS = 0.5;
+const LONGEST_RETRY_SECONDS = 30;
+/** A connection that lasted this long was sound, so the backoff starts again. */
+const STEADY_SECONDS = 30;
+const OUTAGE_REPORT_MS = 500;
+
+export interface StreamJob {
+  ffmpeg: Ffmpeg;
+  settings: SourceSettings;
+  maxHeightPx: number;
+}
+
+export type StreamNews =
+  | { type: 'frame'; frame: SourceFrame; framesDropped: number }
+  | { type: 'outage'; outage: Outage }
+  | { type: 'lost'; cause: string; retrySeconds: number };
+
+export function retryDelaySeconds(failuresInARow: number): number {
+  return Math.min(LONGEST_RETRY_SECONDS, FIRST_RETRY_SECONDS * 2 ** (failuresInARow - 1));
+}
+
+/** Keeps a live source connected and drained, and hands over its newest frame whenever one is wanted. */
+export class StreamReader {
+  private readonly clock = new ArrivalClock();
+  private readonly stopping = new AbortController();
+  /** Shared with the other thread. One is being filled, one is the newest, and one is in use there. */
+  private buffers: Uint8Array[] = [];
+  private newest: SourceFrame | undefined;
+  private inUse: Uint8Array | undefined;
+  private isWanted = false;
+  private isUp = false;
+  private framesSent = 0;
+  private framesDropped = 0;
+  private decoder: Decoder | undefined;
+  private onTaken: (() => void) | undefined;
+
+  constructor(
+    private readonly job: StreamJob,
+    private readonly tell: (news: StreamNews) => void,
+  ) {}
+
+  /** The last frame is done with. Answered by one frame or one outage. */
+  want(): void {
+    this.isWanted = true;
+    this.handOver();
+  }
+
+  stop(): void {
+    this.stopping.abort();
+    this.onTaken?.();
+    void this.decoder?.close();
+  }
+
+  /** Ends when stopped, or when the address turns out to be a recording and that has been played. */
+  async run(): Promise<void> {
+    const { signal } = this.stopping;
+    const outageTimer = setInterval(() => this.reportOutage(), OUTAGE_REPORT_MS);
+    for (let failures = 0; !signal.aborted;) {
+      const startedMs = performance.now();
+      const cause = await this.connect().catch(messageOf);
+      if (cause === undefined || signal.aborted) break;
+      failures = this.isUp && performance.now() - startedMs > 1000 * STEADY_SECONDS ? 1 : failures + 1;
+      this.isUp = false;
+      const retrySeconds = retryDelaySeconds(failures);
+      this.tell({ type: 'lost', cause: redact(cause), retrySeconds });
+      await this.pause(retrySeconds);
+    }
+    clearInterval(outageTimer);
+  }
+
+  /** Reads one connection to its end, and says why it was lost. */
+  private async connect(): Promise<string | undefined> {
+    const { ffmpeg, settings, maxHeightPx } = this.job;
+    const input = await streamInput(ffmpeg, settings);
+    if (this.stopping.signal.aborted) return undefined;
+    const decoder = (this.decoder = new Decoder(ffmpeg, input, maxHeightPx));
+    const pace = this.pacer(decoder);
+    try {
+      for (;;) {
+        const allowedSeconds = settings.timeoutSeconds * (this.isUp ? 1 : FIRST_FRAME_TIMEOUTS);
+        const frame = await this.readWithin(decoder, allowedSeconds);
+        if (!frame) break;
+        this.keep(frame, await pace(frame), decoder.framesPerSecond);
+        while (isRecording(decoder) && this.newest && !this.stopping.signal.aborted)
+          await new Promise<void>((resolve) => (this.onTaken = resolve));
+      }
+      const { failed } = await decoder.ended;
+      return isRecording(decoder) && !failed ? undefined : decoder.log.complaint || 'the stream ended';
+    } finally {
+      await decoder.close();
+    }
+  }
+
+  /** ffmpeg's own timeout misses a server that keeps talking but sends no pictures. */
+  private async readWithin(decoder: Decoder, seconds: number): Promise<DecodedFrame | undefined> {
+    let watchdog: NodeJS.Timeout | undefined;
+    return new Promise<DecodedFrame | undefined>((resolve, reject) => {
+      watchdog = setTimeout(() => reject(new Error(`no frame for ${seconds} s`)), 1000 * seconds);
+      decoder.read((bytes) => this.freeBuffer(bytes)).then(resolve, reject);
+    }).finally(() => clearTimeout(watchdog));
+  }
+
+  /** Stamps a frame. HLS and recordings arrive in bursts, so they are first slowed to their own pace. */
+  private pacer(decoder: Decoder): (frame: DecodedFrame) => Promise<number> {
+    const ownClock = new RecordingClock();
+    let [lastSeconds, dueSeconds] = [0, 0];
+    return async ({ ptsSeconds }) => {
+      if (!isRecording(decoder) && !decoder.log.format.includes('hls')) return this.clock.stamp();
+      const seconds = ownClock.next(ptsSeconds, decoder.framesPerSecond);
+      const stepSeconds = Math.min(seconds - lastSeconds, this.job.settings.timeoutSeconds);
+      const nowSeconds = performance.now() / 1000;
+      // A little fast, so that the delay behind a live playlist cannot grow.
+      [lastSeconds, dueSeconds] = [seconds, Math.max(nowSeconds, dueSeconds + 0.99 * stepSeconds)];
+      await this.pause(dueSeconds - nowSeconds);
+      return this.clock.stamp();
+    };
+  }
+
+  private freeBuffer(bytes: number): Uint8Array {
+    if (this.buffers[0]?.length !== bytes)
+      this.buffers = Array.from({ length: 3 }, () => new Uint8Array(new SharedArrayBuffer(bytes)));
+    return this.buffers.find((buffer) => buffer !== this.inUse && buffer !== this.newest?.image?.rgb)!;
+  }
+
+  private keep({ image, size }: DecodedFrame, timeSeconds: number, framesPerSecond: number): void {
+    if (this.newest) this.framesDropped++;
+    this.isUp = true;
+    this.newest = { frameNumber: this.framesSent + 1, timeSeconds, framesPerSecond, ...size, image };
+    this.handOver();
+  }
+
+  private handOver(): void {
+    const frame = this.newest;
+    if (!this.isWanted || !frame) return;
+    [this.isWanted, this.newest, this.inUse] = [false, undefined, frame.image?.rgb];
+    this.framesSent++;
+    this.tell({ type: 'frame', frame, framesDropped: this.framesDropped });
+    this.onTaken?.();
+  }
+
+  private reportOutage(): void {
+    if (this.isUp || !this.isWanted) return;
+    this.isWanted = false;
+    this.tell({ type: 'outage', outage: { downAtSeconds: this.clock.stamp() } });
+  }
+
+  private async pause(seconds: number): Promise<void> {
+    await sleep(1000 * seconds, undefined, { signal: this.stopping.signal }).catch(() => {});
+  }
+}
+
+/** Cameras that serve a live stream over RTSP may state any length, so only HTTP is believed. */
+function isRecording({ log }: Decoder): boolean {
+  return log.format !== 'rtsp' && Boolean(log.durationSeconds);
+}

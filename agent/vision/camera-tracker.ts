@@ -1,0 +1,43 @@
+import { createTracker } from '../trackers/registry.js';
+import type { Tracker, TrackSink } from '../trackers/tracker.js';
+import type { RatedFrame } from './detected-frames.js';
+
+/** A tracker that starts with the first frame, which tells the rate, and starts afresh after an outage. */
+export class CameraTracker {
+  private tracker: Tracker | undefined;
+  private highestId = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly sink: TrackSink,
+    private readonly hindsight: boolean,
+  ) {
+    // A wrong name should not wait for a stream to come up.
+    createTracker(name, sink, { framesPerSecond: 25, hindsight });
+  }
+
+  /** Returns the time before which no unreported track begins. */
+  step(frame: RatedFrame): number {
+    this.tracker ??= this.start(frame.framesPerSecond);
+    this.tracker.step(frame);
+    return this.tracker.reportedUpToSeconds;
+  }
+
+  /** Ends every track. */
+  finish(): void {
+    this.tracker?.finish();
+    this.tracker = undefined;
+  }
+
+  private start(framesPerSecond: number): Tracker {
+    const idShift = this.highestId;
+    const sink: TrackSink = {
+      box: (box) => {
+        this.highestId = Math.max(this.highestId, box.trackId + idShift);
+        this.sink.box(idShift === 0 ? box : { ...box, trackId: box.trackId + idShift });
+      },
+      end: (trackId) => this.sink.end(trackId + idShift),
+    };
+    return createTracker(this.name, sink, { framesPerSecond, hindsight: this.hindsight });
+  }
+}

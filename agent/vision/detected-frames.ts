@@ -1,0 +1,68 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { redact, rememberSecret } from '../../protocol/secrets.js';
+import type { DetectorSettings } from '../../protocol/site/vision-settings.js';
+import { Detector } from '../detect/detector.js';
+import type { DetectedFrame, Detections } from '../frame.js';
+import { needsDetector, openSource } from '../video/open-source.js';
+import type { Outage, SourceContext, SourceFrame, SourceSettings } from '../video/source.js';
+import { StillScene } from './still-scene.js';
+
+/** Enough for the default detector and for appearance. Piping more would cost more than it gives. */
+const WORKING_HEIGHT_PX = 720;
+const LONGEST_TURN_MS = 20;
+
+export interface VisionSettings {
+  source: SourceSettings;
+  detector: DetectorSettings;
+  /** What the detector's paths are relative to. */
+  folder: string;
+  threads: number;
+  skipStill: boolean;
+  /** Frames before this are decoded, to keep count, but go no further. */
+  fromSeconds?: number;
+}
+
+export type VisionContext = Omit<SourceContext, 'maxHeightPx'>;
+export type RatedFrame = DetectedFrame & Pick<SourceFrame, 'framesPerSecond'>;
+
+/** A camera's frames with the people in each, on the calling thread. */
+export async function* detectedFrames(
+  settings: VisionSettings,
+  { health, signal, notice: tell }: VisionContext,
+): AsyncGenerator<RatedFrame | Outage, void> {
+  const { source, folder, threads } = settings;
+  rememberSecret(/^\w+:\/\/([^/]*)@/.exec(source.address)?.[1] ?? '');
+  const notice: VisionContext['notice'] = (level, text) => tell(level, redact(text));
+  const detector = needsDetector(source)
+    ? await Detector.open(settings.detector, { folder, threads, warn: (text) => notice('warn', text) })
+    : undefined;
+  const still = settings.skipStill ? new StillScene() : undefined;
+
+  const detect = async (frame: SourceFrame): Promise<Detections> => {
+    if (!still) return detector!.detect(frame.image!, frame);
+    if (still.needsDetector(frame.image!, frame.timeSeconds))
+      still.hold(await detector!.detect(frame.image!, frame));
+    else health.framesSkippedAsStill++;
+    return still.held;
+  };
+
+  const maxHeightPx = Math.max(WORKING_HEIGHT_PX, detector?.fixedSize?.heightPx ?? 0);
+  let turnBeganMs = performance.now();
+  try {
+    for await (const frame of openSource(source, { health, signal, notice, maxHeightPx })) {
+      // A source with no pixels never waits, and would keep a request to stop from being heard.
+      if (performance.now() - turnBeganMs > LONGEST_TURN_MS) turnBeganMs = await nextTurn(performance.now());
+      if ('downAtSeconds' in frame) {
+        yield frame;
+        continue;
+      }
+      health.stream = 'up';
+      health.frames++;
+      if (frame.timeSeconds < (settings.fromSeconds ?? -Infinity)) continue;
+      yield { ...frame, detections: frame.detections ?? (await detect(frame)) };
+    }
+    if (!signal.aborted) health.stream = 'ended';
+  } finally {
+    await detector?.close();
+  }
+}

@@ -1,0 +1,85 @@
+import type { Detections, Image } from '../frame.js';
+import { DetectionList } from '../video/detection-list.js';
+
+const CELL_PX = 8;
+const SAMPLES_PER_CELL = 16;
+/** A cell has changed when its mean in some colour has moved by this many levels of 255. */
+const CHANGE_LEVELS = 10;
+const CHANGED_CELLS_FOR_MOTION = 2;
+/** Someone who has just stopped gets a few more looks, in case the last one missed them. */
+const SETTLING_FRAMES = 3;
+const REFRESH_SECONDS = 2;
+const REFRESH_FRAMES = 50;
+
+function sumCells({ rgb, widthPx, heightPx }: Image, sums: Int32Array): void {
+  const [columns, rows] = [Math.floor(widthPx / CELL_PX), Math.floor(heightPx / CELL_PX)];
+  sums.fill(0);
+  for (let y = 0; y < rows * CELL_PX; y += 2) {
+    let cell = 3 * columns * Math.floor(y / CELL_PX);
+    for (let column = 0, at = 3 * y * widthPx; column < columns; column++, at += 3 * CELL_PX)
+      for (let from = at; from < at + 3; from++)
+        sums[cell++] += rgb[from] + rgb[from + 6] + rgb[from + 12] + rgb[from + 18];
+  }
+}
+
+/** Squared, so that a crowd of faint boxes does not outweigh a person. */
+function evidenceOf({ count, scores }: Detections): number {
+  let evidence = 0;
+  for (let index = 0; index < count; index++) evidence += scores[index] ** 2;
+  return evidence;
+}
+
+/** Tells when the detector can rest, and holds its boxes meanwhile, so that a person standing still is kept. */
+export class StillScene {
+  /** The best look at the scene since it last changed. */
+  readonly held = new DetectionList();
+  private current = new Int32Array(0);
+  /** The scene at its last change, not the last frame, so that slow motion adds up. */
+  private reference = new Int32Array(0);
+  private hasMoved = false;
+  private settlingFrames = 0;
+  private restedFrames = 0;
+  private detectedAtSeconds = -Infinity;
+
+  /** If true, run the detector and give its result to `hold`. */
+  needsDetector(image: Image, timeSeconds: number): boolean {
+    const hadMoved = this.hasMoved;
+    this.hasMoved = this.changed(image);
+    // A change in one frame alone, such as a clock's seconds, needs no settling.
+    if (this.hasMoved && hadMoved) this.settlingFrames = SETTLING_FRAMES;
+    const isStale =
+      this.restedFrames >= REFRESH_FRAMES && timeSeconds - this.detectedAtSeconds >= REFRESH_SECONDS;
+    if (!this.hasMoved && !isStale && this.settlingFrames === 0) {
+      this.restedFrames++;
+      return false;
+    }
+    if (!this.hasMoved) this.settlingFrames = Math.max(0, this.settlingFrames - 1);
+    this.restedFrames = 0;
+    this.detectedAtSeconds = timeSeconds;
+    return true;
+  }
+
+  hold(detections: Detections): void {
+    if (this.hasMoved || evidenceOf(detections) > evidenceOf(this.held)) this.held.copy(detections);
+  }
+
+  private changed(image: Image): boolean {
+    const length = 3 * Math.floor(image.widthPx / CELL_PX) * Math.floor(image.heightPx / CELL_PX);
+    if (length !== this.current.length) {
+      this.current = new Int32Array(length);
+      this.reference = new Int32Array(length).fill(-255 * SAMPLES_PER_CELL);
+    }
+    const { current, reference } = this;
+    sumCells(image, current);
+    let changedCells = 0;
+    for (let at = 0; at < length && changedCells < CHANGED_CELLS_FOR_MOTION; at += 3) {
+      const red = Math.abs(current[at] - reference[at]);
+      const green = Math.abs(current[at + 1] - reference[at + 1]);
+      const blue = Math.abs(current[at + 2] - reference[at + 2]);
+      if (Math.max(red, green, blue) > CHANGE_LEVELS * SAMPLES_PER_CELL) changedCells++;
+    }
+    if (changedCells < CHANGED_CELLS_FOR_MOTION) return false;
+    [this.current, this.reference] = [reference, current];
+    return true;
+  }
+}
