@@ -6,6 +6,7 @@ import { closest, plainKey } from './spelling.js';
 import { filledLines, readText } from './text.js';
 
 export const MAX_TABLE_ROWS = 2_000_000;
+const MAX_HEADER_CHARACTERS = 200_000;
 
 /** Delimited text with named columns, as a person or a spreadsheet saved it. */
 export class Table {
@@ -69,33 +70,49 @@ export class Table {
   }
 }
 
+/** Whether `text` is a table with these columns. */
+export function hasHeader(text: string, required: readonly string[]): boolean {
+  return searchHeader(text, required).missing.length === 0;
+}
+
 function withoutCommentMark(name: string): string {
   return name.replace(/^#\s*(?=\S)/, '');
 }
 
-function findHeader(
-  path: string,
-  text: string,
-  required: readonly string[],
-): { line: number; start: number; delimiter: string } {
-  let nearest = { line: 1, found: 0, names: [] as string[], missing: required };
+interface Header {
+  line: number;
+  start: number;
+  delimiter: string;
+  names: string[];
+  missing: readonly string[];
+}
+
+/** The first line that names every required column, or else the line that comes nearest. */
+function searchHeader(text: string, required: readonly string[]): Header {
+  let nearest: Header = { line: 1, start: 0, delimiter: ',', names: [], missing: required };
   let tried = 0;
   for (const { line, start, content } of filledLines(text)) {
     if (tried++ > MAX_TITLE_LINES) break;
     for (const delimiter of DELIMITERS) {
-      const names = splitLine(content.slice(0, 1e6), delimiter).map(withoutCommentMark);
+      const names = splitLine(content.slice(0, MAX_HEADER_CHARACTERS), delimiter).map(withoutCommentMark);
       // A title is words between spaces too, so such a header may hold nothing else.
       if (delimiter === ' ' && (names.length > required.length || /[,;\t|]/.test(content))) continue;
       const keys = new Set(names.map(plainKey));
       const missing = required.filter((name) => !keys.has(plainKey(name)));
-      if (missing.length === 0) return { line, start, delimiter };
-      const found = required.length - missing.length;
-      if (found > nearest.found) nearest = { line, found, names, missing };
+      if (missing.length < nearest.missing.length) nearest = { line, start, delimiter, names, missing };
+      if (missing.length === 0) return nearest;
     }
   }
+  return nearest;
+}
+
+function findHeader(path: string, text: string, required: readonly string[]): Header {
+  const header = searchHeader(text, required);
+  const [missing] = header.missing;
+  if (missing === undefined) return header;
   const mend = `The header row must name the columns ${required.join(', ')}.`;
-  if (nearest.found === 0) throw new InputError(`${path}: there is no header. ${mend}`);
-  const slip = closest(nearest.missing[0], nearest.names);
-  const hint = slip === undefined ? mend : `Did you mean ${quote(nearest.missing[0])} by ${quote(slip)}?`;
-  throw lineError(path, nearest.line, `there is no column ${quote(nearest.missing[0])}. ${hint}`);
+  if (header.names.length === 0) throw new InputError(`${path}: there is no header. ${mend}`);
+  const slip = closest(missing, header.names);
+  const hint = slip === undefined ? mend : `Did you mean ${quote(missing)} by ${quote(slip)}?`;
+  throw lineError(path, header.line, `there is no column ${quote(missing)}. ${hint}`);
 }

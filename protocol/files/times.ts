@@ -5,7 +5,7 @@ const ISO_TIME =
   /^(\d{4})[-/]?(\d\d)[-/]?(\d\d)[T ]\s*(\d\d?):?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)? ?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+\u2212-])(\d\d)(?::?(\d\d))?)?$/i;
 
 /** A number this large is seconds since 1970, so it may stand beside dates. */
-const LEAST_EPOCH_SECONDS = 1e8;
+export const LEAST_EPOCH_SECONDS = 1e8;
 /** The year 5138. Anything later was meant as milliseconds. */
 const MOST_SECONDS = 1e11;
 

@@ -38,25 +38,24 @@ export function compare(sequences: readonly Sequence[], sharedIds: boolean): Com
   const identities = new Numbering<number | string>();
   const compared = sequences.map((sequence, index) => {
     const keyOf = ({ id }: MotRow): number | string => (sharedIds || index === 0 ? id : `${id} ${index}`);
-    const rules = sequence.rules ?? rulesFor(sequence.truth, sequence.name);
-    const [trueRows, reportedRows] = [sequence.truth, sequence.result].map((rows) =>
-      groupBy(rows, (row) => row.frame),
-    );
-    const frames = [...new Set([...trueRows.keys(), ...reportedRows.keys()])].sort((a, b) => a - b);
-    return frames.map((frame) => {
-      const { truth, result } = boxesThatCount(
-        trueRows.get(frame) ?? [],
-        reportedRows.get(frame) ?? [],
-        rules,
-      );
-      return {
-        frame,
-        people: truth.map((row) => people.numberOf(keyOf(row))),
-        identities: result.map((row) => identities.numberOf(keyOf(row))),
-        overlaps: findOverlaps(truth, result),
-      };
-    });
+    return countedFrames(sequence).map(({ frame, truth, result }) => ({
+      frame,
+      people: truth.map((row) => people.numberOf(keyOf(row))),
+      identities: result.map((row) => identities.numberOf(keyOf(row))),
+      overlaps: findOverlaps(truth, result),
+    }));
   });
   const idOf = (key: number | string): number => (typeof key === 'number' ? key : parseInt(key));
   return { sequences: compared, personIds: people.keys.map(idOf), identityIds: identities.keys.map(idOf) };
+}
+
+/** The boxes that count under the sequence's rules, for each frame that holds a box, in order. */
+export function countedFrames(
+  sequence: Sequence,
+): ({ frame: number } & Pick<Sequence, 'truth' | 'result'>)[] {
+  const rules = sequence.rules ?? rulesFor(sequence.truth, sequence.name);
+  const [truth, result] = [sequence.truth, sequence.result].map((rows) => groupBy(rows, (row) => row.frame));
+  return [...new Set([...truth.keys(), ...result.keys()])]
+    .sort((a, b) => a - b)
+    .map((frame) => ({ frame, ...boxesThatCount(truth.get(frame) ?? [], result.get(frame) ?? [], rules) }));
 }
