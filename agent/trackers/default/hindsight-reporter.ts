@@ -1,0 +1,44 @@
+import type { DetectedFrame } from '../../frame.js';
+import type { TrackBox, TrackSink } from '../tracker.js';
+import { blankBox, trimLike } from './reported-box.js';
+import type { Reporter } from './reporter.js';
+import { SETTINGS as S } from './settings.js';
+import { Trail } from './trail.js';
+import type { Track } from './track.js';
+
+/** Reports a little late: each track from its very first sighting, smoothed, and with its gaps filled. */
+export class HindsightReporter implements Reporter {
+  private readonly trails = new Map<Track, Trail>();
+  private readonly box: TrackBox = blankBox();
+  private frameWidthPx = 0;
+
+  constructor(private readonly sink: TrackSink) {}
+
+  report(tracks: readonly Track[], frame: DetectedFrame): void {
+    this.frameWidthPx = frame.widthPx;
+    for (const track of tracks) {
+      let trail = this.trails.get(track);
+      if (!trail) this.trails.set(track, (trail = new Trail()));
+      trail.add(track, frame);
+      // A newly confirmed track is not kept waiting: the network wants to hear of it at once.
+      if (track.id) this.send(track, trail, frame.timeSeconds - (trail.hasBegun ? S.smoothSeconds : 0));
+    }
+  }
+
+  end(track: Track): void {
+    const trail = this.trails.get(track);
+    this.trails.delete(track);
+    if (!track.id || !trail) return;
+    this.send(track, trail, Infinity);
+    this.sink.end(track.id);
+  }
+
+  private send(track: Track, trail: Trail, upToSeconds: number): void {
+    const { box } = this;
+    box.trackId = track.id;
+    while (trail.next(upToSeconds, box)) {
+      trimLike(box, trail.detectedLeftPx, trail.detectedWidthPx, this.frameWidthPx);
+      this.sink.box(box);
+    }
+  }
+}

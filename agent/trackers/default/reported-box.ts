@@ -1,0 +1,28 @@
+import type { TrackBox } from '../tracker.js';
+
+export function blankBox(): TrackBox {
+  return {
+    trackId: 0,
+    frameNumber: 0,
+    timeSeconds: 0,
+    leftPx: 0,
+    topPx: 0,
+    widthPx: 0,
+    heightPx: 0,
+    interpolated: false,
+  };
+}
+
+/** Lets a box overhang the frame's sides only as far as the detector's own box did. */
+export function trimLike(
+  box: TrackBox,
+  detectedLeftPx: number,
+  detectedWidthPx: number,
+  framePx: number,
+): void {
+  const leftPx = Math.max(box.leftPx, Math.min(0, detectedLeftPx));
+  const rightPx = Math.min(box.leftPx + box.widthPx, Math.max(framePx, detectedLeftPx + detectedWidthPx));
+  const isLeftOver = rightPx - leftPx >= 1;
+  box.leftPx = isLeftOver ? leftPx : detectedLeftPx;
+  box.widthPx = isLeftOver ? rightPx - leftPx : detectedWidthPx;
+}

@@ -1,0 +1,9 @@
+import type { DetectedFrame } from '../../frame.js';
+import type { Track } from './track.js';
+
+/** Decides which boxes the sink hears of, and when. */
+export interface Reporter {
+  /** After each frame, with every living track. */
+  report(tracks: readonly Track[], frame: DetectedFrame): void;
+  end(track: Track): void;
+}
