@@ -1,8 +1,10 @@
+import { cameraModelSchema, type CameraModel } from '../../protocol/camera-model.js';
 import type { SiteModel } from '../../protocol/files/site-model.js';
-import type { Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
-import type { CostModel, GapWindow } from './cost-model.js';
+import type { CostModel } from './cost-model.js';
+import { LikelihoodCosts } from './likelihood-costs.js';
+import { PaperCosts } from './paper-costs.js';
 
 export interface CostModelOptions {
   camera: string;
@@ -14,48 +16,27 @@ export interface CostModelOptions {
   learnt?: unknown;
 }
 
-export function createCostModel({ camera, topology }: CostModelOptions): CostModel {
-  const edgeSeconds = (a: string, b: string): number => topology.edge(a, b)?.travelSeconds ?? 20;
-  const typical = new Map<string, { seconds: number; share: number }>([[camera, { seconds: 2, share: 0.1 }]]);
-  for (const other of topology.neighbours(camera)) {
-    const [middle] = topology.between(other, camera);
-    typical.set(
-      other,
-      topology.edge(other, camera)
-        ? { seconds: edgeSeconds(other, camera), share: 0.5 }
-        : { seconds: edgeSeconds(other, middle) + edgeSeconds(middle, camera) + 4, share: 0.05 },
+/** A model made before an edge was added knows nothing of that edge. */
+function covers(model: CameraModel | undefined, camera: string, topology: Topology): model is CameraModel {
+  if (model?.camera !== camera) return false;
+  return topology.adjacent(camera).every((other) => model.passages.some(({ from }) => from === other));
+}
+
+export function createCostModel({ camera, topology, linking, model, learnt }: CostModelOptions): CostModel {
+  const given = model?.cameras.find((entry) => entry.camera === camera);
+  const stored = learnt === undefined ? undefined : cameraModelSchema.safeParse(learnt).data;
+  const start = [given, stored].find((candidate) => covers(candidate, camera, topology));
+  const fixed = start !== undefined && start === given;
+  const likelihood = new LikelihoodCosts(camera, topology, { start, fixed });
+  if (model && !fixed) {
+    const text = `The site model does not cover ${camera} and all its edges, so ${camera} learns by itself. Run \`baton learn\` again.`;
+    likelihood.notifyOnce('model', text);
+  } else if (learnt !== undefined && learnt !== null && !start) {
+    likelihood.notifyOnce(
+      'stored',
+      `What ${camera} had learnt does not fit this site or version, so it learns afresh.`,
     );
   }
-  const window = (other: string): GapWindow | undefined => {
-    const way = typical.get(other);
-    return way && { minSeconds: -0.5, maxSeconds: 4 * way.seconds + 2 };
-  };
-  const linkCost = (from: Observation, to: Observation): number => {
-    const way = typical.get(from.camera);
-    const gap = to.enter - from.leave;
-    if (!way || to.enter <= from.enter || gap < -0.5 || gap > 4 * way.seconds + 2) return Infinity;
-    let cost = 2 * Math.log((gap + 1) / (way.seconds + 1)) ** 2 - Math.log(200 * way.share);
-    const [a, b] = [from.appearance, to.appearance];
-    if (a && b && a.descriptor === b.descriptor && a.values.length === b.values.length) {
-      let apart = 0;
-      let size = 1e-12;
-      a.values.forEach((value, i) => {
-        apart += (value - b.values[i]) ** 2;
-        size += value ** 2 + b.values[i] ** 2;
-      });
-      cost += 8 * (apart / size - 0.3);
-    }
-    return cost < 0 ? cost : Infinity;
-  };
-  return {
-    virtualCost: 0,
-    window,
-    linkCost,
-    pairCost: () => 0,
-    remember() {},
-    learn: () => false,
-    noteOutage() {},
-    snapshot: () => ({ version: 1 }),
-    takeNotices: () => [],
-  };
+  if (linking.costs === 'likelihood') return likelihood;
+  return new PaperCosts(camera, topology, linking.virtualCost, likelihood, fixed ? given.paper : undefined);
 }

@@ -1,0 +1,25 @@
+const MOST_PER_CAMERA = 32;
+
+/** When each neighbour saw nothing. */
+export class Outages {
+  private readonly byCamera = new Map<string, { since: number; until: number }[]>();
+
+  /** A later word on an outage that is still open, or that began at the same time, replaces the earlier. */
+  note(camera: string, since: number, until: number): void {
+    const earlier = (this.byCamera.get(camera) ?? []).filter(
+      (span) => span.since !== since && span.until < Infinity,
+    );
+    this.byCamera.set(camera, [...earlier, { since, until }].slice(-MOST_PER_CAMERA));
+  }
+
+  /** The part of the time from `start` to `end` in which `camera` was down. */
+  shareOf(camera: string, start: number, end: number): number {
+    const spans = this.byCamera.get(camera);
+    if (!spans) return 0;
+    const last = Math.max(end, start + 1);
+    let seconds = 0;
+    for (const { since, until } of spans)
+      seconds += Math.max(0, Math.min(until, last) - Math.max(since, start));
+    return Math.min(1, seconds / (last - start));
+  }
+}

@@ -1,0 +1,37 @@
+import type { CameraModel, Passage } from '../../protocol/camera-model.js';
+import type { Topology } from '../../protocol/site/topology.js';
+import { sum } from '../costs/statistics.js';
+
+/** An edge learnt from fewer handovers than this is mostly its prior. */
+export const ENOUGH_HANDOVERS = 3;
+
+function joining(passages: readonly Passage[], first: string, second: string): Passage[] {
+  return passages.filter(
+    ({ from, to }) => (from === first && to === second) || (from === second && to === first),
+  );
+}
+
+/** How many people an edge was learnt from, in both directions. */
+export function edgeHandovers(passages: readonly Passage[], first: string, second: string): number {
+  return sum(joining(passages, first, second).map(({ people }) => people));
+}
+
+/** The typical time over an edge, both directions together. */
+export function edgeSeconds(passages: readonly Passage[], first: string, second: string): number {
+  const both = joining(passages, first, second);
+  const total = sum(both.map(({ people, travel }) => (people + 1e-6) * travel.typicalSeconds));
+  return total / sum(both.map(({ people }) => people + 1e-6));
+}
+
+/** Tells the user which of a camera's edges had too little data, if any did. */
+export function describeShortfall({ camera, passages }: CameraModel, topology: Topology): string | undefined {
+  const thin = topology
+    .adjacent(camera)
+    .filter((other) => edgeHandovers(passages, camera, other) < ENOUGH_HANDOVERS);
+  if (thin.length === 0) return undefined;
+  const unstated = thin.some((other) => topology.edge(camera, other)?.travelSeconds === undefined);
+  return (
+    `Too little data to learn the way between ${camera} and ${thin.join(', ')}, so priors are used.` +
+    (unstated ? ' Giving the edge a travelSeconds in the site file helps.' : '')
+  );
+}

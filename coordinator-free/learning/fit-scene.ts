@@ -1,0 +1,91 @@
+import { warp } from '../costs/passage-odds.js';
+import { sum } from '../costs/statistics.js';
+import { calibrateLooks, compareLooks, fitTransfer, weighLooks } from './fit-looks.js';
+import { fitPassage } from './fit-passage.js';
+import { fitShares } from './fit-shares.js';
+import { propagate, refreshNodes, weighCandidates } from './marginals.js';
+import { newComponent, ownComponents, walkPrior } from './priors.js';
+import type { Scene, Way } from './scene.js';
+import { findSeeds, seededComponent } from './seeds.js';
+
+/** The seed scores needed to start a way's first passage there, and to add a further one. */
+const FIRST_SEED_SCORE = 2;
+const FURTHER_SEED_SCORE = 5;
+const MOST_PASSAGES_PER_WAY = 3;
+
+/** Works out every link's chance under the present passages. */
+export function expect(scene: Scene): void {
+  const cameras = [...scene.cameras.values()];
+  cameras.forEach(refreshNodes);
+  scene.ways.forEach(weighCandidates);
+  propagate(cameras, scene.ways, 4);
+}
+
+/** Expectation-maximisation, from the camera `own`'s point of view. */
+export function refine(scene: Scene, own: string, steps: number): void {
+  for (let step = 0; step < steps; step++) {
+    expect(scene);
+    for (const way of scene.ways)
+      for (const component of way.components) fitPassage(way, component, scene.cues);
+    fitShares(scene);
+    calibrateLooks(scene, own);
+    weighLooks(scene, own);
+  }
+}
+
+/** With few people one way, the time they take the other way is the best guide. */
+function borrowFromReverse(scene: Scene): void {
+  for (const way of scene.ways) {
+    const reverse = scene.ways.find((other) => other.from === way.to && other.to === way.from);
+    if (!reverse || reverse === way) continue;
+    const { people, travel } = reverse.components[0].passage;
+    if (people < 2 || travel.spread > 0.6) continue;
+    way.components[0].prior.warped = warp(travel.typicalSeconds);
+    way.components[0].prior.doubt = 0.3;
+  }
+}
+
+export function addFurtherPassage(way: Way): boolean {
+  const walks = way.components.filter(({ passage }) => passage.kind === 'walk').length;
+  if (walks >= MOST_PASSAGES_PER_WAY) return false;
+  const [seed] = findSeeds(way);
+  if (!(seed?.score > FURTHER_SEED_SCORE)) return false;
+  way.components.push(seededComponent(way, seed, 0.05));
+  return true;
+}
+
+/** Learns every way of the scene. `shareOf` is the part of a camera's people expected to take a way. */
+export function fitScene(scene: Scene, own: string, shareOf: (way: Way) => number): void {
+  const { ways, cues } = scene;
+  compareLooks(scene);
+  weighLooks(scene, own);
+  for (const way of ways) {
+    if (way.from === way.to) {
+      way.components = ownComponents(way);
+      continue;
+    }
+    const seed = cues.travelTimes ? findSeeds(way).at(0) : undefined;
+    way.components = [
+      seed && seed.score > FIRST_SEED_SCORE
+        ? seededComponent(way, seed, shareOf(way))
+        : newComponent(way, 'walk', walkPrior(way.travelSeconds, shareOf(way))),
+    ];
+  }
+  for (const camera of scene.cameras.values()) {
+    camera.view.arriveShare.fill(0.4);
+    camera.view.departShare.fill(0.4);
+  }
+  refine(scene, own, 4);
+  borrowFromReverse(scene);
+  fitTransfer(scene, own);
+  compareLooks(scene);
+  calibrateLooks(scene, own);
+  weighLooks(scene, own);
+  refine(scene, own, 3);
+  for (let round = 1; round < MOST_PASSAGES_PER_WAY && cues.travelTimes; round++) {
+    if (sum(ways.map((way) => Number(addFurtherPassage(way)))) === 0) break;
+    refine(scene, own, 3);
+  }
+  borrowFromReverse(scene);
+  refine(scene, own, 3);
+}

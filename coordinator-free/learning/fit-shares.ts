@@ -1,0 +1,73 @@
+import { sum } from '../costs/statistics.js';
+import type { Camera, Component, Node, Scene, Way } from './scene.js';
+
+/** How many people's worth of belief goes to a camera's prior shares, and to a zone being like its camera. */
+const CAMERA_PRIOR_WEIGHT = 2;
+const ZONE_PRIOR_WEIGHT = 1;
+const LEAST_UNLINKED_SHARE = 0.01;
+
+type Side = 'entry' | 'exit';
+
+function addTo(counts: number[], zones: readonly number[], weight: number): void {
+  for (let zone = 0; zone < counts.length; zone++) counts[zone] += weight * zones[zone];
+}
+
+function countTaken(way: Way, { parts }: Component, side: Side): number[] {
+  const counts = (side === 'exit' ? way.from : way.to).view.zones.map(() => 0);
+  way.candidates.forEach((link, i) => {
+    const weight = link.chance * parts[i];
+    if (weight > 1e-4) addTo(counts, side === 'exit' ? link.from.exit.zones : link.to.entry.zones, weight);
+  });
+  return counts;
+}
+
+/** Splits one side of a camera's zones between its passages and "none of them". */
+function fitSide(scene: Scene, camera: Camera, side: Side): void {
+  const { view } = camera;
+  const ways = scene.ways.filter((way) => (side === 'exit' ? way.from : way.to) === camera);
+  const components = ways.flatMap((way) => way.components);
+  const taken = ways.flatMap((way) => way.components.map((component) => countTaken(way, component, side)));
+
+  // Someone who left just before the recording ended had no time to be seen again, and so proves nothing.
+  const people = taken.map(sum);
+  const typicalSeconds =
+    sum(components.map(({ passage }, i) => people[i] * passage.travel.typicalSeconds)) / (sum(people) + 1e-9);
+  const secondsLeft = ({ observation }: Node): number =>
+    side === 'exit' ? scene.endSeconds - observation.leave : observation.enter - scene.startSeconds;
+  const unlinked = view.zones.map(() => 0);
+  for (const node of camera.nodes) {
+    const alone = Math.max(0, 1 - (side === 'exit' ? node.linkedOut : node.linkedIn));
+    const share = side === 'exit' ? node.departShare : node.arriveShare;
+    addTo(unlinked, node[side].zones, secondsLeft(node) < typicalSeconds ? alone * share : alone);
+  }
+
+  const priors = components.map(({ prior }) => prior.share);
+  const counts = [...taken, unlinked];
+  priors.push(Math.max(0.2, 1 - sum(priors)));
+  const byZone = view.zones.map((_, zone) => sum(counts.map((row) => row[zone])));
+  const cw = CAMERA_PRIOR_WEIGHT,
+    zw = ZONE_PRIOR_WEIGHT;
+  const total = sum(byZone) + cw * sum(priors);
+  const overall = counts.map((row, i) => (sum(row) + cw * priors[i]) / total);
+  const shares = counts.map((row, i) =>
+    row.map((count, zone) => (count + zw * overall[i]) / (byZone[zone] + zw)),
+  );
+  const none = shares[components.length].map((share) => Math.max(share, LEAST_UNLINKED_SHARE));
+  if (side === 'exit') view.departShare = none;
+  else view.arriveShare = none;
+  components.forEach(({ passage }, i) => {
+    if (side === 'exit') return void (passage.exitShare = shares[i]);
+    passage.people = people[i];
+    passage.perSecond = overall[i] * view.staysPerSecond;
+    // Where a return or an occlusion ends is told by where it began, not by a zone.
+    passage.entryShare = passage.kind === 'walk' ? shares[i] : shares[i].map(() => overall[i]);
+  });
+}
+
+/** Refits which zones lead into which passages, and where people arrive and depart. */
+export function fitShares(scene: Scene): void {
+  for (const camera of scene.cameras.values()) {
+    fitSide(scene, camera, 'exit');
+    fitSide(scene, camera, 'entry');
+  }
+}

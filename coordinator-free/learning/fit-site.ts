@@ -1,0 +1,61 @@
+import { MODEL_VERSION } from '../../protocol/camera-model.js';
+import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { Observation } from '../../protocol/observation.js';
+import type { Site } from '../../protocol/site/site.js';
+import { Topology } from '../../protocol/site/topology.js';
+import { LikelihoodCosts } from '../costs/likelihood-costs.js';
+import type { Cues } from './cues.js';
+import { discoverEdges } from './discover.js';
+import { edgeHandovers, edgeSeconds } from './edges.js';
+import { fitPaper } from './fit-paper.js';
+import { Labels } from './labels.js';
+import { inEntryOrder } from './memory.js';
+
+export interface FitSiteOptions {
+  /** Each observation's person. It may cover only some. With it, the paper's model is fitted too. */
+  truth?: ReadonlyMap<string, string>;
+  cues?: Cues;
+  onNotice?: (text: string) => void;
+  onProgress?: (camerasDone: number) => void;
+}
+
+/** What each camera would learn by itself from these observations. A site with no edges has them discovered. */
+export function fitSiteModel(
+  site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking'>,
+  observations: readonly Observation[],
+  { truth, cues, onNotice, onProgress }: FitSiteOptions = {},
+): SiteModel {
+  const names = Object.keys(site.cameras);
+  const ordered = observations.toSorted(inEntryOrder);
+  const labels = truth && new Labels(ordered, truth);
+  const edges = site.edges.length > 0 ? site.edges : discoverEdges(names, ordered, labels);
+  const topology = new Topology(edges, site.linking.skipCameras);
+  const byCamera = new Map(names.map((name): [string, Observation[]] => [name, []]));
+  for (const observation of ordered) byCamera.get(observation.camera)?.push(observation);
+
+  const cameras = names.map((camera, index) => {
+    const costs = new LikelihoodCosts(camera, topology, { labels, cues });
+    for (const name of [camera, ...topology.neighbours(camera)]) {
+      for (const observation of byCamera.get(name) ?? []) costs.remember(observation);
+    }
+    costs.learn(true);
+    for (const text of costs.takeNotices()) onNotice?.(text);
+    onProgress?.(index + 1);
+    return { ...costs.snapshot(), paper: labels && fitPaper(camera, topology, byCamera, labels) };
+  });
+
+  const passagesAt = new Map(cameras.map(({ camera, passages }) => [camera, passages]));
+  return {
+    version: MODEL_VERSION,
+    site: site.name,
+    labelled: labels !== undefined,
+    edges: edges
+      .filter(({ between }) => between[0] !== between[1])
+      .map(({ between }) => ({
+        between,
+        travelSeconds: edgeSeconds(passagesAt.get(between[0])!, ...between),
+        handovers: Math.round(edgeHandovers(passagesAt.get(between[0])!, ...between)),
+      })),
+    cameras,
+  };
+}

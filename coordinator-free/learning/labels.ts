@@ -1,0 +1,48 @@
+import type { Observation } from '../../protocol/observation.js';
+import type { Scene } from './scene.js';
+
+/** A label counts as evidence this strong, so that labelled and unlabelled stays are fitted alike. */
+const LABEL_ODDS = 1e6;
+
+/** Who each labelled observation is, and which observation of that person came just before and after it. */
+export class Labels {
+  private readonly previousById = new Map<string, Observation>();
+  private readonly nextById = new Map<string, Observation>();
+
+  constructor(
+    observations: readonly Observation[],
+    private readonly people: ReadonlyMap<string, string>,
+  ) {
+    const latest = new Map<string, Observation>();
+    for (const observation of observations.toSorted((a, b) => a.enter - b.enter)) {
+      const person = people.get(observation.id);
+      if (person === undefined) continue;
+      const previous = latest.get(person);
+      latest.set(person, observation);
+      if (!previous) continue;
+      this.previousById.set(observation.id, previous);
+      this.nextById.set(previous.id, observation);
+    }
+  }
+
+  previous(observation: Observation): Observation | undefined {
+    return this.previousById.get(observation.id);
+  }
+
+  next(observation: Observation): Observation | undefined {
+    return this.nextById.get(observation.id);
+  }
+
+  personOf(observation: Observation): string | undefined {
+    return this.people.get(observation.id);
+  }
+
+  applyTo(scene: Scene): void {
+    for (const link of scene.ways.flatMap((way) => way.candidates)) {
+      const [from, to] = [link.from.observation, link.to.observation];
+      if (!this.people.has(from.id) || !this.people.has(to.id)) continue;
+      link.isTrue = this.previous(to)?.id === from.id;
+      link.evidence = link.isTrue ? LABEL_ODDS : 0;
+    }
+  }
+}
