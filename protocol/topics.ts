@@ -34,9 +34,13 @@ export function peerTopic(site: string, from: string, to: string): string {
   return `${cameraPrefix(site, from)}peer/${topicLevel(to)}`;
 }
 
+export function everyCameraFilter(site: string, rest: string): string {
+  return `baton/${topicLevel(site)}/+/${rest}`;
+}
+
 /** All that a listener may read: everything but the peers' messages, which carry appearance. */
 export function listenerFilters(site: string): string[] {
-  return [...PUBLIC_KINDS, 'thumbnail/+'].map((rest) => `baton/${topicLevel(site)}/+/${rest}`);
+  return [...PUBLIC_KINDS, 'thumbnail/+'].map((rest) => everyCameraFilter(site, rest));
 }
 
 /** All that a camera may read: its neighbours' messages to it, and its own status, to notice a namesake. */

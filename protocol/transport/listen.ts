@@ -10,7 +10,7 @@ import {
 } from '../public-messages.js';
 import type { Site } from '../site/site.js';
 import { type Status, statusSchema } from '../status.js';
-import { listenerFilters, parseTopic } from '../topics.js';
+import { everyCameraFilter, listenerFilters, parseTopic } from '../topics.js';
 import type { Notify } from './connection.js';
 import { parseEndpoint } from './endpoint.js';
 import { readLogin, viewerAccount } from './logins.js';
@@ -57,10 +57,7 @@ export function listenToSite(site: Site, listener: SiteListener): SiteWatch {
   const meshed = mode === 'mesh' ? Object.keys(site.cameras) : [];
   for (const [camera, address] of meshed.map((name) => [name, meshAddress(site, name)] as const)) {
     const connection = dial(address, { ...options, label: `camera "${camera}" at ${address.url}` });
-    // The broker dies with its agent, so nobody is left to publish the last will.
-    connection.onLoss(() =>
-      listener.status?.({ version: 1, camera, instance: '', state: 'offline', reason: 'lost' }),
-    );
+    standInForWill(connection, site, camera, listener);
     hear(connection, camera);
   }
   return {
@@ -76,6 +73,29 @@ export function listenToSite(site: Site, listener: SiteListener): SiteWatch {
       await Promise.all(connections.map((connection) => connection.close()));
     },
   };
+}
+
+/** In a mesh the broker dies with its agent, so nobody is left to publish the last will. */
+function standInForWill(
+  connection: MqttConnection,
+  site: Site,
+  camera: string,
+  listener: SiteListener,
+): void {
+  let last: Status | undefined;
+  void connection.subscribe(everyCameraFilter(site.name, 'status'), (_topic, payload) => {
+    last = decodeJson(payload, statusSchema);
+  });
+  connection.onLoss(() => {
+    if (last?.state === 'offline') return;
+    listener.status?.({
+      version: 1,
+      camera,
+      instance: last?.instance ?? '',
+      state: 'offline',
+      reason: 'lost',
+    });
+  });
 }
 
 function pass(

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../input-error.js';
 import type { Site } from '../site/site.js';
 import { cameraPrefix, topicLevel } from '../topics.js';
@@ -8,6 +9,9 @@ import { cameraAccount, type Login, readLogin } from './logins.js';
 import { MeshAccess } from './mesh-access.js';
 import { dial, MqttConnection } from './mqtt.js';
 import { meshAddress } from './network-mode.js';
+
+/** Aedes confirms a message before it passes it on, so it must outlive the agent's last word. */
+const LAST_DELIVERIES_MS = 200;
 
 /** A camera publishes on a broker of its own, and reads each neighbour from that neighbour's. */
 export async function joinMesh(
@@ -45,6 +49,7 @@ export async function joinMesh(
     onConnect: (listener) => own.onConnect(listener),
     async close() {
       await Promise.all([...legs.values()].map((leg) => leg.close()));
+      await sleep(LAST_DELIVERIES_MS);
       await broker.close();
     },
   };
