@@ -1,0 +1,246 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
+import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
+import { Peer } from '../../coordinator-free/peer/peer.js';
+import type { PeerOutput } from '../../coordinator-free/peer/types.js';
+import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import type { Observation } from '../../protocol/observation.js';
+import type { Site } from '../../protocol/site/site.js';
+import type { Topology } from '../../protocol/site/topology.js';
+import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
+import { publicTopic } from '../../protocol/topics.js';
+import type { Connection, Notify } from '../../protocol/transport/connection.js';
+import type { Store } from '../store/store.js';
+import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
+import { type CameraSource, IDLE_FEED, type Resumption } from './camera-source.js';
+import { FinalDelivery } from './final-delivery.js';
+import { Journal } from './journal.js';
+import { PeerDriver } from './peer-driver.js';
+import { Presence } from './presence.js';
+import { Publisher } from './publisher.js';
+import type { MessageRate } from './rate-limit.js';
+import { Tally } from './tally.js';
+
+const GOODBYE_MS = 2000;
+
+/** Hears what the agent sees and decides. It has no say in either. */
+export interface AgentListener extends Partial<Pick<FeedListener, 'observation' | 'boxes'>> {
+  identity?(event: IdentityEvent): void;
+}
+
+export interface AgentOptions {
+  site: Site;
+  camera: string;
+  topology: Topology;
+  model?: SiteModel;
+  mode: 'batch' | 'online';
+  source: CameraSource;
+  store: Store;
+  connection: Connection;
+  /** The same as in the connection's last will. */
+  instance: string;
+  rate?: MessageRate;
+  notify: Notify;
+  listener?: AgentListener;
+}
+
+/** One camera: its source, its peer, its store and its connection. Call `join`, `run` and `close` in turn. */
+export class CameraAgent {
+  readonly peer: Peer;
+  readonly costs: CostModel;
+  feedHealth = IDLE_FEED;
+  private readonly driver: PeerDriver<Peer>;
+  private readonly journal: Journal;
+  private readonly delivery: FinalDelivery;
+  private readonly presence: Presence;
+  private readonly publisher: Publisher;
+  private readonly tally = new Tally();
+  private readonly startedAtMs = performance.now();
+  /** Published once they are stored. */
+  private readonly justFinished: Observation[] = [];
+  private resumption?: Resumption;
+  private feed?: CameraFeed;
+  private feedStopped = false;
+  private closed = false;
+
+  constructor(private readonly options: AgentOptions) {
+    const { site, camera, topology, model, mode, source, store, connection, instance, rate, notify } =
+      options;
+    const { name, linking, retentionDays } = site;
+    const neighbours = topology.neighbours(camera);
+    const live = source.file === null;
+    const recovered = store.recover();
+    const { incarnation, observations: stored, learnt } = recovered;
+    this.costs = createCostModel({ camera, topology, linking, model, learnt });
+    this.peer = new Peer({
+      camera,
+      neighbours,
+      linking,
+      costs: this.costs,
+      mode,
+      incarnation,
+      liveClock: live,
+      stored,
+    });
+    this.journal = new Journal(store, recovered, { live, retentionDays, notify });
+    this.resumption = {
+      firstObservationNumber: this.journal.position.nextObservationNumber,
+      reportedUpToSeconds: recovered.position.seconds,
+      stored: stored.map(({ observation }) => observation),
+    };
+    const onOutput = (output: PeerOutput): void => this.handle(output);
+    this.driver = new PeerDriver(this.peer, connection, {
+      site: name,
+      camera,
+      neighbours,
+      rate,
+      notify,
+      onOutput,
+    });
+    this.delivery = new FinalDelivery(store, connection, publicTopic(name, camera, 'identity'), () =>
+      this.driver.input(),
+    );
+    this.publisher = new Publisher(connection, name, camera, notify);
+    const topic = publicTopic(name, camera, 'status');
+    this.presence = new Presence(connection, {
+      topic,
+      camera,
+      instance,
+      notify,
+      status: () => this.status(),
+    });
+  }
+
+  get connected(): boolean {
+    return this.options.connection.connected;
+  }
+
+  /** Announces itself and listens to the neighbours. Rejects if an agent with this name is already there. */
+  async join(): Promise<void> {
+    await this.presence.enter();
+    await this.driver.listen();
+    this.publisher.learnt(this.costs.snapshot());
+    this.options.connection.onConnect(() => {
+      this.repeatFinalsSoon();
+      this.publisher.learnt(this.costs.snapshot());
+      this.driver.input(() => this.presence.announce());
+    });
+  }
+
+  /** For listeners that may be slower to connect than this agent. */
+  repeatFinalsSoon(): void {
+    this.delivery.noteConnect(performance.now());
+  }
+
+  /** Resolves when the source has ended, every link is final and the broker has confirmed that, or on `close`. */
+  async run(): Promise<void> {
+    this.driver.start();
+    await Promise.all([this.readSource(), this.driver.finished]);
+    while (!this.closed && (!this.delivery.idle || this.delivery.repeatIsDue)) {
+      this.driver.throwIfFailed();
+      await sleep(5);
+    }
+  }
+
+  /** Treats the source as ended here and now, so that `run` goes on to make everything final. */
+  async endSource(): Promise<void> {
+    await this.feed?.stop();
+  }
+
+  /** Closes the open stays and stores them. What is not final stays open for the next start. */
+  async close(reason: OfflineStatus['reason']): Promise<void> {
+    const { connection, store } = this.options;
+    this.feedStopped = true;
+    await this.feed?.stop().catch(() => {});
+    this.driver.flush();
+    const deadlineMs = performance.now() + GOODBYE_MS;
+    const isSending = (): boolean => this.feed !== undefined && this.connected && !this.delivery.idle;
+    while (reason !== 'failed' && isSending() && performance.now() < deadlineMs) await sleep(5);
+    this.closed = true;
+    this.driver.stop();
+    await this.presence.leave(reason);
+    await connection.close();
+    try {
+      if (reason === 'failed') return;
+      this.driver.throwIfFailed();
+      if (!this.delivery.repeatIsDue) this.delivery.clearConfirmed();
+    } finally {
+      store.close();
+    }
+  }
+
+  status(): OnlineStatus {
+    const { camera, instance, store } = this.options;
+    return {
+      version: 1,
+      camera,
+      instance,
+      state: 'online',
+      time: Date.now() / 1000,
+      uptimeSeconds: Math.round(performance.now() - this.startedAtMs) / 1000,
+      duplicate: this.presence.duplicate,
+      feed: this.feedHealth,
+      ...this.tally.figures(this.peer.health(), this.driver.messagesOverRate),
+      undelivered: this.delivery.undelivered,
+      storeBytes: store.sizeBytes(),
+      memoryBytes: process.memoryUsage.rss(),
+    };
+  }
+
+  private async readSource(): Promise<void> {
+    const { position } = this.journal;
+    if (!position.ended) {
+      this.feed = this.options.source.start(this.resumption!, this.feedListener());
+      this.resumption = undefined;
+      await this.feed.ended;
+    }
+    if (this.feedStopped) return;
+    this.feedHealth = { ...this.feedHealth, stream: 'ended', peopleInView: 0 };
+    this.driver.input((peer) => {
+      position.ended = this.options.source.file !== null;
+      peer.advance(Infinity);
+    });
+  }
+
+  private feedListener(): FeedListener {
+    const { site, camera, listener, notify } = this.options;
+    return {
+      observation: (observation, inView) => {
+        this.journal.noteObservation(observation);
+        this.driver.input((peer) => peer.observe(observation, inView));
+        if (!inView) this.justFinished.push(observation);
+        listener?.observation?.(observation, inView);
+      },
+      boxes: (id, rows) => listener?.boxes?.(id, rows),
+      thumbnail: (id, jpeg) => {
+        if (site.cameras[camera].thumbnails) this.publisher.thumbnail(id, jpeg);
+      },
+      progress: (seconds, health) => {
+        if (health.stream !== this.feedHealth.stream) this.presence.noteChange();
+        this.feedHealth = health;
+        // A feed that is stopped says Infinity too, though its source goes on.
+        if (!Number.isFinite(seconds)) return;
+        this.journal.position.seconds = seconds;
+        this.driver.input((peer) => peer.advance(seconds));
+      },
+      notice: notify,
+    };
+  }
+
+  /** Runs after every drain, and so at every tick. */
+  private handle(output: PeerOutput): void {
+    this.journal.record(output);
+    for (const observation of this.justFinished.splice(0)) this.publisher.observation(observation);
+    for (const event of output.events) {
+      if (event.state === 'final') this.delivery.noteNewEntries();
+      else this.publisher.provisional(event);
+      this.tally.note(event);
+      this.options.listener?.identity?.(event);
+    }
+    if (output.learnt !== undefined) this.publisher.learnt(output.learnt);
+    const nowMs = performance.now();
+    this.delivery.poll(nowMs);
+    this.presence.poll(nowMs);
+  }
+}

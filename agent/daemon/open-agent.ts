@@ -1,0 +1,38 @@
+import { randomBytes } from 'node:crypto';
+import { resolve } from 'node:path';
+import { readSiteModel, type SiteModel } from '../../protocol/files/site-model.js';
+import type { Site } from '../../protocol/site/site.js';
+import { publicTopic } from '../../protocol/topics.js';
+import type { CameraConnectionOptions } from '../../protocol/transport/connect-camera.js';
+import type { Connection } from '../../protocol/transport/connection.js';
+import { type AgentOptions, CameraAgent } from './camera-agent.js';
+import { offlineStatus } from './presence.js';
+
+export type Connect = (camera: string, options: CameraConnectionOptions) => Promise<Connection>;
+
+/** Builds an agent on a new connection that carries its last will. It closes the store if that fails. */
+export async function openAgent(
+  options: Omit<AgentOptions, 'connection' | 'instance'>,
+  connect: Connect,
+): Promise<{ agent: CameraAgent; connection: Connection }> {
+  const { site, camera, topology, store, notify } = options;
+  const instance = randomBytes(6).toString('hex');
+  const will = {
+    topic: publicTopic(site.name, camera, 'status'),
+    payload: offlineStatus(camera, instance, 'lost'),
+  };
+  let connection: Connection | undefined;
+  try {
+    connection = await connect(camera, { neighbours: topology.neighbours(camera), will, notify });
+    return { agent: new CameraAgent({ ...options, connection, instance }), connection };
+  } catch (error) {
+    await connection?.close();
+    store.close();
+    throw error;
+  }
+}
+
+/** The model that the site file names, if any. */
+export function modelOf(site: Site): SiteModel | undefined {
+  return site.model === undefined ? undefined : readSiteModel(resolve(site.folder, site.model), site);
+}

@@ -1,0 +1,141 @@
+import type { PeerOutput } from '../../coordinator-free/peer/types.js';
+import { messageOf } from '../../protocol/input-error.js';
+import { peerTopic } from '../../protocol/topics.js';
+import type { Transport } from '../../protocol/transport.js';
+import type { Notify } from '../../protocol/transport/connection.js';
+import { type MessageRate, RateLimit } from './rate-limit.js';
+
+const TICK_MS = 50;
+const FLOOD_NOTICE_SECONDS = 60;
+
+/** As much of a peer as a driver needs. */
+export interface DrivenPeer {
+  readonly finished: boolean;
+  tick(monotonicSeconds: number, wallSeconds: number): void;
+  receive(fromCamera: string, payload: Uint8Array): void;
+  drain(): PeerOutput;
+}
+
+export interface DriverOptions {
+  /** The site's name. */
+  site: string;
+  camera: string;
+  neighbours: readonly string[];
+  /** Called before the output's messages are sent. If it throws they never are, and the driver fails. */
+  onOutput?: (output: PeerOutput) => void;
+  notify?: Notify;
+  /** Messages beyond it are dropped, and the neighbour's peer sends them again. */
+  rate?: MessageRate;
+}
+
+/** Gives a peer its clock and its neighbours' messages, and sends what it answers. */
+export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
+  /** Resolves when the peer first says so, though it goes on answering until `stop`. Rejects on a failure. */
+  readonly finished: Promise<void>;
+  messagesOverRate = 0;
+  private finish!: () => void;
+  private fail!: (error: unknown) => void;
+  private readonly topics: Map<string, string>;
+  private ticker?: NodeJS.Timeout;
+  private dueDrain?: NodeJS.Immediate;
+  private stopped = false;
+  private failure?: unknown;
+
+  constructor(
+    readonly peer: Peer,
+    private readonly transport: Transport,
+    private readonly options: DriverOptions,
+  ) {
+    const { site, camera, neighbours } = options;
+    this.topics = new Map(neighbours.map((to) => [to, peerTopic(site, camera, to)]));
+    this.finished = new Promise((resolve, reject) => ([this.finish, this.fail] = [resolve, reject]));
+    this.finished.catch(() => {});
+  }
+
+  /** When every driver of a network listens before any starts, no first message has to be sent twice. */
+  async listen(): Promise<void> {
+    const { site, camera, neighbours } = this.options;
+    await Promise.all(
+      neighbours.map((from) => {
+        const admits = this.floodGate(from);
+        return this.transport.subscribe(peerTopic(site, from, camera), (_topic, payload) => {
+          if (admits(payload.length)) this.input((peer) => peer.receive(from, payload));
+        });
+      }),
+    );
+  }
+
+  start(): void {
+    if (this.stopped) return;
+    this.ticker ??= setInterval(() => this.input(), TICK_MS);
+    this.input();
+  }
+
+  /** Hands the peer something. All that arrives in one turn of the event loop shares one drain. */
+  input(give?: (peer: Peer) => void): void {
+    this.guarded(() => {
+      if (!this.dueDrain) {
+        this.dueDrain = setImmediate(() => this.flush());
+        this.peer.tick(performance.now() / 1000, Date.now() / 1000);
+      }
+      give?.(this.peer);
+    });
+  }
+
+  /** Drains now, if any input is waiting. */
+  flush(): void {
+    if (!this.dueDrain) return;
+    clearImmediate(this.dueDrain);
+    this.dueDrain = undefined;
+    this.guarded(() => {
+      const { onOutput, notify } = this.options;
+      const output = this.peer.drain();
+      for (const { level, text } of output.notices) notify?.(level, text);
+      onOutput?.(output);
+      for (const { to, payload } of output.messages) {
+        const topic = this.topics.get(to);
+        if (topic === undefined) throw new Error(`The peer wrote to "${to}", which is not a neighbour.`);
+        this.transport.publish(topic, payload).catch((error) => notify?.('warn', messageOf(error)));
+      }
+      if (this.peer.finished) this.finish();
+    });
+  }
+
+  stop(): void {
+    this.stopped = true;
+    clearInterval(this.ticker);
+    clearImmediate(this.dueDrain);
+  }
+
+  /** For a failure after `finished` has resolved. */
+  throwIfFailed(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  private guarded(work: () => void): void {
+    if (this.stopped) return;
+    try {
+      work();
+    } catch (error) {
+      this.stop();
+      this.fail((this.failure = error));
+    }
+  }
+
+  private floodGate(from: string): (bytes: number) => boolean {
+    const { rate, notify } = this.options;
+    if (!rate) return () => true;
+    const limit = new RateLimit(rate);
+    let noticedAtSeconds = -Infinity;
+    return (bytes) => {
+      const nowSeconds = performance.now() / 1000;
+      if (limit.admits(bytes, nowSeconds)) return true;
+      this.messagesOverRate++;
+      if (nowSeconds - noticedAtSeconds > FLOOD_NOTICE_SECONDS) {
+        noticedAtSeconds = nowSeconds;
+        notify?.('warn', `Rejected messages from "${from}": they exceed the rate limit.`);
+      }
+      return false;
+    };
+  }
+}

@@ -1,0 +1,103 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { decodeJson, encodeJson } from '../../protocol/public-messages.js';
+import { type OfflineStatus, type OnlineStatus, statusSchema } from '../../protocol/status.js';
+import type { Connection, Notify } from '../../protocol/transport/connection.js';
+
+const STATUS_PERIOD_MS = 5000;
+/** How long a starting agent waits for a namesake to prove that it is alive. */
+const CHALLENGE_MS = 1500;
+/** Two namesakes answer each other no faster than this. */
+const ANSWER_GAP_MS = 500;
+const FAREWELL_MS = 2000;
+const DUPLICATE_MEMORY_MS = 3 * STATUS_PERIOD_MS;
+
+export interface PresenceOptions {
+  topic: string;
+  camera: string;
+  instance: string;
+  status: () => OnlineStatus;
+  notify: Notify;
+}
+
+export function offlineStatus(camera: string, instance: string, reason: OfflineStatus['reason']): Uint8Array {
+  return encodeJson({ version: 1, camera, instance, state: 'offline', reason } satisfies OfflineStatus);
+}
+
+/** Keeps the status topic true, and watches it for another agent with this camera's name. */
+export class Presence {
+  private sawOtherInstance = false;
+  private namesakeAtMs = -Infinity;
+  private publishedAtMs = -Infinity;
+  private changed = false;
+  private left = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly options: PresenceOptions,
+  ) {}
+
+  get duplicate(): boolean {
+    return performance.now() - this.namesakeAtMs < DUPLICATE_MEMORY_MS;
+  }
+
+  /** Throws if a namesake is already running: were this one to speak, the neighbours would drop the first. */
+  async enter(): Promise<void> {
+    const { topic, camera } = this.options;
+    await this.connection.subscribe(topic, (_topic, payload, retained) => this.hear(payload, retained));
+    // The broker sends the retained status before it confirms this one.
+    await this.publish(encodeJson(this.options.status()));
+    const deadlineMs = performance.now() + (this.sawOtherInstance ? CHALLENGE_MS : 0);
+    while (!this.duplicate && performance.now() < deadlineMs) await sleep(25);
+    if (!this.duplicate) return;
+    this.left = true;
+    throw new Error(
+      `Duplicate camera: another agent is already running as "${camera}". Stop it, or rename one.`,
+    );
+  }
+
+  poll(nowMs: number): void {
+    if (nowMs - this.publishedAtMs >= (this.changed ? ANSWER_GAP_MS : STATUS_PERIOD_MS)) this.announce();
+  }
+
+  /** Brings the next status forward. */
+  noteChange(): void {
+    this.changed = true;
+  }
+
+  announce(): void {
+    if (!this.left) void this.publish(encodeJson(this.options.status()));
+  }
+
+  async leave(reason: OfflineStatus['reason']): Promise<void> {
+    if (this.left) return;
+    this.left = true;
+    const farewell = this.publish(offlineStatus(this.options.camera, this.options.instance, reason));
+    await Promise.race([farewell, sleep(FAREWELL_MS, undefined, { ref: false })]);
+  }
+
+  private async publish(payload: Uint8Array): Promise<void> {
+    this.publishedAtMs = performance.now();
+    this.changed = false;
+    // If the broker is away, the next connect announces again.
+    await this.connection
+      .publish(this.options.topic, payload, { retain: true, confirm: true })
+      .catch(() => {});
+  }
+
+  private hear(payload: Uint8Array, retained: boolean): void {
+    const { camera, instance, notify } = this.options;
+    const status = decodeJson(payload, statusSchema);
+    if (status?.instance === instance && status.state === 'online') return;
+    if (retained) {
+      // It may be left over from a crash that the broker has not noticed yet.
+      this.sawOtherInstance ||= status?.state === 'online';
+      return;
+    }
+    if (status?.state === 'online') {
+      if (!this.duplicate) notify('warn', `Duplicate camera: another agent is also running as "${camera}".`);
+      this.namesakeAtMs = performance.now();
+    }
+    // Whatever it was, the last will of an earlier connection included, it has replaced the true status.
+    this.changed = true;
+  }
+}

@@ -1,0 +1,40 @@
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import { messageOf } from '../../protocol/input-error.js';
+import type { Observation } from '../../protocol/observation.js';
+import { encodeJson, type LearntMessage, type ObservationMessage } from '../../protocol/public-messages.js';
+import { publicTopic, thumbnailTopic } from '../../protocol/topics.js';
+import type { PublishOptions, Transport } from '../../protocol/transport.js';
+import type { Notify } from '../../protocol/transport/connection.js';
+
+/** The public topics that are not worth keeping while the broker is away. */
+export class Publisher {
+  constructor(
+    private readonly transport: Transport,
+    private readonly site: string,
+    private readonly camera: string,
+    private readonly notify: Notify,
+  ) {}
+
+  provisional(event: IdentityEvent): void {
+    this.send(publicTopic(this.site, this.camera, 'identity'), encodeJson(event));
+  }
+
+  /** Its appearance stays between the neighbours. */
+  observation({ id, camera, enter, leave, enterBox, leaveBox }: Observation): void {
+    const message = { version: 1, id, camera, enter, leave, enterBox, leaveBox } as ObservationMessage;
+    this.send(publicTopic(this.site, this.camera, 'observation'), encodeJson(message));
+  }
+
+  learnt(learnt: unknown): void {
+    const message: LearntMessage = { version: 1, camera: this.camera, learnt };
+    this.send(publicTopic(this.site, this.camera, 'learnt'), encodeJson(message), { retain: true });
+  }
+
+  thumbnail(observation: string, jpeg: Uint8Array): void {
+    this.send(thumbnailTopic(this.site, this.camera, observation), jpeg);
+  }
+
+  private send(topic: string, payload: Uint8Array, options?: PublishOptions): void {
+    this.transport.publish(topic, payload, options).catch((error) => this.notify('warn', messageOf(error)));
+  }
+}

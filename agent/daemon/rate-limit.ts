@@ -1,0 +1,28 @@
+export interface MessageRate {
+  messagesPerSecond: number;
+  bytesPerSecond: number;
+}
+
+/** What an agent takes from one neighbour: far above any real need, and low enough to keep it responsive. */
+export const NEIGHBOUR_RATE: MessageRate = { messagesPerSecond: 5000, bytesPerSecond: 16 << 20 };
+
+/** A token bucket that holds one second's allowance. */
+export class RateLimit {
+  private messages = 0;
+  private bytes = 0;
+  private filledAtSeconds = -Infinity;
+
+  constructor(private readonly rate: MessageRate) {}
+
+  admits(bytes: number, nowSeconds: number): boolean {
+    const { messagesPerSecond, bytesPerSecond } = this.rate;
+    const elapsedSeconds = nowSeconds - this.filledAtSeconds;
+    this.filledAtSeconds = nowSeconds;
+    this.messages = Math.min(messagesPerSecond, this.messages + elapsedSeconds * messagesPerSecond);
+    this.bytes = Math.min(bytesPerSecond, this.bytes + elapsedSeconds * bytesPerSecond);
+    if (this.messages < 1 || this.bytes < bytes) return false;
+    this.messages--;
+    this.bytes -= bytes;
+    return true;
+  }
+}

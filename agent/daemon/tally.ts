@@ -1,0 +1,31 @@
+import type { PeerHealth } from '../../coordinator-free/peer/types.js';
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import type { OnlineStatus } from '../../protocol/status.js';
+
+/** Counts for the status topic. */
+export class Tally {
+  private finals = 0;
+  private readonly handovers = new Map<string, number>();
+
+  note({ state, previousCamera }: IdentityEvent): void {
+    if (state !== 'final') return;
+    this.finals++;
+    if (previousCamera !== null)
+      this.handovers.set(previousCamera, (this.handovers.get(previousCamera) ?? 0) + 1);
+  }
+
+  figures(health: PeerHealth, messagesOverRate: number): Pick<OnlineStatus, 'peer' | 'finals' | 'handovers'> {
+    const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+    return {
+      peer: {
+        ...health,
+        energy: finite(health.energy),
+        lowerBound: finite(health.lowerBound),
+        gap: finite(Math.max(0, health.energy - health.lowerBound)),
+        messagesRejected: health.messagesRejected + messagesOverRate,
+      },
+      finals: this.finals,
+      handovers: [...this.handovers].map(([from, count]) => ({ from, count })),
+    };
+  }
+}

@@ -1,0 +1,28 @@
+import { basename } from 'node:path';
+import { redact } from '../../protocol/secrets.js';
+import type { Site } from '../../protocol/site/site.js';
+import type { FeedOptions } from '../vision/camera-feed.js';
+import { isLiveSource, startCameraFeed } from '../vision/start-feed.js';
+import type { CameraSource } from './camera-source.js';
+
+/** The source that the site file gives a camera. */
+export function videoSource(
+  site: Site,
+  camera: string,
+  options: Pick<FeedOptions, 'keepBoxes' | 'threads'>,
+): CameraSource {
+  const { source, detections } = site.cameras[camera];
+  const live = isLiveSource(site, camera);
+  return {
+    file: live ? null : basename(redact(source ?? detections ?? '')),
+    start({ firstObservationNumber, reportedUpToSeconds, stored }, listener) {
+      // Going back over a stay that was stored would report that person twice.
+      const seenUpToSeconds = stored.reduce(
+        (last, { leave }) => Math.max(last, leave),
+        reportedUpToSeconds ?? -Infinity,
+      );
+      const resumeAtSeconds = live || seenUpToSeconds === -Infinity ? undefined : seenUpToSeconds;
+      return startCameraFeed(site, camera, { ...options, firstObservationNumber, resumeAtSeconds }, listener);
+    },
+  };
+}
