@@ -4,6 +4,7 @@ import type { Image } from '../frame.js';
 export interface Describer {
   /** Goes into `Appearance.descriptor`. */
   readonly name: string;
+  /** The values in one view. A summary may have another number. */
   readonly length: number;
   /** Writes `length` values. The box is in 0-based pixels and may overhang the image. */
   describe(

@@ -1,5 +1,9 @@
 import { z } from 'zod';
 
-export const appearanceSchema = z.string().optional();
+export const appearanceSchema = z
+  .string()
+  .min(1)
+  .optional()
+  .describe('A model written by `baton reid train`, or an .onnx re-identification model.');
 
 export type AppearanceSettings = z.infer<typeof appearanceSchema>;

@@ -1,0 +1,40 @@
+import { createRequire } from 'node:module';
+import { messageOf } from '../../../protocol/input-error.js';
+
+export type TensorFlow = typeof import('@tensorflow/tfjs-core');
+
+const require = createRequire(import.meta.url);
+
+function loadNative(warn: (text: string) => void): TensorFlow | undefined {
+  let path: string;
+  try {
+    path = require.resolve('@tensorflow/tfjs-node');
+  } catch {
+    return undefined;
+  }
+  try {
+    return require(path) as TensorFlow;
+  } catch (error) {
+    warn(
+      `@tensorflow/tfjs-node does not load (${messageOf(error).split('\n')[0]}), so training goes on without it.`,
+    );
+    return undefined;
+  }
+}
+
+/** TF.js on the fastest backend there is: the user's @tensorflow/tfjs-node, else WebAssembly, else plain JavaScript. */
+export async function loadTensorFlow(warn: (text: string) => void = () => {}): Promise<TensorFlow> {
+  const native = loadNative(warn);
+  if (native) return native;
+  const tf = require('@tensorflow/tfjs-core') as TensorFlow;
+  // Otherwise it prints advice of its own.
+  tf.enableProdMode();
+  if (typeof (globalThis as { WebAssembly?: unknown }).WebAssembly === 'object') {
+    require('@tensorflow/tfjs-backend-wasm');
+    if (await tf.setBackend('wasm')) return tf;
+  }
+  warn('WebAssembly is not available, so training runs in plain JavaScript, several times slower.');
+  require('@tensorflow/tfjs-backend-cpu');
+  await tf.setBackend('cpu');
+  return tf;
+}
