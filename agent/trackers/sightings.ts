@@ -4,6 +4,7 @@ import { ScoreScale } from './score-scale.js';
 import type { PlacedBox } from './track-reporter.js';
 
 const MAX_SIGHTINGS_PER_FRAME = 1000;
+const REPEAT_SHARE = 0.8;
 
 /** A detection that may outlive its frame. */
 export interface Sighting extends PlacedBox {
@@ -14,7 +15,11 @@ export interface Sighting extends PlacedBox {
   heightPx: number;
 }
 
-export const READ = { nested: 0.9, nestedConf: 0.0 };
+/** A box that is mostly inside a surer one, or mostly holds it, is a second detection of the same person. */
+function repeats({ box, confidence }: Sighting, other: Sighting): boolean {
+  const smallerArea = Math.min(box[2] * box[3], other.box[2] * other.box[3]);
+  return other.confidence > confidence && sharedArea(box, 0, other.box, 0) > REPEAT_SHARE * smallerArea;
+}
 
 /** Picks out the detections worth tracking, whatever the detector's score range. */
 export class SightingReader {
@@ -37,14 +42,6 @@ export class SightingReader {
       sightings.push({ frameNumber, timeSeconds, box, confidence, centreX, centreY, heightPx: box[3] });
     }
     sightings.sort((a, b) => b.confidence - a.confidence).splice(MAX_SIGHTINGS_PER_FRAME);
-    return sightings.filter(
-      (s, i) =>
-        !sightings.some(
-          (o, j) =>
-            j < i &&
-            o.confidence - s.confidence > READ.nestedConf &&
-            sharedArea(s.box, 0, o.box, 0) > READ.nested * Math.min(s.box[2] * s.box[3], o.box[2] * o.box[3]),
-        ),
-    );
+    return sightings.filter((sighting) => !sightings.some((other) => repeats(sighting, other)));
   }
 }

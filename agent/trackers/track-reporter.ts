@@ -2,6 +2,8 @@ import type { TrackBox, TrackSink } from './tracker.js';
 
 /** Past this many, a track's unreported boxes and the frames that a gap can be filled on are forgotten. */
 const MAX_REMEMBERED_FRAMES = 4096;
+/** A track that stays in doubt must not hold up everyone who waits for `reportedUpToSeconds`. */
+const MAX_HELD_SECONDS = 3;
 
 export interface Moment {
   frameNumber: number;
@@ -19,6 +21,13 @@ export class ReportedTrack {
   id = 0;
   readonly held: PlacedBox[] = [];
   readonly last = { frameNumber: Infinity, timeSeconds: Infinity, box: new Float64Array(4) };
+}
+
+/** The time of the earliest box that these tracks hold back, if it is before `otherwiseSeconds`. */
+export function heldSince(tracks: readonly ReportedTrack[], otherwiseSeconds: number): number {
+  let earliest = otherwiseSeconds;
+  for (const { held } of tracks) if (held.length > 0) earliest = Math.min(earliest, held[0].timeSeconds);
+  return earliest;
 }
 
 /** Numbers tracks as they are confirmed. With hindsight it also reports their beginnings and fills their gaps. */
@@ -52,8 +61,11 @@ export class TrackReporter {
 
   add(track: ReportedTrack, { frameNumber, timeSeconds }: Moment, box: ArrayLike<number>): void {
     if (track.id > 0) this.report(track, frameNumber, timeSeconds, box);
-    else if (this.hindsight && track.held.length < MAX_REMEMBERED_FRAMES) {
-      track.held.push({ frameNumber, timeSeconds, box: [box[0], box[1], box[2], box[3]] });
+    else if (this.hindsight) {
+      const { held } = track;
+      held.push({ frameNumber, timeSeconds, box: [box[0], box[1], box[2], box[3]] });
+      while (held.length > MAX_REMEMBERED_FRAMES || timeSeconds - held[0].timeSeconds > MAX_HELD_SECONDS)
+        held.shift();
     }
   }
 

@@ -1,24 +1,14 @@
 import type { SparseVector } from '../../../math/lasso.js';
 
-export const C = {
-  min: 0.4,
-  conf: 0.6,
-  slack: 0.4,
-  speed: 2.0,
-  size: 1,
-  appear: 1,
-  t0: 0.4,
-  t1: 0.4,
-  tFade: 1,
-  T0: 0.6,
-  T1: 0.6,
-  TFade: 1.5,
-  prune: 2,
-  share: 0.25,
-  centres: 1,
-  vel: 0.5,
-  sqrt: 1,
-};
+/** In a person's heights: the detector's jitter, then the fastest walk. */
+const REACH_AT_ONCE = 0.3;
+const REACH_PER_SECOND = 2;
+/** The image stands in for the ground, so a change of height is movement too: in depth. */
+const DEPTH_WEIGHT = 1.5;
+/** Colour histograms earn less trust than the thesis's learnt features. */
+const APPEARANCE_WEIGHT = 0.5;
+/** Evidence fades towards indifference over this time, as people do not keep to straight lines. */
+const FADE_SECONDS = 1;
 
 /** The thesis's observation: a detection, or a tracklet as of its middle detection. */
 export interface MovingPoint {
@@ -37,14 +27,13 @@ export interface MotionScale {
   /** The thesis's t_m, where evidence turns negative, for points close in time. */
   threshold: number;
   thresholdPerSecond: number;
-  /** Evidence fades towards indifference over this time, as people do not keep to straight lines. */
-  fadeSeconds: number;
 }
 
 /** Whether one person can have been at both. */
 export function isWalkable(a: MovingPoint, b: MovingPoint): boolean {
   const reachPx =
-    ((a.heightPx + b.heightPx) / 2) * (C.slack + C.speed * Math.abs(b.timeSeconds - a.timeSeconds));
+    ((a.heightPx + b.heightPx) / 2) *
+    (REACH_AT_ONCE + REACH_PER_SECOND * Math.abs(b.timeSeconds - a.timeSeconds));
   return squaredDistance(a, b) <= reachPx * reachPx;
 }
 
@@ -94,12 +83,11 @@ export class Correlator {
   correlate(a: MovingPoint, b: MovingPoint, scale: MotionScale): number {
     if (!isWalkable(a, b)) return -Infinity;
     const seconds = Math.abs(b.timeSeconds - a.timeSeconds);
-    // The image stands in for the ground, so a change of height is movement too: in depth.
     const errorPx =
-      predictionErrorPx(a, b) + predictionErrorPx(b, a) + C.size * Math.abs(a.heightPx - b.heightPx);
+      predictionErrorPx(a, b) + predictionErrorPx(b, a) + DEPTH_WEIGHT * Math.abs(a.heightPx - b.heightPx);
     const error = errorPx / ((a.heightPx + b.heightPx) / 2);
     const motion = Math.max(-1, 1 - error / (scale.threshold + scale.thresholdPerSecond * seconds));
-    return (motion + C.appear * this.appearance(a, b)) * Math.exp(-seconds / scale.fadeSeconds);
+    return (motion + APPEARANCE_WEIGHT * this.appearance(a, b)) * Math.exp(-seconds / FADE_SECONDS);
   }
 
   private appearance(a: MovingPoint, b: MovingPoint): number {

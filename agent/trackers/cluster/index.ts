@@ -1,13 +1,17 @@
 import type { DetectedFrame } from '../../frame.js';
 import { ColourPyramid } from '../colour-pyramid.js';
+import { START_CONFIDENCE } from '../probation.js';
 import { SightingReader } from '../sightings.js';
 import { TrackReporter } from '../track-reporter.js';
 import type { Tracker, TrackerFactory, TrackerOptions, TrackSink } from '../tracker.js';
-import { C, Correlator } from './correlation.js';
+import { Correlator } from './correlation.js';
 import { buildTracklets, type Detection, type Tracklet } from './tracklets.js';
 import { TrajectoryWindow, WINDOW_SECONDS } from './trajectories.js';
 
 const INTERVAL_SECONDS = 1;
+/** A slow camera's intervals are stretched to hold enough frames for a velocity, up to a limit. */
+const MIN_INTERVAL_FRAMES = 3;
+const MAX_INTERVAL_SECONDS = 3;
 /** An interval closes early at these sizes, and a window at this many intervals, whatever the clock says. */
 const MAX_INTERVAL_DETECTIONS = 4000;
 const MAX_INTERVAL_FRAMES = 60;
@@ -18,7 +22,7 @@ const SLACK_SECONDS = 1e-3;
 /** Correlation clustering of detections into tracklets and of those into trajectories (Ristani's thesis, 5.2). */
 class ClusterTracker implements Tracker {
   reportedUpToSeconds = -Infinity;
-  private readonly reader = new SightingReader(C.min);
+  private readonly reader = new SightingReader(START_CONFIDENCE);
   private readonly pyramid = new ColourPyramid();
   private readonly correlator = new Correlator();
   private readonly reporter: TrackReporter;
@@ -49,11 +53,6 @@ class ClusterTracker implements Tracker {
     this.reporter.noteFrame(frame);
     for (const sighting of this.reader.read(frame)) {
       const colours = image && this.pyramid.describe(image, frame, sighting.box);
-      if (colours && C.sqrt) {
-        let t = 0;
-        for (const v of colours.values) t += v;
-        colours.values = colours.values.map((v) => Math.sqrt(v / t));
-      }
       interval.detections.push({ ...sighting, velocityX: 0, velocityY: 0, colours });
     }
   }
@@ -68,7 +67,8 @@ class ClusterTracker implements Tracker {
   private isIntervalOver(timeSeconds: number): boolean {
     const { startSeconds, frameCount, detections } = this.interval;
     if (frameCount >= MAX_INTERVAL_FRAMES || detections.length >= MAX_INTERVAL_DETECTIONS) return true;
-    return frameCount > 0 && timeSeconds - startSeconds >= INTERVAL_SECONDS - SLACK_SECONDS;
+    const lengthSeconds = frameCount >= MIN_INTERVAL_FRAMES ? INTERVAL_SECONDS : MAX_INTERVAL_SECONDS;
+    return frameCount > 0 && timeSeconds - startSeconds >= lengthSeconds - SLACK_SECONDS;
   }
 
   private closeInterval(): void {

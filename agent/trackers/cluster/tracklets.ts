@@ -1,10 +1,17 @@
 import { clusterByCorrelation } from '../../../math/correlation-clustering.js';
 import { groupByLabel } from '../../../math/disjoint-sets.js';
+import { REPORT_CONFIDENCE } from '../probation.js';
 import type { Sighting } from '../sightings.js';
 import type { PlacedBox } from '../track-reporter.js';
-import { C, type Correlator, isWalkable, type MovingPoint, squaredDistance } from './correlation.js';
+import { type Correlator, isWalkable, type MovingPoint, squaredDistance } from './correlation.js';
 import { fitQuadratic } from './polynomial.js';
 import { spaceTimeGroups } from './space-time-groups.js';
+
+const MOTION_SCALE = { threshold: 0.5, thresholdPerSecond: 0.75 };
+/** Velocities are taken over this long each way, and always over the next frame. */
+const VELOCITY_SECONDS = 0.5;
+/** A tracklet seen in fewer of its interval's frames is taken for false detections. */
+const LEAST_SHARE_OF_FRAMES = 0.25;
 
 export type Detection = Sighting & MovingPoint;
 
@@ -20,20 +27,15 @@ export function buildTracklets(
   frameCount: number,
   correlator: Correlator,
 ): Tracklet[] {
-  const scale = { threshold: C.t0, thresholdPerSecond: C.t1, fadeSeconds: C.tFade };
   const groupCount = Math.max(1, Math.round(detections.length / frameCount / 2));
   const people = spaceTimeGroups(detections, groupCount)
     .flatMap((group) => {
       estimateVelocities(group);
       return clusterByCorrelation(group, (a, b) =>
-        a.frameNumber === b.frameNumber ? -Infinity : correlator.correlate(a, b, scale),
+        a.frameNumber === b.frameNumber ? -Infinity : correlator.correlate(a, b, MOTION_SCALE),
       );
     })
-    .filter(
-      (own) =>
-        own.length >= C.share * frameCount &&
-        own.reduce((s, d) => s + d.confidence, 0) >= C.conf * own.length,
-    );
+    .filter((own) => isBelievable(own, frameCount));
   const tracklets = people.map(trackletOf);
   people.forEach((own, i) => {
     if (own.length > frameCount / 2) correlator.learn(own[0], own[own.length - 1], true);
@@ -43,32 +45,51 @@ export function buildTracklets(
   return tracklets;
 }
 
+function isBelievable(detections: readonly Detection[], frameCount: number): boolean {
+  const meanConfidence = detections.reduce((sum, { confidence }) => sum + confidence, 0) / detections.length;
+  return detections.length >= LEAST_SHARE_OF_FRAMES * frameCount && meanConfidence >= REPORT_CONFIDENCE;
+}
+
 export function areSimultaneous({ boxes: a }: Tracklet, { boxes: b }: Tracklet): boolean {
   return a[0].frameNumber <= b[b.length - 1].frameNumber && b[0].frameNumber <= a[a.length - 1].frameNumber;
 }
 
-/** The mean velocity to the nearest detection of each nearby frame, trusting longer baselines more. */
+/**
+ * The mean velocity to the nearest detection of each nearby frame, trusting longer baselines more. "Nearest"
+ * is measured from the one found a frame closer, or a fast walker would be matched with whoever follows.
+ */
 function estimateVelocities(group: readonly Detection[]): void {
   const frames = groupByLabel(group, (index) => group[index].frameNumber);
-  for (const detection of group) {
-    let totalWeight = 0;
-    let x = 0;
-    let y = 0;
-    for (const frame of frames) {
-      const seconds = frame[0].timeSeconds - detection.timeSeconds;
-      if (seconds === 0 || Math.abs(seconds) > C.vel) continue;
-      let nearest = frame[0];
-      for (const other of frame) {
-        if (squaredDistance(detection, other) < squaredDistance(detection, nearest)) nearest = other;
+  frames.forEach((frame, own) => {
+    for (const detection of frame) {
+      let totalWeight = 0;
+      let x = 0;
+      let y = 0;
+      for (const direction of [-1, 1]) {
+        let reached = detection;
+        for (let i = own + direction; i >= 0 && i < frames.length; i += direction) {
+          const seconds = frames[i][0].timeSeconds - detection.timeSeconds;
+          if (Math.abs(seconds) > VELOCITY_SECONDS && i !== own + direction) break;
+          const nearest = nearestTo(reached, frames[i]);
+          if (!isWalkable(reached, nearest)) continue;
+          reached = nearest;
+          totalWeight += seconds * seconds;
+          x += seconds * (nearest.centreX - detection.centreX);
+          y += seconds * (nearest.centreY - detection.centreY);
+        }
       }
-      if (!isWalkable(detection, nearest)) continue;
-      totalWeight += seconds * seconds;
-      x += seconds * (nearest.centreX - detection.centreX);
-      y += seconds * (nearest.centreY - detection.centreY);
+      detection.velocityX = x / totalWeight || 0;
+      detection.velocityY = y / totalWeight || 0;
     }
-    detection.velocityX = x / totalWeight || 0;
-    detection.velocityY = y / totalWeight || 0;
+  });
+}
+
+function nearestTo(point: MovingPoint, others: readonly Detection[]): Detection {
+  let nearest = others[0];
+  for (const other of others) {
+    if (squaredDistance(point, other) < squaredDistance(point, nearest)) nearest = other;
   }
+  return nearest;
 }
 
 function trackletOf(detections: readonly Detection[]): Tracklet {

@@ -1,9 +1,12 @@
 import { clusterByCorrelation } from '../../../math/correlation-clustering.js';
-import { type PlacedBox, ReportedTrack, type TrackReporter } from '../track-reporter.js';
-import { C, type Correlator } from './correlation.js';
+import { heldSince, type PlacedBox, ReportedTrack, type TrackReporter } from '../track-reporter.js';
+import type { Correlator } from './correlation.js';
 import { areSimultaneous, type Tracklet } from './tracklets.js';
 
 export const WINDOW_SECONDS = 10;
+const MOTION_SCALE = { threshold: 1, thresholdPerSecond: 0.5 };
+/** The thesis prunes below 2 seconds, which loses whoever crosses a narrow view. */
+const LEAST_LIFE_SECONDS = 1;
 
 class Trajectory extends ReportedTrack {
   firstSeconds = Infinity;
@@ -28,10 +31,7 @@ export class TrajectoryWindow {
 
   /** The earliest box that waits for its trajectory to grow long enough. */
   get heldSinceSeconds(): number {
-    return this.open.reduce(
-      (earliest, { held }) => Math.min(earliest, held[0]?.timeSeconds ?? Infinity),
-      Infinity,
-    );
+    return heldSince(this.open, Infinity);
   }
 
   /** Takes the tracklets of the window's later half. A trajectory that gains none of them ends. */
@@ -55,13 +55,12 @@ export class TrajectoryWindow {
 
   private correlate(a: Node, b: Node): number {
     if (a.trajectory && b.trajectory) return -Infinity;
-    const scale = { threshold: C.T0, thresholdPerSecond: C.T1, fadeSeconds: C.TFade };
     let total = 0;
     for (const first of a.tracklets) {
       for (const second of b.tracklets) {
         if (areSimultaneous(first, second)) return -Infinity;
         if (Math.abs(second.timeSeconds - first.timeSeconds) > WINDOW_SECONDS) continue;
-        total += this.correlator.correlate(first, second, scale);
+        total += this.correlator.correlate(first, second, MOTION_SCALE);
         if (total === -Infinity) return total;
       }
     }
@@ -72,13 +71,13 @@ export class TrajectoryWindow {
     const boxes = tracklets.flatMap((tracklet, i) =>
       tracklet.boxes.map((placed) => {
         const neighbour = tracklets[placed.timeSeconds < tracklet.timeSeconds ? i - 1 : i + 1];
-        return neighbour && C.centres ? between(placed, tracklet.middle, neighbour.middle) : placed;
+        return neighbour ? between(placed, tracklet.middle, neighbour.middle) : placed;
       }),
     );
     this.open.push(trajectory);
     trajectory.tracklets = tracklets;
     trajectory.firstSeconds = Math.min(trajectory.firstSeconds, boxes[0].timeSeconds);
-    if (boxes[boxes.length - 1].timeSeconds - trajectory.firstSeconds >= C.prune)
+    if (boxes[boxes.length - 1].timeSeconds - trajectory.firstSeconds >= LEAST_LIFE_SECONDS)
       this.reporter.confirm(trajectory);
     for (const placed of boxes) this.reporter.add(trajectory, placed, placed.box);
   }

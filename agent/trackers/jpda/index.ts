@@ -1,38 +1,23 @@
 import type { DetectedFrame } from '../../frame.js';
+import {
+  CONTINUE_CONFIDENCE,
+  Probation,
+  PROBATION_PATIENCE_SECONDS,
+  START_CONFIDENCE,
+} from '../probation.js';
 import { type Sighting, SightingReader } from '../sightings.js';
-import { type Moment, ReportedTrack, TrackReporter } from '../track-reporter.js';
+import { heldSince, type Moment, ReportedTrack, TrackReporter } from '../track-reporter.js';
 import type { Tracker, TrackerFactory, TrackerOptions, TrackSink } from '../tracker.js';
 import { JpdaFilter, MISSED } from './filter.js';
-import type { JpdaModel, Target } from './model.js';
+import { PEDESTRIANS, type Target } from './model.js';
 import { Motion } from './motion.js';
 
-export const PEDESTRIANS: JpdaModel = {
-  detectionChance: 0.89,
-  clutterDensity: 0.5,
-  gate: 5.48,
-  processNoise: 0.05,
-  measurementVariance: 0.06 ** 2,
-  heightVariance: 0.15 ** 2,
-  maxSolutions: 100,
-  maxEnumerated: 2000,
-  massTolerance: 1e-4,
-  maxBranches: 200,
-  maxCandidates: 6,
-  maxHypotheses: 32,
-  maxClusterTargets: 10,
-};
-export const J = {
-  min: 0.3,
-  start: 0.5,
-  td: 2,
-  tentative: 0.3,
-  ls: 0.5,
-  speed: 0.7,
-  size: 0.3,
-  claim: 0.5,
-  hits: 3,
-  meanConf: 0.6,
-};
+/** The paper's T_d. */
+const LOST_SECONDS = 3;
+/** How fast a new target may be moving, as a standard deviation. */
+const START_HEIGHTS_PER_SECOND = 1;
+/** The filter follows centres. Sizes are averaged over about this long. */
+const SIZE_SECONDS = 0.4;
 const MAX_TARGETS = 2000;
 
 interface FrameScan extends Moment {
@@ -43,25 +28,23 @@ interface FrameScan extends Moment {
 
 class Person extends ReportedTrack implements Target {
   readonly motion = new Motion();
-  readonly firstSeconds: number;
+  readonly probation = new Probation();
   timeSeconds: number;
   seenSeconds: number;
   isMissed = false;
-  hits = 0;
-  totalConfidence = 0;
   widthPx: number;
   heightPx: number;
 
   constructor({ timeSeconds, centreX, centreY, box }: Sighting) {
     super();
-    this.firstSeconds = this.timeSeconds = this.seenSeconds = timeSeconds;
+    this.timeSeconds = this.seenSeconds = timeSeconds;
     this.widthPx = box[2];
     this.heightPx = box[3];
     this.motion.start(
       centreX,
       centreY,
       PEDESTRIANS.measurementVariance * box[3] ** 2,
-      (J.speed * box[3]) ** 2,
+      (START_HEIGHTS_PER_SECOND * box[3]) ** 2,
     );
   }
 }
@@ -70,7 +53,7 @@ class Person extends ReportedTrack implements Target {
 class JpdaTracker implements Tracker {
   reportedUpToSeconds = -Infinity;
   private readonly filter = new JpdaFilter(PEDESTRIANS);
-  private readonly reader = new SightingReader(J.min);
+  private readonly reader = new SightingReader(CONTINUE_CONFIDENCE);
   private readonly reporter: TrackReporter;
   /** The frame to be decided next, then those that it waits for. */
   private readonly scans: FrameScan[] = [];
@@ -90,10 +73,7 @@ class JpdaTracker implements Tracker {
     this.reporter.noteFrame(frame);
     this.scans.push({ frameNumber, timeSeconds, widthPx, heightPx, measurements: this.reader.read(frame) });
     if (this.scans.length === this.framesWeighed) this.decideOldestScan();
-    let earliest = this.scans[0]?.timeSeconds ?? timeSeconds;
-    for (const { held } of this.people)
-      if (held.length > 0) earliest = Math.min(earliest, held[0].timeSeconds);
-    this.reportedUpToSeconds = earliest;
+    this.reportedUpToSeconds = heldSince(this.people, this.scans[0]?.timeSeconds ?? timeSeconds);
   }
 
   finish(): void {
@@ -116,7 +96,7 @@ class JpdaTracker implements Tracker {
       if (!person.isMissed) this.see(person, scan.measurements[filter.likeliest[index]]);
     });
     scan.measurements.forEach((sighting, index) => {
-      if (filter.claimed[index] >= J.claim || sighting.confidence < J.start) return;
+      if (filter.claimed[index] >= 0.5 || sighting.confidence < START_CONFIDENCE) return;
       if (this.people.length === MAX_TARGETS) return;
       const person = new Person(sighting);
       this.people.push(person);
@@ -127,31 +107,23 @@ class JpdaTracker implements Tracker {
 
   private isGone(person: Person, scan: FrameScan): boolean {
     const unseenSeconds = scan.timeSeconds - person.seenSeconds;
-    if (unseenSeconds > Math.max(J.td, 1.5 / this.options.framesPerSecond)) return true;
+    if (unseenSeconds > Math.max(LOST_SECONDS, 1.5 / this.options.framesPerSecond)) return true;
     if (!person.isMissed) return false;
     const [x, y] = person.motion.mean;
     const isOutside = x < 0 || y < 0 || x > scan.widthPx || y > scan.heightPx;
-    return isOutside || (person.id === 0 && unseenSeconds > J.tentative);
+    return isOutside || (person.id === 0 && unseenSeconds > PROBATION_PATIENCE_SECONDS);
   }
 
   private see(person: Person, sighting: Sighting): void {
     const { box } = this;
-    const share = Math.max(
-      1 / ++person.hits,
-      1 - Math.exp((person.seenSeconds - sighting.timeSeconds) / J.size),
-    );
-    person.totalConfidence += sighting.confidence;
+    if (person.probation.add(sighting)) this.reporter.confirm(person);
+    const forgotten = 1 - Math.exp((person.seenSeconds - sighting.timeSeconds) / SIZE_SECONDS);
+    const share = Math.max(1 / person.probation.count, forgotten);
     person.seenSeconds = sighting.timeSeconds;
     box[2] = person.widthPx += share * (sighting.box[2] - person.widthPx);
     box[3] = person.heightPx += share * (sighting.box[3] - person.heightPx);
     box[0] = person.motion.mean[0] - box[2] / 2;
     box[1] = person.motion.mean[1] - box[3] / 2;
-    if (
-      person.seenSeconds - person.firstSeconds >= J.ls &&
-      person.hits >= J.hits &&
-      person.totalConfidence >= J.meanConf * person.hits
-    )
-      this.reporter.confirm(person);
     this.reporter.add(person, sighting, box);
   }
 }

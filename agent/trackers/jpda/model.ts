@@ -45,3 +45,20 @@ export interface JpdaModel extends MarginalSettings {
   /** A larger cluster is cut where its targets compete least. */
   maxClusterTargets: number;
 }
+
+/** p_D, d_G and m are the paper's. Its noise is in pixels and frames, which fits only one camera. */
+export const PEDESTRIANS: JpdaModel = {
+  detectionChance: 0.89,
+  clutterDensity: 0.5,
+  gate: 5.48,
+  processNoise: 0.07,
+  measurementVariance: 0.06 ** 2,
+  heightVariance: 0.15 ** 2,
+  maxSolutions: 100,
+  maxEnumerated: 2000,
+  massTolerance: 1e-4,
+  maxBranches: 200,
+  maxCandidates: 6,
+  maxHypotheses: 32,
+  maxClusterTargets: 10,
+};

@@ -2,59 +2,61 @@ import { InputError } from '../../../protocol/input-error.js';
 import type { DetectedFrame } from '../../frame.js';
 import { cutEnds } from '../border.js';
 import { ColourPyramid } from '../colour-pyramid.js';
+import {
+  CONTINUE_CONFIDENCE,
+  Probation,
+  PROBATION_PATIENCE_SECONDS,
+  START_CONFIDENCE,
+} from '../probation.js';
 import { type Sighting, SightingReader } from '../sightings.js';
-import { ReportedTrack, TrackReporter } from '../track-reporter.js';
+import { heldSince, ReportedTrack, TrackReporter } from '../track-reporter.js';
 import type { Tracker, TrackerFactory, TrackerOptions, TrackSink } from '../tracker.js';
 import { type KnownPerson, pairGreedily, SparseScorer, type View } from './association.js';
 import { PersonBasis } from './basis.js';
 
-export const S = {
-  gamma: 0.4,
-  min: 0.4,
-  start: 0.5,
-  lost: 3,
-  border: 0.5,
-  tentative: 0.3,
-  confirm: 0.5,
-  reach0: 0.4,
-  speed: 1.2,
-  eps: 0.6,
-  overlap: 0.3,
-  size: 0.4,
-  views: 40,
-  meanConf: 0.6,
-};
+/** The paper's choice between accuracy and identity switches. */
+const GAMMA = 0.4;
+const LOST_SECONDS = 2;
+/** Someone last seen at the side of the frame has probably left. */
+const LOST_AT_BORDER_SECONDS = 0.5;
+/** In a person's heights: the detector's jitter, then their speed. */
+const REACH_AT_ONCE = 0.4;
+const REACH_PER_SECOND = 1.2;
+const MAX_LOG_HEIGHT_CHANGE = 0.6;
+/** A view that neither looks like a person nor overlaps them is someone else. */
+const MAX_RECONSTRUCTION_ERROR = 0.8;
+const MIN_OVERLAP = 0.3;
+const MAX_BASIS_VIEWS = 40;
 const MAX_RIVALS = 6;
 const MAX_PEOPLE = 2000;
 
 type SeenView = View & Sighting;
 
 class Person extends ReportedTrack implements KnownPerson {
-  readonly basis = new PersonBasis(S.views);
-  readonly firstSeconds: number;
-  hits = 0;
-  totalConfidence = 0;
+  readonly basis = new PersonBasis(MAX_BASIS_VIEWS);
+  readonly probation = new Probation();
 
   constructor(public latest: SeenView) {
     super();
-    this.firstSeconds = latest.timeSeconds;
   }
 
   /** How far away the view is, as a share of how far this person can have walked. */
   strainTo(view: Sighting): number {
     const { centreX, centreY, heightPx, timeSeconds } = this.latest;
-    const reachPx = heightPx * (S.reach0 + S.speed * (view.timeSeconds - timeSeconds));
+    const reachPx = heightPx * (REACH_AT_ONCE + REACH_PER_SECOND * (view.timeSeconds - timeSeconds));
     const strain = Math.sqrt((view.centreX - centreX) ** 2 + (view.centreY - centreY) ** 2) / reachPx;
-    return strain <= 1 && Math.abs(Math.log(view.heightPx / heightPx)) <= S.size ? strain : Infinity;
+    return strain <= 1 && Math.abs(Math.log(view.heightPx / heightPx)) <= MAX_LOG_HEIGHT_CHANGE
+      ? strain
+      : Infinity;
   }
 }
 
 /** Association by sparse reconstruction, with rules for starting and ending tracks that the paper leaves open. */
 class SparseTracker implements Tracker {
   reportedUpToSeconds = -Infinity;
-  private readonly reader = new SightingReader(S.min);
+  private readonly reader = new SightingReader(CONTINUE_CONFIDENCE);
   private readonly pyramid = new ColourPyramid();
-  private readonly scorer = new SparseScorer(S.gamma);
+  private readonly scorer = new SparseScorer(GAMMA);
   private readonly reporter: TrackReporter;
   private people: Person[] = [];
 
@@ -73,29 +75,37 @@ class SparseTracker implements Tracker {
       if (gone) this.reporter.end(person);
       return !gone;
     });
-    const plausible = views
-      .flatMap((view) => this.scorer.score(view, this.peopleNear(view)))
-      .filter(({ reconstructionError, overlap }) => reconstructionError <= S.eps || overlap >= S.overlap);
     const unclaimed = new Set(views);
-    for (const { person, view, error } of pairGreedily(plausible)) {
-      unclaimed.delete(view);
-      this.see(person, view, error);
-    }
+    const confirmed = this.people.filter(({ id }) => id > 0);
+    const tentative = this.people.filter(({ id }) => id === 0);
+    // Apart, because a stray new track's one fresh view would outbid its person's whole basis.
+    this.associate(confirmed, unclaimed);
+    this.associate(tentative, unclaimed);
     for (const view of unclaimed) {
-      if (view.confidence < S.start || this.people.length === MAX_PEOPLE) continue;
+      if (view.confidence < START_CONFIDENCE || this.people.length === MAX_PEOPLE) continue;
       const person = new Person(view);
       this.people.push(person);
       this.see(person, view, 0);
     }
-    this.reportedUpToSeconds = this.people.reduce(
-      (earliest, { held }) => Math.min(earliest, held[0]?.timeSeconds ?? Infinity),
-      frame.timeSeconds,
-    );
+    this.reportedUpToSeconds = heldSince(this.people, frame.timeSeconds);
   }
 
   finish(): void {
     for (const person of this.people.splice(0)) this.reporter.end(person);
     this.reportedUpToSeconds = Infinity;
+  }
+
+  private associate(people: readonly Person[], unclaimed: Set<SeenView>): void {
+    const plausible = [...unclaimed]
+      .flatMap((view) => this.scorer.score(view, this.peopleNear(view, people)))
+      .filter(
+        ({ reconstructionError, overlap }) =>
+          reconstructionError <= MAX_RECONSTRUCTION_ERROR || overlap >= MIN_OVERLAP,
+      );
+    for (const { person, view, error } of pairGreedily(plausible)) {
+      unclaimed.delete(view);
+      this.see(person, view, error);
+    }
   }
 
   private viewsOf(frame: DetectedFrame): SeenView[] {
@@ -113,8 +123,8 @@ class SparseTracker implements Tracker {
   }
 
   /** Only those who can have reached the view compete for it, which bounds the basis in a crowd. */
-  private peopleNear(view: Sighting): Person[] {
-    return this.people
+  private peopleNear(view: Sighting, people: readonly Person[]): Person[] {
+    return people
       .filter((person) => person.strainTo(view) <= 1)
       .sort((a, b) => a.strainTo(view) - b.strainTo(view))
       .slice(0, MAX_RIVALS);
@@ -123,7 +133,8 @@ class SparseTracker implements Tracker {
   private isGone({ id, latest }: Person, frame: DetectedFrame): boolean {
     const { box } = latest;
     const isAtBorder = cutEnds(box[0], box[2], frame.widthPx) !== 0;
-    const patienceSeconds = id === 0 ? S.tentative : isAtBorder ? S.border : S.lost;
+    const patienceSeconds =
+      id === 0 ? PROBATION_PATIENCE_SECONDS : isAtBorder ? LOST_AT_BORDER_SECONDS : LOST_SECONDS;
     return (
       frame.timeSeconds - latest.timeSeconds > Math.max(patienceSeconds, 1.5 / this.options.framesPerSecond)
     );
@@ -131,15 +142,8 @@ class SparseTracker implements Tracker {
 
   private see(person: Person, view: SeenView, error: number): void {
     person.latest = view;
-    person.hits++;
-    person.totalConfidence += view.confidence;
     person.basis.offer(view.colours, error, view.timeSeconds);
-    if (
-      view.timeSeconds - person.firstSeconds >= S.confirm &&
-      person.hits >= 3 &&
-      person.totalConfidence >= S.meanConf * person.hits
-    )
-      this.reporter.confirm(person);
+    if (person.probation.add(view)) this.reporter.confirm(person);
     this.reporter.add(person, view, view.box);
   }
 }
