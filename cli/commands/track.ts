@@ -1,0 +1,46 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DETECTOR_LAYOUTS, detectorSchema } from '../../protocol/site/vision-settings.js';
+import { positiveNumber, wholeNumber } from '../arguments.js';
+import type { TrackFlags } from '../track-action.js';
+
+const EXAMPLES = `
+Examples:
+  baton track door.mp4 --out door.txt --render door-tracked.mp4
+  baton track MOT16-09 --out MOT16-09.txt --tracker jpda --no-hindsight
+  baton track door.mp4 --out door.txt --detector yolo11n.onnx --layout yolo11`;
+
+function inputSize(text: string): [number, number] {
+  const { data } = detectorSchema.shape.inputSize.safeParse(text.split('x').map(Number));
+  if (data) return data;
+  throw new InvalidArgumentError('Give WIDTHxHEIGHT in multiples of 32 up to 4096, such as 640x480.');
+}
+
+export function register(program: Command): void {
+  program
+    .command('track')
+    .description('Track the people in one camera, and write a MOT file.')
+    .argument('<source>', 'a video, a MOTChallenge sequence folder, or a live stream (until Ctrl-C)')
+    .requiredOption('--out <file>', 'the MOT file to write')
+    .option('--tracker <name>', 'default, jpda, jpda3, sparse or cluster', 'default')
+    .option('--fps <n>', "the true frame rate, if the source's own is wrong", positiveNumber)
+    .option('--render <video>', 'also write the video with the tracks drawn on it')
+    .option('--no-hindsight', 'report only what a live camera would know at each frame')
+    .option('--no-pixels', 'in a sequence folder, use det/det.txt alone')
+    .addOption(
+      new Option('--detect', 'in a sequence folder, run the detector in place of det/det.txt').conflicts(
+        'pixels',
+      ),
+    )
+    .addOption(new Option('--detector <model>', 'your own ONNX detector').implies({ detect: true }))
+    .addOption(new Option('--layout <name>', "your detector's layout").choices(DETECTOR_LAYOUTS))
+    .option('--person-class <n>', "the person's index among your detector's classes", wholeNumber(0, 100_000))
+    .option('--input-size <WxH>', 'the size of the picture given to the detector', inputSize)
+    .option('--no-skip-still', 'run the detector on frames in which nothing moved too')
+    .option('--threads <n>', 'threads for the detector (default: the cores, up to 4)', wholeNumber(1, 256))
+    .option('--json', 'print the counts as one JSON object')
+    .addHelpText('after', EXAMPLES)
+    .action(async (source: string, flags: TrackFlags) => {
+      const { track } = await import('../track-action.js');
+      await track(source, flags);
+    });
+}

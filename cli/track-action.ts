@@ -1,0 +1,122 @@
+import { accessSync, constants } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname, extname, resolve } from 'node:path';
+import { VIDEO_EXTENSIONS } from '../agent/video/encoder.js';
+import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo, statOf } from '../agent/video/source-settings.js';
+import { newHealth } from '../agent/video/source.js';
+import type { VisionContext } from '../agent/vision/detected-frames.js';
+import { renderTracks } from '../agent/vision/render-tracks.js';
+import { type TrackSettings, trackSource } from '../agent/vision/track-source.js';
+import { fileError } from '../protocol/files/errors.js';
+import { formatMot } from '../protocol/files/mot.js';
+import { writeFileAtomically } from '../protocol/files/write.js';
+import { InputError } from '../protocol/input-error.js';
+import type { DetectorSettings } from '../protocol/site/vision-settings.js';
+import { startProgress } from './progress.js';
+
+const MOST_USEFUL_THREADS = 4;
+
+export interface TrackFlags extends Pick<DetectorSettings, 'layout' | 'personClass' | 'inputSize'> {
+  out: string;
+  tracker: string;
+  fps?: number;
+  render?: string;
+  hindsight: boolean;
+  pixels: boolean;
+  detect?: boolean;
+  detector?: string;
+  skipStill: boolean;
+  threads?: number;
+  json?: boolean;
+}
+
+function settingsOf(source: string, flags: TrackFlags): TrackSettings {
+  const { detector: model, layout, personClass, inputSize } = flags;
+  const located = locateVideo(source, '.');
+  return {
+    source: {
+      ...located,
+      startSeconds: 0,
+      framesPerSecond: flags.fps,
+      ffmpegInput: [],
+      timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
+      failIfUnreachable: true,
+      ignore: flags.detect ? 'detections' : flags.pixels ? undefined : 'pixels',
+    },
+    detector: { model, layout, personClass, inputSize },
+    folder: '.',
+    threads: flags.threads ?? Math.min(MOST_USEFUL_THREADS, availableParallelism()),
+    skipStill: flags.skipStill,
+    tracker: flags.tracker,
+    hindsight: flags.hindsight,
+  };
+}
+
+/** Finds out before the long work, not after it, that a result cannot go where it is meant to. */
+function checkDestination(path: string, source: string): void {
+  const [target, original] = [statOf(path), statOf(source)];
+  if (target?.isDirectory()) throw new InputError(`${path}: this is a folder. Name a file.`);
+  if (target && target.ino === original?.ino && target.dev === original.dev)
+    throw new InputError(`${path}: this is the source itself. Choose another name.`);
+  let nearest = resolve(path);
+  while (!statOf(nearest)) nearest = dirname(nearest);
+  try {
+    accessSync(target ? nearest : `${nearest}/`, constants.W_OK);
+  } catch (error) {
+    throw fileError(path, error);
+  }
+}
+
+function checkFlags({ source }: TrackSettings, { out, render }: TrackFlags): void {
+  checkDestination(out, source.address);
+  if (render === undefined) return;
+  checkDestination(render, source.address);
+  if (isLive(source)) throw new InputError('--render needs a recording. Record the stream first.');
+  if (!VIDEO_EXTENSIONS.includes(extname(render).toLowerCase()) || resolve(render) === resolve(out))
+    throw new InputError(
+      `${render}: give the video a name of its own that ends in ${VIDEO_EXTENSIONS.join(', ')}.`,
+    );
+}
+
+export async function track(source: string, flags: TrackFlags): Promise<void> {
+  const settings = settingsOf(source, flags);
+  checkFlags(settings, flags);
+  const stopping = new AbortController();
+  const stop = (): void => stopping.abort();
+  const health = newHealth();
+  const context: VisionContext = {
+    health,
+    signal: stopping.signal,
+    notice: (_level, text) => console.error(`baton: ${text}`),
+  };
+  let progress = startProgress('Tracking', 1);
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  try {
+    const rows = await trackSource(settings, context, () =>
+      progress.update(health.frames, health.totalFrames ?? health.frames),
+    );
+    if (stopping.signal.aborted && !isLive(settings.source))
+      throw new Error('Interrupted. Nothing was written.');
+    writeFileAtomically(flags.out, formatMot(rows));
+    if (flags.render !== undefined) {
+      progress.stop();
+      progress = startProgress('Rendering', health.frames);
+      const quiet = { ...context, notice() {} };
+      await renderTracks(settings.source, rows, resolve(flags.render), quiet, (frame) =>
+        progress.update(frame),
+      );
+      if (stopping.signal.aborted) throw new Error(`Interrupted. ${flags.render} was not written.`);
+    }
+    progress.stop();
+    const counts = {
+      frames: health.frames,
+      tracks: new Set(rows.map(({ id }) => id)).size,
+      boxes: rows.length,
+    };
+    if (flags.json) console.log(JSON.stringify(counts));
+    else console.error(`${counts.tracks} tracks in ${counts.frames} frames, written to ${flags.out}`);
+  } finally {
+    progress.stop();
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+  }
+}
