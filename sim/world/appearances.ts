@@ -4,7 +4,14 @@ import type { Image } from '../../agent/frame.js';
 import type { Random } from '../../math/random.js';
 import type { Scenario } from '../../protocol/files/scenario.js';
 import type { Velocity } from '../../protocol/observation.js';
-import { drawFigure, drawScenery, FIGURE_HEIGHT_PX, FIGURE_WIDTH_PX, type Pose } from './figure.js';
+import {
+  drawFigure,
+  drawScenery,
+  FIGURE_HEIGHT_PX,
+  FIGURE_WIDTH_PX,
+  type Picture,
+  type Pose,
+} from './figure.js';
 import { randomFor } from './layout.js';
 import { expose, opticsOf, shifted } from './optics.js';
 import { dress } from './outfits.js';
@@ -18,9 +25,9 @@ function facing([rightward, downward]: Velocity): Pose['facing'] {
   return downward > 0 ? 'front' : 'back';
 }
 
-function blankFigure(): Image {
+function blankFigure(): Picture {
   const rgb = new Uint8Array(3 * FIGURE_WIDTH_PX * FIGURE_HEIGHT_PX);
-  return { widthPx: FIGURE_WIDTH_PX, heightPx: FIGURE_HEIGHT_PX, rgb };
+  return { widthPx: FIGURE_WIDTH_PX, heightPx: FIGURE_HEIGHT_PX, rgb, mask: new Uint8Array(rgb.length / 3) };
 }
 
 /** Gives two pictures of a sighting, as it enters and as it leaves. They last until the next call. */
@@ -29,7 +36,7 @@ export function createPhotographer(
   walkerCount: number,
   seed: string,
   crops?: CropLibrary,
-): (sighting: Sighting) => Image[] {
+): (sighting: Sighting) => Picture[] {
   const cameras = new Map(
     Object.keys(scenario.cameras).map((name, index) => [name, { index, ...opticsOf(scenario, name) }]),
   );
@@ -37,7 +44,7 @@ export function createPhotographer(
   const people = crops && randomFor(seed, 'people').shuffle([...crops]);
   const canvases = [blankFigure(), blankFigure()];
 
-  function picture({ observation, walker }: Sighting, end: number, random: Random): Image {
+  function picture({ observation, walker }: Sighting, end: number, random: Random): Picture {
     const camera = cameras.get(observation.camera)!;
     if (people && walker !== undefined) {
       const byCamera = people[walker % people.length];

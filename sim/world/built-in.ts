@@ -29,7 +29,7 @@ export const campus: Scenario = scenarioSchema.parse({
     ...{ BI: 150, IJ: 100, JF: 180, DI: 200, HJ: 170, CE: 230 },
   }),
   walkers: { residents: 10, pauseSeconds: 60 },
-  lighting: { cameraSpread: 0.05, variation: 0.1 },
+  lighting: { cameraSpread: 0.05, variation: 0.12 },
 });
 
 /** Two floors, A to E and F to J. B and E are dim; C and F look down the stairs. */
@@ -48,7 +48,7 @@ export const office: Scenario = scenarioSchema.parse({
     ...{ FG: 100, GH: 130, HI: 110, IJ: 140, JF: 120, GI: 160 },
   }),
   walkers: { residents: 10, pauseChance: 0.2, pauseSeconds: 50 },
-  lighting: { cameraSpread: 0.15, variation: 0.1 },
+  lighting: { cameraSpread: 0.15, variation: 0.115 },
 });
 
 /** Street corners. People arrive and leave everywhere, so the load per camera is the same at any size. */

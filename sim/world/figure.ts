@@ -5,6 +5,11 @@ import type { Colour, Outfit } from './outfits.js';
 export const FIGURE_WIDTH_PX = 24;
 export const FIGURE_HEIGHT_PX = 60;
 
+export interface Picture extends Image {
+  /** 1 where the person is. Real crops have none. */
+  mask?: Uint8Array;
+}
+
 export interface Pose {
   facing: 'front' | 'back' | 'side';
   /** Seen from above, the head and shoulders grow and the legs shrink. */
@@ -13,14 +18,14 @@ export interface Pose {
 
 /** Fills a rectangle given in fractions of the image, darker towards its sides as on a rounded body. */
 function patch(
-  image: Image,
+  image: Picture,
   colour: Colour,
   centre: number,
   half: number,
   top: number,
   bottom: number,
 ): void {
-  const { widthPx, heightPx, rgb } = image;
+  const { widthPx, heightPx, rgb, mask } = image;
   const firstRow = Math.max(0, Math.round(top * heightPx));
   const endRow = Math.min(heightPx, Math.round(bottom * heightPx));
   const endColumn = Math.min(widthPx, Math.round((centre + half) * widthPx));
@@ -34,19 +39,26 @@ function patch(
       rgb[at] = red;
       rgb[at + 1] = green;
       rgb[at + 2] = blue;
+      if (mask) mask[y * widthPx + x] = 1;
     }
   }
 }
 
 /** A wall or hedge above, and the ground below. */
-export function drawScenery(image: Image, wall: Colour, ground: Colour, random: Random): void {
+export function drawScenery(image: Picture, wall: Colour, ground: Colour, random: Random): void {
   const horizon = random.between(0, 0.6);
   patch(image, wall, 0.5, 1, 0, horizon);
   patch(image, ground, 0.5, 1, horizon, 1);
+  image.mask?.fill(0);
 }
 
 /** Draws a person in mid-stride, placed as loosely as a detector's box would frame them. */
-export function drawFigure(image: Image, outfit: Outfit, { facing, fromAbove }: Pose, random: Random): void {
+export function drawFigure(
+  image: Picture,
+  outfit: Outfit,
+  { facing, fromAbove }: Pose,
+  random: Random,
+): void {
   const centre = random.normal(0.5, 0.04);
   const crown = random.normal(0.02, 0.02);
   const stature = random.normal(0.96, 0.03);
@@ -75,4 +87,20 @@ export function drawFigure(image: Image, outfit: Outfit, { facing, fromAbove }: 
   }
   if (outfit.backpack && facing === 'back') part(outfit.backpack, 0, 0.2, 0.2, 0.45);
   if (outfit.backpack && facing === 'side') part(outfit.backpack, -torso - 0.08, 0.1, 0.2, 0.45);
+}
+
+/** The person's pixels alone, repacked with the upper body in the upper half. The paper cut people out by hand. */
+export function cutOut({ widthPx, heightPx, rgb, mask }: Picture): Image {
+  if (!mask) return { widthPx, heightPx, rgb };
+  const packed = new Uint8Array(rgb.length);
+  const half = mask.length / 2;
+  for (const start of [0, half]) {
+    const inside: number[] = [];
+    for (let pixel = start; pixel < start + half; pixel++) if (mask[pixel]) inside.push(pixel);
+    for (let i = 0; i < half && inside.length > 0; i++) {
+      const from = 3 * inside[Math.floor((i * inside.length) / half)];
+      for (let channel = 0; channel < 3; channel++) packed[3 * (start + i) + channel] = rgb[from + channel];
+    }
+  }
+  return { widthPx, heightPx, rgb: packed };
 }

@@ -4,6 +4,7 @@ import type { Scenario } from '../../protocol/files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
 import { siteSchema, type Site } from '../../protocol/site/site.js';
 import { createPhotographer, createStayDescriber, type CropLibrary } from './appearances.js';
+import { cutOut } from './figure.js';
 import { layOut, randomFor } from './layout.js';
 import { sight, type Sighting } from './sightings.js';
 import { walkSite } from './walks.js';
@@ -68,7 +69,7 @@ export async function generateWorld(
   for (const sighting of sightings) {
     const pictures = photograph(sighting);
     sighting.observation.appearance = { descriptor: describer.name, values: await describeStay(pictures) };
-    if (histograms) sighting.observation.histograms = await describeAsPaper(pictures);
+    if (histograms) sighting.observation.histograms = await describeAsPaper(pictures.map(cutOut));
   }
   return world;
 }
