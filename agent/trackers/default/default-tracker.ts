@@ -41,6 +41,7 @@ export class DefaultTracker implements Tracker {
     this.matcher.match(tracks, frame, elapsedSeconds);
     for (const track of tracks) {
       if (track.sighting) this.follow(track, track.sighting);
+      else track.motion.coast(elapsedSeconds);
       track.motion.writeBox(track.box);
     }
     for (let i = 0; i < sightings.count; i++) {
@@ -82,17 +83,23 @@ export class DefaultTracker implements Tracker {
     track.seenAtSeconds = frame.timeSeconds;
     if (sighting.confidence >= S.sure) track.sureAtSeconds = frame.timeSeconds;
     track.sightingCount++;
-    track.evidence += seconds * (sighting.confidence - S.evidenceZero);
+    const colours = coloursOf(sighting, frame);
+    let hidden = 0;
+    if (colours || !track.id)
+      for (const other of this.tracks) {
+        if (other !== track && other.id)
+          hidden += sharedArea(sighting.box, 0, other.box, 0) / (sighting.box[2] * sighting.box[3]);
+      }
+    track.evidence +=
+      seconds *
+      (sighting.confidence - S.evidenceZero) *
+      (1 - S.crowdedEvidence * Math.min(1, 2 * hidden)) *
+      (sighting.cutAcross ? S.cutEvidence : 1);
     const isOpening = this.previousSeconds === -Infinity && sighting.confidence > 0.9;
     if (!track.id && (isOpening || (track.sightingCount >= S.instant && track.evidence >= S.evidenceNeeded)))
       track.id = this.nextId++;
-    const colours = coloursOf(sighting, frame);
     if (!colours) return;
-    let hidden = 0;
-    for (const other of this.tracks) {
-      if (other !== track && other.id) hidden += sharedArea(sighting.box, 0, other.box, 0);
-    }
-    const clearness = Math.max(0.02, 1 - (2 * hidden) / (sighting.box[2] * sighting.box[3]));
+    const clearness = Math.max(0.02, 1 - 2 * hidden);
     if (track.colours && track.id) this.scene.learnColourDistance(colourDistance(track.colours, colours));
     track.learnColours(colours, seconds * clearness * sighting.confidence * (sighting.cutAcross ? 0.3 : 1));
   }
@@ -118,7 +125,9 @@ export class DefaultTracker implements Tracker {
     const lostSeconds = frame.timeSeconds - track.seenAtSeconds;
     if (!track.id)
       return (
-        lostSeconds > S.tentativeSeconds || track.evidence < 0 || frame.timeSeconds - track.bornAtSeconds > 2
+        lostSeconds > S.tentativeSeconds ||
+        track.evidence < -S.evidenceLeast ||
+        frame.timeSeconds - track.bornAtSeconds > 2
       );
     if (frame.timeSeconds - track.sureAtSeconds > S.lostSeconds + S.doubtSeconds) return true;
     if (track.sighting) return false;

@@ -31,7 +31,7 @@ export class Matcher {
         if (track.sighting) track.sighting.taken = false;
         track.sighting = undefined;
       }
-      this.shakeShare = 0.3;
+      this.shakeShare = S.cameraRest;
       this.assign(tracks, frame, true);
     }
     this.assign(tracks, frame, false);
@@ -65,7 +65,7 @@ export class Matcher {
       const sighting = sightings.all[i];
       if (sighting.centreXPx > state[X] + reachX) break;
       if (Math.abs(sighting.box[1] + sighting.box[3] / 2 - state[Y]) > reachY) continue;
-      if (sighting.taken || sighting.confidence >= S.sure !== sure) continue;
+      if (sighting.taken || sighting.confidence >= S.firstPass !== sure) continue;
       const odds = this.logOdds(track, sighting, frame) - (sure ? 0 : S.unsurePenalty);
       if (odds > 0) this.solver.addEdge(i, -odds);
     }
@@ -88,12 +88,14 @@ export class Matcher {
       S.sizeWeight * (S.sizeTails / 2 + 1) * Math.log(1 + sizeDistance / S.sizeTails) -
       S.confidenceWeight * (1 - sighting.confidence) -
       (track.id
-        ? S.lostPenalty * Math.min(1, 2 * (frame.timeSeconds - track.seenAtSeconds))
+        ? S.lostPenalty * Math.min(1, S.lostPenaltyRate * (frame.timeSeconds - track.seenAtSeconds))
         : S.tentativePenalty);
     const colours = track.colours && coloursOf(sighting, frame);
     if (track.colours && colours) {
       const unlikeness = colourDistance(track.colours, colours) / this.scene.colourDistance;
-      odds += Math.max(-S.colourCap, S.colourWeight * (S.colourZero - unlikeness));
+      odds +=
+        (1 - S.colourHidden * sighting.covered) *
+        Math.max(-S.colourCap, S.colourWeight * (S.colourZero - unlikeness));
     }
     return odds;
   }

@@ -103,6 +103,15 @@ export class Motion {
     state[X + VELOCITY] += (S.cameraVelocity * rightPx) / seconds;
   }
 
+  /** The longer someone is unseen, the less their last speed says. */
+  coast(seconds: number): void {
+    const { state } = this;
+    const kept = Math.exp(-S.damping * seconds);
+    state[X + VELOCITY] *= kept;
+    state[Y + VELOCITY] *= kept;
+    state[HEIGHT + VELOCITY] *= Math.exp(-S.sizeDamping * seconds);
+  }
+
   writeBox(into: Float64Array): void {
     const { state } = this;
     into[0] = state[X] - state[WIDTH] / 2;

@@ -26,15 +26,25 @@ export class Scene {
     // Lag shows as surprises that repeat, noise as surprises that differ. Signs alone shrug off outliers.
     const jitter =
       ((x - lastSurprise[0]) ** 2 + (y - lastSurprise[1]) ** 2 + (height - lastSurprise[3]) ** 2) / 6;
-    this.noise = nudged(this.noise, haste * S.adaptRate * Math.sign(jitter - S.noiseTarget), 0.1, 4);
+    this.noise = nudged(this.noise, haste * S.adaptRate * Math.sign(jitter - S.noiseTarget), S.noiseLeast, 4);
     const rate = haste * S.agilityRate;
-    this.agilityX = nudged(this.agilityX, rate * (Math.sign(x * lastSurprise[0]) - S.agilityZero), 1, 30);
-    this.agilityY = nudged(this.agilityY, rate * (Math.sign(y * lastSurprise[1]) - S.agilityZero), 1, 30);
+    this.agilityX = nudged(
+      this.agilityX,
+      rate * (Math.sign(x * lastSurprise[0]) - S.agilityZero),
+      1,
+      S.agilityMost,
+    );
+    this.agilityY = nudged(
+      this.agilityY,
+      rate * (Math.sign(y * lastSurprise[1]) - S.agilityZero),
+      1,
+      S.agilityMost,
+    );
     this.agilityHeight = nudged(
       this.agilityHeight,
       rate * (Math.sign(height * lastSurprise[3]) - S.agilityZero),
       1,
-      30,
+      S.agilityMost,
     );
     this.aspect += 0.01 * (box[2] / box[3] - this.aspect);
     lastSurprise[0] = x;

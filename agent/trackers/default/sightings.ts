@@ -1,3 +1,4 @@
+import { sharedArea } from '../../../math/box.js';
 import type { DetectedFrame } from '../../frame.js';
 import { cutEnds } from '../border.js';
 import { ScoreScale } from '../score-scale.js';
@@ -16,6 +17,8 @@ export class Sighting {
   cutAcross = 0;
   cutDown = 0;
   taken = false;
+  /** The largest share of the box that a confident detection covers. */
+  covered = 0.5;
 }
 
 /** A frame's usable detections from left to right, so that a track finds its neighbours by bisection. */
@@ -54,6 +57,7 @@ export class Sightings {
       for (; place > 0 && all[place - 1].centreXPx > sighting.centreXPx; place--) all[place] = all[place - 1];
       all[place] = sighting;
     }
+    if (frame.image) this.measureCover();
   }
 
   /** The index of the first sighting whose centre is at or right of `xPx`. */
@@ -65,6 +69,28 @@ export class Sightings {
       else high = middle;
     }
     return low;
+  }
+
+  private measureCover(): void {
+    const { all, count } = this;
+    for (let i = 0; i < count; i++) all[i].covered = 0;
+    for (let i = 0; i < count; i++) {
+      const { box, centreXPx, confidence } = all[i];
+      if (confidence < S.sure) continue;
+      const reachPx = (box[2] + this.widestPx) / 2;
+      for (
+        let j = this.firstFrom(centreXPx - reachPx);
+        j < count && all[j].centreXPx < centreXPx + reachPx;
+        j++
+      ) {
+        const other = all[j];
+        if (j !== i)
+          other.covered = Math.max(
+            other.covered,
+            sharedArea(box, 0, other.box, 0) / (other.box[2] * other.box[3]),
+          );
+      }
+    }
   }
 
   /** Some detectors give a clear person 0.99 and others 0.7, so 0.6 is doubt from one and not the other. */

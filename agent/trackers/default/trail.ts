@@ -37,7 +37,7 @@ export class Trail {
     rows.set(motion.measured, end);
     rows[end + DETECTED_LEFT] = sighting.box[0];
     rows[end + DETECTED_WIDTH] = sighting.box[2];
-    this.lastSeen = end;
+    if (sighting.confidence >= S.tail) this.lastSeen = end;
   }
 
   /** Writes the next box, if a sighting at or after it is no later than `upToSeconds`. */
