@@ -3,9 +3,10 @@ import { InputError } from '../input-error.js';
 import { describeIssues, formatKeys, valueAt, withoutUnions } from './issues.js';
 import { hasTwoReadings, parseNumber } from './numbers.js';
 import { keysAllowedAt } from './schema-keys.js';
-import { plainKey } from './spelling.js';
+import { closest, plainKey } from './spelling.js';
 import { parseJsonOrYaml, type Parsed } from './syntax.js';
 import { readText } from './text.js';
+import { parseIsoTime } from './times.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
 /** Each pass can uncover one more level of nesting. */
@@ -21,7 +22,7 @@ export function readDocument<Schema extends z.ZodType>(
   schema: Schema,
   maxBytes?: number,
 ): z.output<Schema> {
-  const parsed = parseJsonOrYaml(path, readText(path, maxBytes));
+  const parsed = parseJsonOrYaml(path, withoutTitle(readText(path, maxBytes), schema));
   if (parsed.value === null) throw new InputError(`${path}: the file is empty. Check the path.`);
   return check(parsed, schema, path);
 }
@@ -39,6 +40,13 @@ export function checkValue<Schema extends z.ZodType>(
     schema,
     where,
   );
+}
+
+/** Empties a first line that is a `//` comment, or plain words that are no key short of its colon. */
+function withoutTitle(text: string, schema: z.ZodType): string {
+  const title = /^(\n*)(?:\/\/.*|(\p{L}+)[^\n:={]*)(?=\n+\S)/u.exec(text.slice(0, 1000));
+  if (!title || (title[2] && closest(title[2], keysAllowedAt(schema, [])))) return text;
+  return title[1] + text.slice(title[0].length);
 }
 
 function check<Schema extends z.ZodType>(parsed: Parsed, schema: Schema, where: string): z.output<Schema> {
@@ -91,6 +99,10 @@ function meaningOf(value: unknown, issue: z.core.$ZodIssue, parsed: Parsed): unk
   const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
   if (issue.code === 'invalid_value')
     return issue.values.find((choice) => String(choice).toLowerCase() === word);
+  if (issue.code === 'invalid_format' && issue.format === 'datetime') {
+    const time = parseIsoTime(word ?? '');
+    return time?.zoned ? new Date(Math.round(1000 * time.seconds)).toISOString() : undefined;
+  }
   if (issue.code !== 'invalid_type') return undefined;
   if (value === null)
     return issue.expected === 'object' && typeof issue.path.at(-1) === 'string' ? {} : undefined;

@@ -19,6 +19,13 @@ const COLUMN_NAMES = [
   /^(vis|visibility)$/,
 ];
 
+/** What a spreadsheet writes in a cell that it could not work out or fit. */
+const SPREADSHEET_ERROR = /^(#N\/A|#[A-Z][A-Z/0]*[!?]|#{3,}(?=[,;\t|]))/;
+
+export function isComment(content: string): boolean {
+  return content.startsWith('#') && !SPREADSHEET_ERROR.test(content);
+}
+
 /** Where a MOT file's rows start and how they are laid out. */
 export interface MotLayout {
   line: number;
@@ -41,7 +48,7 @@ export function findMotLayout(path: string, text: string): MotLayout | undefined
     if (splits.some(({ cells }) => cells.length === 0)) continue;
     const best = splits.reduce((a, b) => (b.numbers > a.numbers ? b : a));
     // A damaged first row is still mostly numbers, and must not pass for a title.
-    if (best.numbers >= 3 && best.numbers > best.cells.length / 2 && !content.startsWith('#')) {
+    if (best.numbers >= 3 && best.numbers > best.cells.length / 2 && !isComment(content)) {
       // With decimal commas, a comma can split a row into as many numbers as the true delimiter does.
       const clean = splits.find(
         ({ cells, numbers }) => numbers === cells.length && numbers >= BOX_COLUMN_COUNT,
@@ -49,8 +56,8 @@ export function findMotLayout(path: string, text: string): MotLayout | undefined
       const { delimiter } = clean ?? best;
       return { line, start, delimiter, columns: columns ?? MOT_COLUMNS.map((_, column) => column) };
     }
-    for (const { cells } of splits) columns = columnsOfHeader(path, line, cells) ?? columns;
-    if (!content.startsWith('#')) firstTitle ??= line;
+    columns = splits.map(({ cells }) => columnsOfHeader(path, line, cells)).find(Boolean) ?? columns;
+    if (!isComment(content)) firstTitle ??= line;
     if (++titles > MAX_TITLE_LINES) break;
   }
   if (titles <= MAX_TITLE_LINES && (columns || firstTitle === undefined)) return undefined;

@@ -1,10 +1,10 @@
 import { InputError } from '../input-error.js';
 import { lineError } from './errors.js';
-import { BOX_COLUMN_COUNT, findMotLayout, MOT_COLUMNS, type MotLayout } from './mot-layout.js';
+import { BOX_COLUMN_COUNT, findMotLayout, isComment, MOT_COLUMNS, type MotLayout } from './mot-layout.js';
 import { NumberReader } from './numbers.js';
 import { atLine, forEachRow } from './rows.js';
 import { MAX_FRAMES } from './sequence-info.js';
-import { readText } from './text.js';
+import { checkRowCount, readText } from './text.js';
 
 export { readSequenceInfo, type SequenceInfo } from './sequence-info.js';
 
@@ -42,6 +42,7 @@ export function readMot(path: string, options: MotOptions = {}): (MotRow & { sco
   const text = readText(path);
   const layout = findMotLayout(path, text);
   if (!layout) return [];
+  checkRowCount(path, text.slice(layout.start), MAX_MOT_ROWS, /^[^\n]/gm);
   const rows = readRows(path, text, layout, options.frameCount ?? MAX_FRAMES).sort(compareRows);
   if (!(options.detections ?? rows.every(({ id }) => id === -1))) checkIdsAreSingle(path, rows);
   return rows.map(({ frame, id, left, top, width, height, score = 1, classId }) =>
@@ -82,7 +83,7 @@ function readRows(path: string, text: string, layout: MotLayout, frameCount: num
   let cellCount: number | undefined;
   let hasClasses = true;
   forEachRow(source, ({ line, cells }) => {
-    if (cells[0].startsWith('#')) return;
+    if (cells[0].startsWith('#') && isComment(cells.join())) return;
     atLine(path, line, () => {
       checkCellCount(cells.length, (cellCount ??= cells.length), delimiter);
       const [frame, id, left, top, width, height, score, classId, visibility] = columns.map((at, column) =>
@@ -103,8 +104,7 @@ function readRows(path: string, text: string, layout: MotLayout, frameCount: num
       // In MOT15 these two columns are a position on the ground, or -1.
       hasClasses &&=
         Number.isInteger(classId) && classId >= 1 && classId <= LAST_MOT_CLASS && !(visibility > 1);
-      if (rows.push(row) > MAX_MOT_ROWS)
-        throw new InputError(`the limit is ${MAX_MOT_ROWS} rows. Split the file.`);
+      rows.push(row);
     });
   });
   if (!hasClasses) for (const row of rows) row.classId = undefined;

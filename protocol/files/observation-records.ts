@@ -4,8 +4,8 @@ import { NumberReader, parseNumber } from './numbers.js';
 import { OBSERVATION_KEYS } from './observation-json.js';
 import { atLine, MAX_TITLE_LINES } from './rows.js';
 import { closest, plainKey } from './spelling.js';
-import { Table } from './table.js';
-import { filledLines, lineAt } from './text.js';
+import { MAX_TABLE_ROWS, Table } from './table.js';
+import { checkRowCount, filledLines, lineAt } from './text.js';
 
 /** One observation's fields under their proper names, not yet checked. */
 export interface ObservationRecord {
@@ -38,6 +38,7 @@ export function observationRecords(path: string, text: string): Iterable<Observa
 }
 
 function* jsonRecords(path: string, text: string, start: number): Generator<ObservationRecord> {
+  checkRowCount(path, text, MAX_TABLE_ROWS, /"camera"\s*:/gi);
   const spelling = new KeySpelling();
   for (const { line, content } of jsonObjects(path, text, start)) {
     let value: Record<string, unknown>;

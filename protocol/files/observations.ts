@@ -7,7 +7,6 @@ import { compareText, readId } from './names.js';
 import { observationFromJson, observationToJson } from './observation-json.js';
 import { observationRecords } from './observation-records.js';
 import { atLine } from './rows.js';
-import { MAX_TABLE_ROWS } from './table.js';
 import { readText } from './text.js';
 import { TimeReader } from './times.js';
 
@@ -45,11 +44,7 @@ export function readObservations(path: string, site?: Pick<Site, 'cameras'>): Ob
       checkStay(observation, vectorLengths);
     });
     lineOfId.set(observation.id, line);
-    if (observations.push(observation) > MAX_TABLE_ROWS) {
-      throw new InputError(
-        `${path}: the file is over the limit of ${MAX_TABLE_ROWS} observations. Split it.`,
-      );
-    }
+    observations.push(observation);
   }
   return observations.sort(compareObservations);
 }

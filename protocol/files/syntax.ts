@@ -42,7 +42,7 @@ export function parseJsonOrYaml(path: string, text: string): Parsed {
     }
   }
   if (!small) throw new InputError(`${path}: YAML is limited to ${MAX_YAML_CHARACTERS / 1e6} MB. Use JSON.`);
-  return parseYaml(path, withSpacesForTabs(text));
+  return parseYaml(path, withSpacesForTabs(withPlainPunctuation(text)));
 }
 
 function treeOf(text: string): Document {
@@ -81,6 +81,20 @@ function parseYaml(path: string, text: string): Parsed {
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`${path}: ${redact(messageOf(error))}.`);
   }
+}
+
+/**
+ * Outside quotes, a no-break space beside punctuation came from a web page, and `{ seconds: 1,5 }` holds
+ * one number. YAML would read either as part of a key.
+ */
+function withPlainPunctuation(text: string): string {
+  return text
+    .replace(/"[^"\n]*"|'[^'\n]*'|(?:^|[:,{[-])[ \u00a0]+|\u00a0(?=[}\]#])/gm, (match) =>
+      /^["']/.test(match) ? match : match.replaceAll('\u00a0', ' '),
+    )
+    .replace(/"[^"\n]*"|'[^'\n]*'|(: +)(-?\d+,\d+)(?=\s*\}|, )/g, (match, colon?: string, number?: string) =>
+      colon ? `${colon}"${number}"` : match,
+    );
 }
 
 /** Indentation by tabs alone has one meaning. Mixed with spaces it has not, and YAML refuses it. */

@@ -3,7 +3,7 @@ import { lineError, quote } from './errors.js';
 import { NumberReader } from './numbers.js';
 import { DELIMITERS, forEachRow, MAX_TITLE_LINES, splitLine, type Row } from './rows.js';
 import { closest, plainKey } from './spelling.js';
-import { filledLines, readText } from './text.js';
+import { checkRowCount, filledLines, readText } from './text.js';
 
 export const MAX_TABLE_ROWS = 2_000_000;
 const MAX_HEADER_CHARACTERS = 200_000;
@@ -23,6 +23,7 @@ export class Table {
     text = readText(path),
   ) {
     const { line, start, delimiter } = findHeader(path, text, required);
+    checkRowCount(path, text.slice(start), MAX_TABLE_ROWS, /\n[^\n]/g);
     let header: string[] | undefined;
     forEachRow({ path, text: text.slice(start), firstLine: line, delimiter }, (row) => {
       if (header) this.add(row, header);
@@ -64,9 +65,7 @@ export class Table {
       const problem = `there are ${cells.length} cells under ${header.length} column names.`;
       throw lineError(this.path, line, `${problem} Put quotes around a list, a name or a decimal comma.`);
     }
-    if (this.rows.push(row) > MAX_TABLE_ROWS) {
-      throw new InputError(`${this.path}: the table is over the limit of ${MAX_TABLE_ROWS} rows. Split it.`);
-    }
+    this.rows.push(row);
   }
 }
 

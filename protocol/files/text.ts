@@ -21,7 +21,16 @@ export function readText(path: string, maxBytes = MAX_TEXT_BYTES): string {
   }
   if (text.includes('\r')) text = text.replace(/\r\r?\n|\r/g, '\n');
   // DOS programs end a file with Ctrl-Z.
-  return text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  return withoutCodeFence(text.endsWith('\x1a') ? text.slice(0, -1) : text);
+}
+
+/** Refuses a file by counting its rows, which takes a small part of the time that reading them would. */
+export function checkRowCount(path: string, text: string, most: number, rowStart: RegExp): void {
+  if (text.length <= most) return;
+  for (let count = 0; rowStart.test(text);) {
+    if (++count > most)
+      throw new InputError(`${path}: the file is over the limit of ${most} rows. Split it.`);
+  }
 }
 
 /** The line, counted from 1, that holds `offset`. */
@@ -40,6 +49,13 @@ export function* filledLines(text: string): Generator<{ line: number; start: num
     if (content) yield { line, start, content };
     start = end + 1;
   }
+}
+
+/** Text copied from a Markdown page. The opening line is left empty, so that lines keep their numbers. */
+function withoutCodeFence(text: string): string {
+  if (!text.startsWith('```')) return text;
+  const whole = text.trimEnd();
+  return whole.endsWith('\n```') ? whole.slice(whole.indexOf('\n'), -3) : text;
 }
 
 function readBytes(path: string, maxBytes: number): Buffer {
