@@ -33,29 +33,30 @@ export type Evaluation = { warnings: string[] } & (
 );
 
 const SEQUENCE_TRUTH = join('gt', 'gt.txt');
+const NOTE_FILE = /^(readme|licen[cs]e|notes?|labels)\.txt$/i;
 
 /** Scores a result on disk. What the two paths hold decides how. */
 export function evaluate(resultPath: string, truthPath: string, options: EvaluationOptions = {}): Evaluation {
   const [resultIsFolder, truthIsFolder] = [resultPath, truthPath].map(isFolder);
   if (resultIsFolder) refuseHalfWritten(resultPath);
   const truthIsSequence = truthIsFolder && existsSync(join(truthPath, SEQUENCE_TRUTH));
-  const oneCamera = !resultIsFolder && !isIdentityTable(resultPath);
-  if (oneCamera) {
+  const truthFile = truthIsSequence ? join(truthPath, SEQUENCE_TRUTH) : truthPath;
+  if (!resultIsFolder && !isIdentityTable(resultPath)) {
     if (truthIsFolder && !truthIsSequence) {
       throw new InputError(
         `${truthPath}: there is no gt/gt.txt. For one MOT file, name one true MOT file or a sequence.`,
       );
     }
-    return evaluateCamera(resultPath, truthIsFolder ? join(truthPath, SEQUENCE_TRUTH) : truthPath, options);
+    return evaluateCamera(resultPath, truthFile, options);
   }
   if (options.ospaCutoffPx !== undefined) throw new InputError('--ospa scores one camera. Name a MOT file.');
-  if (!truthIsFolder)
+  if (!truthIsFolder && !(resultIsFolder && holdsBoxes(truthPath)))
     return evaluateTable(resultIsFolder ? join(resultPath, IDENTITIES_FILE) : resultPath, truthPath);
   if (!resultIsFolder)
     throw new InputError(`${truthPath}: identities are scored by a truth table. Name its CSV file.`);
-  if (!truthIsSequence) return evaluateSite(resultPath, truthPath, options);
+  if (truthIsFolder && !truthIsSequence) return evaluateSite(resultPath, truthPath, options);
   const [only, ...others] = cameraFiles(resultPath).values();
-  if (only && others.length === 0) return evaluateCamera(only, join(truthPath, SEQUENCE_TRUTH), options);
+  if (only && others.length === 0) return evaluateCamera(only, truthFile, options);
   throw new InputError(`${truthPath}: this is one camera's truth. Name that camera's file in ${resultPath}.`);
 }
 
@@ -65,11 +66,7 @@ function evaluateCamera(resultPath: string, truthPath: string, options: Evaluati
   for (const name of ['MCTA', 'handovers', 'handoversKept', 'handoverDifficulty'] as const)
     delete scores[name];
   if (options.ospaCutoffPx !== undefined) scores.OSPA = ospaOf(sequence, options.ospaCutoffPx);
-  return {
-    kind: 'camera',
-    scores,
-    warnings: sequence.truth.length > 0 ? [] : [`${truthPath} holds no boxes.`],
-  };
+  return { kind: 'camera', scores, warnings: warnOfNoTruth(scores, truthPath) };
 }
 
 function evaluateSite(resultFolder: string, truthFolder: string, options: EvaluationOptions): Evaluation {
@@ -100,7 +97,12 @@ function evaluateSite(resultFolder: string, truthFolder: string, options: Evalua
     ...readSequence(results.get(name), path, options.rules),
     name,
   }));
-  return { kind: 'site', scores: scoreCameras(cameras), warnings };
+  const scores = scoreCameras(cameras);
+  return { kind: 'site', scores, warnings: [...warnings, ...warnOfNoTruth(scores, truthFolder)] };
+}
+
+function warnOfNoTruth({ TP, FN }: MotScores, truthPath: string): string[] {
+  return TP + FN > 0 ? [] : [`${truthPath} holds no box that counts. A 0 in column 7 marks one to ignore.`];
 }
 
 function evaluateTable(identitiesPath: string, truthPath: string): Evaluation {
@@ -139,7 +141,7 @@ function readSequence(resultPath: string | undefined, truthPath: string, rules?:
 function cameraFiles(folder: string): Map<string, string> {
   const files = readdirSync(folder).flatMap((entry): [string, string][] => {
     const path = join(folder, entry);
-    if (entry.startsWith('.') || /^(readme|licen[cs]e|notes?)\.txt$/i.test(entry)) return [];
+    if (entry.startsWith('.') || (NOTE_FILE.test(entry) && !holdsBoxes(path))) return [];
     if (existsSync(join(path, SEQUENCE_TRUTH))) return [[tidyName(entry), join(path, SEQUENCE_TRUTH)]];
     return /\.txt$/i.test(entry) ? [[tidyName(entry.slice(0, -'.txt'.length)), path]] : [];
   });
@@ -164,6 +166,17 @@ function isFolder(path: string): boolean {
     return statSync(path).isDirectory();
   } catch (error) {
     throw fileError(path, error);
+  }
+}
+
+function holdsBoxes(path: string): boolean {
+  try {
+    if (!statSync(path).isFile()) return false;
+    const text = readText(path);
+    return !hasHeader(text, ['observation']) && /^(?:[-\d.]+[,;\s]+){5}\d/m.test(text.slice(0, 10_000));
+  } catch {
+    // Whichever reader gets the file next says what is wrong with it.
+    return false;
   }
 }
 
