@@ -2,6 +2,8 @@
 
 /** The most that one message may carry, on any topic. */
 export const MAX_PAYLOAD_BYTES = 1 << 20;
+/** With room for the topic and the header. */
+export const MAX_PACKET_BYTES = MAX_PAYLOAD_BYTES + 4096;
 
 /** The JSON topics that other programs may read. */
 export const PUBLIC_KINDS = ['status', 'identity', 'observation', 'learnt'] as const;

@@ -1,7 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { resolve } from 'node:path';
-import { readSiteModel, type SiteModel } from '../../protocol/files/site-model.js';
-import type { Site } from '../../protocol/site/site.js';
 import { publicTopic } from '../../protocol/topics.js';
 import type { CameraConnectionOptions } from '../../protocol/transport/connect-camera.js';
 import type { Connection } from '../../protocol/transport/connection.js';
@@ -30,9 +27,4 @@ export async function openAgent(
     store.close();
     throw error;
   }
-}
-
-/** The model that the site file names, if any. */
-export function modelOf(site: Site): SiteModel | undefined {
-  return site.model === undefined ? undefined : readSiteModel(resolve(site.folder, site.model), site);
 }

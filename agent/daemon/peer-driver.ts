@@ -2,11 +2,11 @@ import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { messageOf } from '../../protocol/input-error.js';
 import { peerTopic } from '../../protocol/topics.js';
 import type { Transport } from '../../protocol/transport.js';
+import { Complaints } from '../../protocol/transport/complaints.js';
 import type { Notify } from '../../protocol/transport/connection.js';
 import { type MessageRate, RateLimit } from './rate-limit.js';
 
 const TICK_MS = 50;
-const FLOOD_NOTICE_SECONDS = 60;
 
 /** As much of a peer as a driver needs. */
 export interface DrivenPeer {
@@ -126,15 +126,11 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
     const { rate, notify } = this.options;
     if (!rate) return () => true;
     const limit = new RateLimit(rate);
-    let noticedAtSeconds = -Infinity;
+    const complaints = new Complaints(notify);
     return (bytes) => {
-      const nowSeconds = performance.now() / 1000;
-      if (limit.admits(bytes, nowSeconds)) return true;
+      if (limit.admits(bytes, performance.now() / 1000)) return true;
       this.messagesOverRate++;
-      if (nowSeconds - noticedAtSeconds > FLOOD_NOTICE_SECONDS) {
-        noticedAtSeconds = nowSeconds;
-        notify?.('warn', `Rejected messages from "${from}": they exceed the rate limit.`);
-      }
+      complaints.warn(`Rejected messages from "${from}": they exceed the rate limit.`);
       return false;
     };
   }

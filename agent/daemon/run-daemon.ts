@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { BatchResult } from '../../coordinator-free/peer/types.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
+import { withModel } from '../../protocol/site/with-model.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
 import { connectCamera } from '../../protocol/transport/connect-camera.js';
 import type { Notify } from '../../protocol/transport/connection.js';
@@ -14,7 +15,7 @@ import { VolatileStore } from '../store/volatile-store.js';
 import type { AgentListener, CameraAgent } from './camera-agent.js';
 import type { CameraSource } from './camera-source.js';
 import type { MetricsServer } from './metrics.js';
-import { type Connect, modelOf, openAgent } from './open-agent.js';
+import { type Connect, openAgent } from './open-agent.js';
 import { NEIGHBOUR_RATE } from './rate-limit.js';
 
 export interface DaemonOptions {
@@ -40,8 +41,8 @@ export interface DaemonReport {
 
 /** Runs one camera until it is stopped, or its file has ended and its links are final. It outwaits any broker. */
 export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
+  const { site, model } = withModel(options.site);
   const {
-    site,
     camera,
     source,
     mode = 'online',
@@ -51,7 +52,6 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
   } = options;
   const stopped = (signal.aborted ? Promise.resolve() : once(signal, 'abort')).then(() => 'stopped' as const);
   const alone = networkMode(site) === 'none';
-  const model = modelOf(site);
   const topology = new Topology(alone ? [] : site.edges, site.linking.skipCameras);
   let ownBroker: EmbeddedBroker | undefined;
   const connect: Connect = async (_camera, settings) => {

@@ -1,16 +1,19 @@
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
+import { withModel } from '../../protocol/site/with-model.js';
 import type { Connection, Notify } from '../../protocol/transport/connection.js';
 import { VolatileStore } from '../store/volatile-store.js';
 import type { CameraAgent } from './camera-agent.js';
 import type { CameraSource } from './camera-source.js';
-import { modelOf, openAgent } from './open-agent.js';
+import { openAgent } from './open-agent.js';
 import { type NetworkResult, ResultCollector } from './result-collector.js';
 import { openCarrier } from './site-carrier.js';
 
 const WATCH_MS = 250;
 /** The result is gathered in memory, so a live run ends itself here. `baton agent` has no such limit. */
-export const MAX_LIVE_OBSERVATIONS = 100_000;
+const MAX_LIVE_OBSERVATIONS = 100_000;
+const NO_EDGES =
+  'The site has no edges, so nobody is followed from one camera to another. Add edges, or have `baton learn` discover them and give its model.';
 
 export interface NetworkOptions {
   site: Site;
@@ -26,9 +29,10 @@ export interface NetworkOptions {
 
 /** Runs one agent for each camera of a site in this process, each with a connection of its own. */
 export async function runNetwork(options: NetworkOptions): Promise<NetworkResult> {
-  const { site, mode, transport, signal, notice } = options;
+  const { mode, transport, signal, notice } = options;
+  const { site, model } = withModel(options.site);
+  if (site.edges.length === 0 && Object.keys(site.cameras).length > 1) notice?.('warn', NO_EDGES);
   const topology = new Topology(site.edges, site.linking.skipCameras);
-  const model = modelOf(site);
   const sources = new Map(Object.keys(site.cameras).map((camera) => [camera, options.sourceOf(camera)]));
   const live = [...sources.values()].some(({ file }) => file === null);
   const listener = new ResultCollector();

@@ -13,7 +13,7 @@ import { type Status, statusSchema } from '../status.js';
 import { everyCameraFilter, listenerFilters, parseTopic } from '../topics.js';
 import type { Notify } from './connection.js';
 import { parseEndpoint } from './endpoint.js';
-import { readLogin, viewerAccount } from './logins.js';
+import { certifiedName, readLogin, viewerAccount } from './logins.js';
 import { dial, type MqttConnection } from './mqtt.js';
 import { meshAddress, networkMode } from './network-mode.js';
 
@@ -56,7 +56,8 @@ export function listenToSite(site: Site, listener: SiteListener): SiteWatch {
   if (mode === 'broker') hear(dial(parseEndpoint(site.broker ?? '', 'broker'), options));
   const meshed = mode === 'mesh' ? Object.keys(site.cameras) : [];
   for (const [camera, address] of meshed.map((name) => [name, meshAddress(site, name)] as const)) {
-    const connection = dial(address, { ...options, label: `camera "${camera}" at ${address.url}` });
+    const label = `camera "${camera}" at ${address.url}`;
+    const connection = dial(address, { ...options, label, certifiedName: certifiedName(site, camera) });
     standInForWill(connection, site, camera, listener);
     hear(connection, camera);
   }

@@ -39,6 +39,13 @@ export function viewerAccount(site: Site): Account {
   return { username: site.viewer?.username ?? VIEWER_USERNAME, credentials: site.viewer, where: 'viewer' };
 }
 
+/** In a mesh, the common name that this camera's broker must show, if a certificate is its only proof. */
+export function certifiedName(site: Site, camera: string): string | undefined {
+  const { username, credentials, where } = cameraAccount(site, camera);
+  if (!site.tls || !credentials || (credentials.password ?? credentials.passwordHash)) return undefined;
+  return expandVariables(username, `${where}.username`);
+}
+
 /** Reads one account's secrets, and no other's. */
 export function readLogin(site: Site, { username, credentials, where }: Account): Login {
   const { password, certificate, key } = credentials ?? {};

@@ -5,7 +5,7 @@ import { cameraPrefix, topicLevel } from '../topics.js';
 import type { Connection, Notify, Receiver } from './connection.js';
 import { type EmbeddedBroker, startEmbeddedBroker } from './embedded-broker.js';
 import { isLoopback } from './endpoint.js';
-import { cameraAccount, type Login, readLogin } from './logins.js';
+import { cameraAccount, certifiedName, type Login, readLogin } from './logins.js';
 import { MeshAccess } from './mesh-access.js';
 import { dial, MqttConnection } from './mqtt.js';
 import { meshAddress } from './network-mode.js';
@@ -33,7 +33,7 @@ export async function joinMesh(
   const legs = new Map([[camera, own]]);
   neighbours.forEach((other, at) => {
     const label = `camera "${other}" at ${addresses[at].url}`;
-    legs.set(other, dial(addresses[at], { label, login, notify }));
+    legs.set(other, dial(addresses[at], { label, login, certifiedName: certifiedName(site, other), notify }));
   });
   return {
     get connected() {
@@ -56,7 +56,7 @@ export async function joinMesh(
 }
 
 /** A camera's broker speaks for that camera alone. */
-export function onlyFrom(site: Site, camera: string, receiver: Receiver): Receiver {
+function onlyFrom(site: Site, camera: string, receiver: Receiver): Receiver {
   const prefix = cameraPrefix(site.name, camera);
   return (topic, payload, retained) => {
     if (topic.startsWith(prefix)) receiver(topic, payload, retained);

@@ -2,10 +2,11 @@ import { MqttClient } from 'mqtt';
 import { randomBytes } from 'node:crypto';
 import { connect as connectTcp, isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { connect as connectTls } from 'node:tls';
+import { checkServerIdentity, connect as connectTls, type PeerCertificate } from 'node:tls';
 import { InputError } from '../input-error.js';
 import { MAX_PAYLOAD_BYTES } from '../topics.js';
 import type { PublishOptions } from '../transport.js';
+import { Complaints } from './complaints.js';
 import {
   checkPayloadSize,
   type Connection,
@@ -22,7 +23,6 @@ const KEEPALIVE_SECONDS = 10;
 const CONNECT_TIMEOUT_MS = 8000;
 const RECONNECT_MS = 1000;
 const GOODBYE_TIMEOUT_MS = 1000;
-const REPEAT_COMPLAINT_MS = 60_000;
 /** With this much unsent, the broker has stalled and unconfirmed messages are dropped. */
 const MAX_UNSENT_BYTES = 16 * MAX_PAYLOAD_BYTES;
 
@@ -38,26 +38,41 @@ export interface MqttOptions {
 
 export interface DialOptions extends Partial<Pick<MqttOptions, 'label' | 'will' | 'notify'>> {
   login?: Login;
+  /** The common name that the broker's certificate must have, besides fitting the host. */
+  certifiedName?: string;
 }
 
-export function dial(endpoint: Endpoint, { login, ...rest }: DialOptions = {}): MqttConnection {
+export function dial(
+  endpoint: Endpoint,
+  { login, certifiedName, ...rest }: DialOptions = {},
+): MqttConnection {
   const { host, port, secure, url } = endpoint;
   if (!secure && (login?.tls.ca ?? login?.tls.cert) !== undefined) {
     throw new InputError(`The site names TLS files, but ${url} is not encrypted. Write it with mqtts://.`);
   }
   const servername = isIP(host) ? undefined : host;
+  const checkIdentity = (name: string, certificate: PeerCertificate): Error | undefined =>
+    certifiedName === undefined || certificate.subject?.CN === certifiedName
+      ? checkServerIdentity(name, certificate)
+      : wrongLogin(certifiedName);
   return new MqttConnection({
     label: `the broker at ${url}`,
     // Nagle's algorithm would add 40 ms to every round.
     openStream: () =>
       (secure
-        ? connectTls({ host, port, servername, ...login?.tls })
+        ? connectTls({ host, port, servername, checkServerIdentity: checkIdentity, ...login?.tls })
         : connectTcp({ host, port })
       ).setNoDelay(),
     username: login?.username ?? endpoint.username,
     password: login?.password ?? endpoint.password,
     ...rest,
   });
+}
+
+/** The client passes on only errors that have a code. */
+function wrongLogin(expected: string): Error {
+  const error = new Error(`its certificate is not that of the login "${expected}"; it may have been revoked`);
+  return Object.assign(error, { code: 'WRONG_LOGIN' });
 }
 
 /** MQTT 3.1.1, which every broker speaks. It reconnects by itself, after a refusal too. */
@@ -70,11 +85,12 @@ export class MqttConnection implements Connection {
   private readonly first: Promise<void>;
   private settleFirst!: (failure?: Error) => void;
   private lastError?: Error;
-  private complaint = { text: '', atMs: -Infinity };
+  private readonly complaints: Complaints;
   private closing?: Promise<void>;
 
   constructor(private readonly options: MqttOptions) {
     const { username, password, will } = options;
+    this.complaints = new Complaints(options.notify);
     this.first = new Promise((resolve, reject) => {
       this.settleFirst = (failure) => (failure ? reject(failure) : resolve());
     });
@@ -101,7 +117,7 @@ export class MqttConnection implements Connection {
     this.client.on('close', () => this.noteLoss());
     this.client.on('message', (topic, payload, { retain }) => {
       if (payload.length <= MAX_PAYLOAD_BYTES) this.subscriptions.deliver(topic, payload, retain);
-      else this.complain(`Rejected a message on ${topic}: it is over ${MAX_PAYLOAD_BYTES} bytes.`);
+      else this.complaints.warn(`Rejected a message on ${topic}: it is over ${MAX_PAYLOAD_BYTES} bytes.`);
     });
   }
 
@@ -156,7 +172,7 @@ export class MqttConnection implements Connection {
     if (this.closing || !this.client.connected || stream !== this.client.stream) return;
     this.connected = true;
     this.lastError = undefined;
-    this.complaint.text = '';
+    this.complaints.clear();
     this.options.notify?.('info', `Connected to ${this.options.label}.`);
     this.settleFirst();
     for (const listener of this.connectListeners) listener();
@@ -169,7 +185,9 @@ export class MqttConnection implements Connection {
     } catch (error) {
       // With no answer the connection was lost, and the next one asks again.
       if (!(error as { packet?: unknown }).packet) return;
-      this.complain(`Reading ${filters.join(', ')} was refused by ${this.options.label}: check its rules.`);
+      this.complaints.warn(
+        `Reading ${filters.join(', ')} was refused by ${this.options.label}: check its rules.`,
+      );
     }
   }
 
@@ -181,7 +199,7 @@ export class MqttConnection implements Connection {
     const failure = `${wasConnected ? 'Lost' : 'Cannot connect to'} ${this.options.label}: ${explain(this.lastError)}.`;
     this.lastError = undefined;
     this.settleFirst(new Error(failure));
-    this.complain(`${failure} Retrying.`);
+    this.complaints.warn(`${failure} Retrying.`);
     if (wasConnected) for (const listener of this.lossListeners) listener();
   }
 
@@ -190,13 +208,6 @@ export class MqttConnection implements Connection {
     for (const [id, { cmd }] of Object.entries(this.client.outgoing)) {
       if (cmd === 'publish') this.client.removeOutgoingMessage(Number(id));
     }
-  }
-
-  private complain(text: string): void {
-    const atMs = performance.now();
-    if (text === this.complaint.text && atMs - this.complaint.atMs < REPEAT_COMPLAINT_MS) return;
-    this.complaint = { text, atMs };
-    this.options.notify?.('warn', text);
   }
 }
 

@@ -19,25 +19,18 @@ export async function freePorts(count: number) {
   return ports;
 }
 
-/** A real Mosquitto on a free loopback port. `settings` are lines of its configuration. Call `stop` at the end. */
-export async function startMosquitto(settings = ['allow_anonymous true']) {
-  const [port] = await freePorts(1);
+/** A real Mosquitto with these settings, working in `cwd`. Call `stop` at the end. */
+export async function runMosquitto(settings: string[], cwd?: string) {
   const folder = mkdtempSync(join(tmpdir(), 'baton-mosquitto-'));
   const file = join(folder, 'mosquitto.conf');
   // As root it would switch to a user who cannot read the test's files.
-  const lines = [
-    `user ${userInfo().username}`,
-    'set_tcp_nodelay true',
-    `listener ${port} 127.0.0.1`,
-    ...settings,
-  ];
-  writeFileSync(file, `${lines.join('\n')}\n`);
+  writeFileSync(file, `user ${userInfo().username}\n${settings.join('\n')}\n`);
   let child: ChildProcess;
 
   const start = () =>
     new Promise<void>((resolve, reject) => {
       let log = '';
-      child = spawn(MOSQUITTO ?? 'mosquitto', ['-c', file], { stdio: ['ignore', 'ignore', 'pipe'] });
+      child = spawn(MOSQUITTO ?? 'mosquitto', ['-c', file], { cwd, stdio: ['ignore', 'ignore', 'pipe'] });
       child.stderr!.on('data', (chunk) => {
         if (/version \S+ running/.test((log = (log + chunk).slice(-4000)))) resolve();
       });
@@ -49,8 +42,6 @@ export async function startMosquitto(settings = ['allow_anonymous true']) {
 
   await start();
   return {
-    port,
-    url: `${settings.some((line) => line.startsWith('certfile')) ? 'mqtts' : 'mqtt'}://127.0.0.1:${port}`,
     /** As a power cut would. `start` brings it back on the same port, with nothing remembered. */
     kill,
     start,
@@ -59,4 +50,12 @@ export async function startMosquitto(settings = ['allow_anonymous true']) {
       rmSync(folder, { recursive: true, force: true });
     },
   };
+}
+
+/** The same on a free loopback port. */
+export async function startMosquitto(settings = ['allow_anonymous true']) {
+  const [port] = await freePorts(1);
+  const scheme = settings.some((line) => line.startsWith('certfile')) ? 'mqtts' : 'mqtt';
+  const broker = await runMosquitto(['set_tcp_nodelay true', `listener ${port} 127.0.0.1`, ...settings]);
+  return { ...broker, port, url: `${scheme}://127.0.0.1:${port}` };
 }

@@ -1,0 +1,65 @@
+import { cameraFilters, cameraPrefix, listenerFilters, MAX_PACKET_BYTES } from '../protocol/topics.js';
+import { type Endpoint, isLoopback } from '../protocol/transport/endpoint.js';
+import type { Bundle } from './bundle.js';
+import type { Plan } from './camera-bundle.js';
+import { AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE } from './passes.js';
+import { slugOf } from './slug.js';
+
+const SETTINGS_FILE = 'mosquitto.conf';
+const RULES_FILE = 'mosquitto.acl';
+
+/** A Mosquitto of the site's own. For a site that brings its logins, only the rules to add to its broker. */
+export function brokerBundle(plan: Plan, broker: Endpoint): Bundle {
+  const { site, passes } = plan;
+  const rules = { name: RULES_FILE, content: accessRules(plan) };
+  if (!passes.brokerFiles) return { folder: 'broker', files: [rules] };
+  return {
+    folder: 'broker',
+    files: [...passes.brokerFiles, rules, { name: SETTINGS_FILE, content: brokerSettings(broker) }],
+    service: {
+      // No camera's slug has an underscore.
+      slug: `${slugOf(site.name)}_broker`,
+      description: `Baton broker of ${site.name}`,
+      program: 'mosquitto',
+      args: () => ['-c', SETTINGS_FILE],
+      hasState: false,
+      accelerated: false,
+    },
+  };
+}
+
+function accessRules({ site, topology, passes }: Plan): string {
+  const reading = (filters: string[]): string[] => filters.map((filter) => `topic read ${filter}`);
+  const blocks = [...passes.cameras].map(([camera, { known }]) => [
+    `user ${known.username}`,
+    `topic write ${cameraPrefix(site.name, camera)}#`,
+    ...reading(cameraFilters(site.name, camera, topology.neighbours(camera))),
+  ]);
+  if (passes.viewer)
+    blocks.push([`user ${passes.viewer.known.username}`, ...reading(listenerFilters(site.name))]);
+  const heading =
+    '# A camera writes under its own name and reads what is addressed to it. The viewer only reads.';
+  return `${[heading, ...blocks.map((lines) => lines.join('\n'))].join('\n\n')}\n`;
+}
+
+function brokerSettings({ host, port }: Endpoint): string {
+  return `# For Mosquitto 2, started in this folder.
+listener ${port}${isLoopback(host) ? ` ${host}` : ''}
+cafile ${AUTHORITY_FILE}
+certfile ${CERTIFICATE_FILE}
+keyfile ${KEY_FILE}
+require_certificate true
+use_identity_as_username true
+allow_anonymous false
+acl_file ${RULES_FILE}
+
+# Nagle's algorithm would add 40 ms to every round.
+set_tcp_nodelay true
+max_packet_size ${MAX_PACKET_BYTES}
+# Agents send their backlog at once after an outage, and the default of 1000 would drop it.
+max_queued_messages 100000
+max_queued_bytes ${64 << 20}
+# The agents keep what matters.
+persistence false
+`;
+}

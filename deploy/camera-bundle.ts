@@ -1,0 +1,117 @@
+import { isIP } from 'node:net';
+import { extname, isAbsolute, join, resolve } from 'node:path';
+import type { OwnedFile } from '../protocol/files/owned-files.js';
+import { type SiteModel, siteModelText } from '../protocol/files/site-model.js';
+import type { CameraSettings, Edge, Site } from '../protocol/site/site.js';
+import type { Topology } from '../protocol/site/topology.js';
+import type { DetectorSettings } from '../protocol/site/vision-settings.js';
+import { isLoopback } from '../protocol/transport/endpoint.js';
+import { type Bundle, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
+import type { Passes } from './passes.js';
+import { secretsFileFor } from './secrets-file.js';
+import { slugOf } from './slug.js';
+
+export const CAMERAS_FOLDER = 'cameras';
+
+/** What every bundle is made from. */
+export interface Plan {
+  site: Site;
+  topology: Topology;
+  model?: SiteModel;
+  passes: Passes;
+  warn(text: string): void;
+}
+
+/** One camera's own settings, secrets and models, and of the others only what it takes to talk to them. */
+export function cameraBundle(plan: Plan, camera: string): Bundle {
+  const { site, topology, passes } = plan;
+  const warn = (text: string): void => plan.warn(`${camera}: ${text}`);
+  const files = [...passes.cameras.get(camera)!.files];
+  const add = (file: OwnedFile | undefined): string | undefined => (file && files.push(file), file?.name);
+  const copy = (path: string | undefined, stem: string): string | undefined =>
+    path && add(copiedFile(site, path, stem + extname(path)));
+
+  const own = ownSettings(plan, camera, warn);
+  const secretsFile = add(secretsFileFor(own, warn));
+  const bundled = (detector: DetectorSettings | undefined, stem: string): DetectorSettings | undefined =>
+    detector && { ...detector, model: copy(detector.model, stem) };
+  const neighbours = new Set(topology.neighbours(camera));
+  const edges = edgesAround(topology, [camera, ...neighbours]);
+  const others = [...new Set(edges.flatMap(({ between }) => between))].filter((other) => other !== camera);
+  const mesh = passes.broker === undefined;
+  const toDial = (other: string): CameraSettings =>
+    mesh && neighbours.has(other)
+      ? { address: passes.addresses.get(other)!.url, credentials: passes.cameras.get(other)!.known }
+      : {};
+  const settings = {
+    ...site,
+    folder: undefined,
+    cameras: Object.fromEntries([
+      [camera, { ...own, detector: bundled(own.detector, 'camera-detector') }],
+      ...others.map((other) => [other, toDial(other)]),
+    ]),
+    edges,
+    detector: bundled(site.detector, 'detector'),
+    appearance: copy(site.appearance, 'appearance'),
+    model: add(plan.model && modelFile(plan.model, camera)),
+    broker: passes.broker?.url,
+    tls: passes.tls,
+    viewer: mesh ? passes.viewer?.known : undefined,
+    metrics: undefined,
+  };
+  add(yamlFile(SITE_FILE, 'Written by `baton deploy`. Change the site file and deploy again.', settings));
+
+  const providers = own.detector?.providers ?? site.detector?.providers ?? [];
+  return {
+    folder: join(CAMERAS_FOLDER, camera),
+    files,
+    service: {
+      slug: `${slugOf(site.name)}-${slugOf(camera)}`,
+      description: `Baton camera ${camera} of ${site.name}`,
+      program: 'baton',
+      args: (state) => ['agent', SITE_FILE, `--camera=${camera}`, `--state=${state}`],
+      hasState: true,
+      secretsFile,
+      device: own.source?.startsWith('/dev/') ? own.source : undefined,
+      accelerated: providers.some((name) => name !== 'cpu') || own.ffmpegInput !== undefined,
+    },
+  };
+}
+
+function ownSettings({ site, passes }: Plan, camera: string, warn: (text: string) => void): CameraSettings {
+  const settings = site.cameras[camera];
+  const { source, detections, listen, metrics = site.metrics } = settings;
+  if (source === undefined && detections === undefined)
+    warn('it has no source, so its agent will not start.');
+  if (detections === '-') warn('a service has no standard input. Use a named pipe or an MQTT topic.');
+  const located = (input: string | undefined): string | undefined => {
+    if (input === undefined || /^(-$|\$\{|[a-z]+:\/\/)/i.test(input) || isAbsolute(input)) return input;
+    warn(`${input} is not bundled, and is looked for at its present path.`);
+    return resolve(site.folder, input);
+  };
+  const address = passes.addresses.get(camera);
+  // A machine often resolves its own name to loopback, where no neighbour would find it.
+  const byName = address && !isIP(address.host) && !isLoopback(address.host);
+  return {
+    ...settings,
+    source: located(source),
+    detections: located(detections),
+    address: address?.url,
+    listen: listen ?? (byName ? '0.0.0.0' : undefined),
+    credentials: passes.cameras.get(camera)!.credentials,
+    metrics,
+  };
+}
+
+function edgesAround(topology: Topology, cameras: string[]): Edge[] {
+  const edges = cameras.flatMap((camera) =>
+    [camera, ...topology.adjacent(camera)].flatMap((other) => topology.edge(camera, other) ?? []),
+  );
+  return [...new Set(edges)];
+}
+
+function modelFile(model: SiteModel, camera: string): OwnedFile {
+  const cameras = model.cameras.filter((part) => part.camera === camera);
+  const edges = model.edges.filter(({ between }) => between.includes(camera));
+  return { name: 'model.json', content: siteModelText({ ...model, cameras, edges }) };
+}

@@ -1,0 +1,10 @@
+import { resolve } from 'node:path';
+import { readSiteModel, type SiteModel, withModelEdges } from '../files/site-model.js';
+import type { Site } from './site.js';
+
+/** Reads the model that the site names, if any, and gives a site with no edges those of its model. */
+export function withModel(site: Site): { site: Site; model?: SiteModel } {
+  if (site.model === undefined) return { site };
+  const model = readSiteModel(resolve(site.folder, site.model), site);
+  return { site: withModelEdges(site, model), model };
+}

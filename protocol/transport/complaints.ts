@@ -1,0 +1,24 @@
+import type { Notify } from './connection.js';
+
+const PERIOD_MS = 60_000;
+const MAX_PER_PERIOD = 100;
+
+/** Warnings that another machine can cause at will. Each is passed on once a minute, so none fills a log. */
+export class Complaints {
+  private readonly said = new Set<string>();
+  private sinceMs = -Infinity;
+
+  constructor(private readonly notify?: Notify) {}
+
+  warn(text: string): void {
+    if (performance.now() - this.sinceMs >= PERIOD_MS) this.clear();
+    if (this.said.has(text) || this.said.size >= MAX_PER_PERIOD) return;
+    this.said.add(text);
+    this.notify?.('warn', text);
+  }
+
+  clear(): void {
+    this.said.clear();
+    this.sinceMs = performance.now();
+  }
+}
