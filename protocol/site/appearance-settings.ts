@@ -5,5 +5,3 @@ export const appearanceSchema = z
   .min(1)
   .optional()
   .describe('A model written by `baton reid train`, or an .onnx re-identification model.');
-
-export type AppearanceSettings = z.infer<typeof appearanceSchema>;

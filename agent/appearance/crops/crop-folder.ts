@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileError, quote, quoteSome } from '../../../protocol/files/errors.js';
 import { InputError } from '../../../protocol/input-error.js';
 
-export const MAX_CROPS = 50_000;
+const MAX_CROPS = 50_000;
 
 /** Formats that we cannot read are listed too, so that they get a message and are not passed over. */
 const IMAGE_NAME = /\.(jpe?g|jfif|png|bmp|gif|webp|tiff?|heic|avif)$/i;

@@ -10,7 +10,7 @@ export const rootedPaperHistograms: Describer = {
   summarise: (meanOfViews) => paperHistograms.summarise(meanOfViews).map(Math.sqrt),
 };
 
-export interface Evaluation extends RankingScores {
+interface Evaluation extends RankingScores {
   descriptor: string;
   crops: number;
   people: number;

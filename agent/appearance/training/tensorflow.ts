@@ -25,7 +25,7 @@ function loadNative(warn: (text: string) => void): TensorFlow | undefined {
 /** TF.js on the fastest backend there is: the user's @tensorflow/tfjs-node, else WebAssembly, else plain JavaScript. */
 export async function loadTensorFlow(warn: (text: string) => void = () => {}): Promise<TensorFlow> {
   const native = loadNative(warn);
-  if (native) return native;
+  if (native) return native.ready().then(() => native);
   const tf = require('@tensorflow/tfjs-core') as TensorFlow;
   // Otherwise it prints advice of its own.
   tf.enableProdMode();

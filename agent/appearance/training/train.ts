@@ -26,7 +26,7 @@ export interface TrainingOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-export interface TrainingResult {
+interface TrainingResult {
   model: AppearanceModel;
   /** The loss of each step's batch. */
   losses: number[];
