@@ -1,16 +1,17 @@
 import { z } from 'zod';
 import { linkingSchema } from '../site/linking-settings.js';
+import { checkValue, readDocument } from './document.js';
+import { tidyName } from './names.js';
+import { faultsOf } from './scenario-faults.js';
 
-export const MAX_SCENARIO_CAMERAS = 5000;
 export const MAX_SCENARIO_MINUTES = 24 * 60;
+export const MODE_NAMES = ['batch', 'online'] as const;
+const MAX_SCENARIO_BYTES = 3e6;
+/** Each suggestion searches every camera's name. */
+const MAX_FAULTS = 20;
 
 const chance = z.number().min(0).max(1);
-const name = z
-  .string()
-  .regex(
-    /^[A-Za-z0-9][\w-]{0,63}$/,
-    'Use up to 64 letters, digits, - and _, starting with a letter or digit.',
-  );
+const name = z.string().transform(tidyName);
 
 const cameraSchema = z.strictObject({
   entrance: z.boolean().default(false).describe('Visitors arrive and leave here.'),
@@ -21,7 +22,7 @@ const cameraSchema = z.strictObject({
 });
 
 const edgeSchema = z.strictObject({
-  between: z.tuple([z.string(), z.string()]),
+  between: z.tuple([name, name]),
   travelSeconds: z.number().min(1).max(3600).describe('The walk through the blind gap, with no pause.'),
 });
 
@@ -47,19 +48,25 @@ const errorsSchema = z.strictObject({
   falsePerHour: z.number().min(0).max(3600).default(0).describe('Observations of nobody, at each camera.'),
 });
 
-const spanShape = { fromSeconds: z.number().min(0), untilSeconds: z.number().min(0) };
+const spanShape = {
+  fromSeconds: z.number().min(0),
+  untilSeconds: z
+    .number()
+    .min(0)
+    .max(60 * MAX_SCENARIO_MINUTES),
+};
 
 const networkSchema = z.strictObject({
   lossChance: chance.max(0.9).default(0).describe('That a message is lost.'),
   repeatChance: chance.max(0.9).default(0).describe('That a message comes twice.'),
   delaySeconds: z.number().min(0).max(60).default(0).describe('The longest delay. Delays reorder messages.'),
   partitions: z
-    .array(z.strictObject({ cameras: z.array(z.string()).min(1), ...spanShape }))
+    .array(z.strictObject({ cameras: z.array(name).min(1), ...spanShape }))
     .max(1000)
     .default([])
     .describe('These cameras are cut off from the rest.'),
   crashes: z
-    .array(z.strictObject({ camera: z.string(), ...spanShape }))
+    .array(z.strictObject({ camera: name, ...spanShape }))
     .max(1000)
     .default([])
     .describe('This camera is down, and then restarts from its store.'),
@@ -67,8 +74,9 @@ const networkSchema = z.strictObject({
 
 export const scenarioSchema = z.strictObject({
   version: z.literal(1).default(1),
-  name,
+  name: name.default('scenario'),
   minutes: z.number().positive().max(MAX_SCENARIO_MINUTES).default(60),
+  mode: z.enum(MODE_NAMES).optional().describe('By default batch, or online with partitions or crashes.'),
   cameras: z.record(
     name,
     z.preprocess((camera) => camera ?? {}, cameraSchema),
@@ -85,3 +93,21 @@ export const scenarioSchema = z.strictObject({
 export type Scenario = z.infer<typeof scenarioSchema>;
 export type ScenarioInput = z.input<typeof scenarioSchema>;
 export type ScenarioCamera = z.infer<typeof cameraSchema>;
+
+const checkedScenarioSchema = scenarioSchema.transform((scenario, context): Scenario => {
+  let count = 0;
+  for (const [path, message] of faultsOf(scenario)) {
+    context.issues.push({ code: 'custom', path, message, input: scenario });
+    if (++count === MAX_FAULTS) break;
+  }
+  return scenario;
+});
+
+export function readScenario(path: string): Scenario {
+  return readDocument(path, checkedScenarioSchema, MAX_SCENARIO_BYTES);
+}
+
+/** A checked scenario from a value shaped like a scenario file. `where` starts each error. */
+export function createScenario(settings: ScenarioInput, where = 'the scenario'): Scenario {
+  return checkValue(settings, checkedScenarioSchema, where);
+}

@@ -4,6 +4,7 @@ import type { Image } from '../../agent/frame.js';
 import type { Random } from '../../math/random.js';
 import type { Scenario } from '../../protocol/files/scenario.js';
 import type { Velocity } from '../../protocol/observation.js';
+import type { CropLibrary } from './crop-library.js';
 import {
   drawFigure,
   drawScenery,
@@ -16,9 +17,6 @@ import { randomFor } from './layout.js';
 import { expose, opticsOf, shifted } from './optics.js';
 import { dress } from './outfits.js';
 import type { Sighting } from './sightings.js';
-
-/** Real pictures, by person, then by the camera that took them. */
-export type CropLibrary = Image[][][];
 
 function facing([rightward, downward]: Velocity): Pose['facing'] {
   if (Math.abs(rightward) > Math.abs(downward)) return 'side';
@@ -48,7 +46,7 @@ export function createPhotographer(
     const camera = cameras.get(observation.camera)!;
     if (people && walker !== undefined) {
       const byCamera = people[walker % people.length];
-      const crop = random.pick(byCamera[camera.index % byCamera.length]);
+      const crop = random.pick(byCamera[camera.index % byCamera.length])();
       return { ...crop, rgb: Uint8Array.from(crop.rgb) };
     }
     const image = canvases[end];

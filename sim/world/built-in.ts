@@ -1,11 +1,10 @@
 // The paper's footage and topology figures are not available. `campus` and `office` have its stated
 // dimensions and layouts of our own. Their `lighting.variation` was set so that L-DD with the paper's
 // costs scores near the paper's F, and is frozen: every published comparison depends on it.
-import { scenarioSchema, type Scenario, type ScenarioInput } from '../../protocol/files/scenario.js';
+import { createScenario, type Scenario, type ScenarioInput } from '../../protocol/files/scenario.js';
 import { hashText, Random } from '../../math/random.js';
 
-export const BUILT_IN_SCENARIOS = ['campus', 'office', 'grid'] as const;
-export const DEFAULT_GRID_CAMERAS = 25;
+const DEFAULT_GRID_CAMERAS = 25;
 
 /** Edges from travel times, where `AB` is the edge between cameras A and B. */
 function edges(travelSecondsByPair: Record<string, number>): ScenarioInput['edges'] {
@@ -20,7 +19,7 @@ function lettered(special: ScenarioInput['cameras'] = {}): ScenarioInput['camera
 }
 
 /** A garden: a ring of paths with four short cuts, in even daylight. */
-export const campus: Scenario = scenarioSchema.parse({
+export const campus: Scenario = createScenario({
   name: 'campus',
   minutes: 90,
   cameras: lettered(),
@@ -33,7 +32,7 @@ export const campus: Scenario = scenarioSchema.parse({
 });
 
 /** Two floors, A to E and F to J. B and E are dim; C and F look down the stairs. */
-export const office: Scenario = scenarioSchema.parse({
+export const office: Scenario = createScenario({
   name: 'office',
   minutes: 70,
   cameras: lettered({
@@ -66,9 +65,10 @@ export function grid(cameraCount = DEFAULT_GRID_CAMERAS): Scenario {
       streets.push({ between, travelSeconds });
     }
   }
-  return scenarioSchema.parse({
+  return createScenario({
     name: 'grid',
     minutes: 60,
+    mode: 'online',
     cameras,
     edges: streets,
     walkers: { arrivalsPerHour: 6.5, leaveChance: 0.2, returnChance: 0.02, pauseSeconds: 20 },

@@ -1,9 +1,12 @@
 import type { Random } from '../../math/random.js';
 import type { Scenario } from '../../protocol/files/scenario.js';
+import { InputError } from '../../protocol/input-error.js';
 import { randomFor, type Door, type View, type Way } from './layout.js';
 
 /** Walking starts this long before the cameras do, so that the site is not empty at first. */
 export const WARM_UP_SECONDS = 1800;
+/** With the warm-up. Sizes are checked from averages first, and this catches what averages hide. */
+const MAX_PASSES = 1_000_000;
 /** The deviation of one person's log pace from one walk to the next. */
 const PACE_DRIFT = 0.1;
 
@@ -91,12 +94,19 @@ export function walkSite(scenario: Scenario, views: View[], seed: string): Pass[
   const passes: Pass[] = [];
   let started = 0;
   let index = 0;
+  let walked = 0;
   for (const start of starts(scenario, views, randomFor(seed, 'starts'))) {
     const random = randomFor(seed, 'walker', started++);
     const slowness = Math.exp(random.normal(0, scenario.walkers.paceSpread));
     const walker = { index, slowness, stature: Math.exp(random.normal(0, 0.05)) };
     const before = passes.length;
     for (const pass of walk(walker, start, scenario, random)) {
+      if (++walked > MAX_PASSES) {
+        throw new InputError(
+          `${scenario.name}: walkers: people pass cameras more than ${MAX_PASSES} times, which is the limit. ` +
+            'Use fewer people, fewer minutes or longer travel times.',
+        );
+      }
       if (pass.enter >= 0 && pass.leave <= 60 * scenario.minutes) passes.push(pass);
     }
     if (passes.length > before) index++;

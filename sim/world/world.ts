@@ -2,20 +2,23 @@ import { createDescriber } from '../../agent/appearance/create-describer.js';
 import { paperHistograms } from '../../agent/appearance/paper-histograms.js';
 import type { Scenario } from '../../protocol/files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
-import { siteSchema, type Site } from '../../protocol/site/site.js';
-import { createPhotographer, createStayDescriber, type CropLibrary } from './appearances.js';
+import { createSite } from '../../protocol/site/load-site.js';
+import type { Site } from '../../protocol/site/site.js';
+import { createPhotographer, createStayDescriber } from './appearances.js';
+import type { CropLibrary } from './crop-library.js';
 import { cutOut } from './figure.js';
 import { layOut, randomFor } from './layout.js';
-import { sight, type Sighting } from './sightings.js';
+import { sight } from './sightings.js';
 import { walkSite } from './walks.js';
 
-/** A simulated run. Peers are given `site` and `observations`; only scoring and fitting read `truth`. */
+/** A simulated run. Peers are given `site` and `observations`; only scoring and fitting read the rest. */
 export interface World {
   site: Site;
   /** In order of entry. */
   observations: Observation[];
   /** Each observation's person. A false alarm is a person of its own. */
   truth: Map<string, string>;
+  walkerCount: number;
 }
 
 export interface WorldOptions {
@@ -23,53 +26,48 @@ export interface WorldOptions {
   histograms?: boolean;
   /** Real pictures in place of drawn figures. */
   crops?: CropLibrary;
+  onProgress?: (share: number) => void;
 }
 
-/** A name as a seed gives people and walks that no numbered run has, as a training run needs. */
-export type Seed = number | 'training';
-
-function sightingsOf(scenario: Scenario, seed: string): Sighting[] {
-  const views = layOut(scenario);
-  return sight(scenario, views, walkSite(scenario, views, seed), randomFor(seed, 'sightings'));
-}
-
-function worldOf({ name, cameras, edges, linking }: Scenario, sightings: Sighting[]): World {
-  const bareCameras = Object.fromEntries(Object.keys(cameras).map((camera) => [camera, {}]));
+/** What an installer would know of the site: its cameras, and the usual time of each walk. */
+export function siteFileOf({ name, cameras, edges, linking }: Scenario): Parameters<typeof createSite>[0] {
   return {
-    site: { ...siteSchema.parse({ name, cameras: bareCameras, edges, linking }), folder: process.cwd() },
-    observations: sightings.map(({ observation }) => observation),
-    truth: new Map(
-      sightings.map(({ observation: { id }, walker }) => [
-        id,
-        walker === undefined ? `false-${id}` : `p${walker}`,
-      ]),
-    ),
+    name,
+    cameras: Object.fromEntries(Object.keys(cameras).map((camera) => [camera, {}])),
+    edges,
+    linking,
   };
 }
 
-/** Times and boxes with no appearance: the same walks as `generateWorld`, at once. */
-export function generateBareWorld(scenario: Scenario, seed: Seed): World {
-  return worldOf(scenario, sightingsOf(scenario, `${scenario.name}/${seed}`));
+export function siteOf(scenario: Scenario): Site {
+  return createSite(siteFileOf(scenario));
 }
 
+/** The seed `training` gives people and walks that no numbered run has. */
 export async function generateWorld(
   scenario: Scenario,
-  seed: Seed,
+  seed: number | 'training',
   options: WorldOptions = {},
 ): Promise<World> {
-  const { histograms = scenario.linking.costs === 'paper', crops } = options;
+  const { histograms = scenario.linking.costs === 'paper', crops, onProgress } = options;
   const runSeed = `${scenario.name}/${seed}`;
-  const sightings = sightingsOf(scenario, runSeed);
-  const world = worldOf(scenario, sightings);
+  const site = siteOf(scenario);
+  const views = layOut(scenario);
+  const passes = walkSite(scenario, views, runSeed);
+  const sightings = sight(scenario, views, passes, randomFor(runSeed, 'sightings'));
   const walkerCount = sightings.reduce((count, { walker = -1 }) => Math.max(count, walker + 1), 0);
   const photograph = createPhotographer(scenario, walkerCount, runSeed, crops);
-  const describer = await createDescriber(world.site);
+  const describer = await createDescriber(site);
   const describeStay = createStayDescriber(describer);
   const describeAsPaper = createStayDescriber(paperHistograms);
+  const truth = new Map<string, string>();
   for (const sighting of sightings) {
+    const { observation, walker } = sighting;
     const pictures = photograph(sighting);
-    sighting.observation.appearance = { descriptor: describer.name, values: await describeStay(pictures) };
-    if (histograms) sighting.observation.histograms = await describeAsPaper(pictures.map(cutOut));
+    observation.appearance = { descriptor: describer.name, values: await describeStay(pictures) };
+    if (histograms) observation.histograms = await describeAsPaper(pictures.map(cutOut));
+    truth.set(observation.id, walker === undefined ? `false-${observation.id}` : `p${walker}`);
+    onProgress?.(truth.size / sightings.length);
   }
-  return world;
+  return { site, observations: sightings.map(({ observation }) => observation), truth, walkerCount };
 }

@@ -1,0 +1,105 @@
+// What makes a well-formed scenario impossible.
+import { quote, quoteSome } from './errors.js';
+import { nameProblem } from './names.js';
+import type { Scenario } from './scenario.js';
+import { didYouMean } from './spelling.js';
+
+export const MAX_SCENARIO_CAMERAS = 5000;
+/** A camera talks to all within two edges, so the work grows with the square of this. */
+const MAX_EDGES_PER_CAMERA = 16;
+
+type Faults = Generator<[path: PropertyKey[], message: string]>;
+
+export function* faultsOf(scenario: Scenario): Faults {
+  const count = Object.keys(scenario.cameras).length;
+  if (count === 0) return yield [['cameras'], 'there are none. Add one, such as gate: { entrance: true }.'];
+  if (count > MAX_SCENARIO_CAMERAS) {
+    return yield [['cameras'], `${count} are over the limit of ${MAX_SCENARIO_CAMERAS}. Simulate a part.`];
+  }
+  yield* nameFaults(scenario);
+  yield* edgeFaults(scenario);
+  yield* walkerFaults(scenario);
+  yield* networkFaults(scenario);
+}
+
+function* nameFaults({ name, cameras }: Scenario): Faults {
+  if (nameProblem(name))
+    yield [['name'], `${quote(name)} cannot name a site: ${nameProblem(name)}. Rename it.`];
+  const seen = new Map<string, string>();
+  for (const camera of Object.keys(cameras)) {
+    const twin = seen.get(camera.toLowerCase());
+    const problem = twin ? `it differs from ${quote(twin)} only in case` : nameProblem(camera);
+    if (problem) yield [['cameras', camera], `${quote(camera)} cannot name a camera: ${problem}. Rename it.`];
+    seen.set(camera.toLowerCase(), camera);
+  }
+}
+
+function* unknownCamera({ cameras }: Scenario, camera: string, path: PropertyKey[]): Faults {
+  if (Object.hasOwn(cameras, camera)) return;
+  const names = Object.keys(cameras);
+  const mend = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
+  yield [path, `there is no camera ${quote(camera)}.${mend}`];
+}
+
+function* edgeFaults(scenario: Scenario): Faults {
+  const pairs = new Set<string>();
+  const degrees = new Map<string, number>();
+  for (const [index, { between }] of scenario.edges.entries()) {
+    const path = ['edges', index];
+    const pair = between.toSorted().join('/');
+    if (between[0] === between[1]) {
+      yield [path, 'an edge joins two cameras. For returns to one camera, set walkers.returnChance.'];
+    } else if (pairs.has(pair)) {
+      yield [
+        path,
+        `${between.map(quote).join(' and ')} are already joined. Keep one edge: it serves both ways.`,
+      ];
+    }
+    pairs.add(pair);
+    for (const [end, camera] of between.entries()) {
+      yield* unknownCamera(scenario, camera, [...path, 'between', end]);
+      degrees.set(camera, (degrees.get(camera) ?? 0) + 1);
+      if (degrees.get(camera) !== MAX_EDGES_PER_CAMERA + 1) continue;
+      yield [
+        path,
+        `${quote(camera)} is over the limit of ${MAX_EDGES_PER_CAMERA} edges. Keep the direct walks only.`,
+      ];
+    }
+  }
+}
+
+function* walkerFaults({ cameras, edges, walkers: { residents, arrivalsPerHour } }: Scenario): Faults {
+  if (residents === 0 && arrivalsPerHour === 0) {
+    yield [['walkers'], 'nobody walks here. Set residents or arrivalsPerHour.'];
+  }
+  if (residents > 0 && edges.length === 0) {
+    yield [['walkers', 'residents'], 'they have nowhere to walk. Add edges between the cameras.'];
+  }
+  if (arrivalsPerHour > 0 && !Object.values(cameras).some(({ entrance }) => entrance)) {
+    yield [['walkers', 'arrivalsPerHour'], 'visitors have no way in. Give a camera entrance: true.'];
+  }
+}
+
+function* networkFaults(scenario: Scenario): Faults {
+  const { minutes, mode, network } = scenario;
+  for (const kind of ['partitions', 'crashes'] as const) {
+    for (const [index, span] of network[kind].entries()) {
+      const path = ['network', kind, index];
+      if ('camera' in span) yield* unknownCamera(scenario, span.camera, [...path, 'camera']);
+      for (const [place, camera] of ('cameras' in span ? span.cameras : []).entries()) {
+        yield* unknownCamera(scenario, camera, [...path, 'cameras', place]);
+      }
+      if (span.untilSeconds <= span.fromSeconds) {
+        yield [[...path, 'untilSeconds'], 'it ends before it starts. Make it later than fromSeconds.'];
+      } else if (span.fromSeconds >= 60 * minutes) {
+        yield [
+          [...path, 'fromSeconds'],
+          `the run ends first, at ${60 * minutes} s. Start earlier, or raise minutes.`,
+        ];
+      }
+    }
+    if (mode === 'batch' && network[kind].length > 0) {
+      yield [['network', kind], 'a batch is solved after the run, when these are over. Use mode online.'];
+    }
+  }
+}
