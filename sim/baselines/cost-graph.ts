@@ -76,8 +76,8 @@ export function predecessorsOfLinks(graph: CostGraph, chosen: readonly Link[]): 
   return previous;
 }
 
-export function predecessorsOfLabels(labels: ArrayLike<number>): Predecessors {
-  const latest = new Map<number, number>();
+export function predecessorsOfLabels<Label>(labels: readonly Label[]): Predecessors {
+  const latest = new Map<Label, number>();
   return Int32Array.from(labels, (label, index) => {
     const previous = latest.get(label) ?? NONE;
     latest.set(label, index);

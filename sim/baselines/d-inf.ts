@@ -1,0 +1,20 @@
+import type { CostGraph, Predecessors } from './cost-graph.js';
+import { filterLabels, MEMORY_DEPTH, predecessorsOfBeliefs } from './label-filter.js';
+
+/** D-inf (section 4.3 C): each camera labels an observation from its own and its neighbours' last 25. */
+export function solveDInf(graph: CostGraph, adjacent: (camera: string) => string[]): Predecessors {
+  const remembered = new Map(graph.cameras.map((camera): [string, number[]] => [camera, []]));
+  const beliefs = filterLabels(graph, {
+    memory(observation) {
+      const camera = graph.cameras[observation];
+      return [camera, ...adjacent(camera)]
+        .flatMap((near) => remembered.get(near) ?? [])
+        .sort((a, b) => b - a);
+    },
+    update(observation) {
+      const own = remembered.get(graph.cameras[observation])!;
+      if (own.push(observation) > MEMORY_DEPTH) own.shift();
+    },
+  });
+  return predecessorsOfBeliefs(beliefs);
+}
