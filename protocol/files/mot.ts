@@ -8,7 +8,8 @@ import { checkRowCount, readText } from './text.js';
 
 export { readSequenceInfo, type SequenceInfo } from './sequence-info.js';
 
-export const MAX_MOT_ROWS = 5_000_000;
+/** Two files of this length can be scored within the heap that Node allows by default. */
+export const MAX_MOT_ROWS = 2_000_000;
 const LAST_MOT_CLASS = 13;
 
 /** One box of a MOTChallenge file. Frames and pixels count from 1, as in the file. */
