@@ -1,8 +1,8 @@
 import { InputError } from '../input-error.js';
 import { quote } from './errors.js';
 
-export const MAX_NAME_BYTES = 100;
-export const MAX_ID_CHARACTERS = 256;
+const MAX_NAME_BYTES = 100;
+const MAX_ID_CHARACTERS = 256;
 
 /** One spelling for names that look the same: an accent can be one character or two. */
 export function tidyName(name: string): string {

@@ -5,7 +5,7 @@ import { lineError, quote } from './errors.js';
 import { lineAt } from './text.js';
 
 /** YAML parses about a hundred times slower than JSON. */
-export const MAX_YAML_CHARACTERS = 4e6;
+const MAX_YAML_CHARACTERS = 4e6;
 const MAX_ALIASES = 100_000;
 
 export type KeyPath = readonly PropertyKey[];

@@ -8,7 +8,7 @@ import { InputError } from '../input-error.js';
 import { siteSchema, type Edge, type Site } from './site.js';
 
 export const MAX_CAMERAS = 10_000;
-export const MAX_EDGES = 100_000;
+const MAX_EDGES = 100_000;
 const MAX_SITE_BYTES = 20e6;
 /** Each suggestion searches every camera's name. */
 const MAX_FAULTS = 20;
