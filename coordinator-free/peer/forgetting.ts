@@ -1,0 +1,42 @@
+import type { PeerParts } from './linking.js';
+import type { Neighbour } from './neighbour.js';
+
+/** Kept beyond need, since travel times are still being learnt and clocks differ. */
+const MARGIN_SECONDS = 120;
+/** How far back a neighbour that was away is caught up. */
+const CATCH_UP_SECONDS = 3600;
+/** For each camera, whatever else holds. */
+const MAX_STAYS = 100_000;
+
+/** The time before which none of `neighbour`'s observations can precede one of this camera's. */
+export function needsFromSeconds(
+  { ledger, costs }: PeerParts,
+  neighbour: Neighbour,
+  nowSeconds: number,
+): number {
+  const window = costs.window(neighbour.camera);
+  let earliestSeconds = nowSeconds;
+  for (const stay of ledger.pending) earliestSeconds = Math.min(earliestSeconds, stay.observation.enter);
+  return earliestSeconds - (window?.maxSeconds ?? 0);
+}
+
+/** Lets go of the observations that no link can reach any more, so that memory stays flat. */
+export function forgetThePast(parts: PeerParts, nowSeconds: number): void {
+  const { ledger, everyone, options, candidates } = parts;
+  let neededFrom = Infinity;
+  for (const neighbour of everyone) {
+    const ownNeed = needsFromSeconds(parts, neighbour, nowSeconds);
+    neighbour.forget(ownNeed - MARGIN_SECONDS, MAX_STAYS);
+    const { channel, needsFromSeconds: theirNeed } = neighbour;
+    // On files a neighbour may rightly be hours behind.
+    const oldest = options.liveClock || channel?.silent ? nowSeconds - CATCH_UP_SECONDS : -Infinity;
+    neededFrom = Math.min(neededFrom, channel ? Math.max(theirNeed, oldest) : ownNeed);
+  }
+  for (const [id, stay] of ledger.stays) {
+    if (!stay.final || stay.inView) continue;
+    const unneeded = stay.observation.leave < neededFrom - MARGIN_SECONDS && !stay.node;
+    if (!unneeded && ledger.stays.size <= MAX_STAYS) continue;
+    candidates.closeOut(stay);
+    ledger.stays.delete(id);
+  }
+}

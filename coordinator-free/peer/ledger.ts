@@ -1,0 +1,141 @@
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import type { Observation } from '../../protocol/observation.js';
+import type { Clock } from './clock-offset.js';
+import type { Neighbour } from './neighbour.js';
+import { type FarStay, type OwnStay, ownStay } from './stays.js';
+import type { PeerOutput, StoredObservation } from './types.js';
+
+export interface LedgerListener {
+  onFinal(stay: OwnStay, from: FarStay | undefined): void;
+  onGrant(stay: OwnStay, to: FarStay | undefined): void;
+}
+
+/**
+ * This camera's observations and their identities. Safety rests on one rule here, and not on the solver:
+ * an observation is granted to one successor only, once it is final itself, and that is stored before it is said.
+ */
+export class Ledger {
+  readonly stays = new Map<string, OwnStay>();
+  /** Those that are not final. */
+  readonly pending = new Set<OwnStay>();
+  lastLeaveSeconds = -Infinity;
+  listener: LedgerListener | undefined;
+  private readonly unstored = new Set<OwnStay>();
+  private events: IdentityEvent[] = [];
+
+  /** `everyone` is the neighbours and this camera itself. */
+  constructor(
+    private readonly everyone: readonly Neighbour[],
+    private readonly clock: Readonly<Clock>,
+  ) {}
+
+  restore(stored: StoredObservation): OwnStay {
+    return this.keep(ownStay(stored, true, this.clock.monotonicSeconds));
+  }
+
+  observe(observation: Observation, inView: boolean): OwnStay {
+    const fresh = { observation, identity: observation.id, previous: null, final: false, successor: null };
+    const stay = this.stays.get(observation.id) ?? ownStay(fresh, false, this.clock.monotonicSeconds);
+    stay.observation = observation;
+    stay.inView = inView;
+    stay.stale = !stay.final;
+    this.unstored.add(stay);
+    return this.keep(stay);
+  }
+
+  /** With `from`, only after its camera has granted it to `stay`. */
+  finalise(stay: OwnStay, from: FarStay | undefined): void {
+    stay.final = true;
+    stay.before = from?.observation;
+    this.pending.delete(stay);
+    this.publish(stay, from);
+    this.listener?.onFinal(stay, from);
+    const { claimant } = stay;
+    stay.claimant = undefined;
+    if (claimant) this.hearClaim(claimant.neighbour, stay.observation.id, claimant.id);
+  }
+
+  claim(stay: OwnStay, from: FarStay): void {
+    stay.claimed = from;
+    from.neighbour.send(['claim', from.observation.id, stay.observation.id]);
+  }
+
+  /** The first claim wins. Later ones are answered by the label that grants it. */
+  hearClaim(neighbour: Neighbour, ownId: string, claimantId: string): void {
+    const stay = this.stays.get(ownId);
+    if (!stay || stay.successor) return this.label(neighbour, ownId);
+    neighbour.follows.add(stay);
+    if (!stay.final) {
+      stay.claimant ??= { neighbour, id: claimantId };
+      return;
+    }
+    stay.successor = { camera: neighbour.camera, id: claimantId };
+    this.announce(stay);
+    this.listener?.onGrant(stay, neighbour.stays.get(claimantId));
+  }
+
+  /** Tells `neighbour` an observation's identity and successor, now and whenever they change. */
+  label(neighbour: Neighbour, id: string): void {
+    const stay = this.stays.get(id);
+    if (!stay) return neighbour.send(['label', id, id, true]);
+    const { identity, successor } = stay;
+    neighbour.follows.add(stay);
+    neighbour.send([
+      'label',
+      id,
+      identity,
+      successor?.camera === neighbour.camera ? successor.id : !!successor,
+    ]);
+  }
+
+  /** Makes an own observation final if the label grants `from` to it. */
+  hearLabel(from: FarStay, identity: string, successor: string | boolean): void {
+    from.identity = identity;
+    from.granted = successor !== false;
+    const stay = typeof successor === 'string' ? this.stays.get(successor) : undefined;
+    if (stay && !stay.final) this.finalise(stay, from);
+  }
+
+  drainInto(output: PeerOutput): void {
+    if (this.unstored.size === 0) return;
+    for (const { observation, identity, previous, final, successor } of this.unstored) {
+      output.store.push({ observation, identity, previous, final, successor });
+    }
+    this.unstored.clear();
+    output.events = this.events;
+    this.events = [];
+  }
+
+  private keep(stay: OwnStay): OwnStay {
+    this.stays.set(stay.observation.id, stay);
+    if (!stay.final) this.pending.add(stay);
+    this.lastLeaveSeconds = Math.max(this.lastLeaveSeconds, stay.observation.leave);
+    return stay;
+  }
+
+  /** Says who `stay` is taken to be: provisionally, unless it is final. */
+  publish(stay: OwnStay, from: FarStay | undefined): void {
+    const { id, camera, enter, leave } = stay.observation;
+    const identity = from?.identity ?? id;
+    const renamed = identity !== stay.identity;
+    stay.previous = from ? { camera: from.neighbour.camera, id: from.observation.id } : null;
+    this.events.push({
+      ...{ version: 1, observation: id, camera, enter, leave, identity },
+      state: stay.final ? 'final' : 'provisional',
+      previous: stay.previous?.id ?? null,
+      previousCamera: stay.previous?.camera ?? null,
+      ...(stay.published && renamed && { replaces: stay.identity }),
+    });
+    stay.identity = identity;
+    stay.published = true;
+    if (renamed) this.announce(stay);
+    else this.unstored.add(stay);
+  }
+
+  private announce(stay: OwnStay): void {
+    this.unstored.add(stay);
+    for (const neighbour of this.everyone) {
+      if (neighbour.follows.has(stay)) this.label(neighbour, stay.observation.id);
+    }
+  }
+}

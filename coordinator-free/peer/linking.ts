@@ -1,0 +1,38 @@
+import type { PeerRecord } from '../../protocol/peer-message.js';
+import type { CostModel } from '../costs/cost-model.js';
+import type { Candidates } from './candidates.js';
+import type { Clock } from './clock-offset.js';
+import type { Ledger } from './ledger.js';
+import type { Neighbour } from './neighbour.js';
+import type { FarStay } from './stays.js';
+import type { BatchResult, Certificate, PeerOptions } from './types.js';
+
+/** What a peer's parts share. */
+export interface PeerParts {
+  options: PeerOptions;
+  costs: CostModel;
+  clock: Readonly<Clock>;
+  ledger: Ledger;
+  candidates: Candidates;
+  self: Neighbour;
+  neighbours: readonly Neighbour[];
+  /** This camera itself, then the neighbours. */
+  everyone: readonly Neighbour[];
+  /** The cost model has a new snapshot. */
+  onLearnt(): void;
+}
+
+/** When links are priced, solved and committed: once at the end of a recording, or as people pass. */
+export interface Linking {
+  readonly rounds: number;
+  readonly result: BatchResult | undefined;
+  /** On the monotonic clock: when `work` next has something to do, if nothing arrives. */
+  readonly dueSeconds: number;
+  onStay(stay: FarStay): void;
+  /** Any record about links, rounds or labels, after the ledger has seen it. */
+  onRecord(from: Neighbour, record: PeerRecord): void;
+  /** Everything that `neighbour` said is about to be forgotten. */
+  onSession(neighbour: Neighbour): void;
+  work(): void;
+  certificate(): Certificate;
+}

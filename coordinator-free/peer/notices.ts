@@ -1,0 +1,46 @@
+import type { Clock } from './clock-offset.js';
+import type { Neighbour } from './neighbour.js';
+import type { PeerOutput } from './types.js';
+
+/** A flood of bad messages is counted, and makes one line a minute for each sender. */
+const REJECTION_NOTICE_SECONDS = 60;
+const MOST_SENDERS = 1000;
+
+/** What a peer has to say for the log. */
+export class Notices {
+  rejected = 0;
+  private waiting: PeerOutput['notices'] = [];
+  private readonly rejectedAtSeconds = new Map<string, number>();
+  private readonly silent = new Set<Neighbour>();
+
+  constructor(private readonly clock: Readonly<Clock>) {}
+
+  reject(camera: string, reason: string): void {
+    const now = this.clock.monotonicSeconds;
+    this.rejected++;
+    if (now < (this.rejectedAtSeconds.get(camera) ?? -Infinity) + REJECTION_NOTICE_SECONDS) return;
+    if (this.rejectedAtSeconds.size === MOST_SENDERS) this.rejectedAtSeconds.clear();
+    this.rejectedAtSeconds.set(camera, now);
+    this.waiting.push({ level: 'warn', text: `Rejected a message from "${camera}": ${reason}.` });
+  }
+
+  /** `awaited`: the peer cannot go on without this neighbour. */
+  watch(neighbour: Neighbour, awaited: boolean): void {
+    const { camera, channel, ended } = neighbour;
+    if (!channel!.silent) {
+      if (this.silent.size > 0 && this.silent.delete(neighbour))
+        this.waiting.push({ level: 'info', text: `"${camera}" is back.` });
+    } else if (!this.silent.has(neighbour) && (awaited || !ended)) {
+      this.silent.add(neighbour);
+      const then = awaited ? 'Waiting for it' : 'Linking goes on without it';
+      this.waiting.push({ level: 'warn', text: `"${camera}" is silent. ${then}.` });
+    }
+  }
+
+  take(fromCosts: readonly string[]): PeerOutput['notices'] {
+    const notices = this.waiting;
+    for (const text of fromCosts) notices.push({ level: 'warn', text });
+    this.waiting = [];
+    return notices;
+  }
+}

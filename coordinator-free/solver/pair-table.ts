@@ -1,0 +1,80 @@
+import { type GraphNode, IN, NONE, OUT, type PairPrice } from './graph-node.js';
+
+/** One node's pair costs: a row for each link in, a column for each link out, and a last of each for none. */
+export class PairTable {
+  /** Each row's least cost, which lets a search skip most rows. */
+  readonly rowLeast: Float64Array;
+  /** The cells that the last relaxed solution mixed, and how much of each: the next one starts there. */
+  readonly mixRow: Int32Array;
+  readonly mixColumn: Int32Array;
+  readonly mixWeight: Float64Array;
+  mixSize = 1;
+  /** Where `search` found its least. */
+  bestRow = 0;
+  bestColumn = 0;
+
+  private constructor(
+    readonly rows: number,
+    readonly columns: number,
+    readonly cells: Float64Array,
+  ) {
+    this.rowLeast = new Float64Array(rows);
+    for (let cell = 0; cell < cells.length; cell++) {
+      const row = Math.floor(cell / columns);
+      this.rowLeast[row] = Math.min(this.rowLeast[row], cells[cell]);
+    }
+    const mixCapacity = Math.min(cells.length, 2 * (rows + columns));
+    this.mixRow = new Int32Array(mixCapacity).fill(rows - 1);
+    this.mixColumn = new Int32Array(mixCapacity).fill(columns - 1);
+    this.mixWeight = new Float64Array(mixCapacity).fill(1);
+  }
+
+  /** Prices only the ends whose `slot` is NONE, and renumbers all. Undefined where a side has no links. */
+  static of(node: GraphNode, slot: Int32Array, price: PairPrice): PairTable | undefined {
+    const [ins, outs] = [node.ends[IN], node.ends[OUT]];
+    if (ins.length === 0 || outs.length === 0) return undefined;
+    const old = node.pairs;
+    const columns = outs.length + 1;
+    const cells = new Float64Array((ins.length + 1) * columns);
+    for (let row = 0; row < ins.length; row++) {
+      for (let column = 0; column < outs.length; column++) {
+        const known = old && slot[ins[row]] !== NONE && slot[outs[column]] !== NONE;
+        cells[row * columns + column] = known
+          ? old.at(slot[ins[row]], slot[outs[column]])
+          : price(ins[row], outs[column]);
+      }
+    }
+    for (const ends of node.ends) ends.forEach((end, index) => (slot[end] = index));
+    return new PairTable(ins.length + 1, columns, cells);
+  }
+
+  at(row: number, column: number): number {
+    return this.cells[row * this.columns + column];
+  }
+
+  /** The least of a row's cost, a column's cost and their cell: the paper's direct search. */
+  search(rowCost: Float64Array, columnCost: Float64Array): number {
+    const { rows, columns, cells, rowLeast } = this;
+    let cheapestColumn = columns - 1;
+    for (let column = 0; column < columns; column++) {
+      if (columnCost[column] < columnCost[cheapestColumn]) cheapestColumn = column;
+    }
+    const columnLeast = columnCost[cheapestColumn];
+    let bestRow = rows - 1;
+    let bestColumn = cheapestColumn;
+    let least = rowCost[bestRow] + columnLeast;
+    for (let row = 0; row < rows - 1; row++) {
+      if (rowCost[row] + rowLeast[row] + columnLeast >= least) continue;
+      for (let column = 0, cell = row * columns; column < columns; column++, cell++) {
+        const total = rowCost[row] + columnCost[column] + cells[cell];
+        if (total >= least) continue;
+        least = total;
+        bestRow = row;
+        bestColumn = column;
+      }
+    }
+    this.bestRow = bestRow;
+    this.bestColumn = bestColumn;
+    return least;
+  }
+}
