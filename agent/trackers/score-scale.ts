@@ -15,6 +15,8 @@ export class ScoreScale {
   private sampleCount = 0;
   private seenCount = 0;
   private areProbabilities = true;
+  /** Scores gather near the top of their range. Those are the people, however many others there are. */
+  private peaksAtTop = false;
 
   observe({ count, scores }: Detections): void {
     for (let i = 0; i < count; i++) {
@@ -30,6 +32,11 @@ export class ScoreScale {
       this.sample.copyWithin(place + 1, place, this.sampleCount++);
       this.sample[place] = score;
     }
+    if (this.areProbabilities) return;
+    const lowest = this.sample[0];
+    const third = (this.sample[this.sampleCount - 1] - lowest) / 3;
+    const belowTop = this.countUpTo(lowest + 2 * third);
+    this.peaksAtTop = this.sampleCount - belowTop >= belowTop - this.countUpTo(lowest + third);
   }
 
   confidence(score: number): number {
@@ -39,8 +46,8 @@ export class ScoreScale {
     if (this.areProbabilities && highest > 0) return Math.min(1, Math.max(0, score));
     // One score for everything, such as the -1 of a MOT file, says nothing against any box.
     if (highest === lowest) return 1;
-    // Rank suits a long tail of high scores; place in the range suits scores bunched at the top.
-    const rank = this.countUpTo(score) / this.sampleCount;
+    // Where high scores only thin out, as margins do, the range says little and the rank says more.
+    const rank = this.peaksAtTop ? 0 : this.countUpTo(score) / this.sampleCount;
     return Math.min(1, Math.max(rank, (score - lowest) / (highest - lowest)));
   }
 

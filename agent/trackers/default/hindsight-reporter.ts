@@ -1,9 +1,9 @@
 import type { DetectedFrame } from '../../frame.js';
 import type { TrackBox, TrackSink } from '../tracker.js';
+import type { CameraShake } from './camera-shake.js';
 import { blankBox, trimLike } from './reported-box.js';
 import type { Reporter } from './reporter.js';
-import { SETTINGS as S } from './settings.js';
-import { Trail } from './trail.js';
+import { SMOOTHING_SECONDS, Trail } from './trail.js';
 import type { Track } from './track.js';
 
 /** Reports a little late: each track from its very first sighting, smoothed, and with its gaps filled. */
@@ -12,17 +12,27 @@ export class HindsightReporter implements Reporter {
   private readonly box: TrackBox = blankBox();
   private frameWidthPx = 0;
 
-  constructor(private readonly sink: TrackSink) {}
+  constructor(
+    private readonly sink: TrackSink,
+    private readonly shake: CameraShake,
+  ) {}
 
   report(tracks: readonly Track[], frame: DetectedFrame): void {
     this.frameWidthPx = frame.widthPx;
     for (const track of tracks) {
       let trail = this.trails.get(track);
       if (!trail) this.trails.set(track, (trail = new Trail()));
-      trail.add(track, frame);
+      trail.add(track, frame, this.shake.totalShiftPx);
       // A newly confirmed track is not kept waiting: the network wants to hear of it at once.
-      if (track.id) this.send(track, trail, frame.timeSeconds - (trail.hasBegun ? S.smoothSeconds : 0));
+      if (track.id) this.send(track, trail, frame.timeSeconds - (trail.hasBegun ? SMOOTHING_SECONDS : 0));
     }
+  }
+
+  join(lost: Track, successor: Track): void {
+    const trail = this.trails.get(lost)!;
+    const later = this.trails.get(successor);
+    if (later) trail.continueWith(later);
+    this.trails.set(successor, trail);
   }
 
   end(track: Track): void {

@@ -5,9 +5,15 @@ import { cutEnds } from '../border.js';
 import type { TrackBox, TrackSink } from '../tracker.js';
 import { X } from './motion.js';
 import type { Reporter } from './reporter.js';
-import { SETTINGS as S } from './settings.js';
 import type { Track } from './track.js';
 import { blankBox, trimLike } from './reported-box.js';
+
+/** A missed person is still reported for this long, or for the second figure if someone stands in the way. */
+const MISSED_SECONDS = 0.15;
+const HIDDEN_SECONDS = 0.6;
+const HIDDEN_SHARE = 0.3;
+/** But not if the standard deviation of their place is more than this, in body heights. */
+const MAX_VAGUENESS = 0.15;
 
 /** Reports the present frame only. A person who was just missed is reported where they should be. */
 export class OnlineReporter implements Reporter {
@@ -40,12 +46,12 @@ export class OnlineReporter implements Reporter {
 function isPredictable(track: Track, tracks: readonly Track[], frame: DetectedFrame): boolean {
   const { box } = track;
   const lostSeconds = frame.timeSeconds - track.seenAtSeconds;
-  if (lostSeconds > Math.min(S.coastHiddenSeconds, track.seenAtSeconds - track.bornAtSeconds)) return false;
-  if (cutEnds(box[0], box[2], frame.widthPx)) return false;
-  if (track.motion.state[X + POSITION_VARIANCE] > (S.coastSpread * box[3]) ** 2) return false;
-  if (lostSeconds <= S.coastSeconds) return true;
+  if (lostSeconds > Math.min(HIDDEN_SECONDS, track.seenAtSeconds - track.bornAtSeconds)) return false;
+  if (track.isOver || cutEnds(box[0], box[2], frame.widthPx)) return false;
+  if (track.motion.state[X + POSITION_VARIANCE] > (MAX_VAGUENESS * box[3]) ** 2) return false;
+  if (lostSeconds <= MISSED_SECONDS) return true;
   for (const other of tracks) {
-    if (other.sighting && sharedArea(box, 0, other.box, 0) > 0.3 * box[2] * box[3]) return true;
+    if (other.sighting && sharedArea(box, 0, other.box, 0) > HIDDEN_SHARE * box[2] * box[3]) return true;
   }
   return false;
 }

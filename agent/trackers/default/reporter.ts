@@ -5,5 +5,7 @@ import type { Track } from './track.js';
 export interface Reporter {
   /** After each frame, with every living track. */
   report(tracks: readonly Track[], frame: DetectedFrame): void;
+  /** `successor`, as yet unreported, is about to carry on under the id of `lost`. */
+  join?(lost: Track, successor: Track): void;
   end(track: Track): void;
 }

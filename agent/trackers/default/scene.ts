@@ -1,64 +1,54 @@
-import { SETTINGS as S } from './settings.js';
+import type { Motion } from './motion.js';
 import type { Sighting } from './sightings.js';
-import type { Track } from './track.js';
+
+/** The share by which one sighting changes an estimate, once the first few hundred are past. */
+const LEARNING_RATE = 0.01;
+/** The median jitter, and the mean agreement in sign of successive surprises, of a filter that fits. */
+const FITTING_JITTER = 0.45;
+const FITTING_LAG = 0.13;
+const MIN_NOISE = 0.13;
+const MAX_NOISE = 4;
+const MAX_AGILITY = 7;
+const MIN_COLOUR_DISTANCE = 0.05;
+const MAX_COLOUR_DISTANCE = 0.5;
+/** Across, down and height. A width has no speed. */
+const MOVING_AXES = [0, 1, 3];
 
 /** What the tracker learns about its camera and detector as it goes, so that no setting depends on them. */
 export class Scene {
   /** Multiplies the variance of the detector's errors. */
-  noise = 1.0001;
-  /** Multiply the variance of changes in speed. */
-  agilityX = 1.0001;
-  agilityY = 1.0001;
-  agilityHeight = 1.0001;
+  noise = 1;
+  /** By axis: multiplies the variance of changes in speed. */
+  readonly agility = new Float64Array(4).fill(1);
   /** A person's width over their height. */
   aspect = 0.4;
   /** The usual distance between a track's colours and its next sighting's. */
   colourDistance = 0.15;
   private lessons = 0;
 
-  /** Learns from a confirmed track that was seen in the last frame too, and has just been compared. */
-  learnMotion({ motion, lastSurprise }: Track, { box, cutAcross, cutDown }: Sighting): void {
+  /**
+   * Learns from a track that was seen in the last frame too, and has just been compared. Lag shows as
+   * surprises that repeat, and noise as surprises that differ. Going by signs alone shrugs off outliers.
+   */
+  learnMotion(motion: Motion, { box, cutAcross, cutDown }: Sighting): void {
     if (cutAcross || cutDown) return;
-    const x = motion.surprise[0] / Math.sqrt(motion.spread(0));
-    const y = motion.surprise[1] / Math.sqrt(motion.spread(1));
-    const height = motion.surprise[3] / Math.sqrt(motion.spread(3));
-    const haste = 1 + 300 / (30 + this.lessons++);
-    // Lag shows as surprises that repeat, noise as surprises that differ. Signs alone shrug off outliers.
-    const jitter =
-      ((x - lastSurprise[0]) ** 2 + (y - lastSurprise[1]) ** 2 + (height - lastSurprise[3]) ** 2) / 6;
-    this.noise = nudged(this.noise, haste * S.adaptRate * Math.sign(jitter - S.noiseTarget), S.noiseLeast, 4);
-    const rate = haste * S.agilityRate;
-    this.agilityX = nudged(
-      this.agilityX,
-      rate * (Math.sign(x * lastSurprise[0]) - S.agilityZero),
-      1,
-      S.agilityMost,
-    );
-    this.agilityY = nudged(
-      this.agilityY,
-      rate * (Math.sign(y * lastSurprise[1]) - S.agilityZero),
-      1,
-      S.agilityMost,
-    );
-    this.agilityHeight = nudged(
-      this.agilityHeight,
-      rate * (Math.sign(height * lastSurprise[3]) - S.agilityZero),
-      1,
-      S.agilityMost,
-    );
-    this.aspect += 0.01 * (box[2] / box[3] - this.aspect);
-    lastSurprise[0] = x;
-    lastSurprise[1] = y;
-    lastSurprise[3] = height;
+    const { lastSurprise } = motion;
+    const rate = LEARNING_RATE * (1 + 300 / (30 + this.lessons++));
+    let jitter = 0;
+    for (const axis of MOVING_AXES) {
+      const surprise = motion.surprise[axis] / Math.sqrt(motion.spread(axis));
+      const lag = Math.sign(surprise * lastSurprise[axis]);
+      this.agility[axis] = nudged(this.agility[axis], rate * (lag - FITTING_LAG), 1, MAX_AGILITY);
+      jitter += (surprise - lastSurprise[axis]) ** 2 / (2 * MOVING_AXES.length);
+      lastSurprise[axis] = surprise;
+    }
+    this.noise = nudged(this.noise, rate * Math.sign(jitter - FITTING_JITTER), MIN_NOISE, MAX_NOISE);
+    this.aspect += LEARNING_RATE * (box[2] / box[3] - this.aspect);
   }
 
   learnColourDistance(distance: number): void {
-    this.colourDistance = nudged(
-      this.colourDistance,
-      0.01 * Math.sign(distance - this.colourDistance),
-      0.05,
-      0.5,
-    );
+    const share = LEARNING_RATE * Math.sign(distance - this.colourDistance);
+    this.colourDistance = nudged(this.colourDistance, share, MIN_COLOUR_DISTANCE, MAX_COLOUR_DISTANCE);
   }
 }
 

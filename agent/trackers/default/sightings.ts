@@ -1,9 +1,20 @@
 import { sharedArea } from '../../../math/box.js';
-import type { DetectedFrame } from '../../frame.js';
+import type { DetectedFrame, Detections } from '../../frame.js';
 import { cutEnds } from '../border.js';
 import { ScoreScale } from '../score-scale.js';
 import { COLOURS_LENGTH, readColours } from './colours.js';
-import { SETTINGS as S } from './settings.js';
+
+/** The confidence needed to continue a track at all, to be matched first, and to start a track. */
+const LEAST_CONFIDENCE = 0.2;
+export const SURE_CONFIDENCE = 0.6;
+const STARTING_CONFIDENCE = 0.7;
+/** A box repeats another if they share this much of their union, or of the smaller one. */
+const REPEAT_OF_UNION = 0.4;
+const REPEAT_OF_SMALLER = 0.8;
+/** Of a frame with more boxes than this, the surest are used. */
+const MAX_SIGHTINGS = 1000;
+/** The detector's usual confidence is the mean over about this many of its latest people. */
+const CONFIDENCE_MEMORY = 1000;
 
 /** One detection, with what the tracker works out about it. */
 export class Sighting {
@@ -11,53 +22,39 @@ export class Sighting {
   readonly box = new Float64Array(4);
   readonly colours = new Float32Array(COLOURS_LENGTH);
   hasColours = false;
-  centreXPx = 0.5;
+  centreXPx = NaN;
+  centreYPx = NaN;
   /** About 1 for what this detector gives a person in clear view. */
-  confidence = 0.5;
+  confidence = NaN;
+  /** The largest share of the box that another, confident one covers. */
+  covered = NaN;
   cutAcross = 0;
   cutDown = 0;
   taken = false;
-  /** The largest share of the box that a confident detection covers. */
-  covered = 0.5;
 }
 
 /** A frame's usable detections from left to right, so that a track finds its neighbours by bisection. */
 export class Sightings {
   count = 0;
-  widestPx = 0.5;
   /** Reused from frame to frame, and so may be longer than `count`. */
   readonly all: Sighting[] = [];
   private readonly scale = new ScoreScale();
+  private widestPx = NaN;
   private usualConfidence = 0.8;
-  private sureCount = 1;
+  private peopleCount = 1;
 
   read(frame: DetectedFrame): void {
-    const { count, boxes, scores } = frame.detections;
-    const { all } = this;
+    const { count, scores } = frame.detections;
+    const leastScore = leastScoreOf(frame.detections);
     this.scale.observe(frame.detections);
     this.count = 0;
     this.widestPx = 0;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < count && this.count < MAX_SIGHTINGS; i++) {
       const confidence = this.relativeConfidence(this.scale.confidence(scores[i]));
-      const widthPx = boxes[4 * i + 2];
-      const heightPx = boxes[4 * i + 3];
-      const isBox =
-        widthPx > 0 && heightPx > 0 && Number.isFinite(boxes[4 * i] + boxes[4 * i + 1] + widthPx + heightPx);
-      if (!isBox || confidence < S.floor) continue;
-      const sighting = all[this.count] ?? new Sighting();
-      for (let side = 0; side < 4; side++) sighting.box[side] = boxes[4 * i + side];
-      sighting.centreXPx = sighting.box[0] + widthPx / 2;
-      sighting.confidence = confidence;
-      sighting.cutAcross = cutEnds(sighting.box[0], widthPx, frame.widthPx);
-      sighting.cutDown = cutEnds(sighting.box[1], heightPx, frame.heightPx);
-      sighting.taken = false;
-      sighting.hasColours = false;
-      this.widestPx = Math.max(this.widestPx, widthPx);
-      let place = this.count++;
-      for (; place > 0 && all[place - 1].centreXPx > sighting.centreXPx; place--) all[place] = all[place - 1];
-      all[place] = sighting;
+      if (confidence >= LEAST_CONFIDENCE && scores[i] >= leastScore) this.add(frame, 4 * i, confidence);
     }
-    if (frame.image) this.measureCover();
+    for (let i = 0; i < this.count; i++)
+      if (this.all[i].confidence >= SURE_CONFIDENCE) this.cover(this.all[i]);
   }
 
   /** The index of the first sighting whose centre is at or right of `xPx`. */
@@ -71,36 +68,71 @@ export class Sightings {
     return low;
   }
 
-  private measureCover(): void {
-    const { all, count } = this;
-    for (let i = 0; i < count; i++) all[i].covered = 0;
-    for (let i = 0; i < count; i++) {
-      const { box, centreXPx, confidence } = all[i];
-      if (confidence < S.sure) continue;
-      const reachPx = (box[2] + this.widestPx) / 2;
-      for (
-        let j = this.firstFrom(centreXPx - reachPx);
-        j < count && all[j].centreXPx < centreXPx + reachPx;
-        j++
-      ) {
-        const other = all[j];
-        if (j !== i)
-          other.covered = Math.max(
-            other.covered,
-            sharedArea(box, 0, other.box, 0) / (other.box[2] * other.box[3]),
-          );
-      }
+  /** Whether it is confident, no track has it, and it is not a second box on somebody who has one. */
+  isNewPerson({ box, centreXPx, confidence, taken }: Sighting): boolean {
+    if (taken || confidence < STARTING_CONFIDENCE) return false;
+    const area = box[2] * box[3];
+    const reachPx = (box[2] + this.widestPx) / 2;
+    for (let i = this.firstFrom(centreXPx - reachPx); i < this.count; i++) {
+      const other = this.all[i];
+      if (other.centreXPx > centreXPx + reachPx) break;
+      if (!other.taken && other.confidence <= confidence) continue;
+      const shared = sharedArea(box, 0, other.box, 0);
+      const otherArea = other.box[2] * other.box[3];
+      if (shared > REPEAT_OF_UNION * (area + otherArea - shared)) return false;
+      if (shared > REPEAT_OF_SMALLER * Math.min(area, otherArea)) return false;
+    }
+    return true;
+  }
+
+  private add(frame: DetectedFrame, at: number, confidence: number): void {
+    const { all } = this;
+    const { boxes } = frame.detections;
+    const widthPx = boxes[at + 2];
+    const heightPx = boxes[at + 3];
+    if (!(widthPx > 0 && heightPx > 0 && Number.isFinite(boxes[at] + boxes[at + 1] + widthPx + heightPx)))
+      return;
+    const sighting = all[this.count] ?? new Sighting();
+    for (let side = 0; side < 4; side++) sighting.box[side] = boxes[at + side];
+    sighting.centreXPx = boxes[at] + widthPx / 2;
+    sighting.centreYPx = boxes[at + 1] + heightPx / 2;
+    sighting.confidence = confidence;
+    sighting.covered = 0;
+    sighting.cutAcross = cutEnds(boxes[at], widthPx, frame.widthPx);
+    sighting.cutDown = cutEnds(boxes[at + 1], heightPx, frame.heightPx);
+    sighting.taken = false;
+    sighting.hasColours = false;
+    this.widestPx = Math.max(this.widestPx, widthPx);
+    let place = this.count++;
+    for (; place > 0 && all[place - 1].centreXPx > sighting.centreXPx; place--) all[place] = all[place - 1];
+    all[place] = sighting;
+  }
+
+  private cover(sighting: Sighting): void {
+    const { box, centreXPx } = sighting;
+    const reachPx = (box[2] + this.widestPx) / 2;
+    for (let i = this.firstFrom(centreXPx - reachPx); i < this.count; i++) {
+      const other = this.all[i];
+      if (other.centreXPx > centreXPx + reachPx) break;
+      const shared = other === sighting ? 0 : sharedArea(box, 0, other.box, 0);
+      if (shared > 0) other.covered = Math.max(other.covered, shared / (other.box[2] * other.box[3]));
     }
   }
 
   /** Some detectors give a clear person 0.99 and others 0.7, so 0.6 is doubt from one and not the other. */
   private relativeConfidence(confidence: number): number {
     if (confidence >= 0.5) {
-      this.sureCount = Math.min(1000, this.sureCount + 1);
-      this.usualConfidence += (confidence - this.usualConfidence) / this.sureCount;
+      this.peopleCount = Math.min(CONFIDENCE_MEMORY, this.peopleCount + 1);
+      this.usualConfidence += (confidence - this.usualConfidence) / this.peopleCount;
     }
     return Math.min(1, confidence / this.usualConfidence);
   }
+}
+
+function leastScoreOf({ count, scores }: Detections): number {
+  if (count <= MAX_SIGHTINGS) return -Infinity;
+  const rising = scores.subarray(0, count).filter(Number.isFinite).sort();
+  return rising.at(-MAX_SIGHTINGS) ?? -Infinity;
 }
 
 /** Reads the pixels on first use: most doubtful detections are near no track. */
