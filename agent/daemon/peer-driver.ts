@@ -6,11 +6,13 @@ import { Complaints } from '../../protocol/transport/complaints.js';
 import type { Notify } from '../../protocol/transport/connection.js';
 import { type MessageRate, RateLimit } from './rate-limit.js';
 
-const TICK_MS = 50;
+/** However little the peer has to do, so that `onOutput` can keep time too. */
+const LONGEST_SLEEP_MS = 250;
 
 /** As much of a peer as a driver needs. */
 export interface DrivenPeer {
   readonly finished: boolean;
+  readonly dueSeconds: number;
   tick(monotonicSeconds: number, wallSeconds: number): void;
   receive(fromCamera: string, payload: Uint8Array): void;
   drain(): PeerOutput;
@@ -36,7 +38,8 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
   private finish!: () => void;
   private fail!: (error: unknown) => void;
   private readonly topics: Map<string, string>;
-  private ticker?: NodeJS.Timeout;
+  private alarm?: NodeJS.Timeout;
+  private alarmAtMs = Infinity;
   private dueDrain?: NodeJS.Immediate;
   private stopped = false;
   private failure?: unknown;
@@ -66,8 +69,6 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
   }
 
   start(): void {
-    if (this.stopped) return;
-    this.ticker ??= setInterval(() => this.input(), TICK_MS);
     this.input();
   }
 
@@ -98,18 +99,35 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
         this.transport.publish(topic, payload).catch((error) => notify?.('warn', messageOf(error)));
       }
       if (this.peer.finished) this.finish();
+      this.setAlarm();
     });
   }
 
   stop(): void {
     this.stopped = true;
-    clearInterval(this.ticker);
+    clearTimeout(this.alarm);
     clearImmediate(this.dueDrain);
   }
 
   /** For a failure after `finished` has resolved. */
   throwIfFailed(): void {
     if (this.failure) throw this.failure;
+  }
+
+  /** An alarm that is already set to ring sooner is left, which spares a timer at most drains. */
+  private setAlarm(): void {
+    const nowMs = performance.now();
+    const atMs = Math.min(1000 * this.peer.dueSeconds, nowMs + LONGEST_SLEEP_MS);
+    if (atMs >= this.alarmAtMs) return;
+    clearTimeout(this.alarm);
+    this.alarmAtMs = atMs;
+    this.alarm = setTimeout(
+      () => {
+        this.alarmAtMs = Infinity;
+        this.input();
+      },
+      Math.max(1, Math.ceil(atMs - nowMs)),
+    );
   }
 
   private guarded(work: () => void): void {

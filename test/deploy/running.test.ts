@@ -53,7 +53,8 @@ test.for(['broker', 'mesh'])('agents started from their bundles link over TLS: %
   });
   expect(await Promise.all(agents.map(({ exited }) => exited))).toEqual([0, 0, 0]);
   await eventually(() => expect(new Set(finals().map(({ observation }) => observation)).size).toBe(18));
-  expect(new Set(finals().map(({ identity }) => identity)).size).toBe(6);
+  const handovers = finals().filter(({ camera, previousCamera }) => (previousCamera ?? camera) !== camera);
+  expect(new Set(handovers.map(({ observation }) => observation)).size).toBe(12);
 });
 
 test("under the broker's rules no camera speaks as another or reads its mail, and a revoked one is shut out", async (context) => {

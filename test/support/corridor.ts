@@ -15,37 +15,38 @@ export const EDGES = [
   { between: ['centre', 'east'], travelSeconds: GAP_SECONDS },
 ];
 
-function frameLine(camera: string, time: number, people = Infinity) {
+function frameOf(camera: string, time: number, headwaySeconds: number, people = Infinity) {
   const boxes = [];
-  const latest = Math.floor(time / HEADWAY_SECONDS);
-  for (let person = Math.max(0, latest - 2); person <= latest && person < people; person++) {
+  const earliest = Math.max(0, Math.floor((time - 3 * (STAY_SECONDS + GAP_SECONDS)) / headwaySeconds));
+  for (let person = earliest; person <= time / headwaySeconds && person < people; person++) {
     const eastward = person % 2 === 0;
     const passed = eastward ? CAMERAS.indexOf(camera) : 2 - CAMERAS.indexOf(camera);
-    const share = (time - person * HEADWAY_SECONDS - passed * (STAY_SECONDS + GAP_SECONDS)) / STAY_SECONDS;
+    const share = (time - person * headwaySeconds - passed * (STAY_SECONDS + GAP_SECONDS)) / STAY_SECONDS;
     if (share >= 0 && share <= 1)
       boxes.push([220 * (eastward ? share : 1 - share), eastward ? 20 : 260, 80, 200, 0.9]);
   }
-  return `${JSON.stringify({ time, width: 300, height: 480, boxes })}\n`;
+  return { width: 300, height: 480, boxes };
 }
+
+const lineOf = (value: object) => `${JSON.stringify(value)}\n`;
 
 /** Writes each camera's detections, and returns the site's `cameras`. */
 export function recordCorridor(folder: string, people: number) {
   const frames = (people + 2) * HEADWAY_SECONDS * FRAMES_PER_SECOND;
   for (const camera of CAMERAS) {
-    const lines = Array.from({ length: frames }, (_, frame) =>
-      frameLine(camera, frame / FRAMES_PER_SECOND, people),
-    );
+    const times = Array.from({ length: frames }, (_, frame) => frame / FRAMES_PER_SECOND);
+    const lines = times.map((time) => lineOf({ time, ...frameOf(camera, time, HEADWAY_SECONDS, people) }));
     writeFileSync(join(folder, `${camera}.jsonl`), lines.join(''));
   }
   return Object.fromEntries(CAMERAS.map((camera) => [camera, { detections: `${camera}.jsonl` }]));
 }
 
 /** Sends each camera's frames as they happen, until the returned function is called. */
-export function playCorridor(send: (camera: string, line: string) => void) {
+export function playCorridor(send: (camera: string, line: string) => void, headwaySeconds = HEADWAY_SECONDS) {
   const startMs = performance.now();
   const timer = setInterval(() => {
     const time = (performance.now() - startMs) / 1000;
-    for (const camera of CAMERAS) send(camera, frameLine(camera, time));
+    for (const camera of CAMERAS) send(camera, lineOf(frameOf(camera, time, headwaySeconds)));
   }, 1000 / FRAMES_PER_SECOND);
   return () => clearInterval(timer);
 }
