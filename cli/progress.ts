@@ -24,3 +24,23 @@ export function startProgress(label: string, total: number): Progress {
     stop: () => bar.stop(),
   };
 }
+
+export interface Stages {
+  update(label: string, share: number): void;
+  stop(): void;
+}
+
+/** One bar after another, for work in stages that each know the share they have done. */
+export function startStages(): Stages {
+  let current: { label: string; bar: Progress } | undefined;
+  return {
+    update(label, share) {
+      if (current?.label !== label) {
+        current?.bar.stop();
+        current = { label, bar: startProgress(label, 100) };
+      }
+      current.bar.update(Math.floor(100 * share));
+    },
+    stop: () => current?.bar.stop(),
+  };
+}

@@ -63,7 +63,7 @@ test('an observation holds nothing that names its person', async () => {
 });
 
 test("the grid's load per camera does not change with its size", async () => {
-  for (const cameras of [49, 100]) {
+  for (const cameras of [36, 72]) {
     const { observations } = await generateWorld(grid(cameras), 1);
     expect(observations.length / cameras).toBeGreaterThan(27);
     expect(observations.length / cameras).toBeLessThan(39);
@@ -133,8 +133,10 @@ test("real crops stand in for figures, and each walker keeps one person's", asyn
   const { observations, truth } = await generateWorld(hall({ minutes: 10 }), 1, { crops });
   const drawn = await generateWorld(hall({ minutes: 10 }), 1);
   const atA = observations.filter(({ camera }) => camera === 'a');
-  const nearest = (own: Observation) =>
-    atA.filter((other) => other !== own).sort((a, b) => distance(own, a) - distance(own, b))[0];
+  const nearest = (own: Observation) => {
+    const distances = atA.map((other) => (other === own ? Infinity : distance(own, other)));
+    return atA[distances.indexOf(Math.min(...distances))];
+  };
   expect(atA.filter((own) => truth.get(nearest(own).id) !== truth.get(own.id))).toEqual([]);
   expect(distance(observations[0], drawn.observations[0])).toBeGreaterThan(0.1);
   const { run, training } = splitForTraining(crops);

@@ -1,0 +1,49 @@
+import { createCostModel } from '../coordinator-free/costs/create-cost-model.js';
+import type { CostModel } from '../coordinator-free/costs/cost-model.js';
+import type { Scenario } from '../protocol/files/scenario.js';
+import type { SiteModel } from '../protocol/files/site-model.js';
+import type { Outcome } from '../protocol/files/summarise.js';
+import type { Site } from '../protocol/site/site.js';
+import { Topology } from '../protocol/site/topology.js';
+import { linkInMemory } from './network/link-in-memory.js';
+import type { World } from './world/world.js';
+
+export interface LinkWorldOptions {
+  mode: Outcome['mode'];
+  /** Without one, each camera learns by itself. */
+  model?: SiteModel;
+  network?: Scenario['network'];
+  /** Of the network's faults. */
+  seed?: number;
+  onProgress?: (share: number) => void;
+  onRound?: () => void;
+}
+
+export function costsOf(
+  { edges, linking }: Site,
+  model?: SiteModel,
+): (camera: string, learnt?: unknown) => CostModel {
+  const topology = new Topology(edges, linking.skipCameras);
+  return (camera, learnt) => createCostModel({ camera, topology, linking, model, learnt });
+}
+
+/** Runs the real peers on the virtual network. It is given no truth, so none can reach them. */
+export function linkWorld(
+  { site, observations }: Pick<World, 'site' | 'observations'>,
+  { mode, model, network, ...options }: LinkWorldOptions,
+): Outcome {
+  const faults = network && {
+    loss: network.lossChance,
+    repeat: network.repeatChance,
+    jitterSeconds: network.delaySeconds,
+    outages: network.crashes,
+    partitions: network.partitions,
+  };
+  const outcome = linkInMemory(site, observations, {
+    ...options,
+    mode,
+    faults,
+    costsFor: costsOf(site, model),
+  });
+  return { ...outcome, mode };
+}

@@ -1,0 +1,93 @@
+import { stringify } from 'yaml';
+import { fitSiteModel } from '../coordinator-free/learning/fit-site.js';
+import type { ResultToWrite } from '../protocol/files/result-folder.js';
+import type { Scenario } from '../protocol/files/scenario.js';
+import { siteModelText, type SiteModel } from '../protocol/files/site-model.js';
+import { summarise, type Outcome } from '../protocol/files/summarise.js';
+import { formatTruthTable } from '../protocol/files/truth-table.js';
+import { InputError } from '../protocol/input-error.js';
+import { linkWorld } from './link-world.js';
+import { scoreIdentities, type TableScores } from './metrics/score-identities.js';
+import { linkInProcesses, MAX_PROCESSES } from './processes/link-in-processes.js';
+import { splitForTraining, type CropLibrary } from './world/crop-library.js';
+import { checkSize } from './world/size.js';
+import { generateTrainingWorld } from './world/training.js';
+import { generateWorld, siteFileOf, type World } from './world/world.js';
+
+const MODEL_FILE = 'model.json';
+
+interface SimulateOptions {
+  seed: number;
+  crops?: CropLibrary;
+  model?: SiteModel;
+  /** Fits a model on a labelled training run. The paper's costs need one, so they imply it. */
+  train?: boolean;
+  /** One process for each camera, over this broker or an embedded one. */
+  processes?: { broker?: string; signal?: AbortSignal };
+  onProgress?: (stage: string, share: number) => void;
+}
+
+export interface Simulation extends Omit<ResultToWrite, 'reportHtml'> {
+  scores: TableScores;
+}
+
+function modeOf({ mode, network }: Scenario): Outcome['mode'] {
+  return mode ?? (network.crashes.length + network.partitions.length > 0 ? 'online' : 'batch');
+}
+
+function checkForProcesses({ name, cameras, network }: Scenario): void {
+  const count = Object.keys(cameras).length;
+  if (count > MAX_PROCESSES) {
+    throw new InputError(
+      `${name}: ${count} cameras are over the limit of ${MAX_PROCESSES} processes. Leave out --processes.`,
+    );
+  }
+  const { lossChance, repeatChance, delaySeconds, crashes, partitions } = network;
+  if (lossChance + repeatChance + delaySeconds + crashes.length + partitions.length > 0) {
+    throw new InputError(
+      `${name}: network: faults are made by the virtual network only. Remove them, or leave out --processes.`,
+    );
+  }
+}
+
+function worldNotices({ observations, walkerCount }: World, crops?: CropLibrary): string[] {
+  if (observations.length === 0) return ['No camera saw anyone. Raise minutes or the number of walkers.'];
+  if (!crops || crops.length >= walkerCount) return [];
+  return [`${walkerCount} walkers share the crops of ${crops.length} people, so some look exactly alike.`];
+}
+
+/** Makes a world, links it with the real peers, and only then scores the answer against the truth. */
+export async function simulate(scenario: Scenario, options: SimulateOptions): Promise<Simulation> {
+  const { seed, processes } = options;
+  const progress = (stage: string) => (share: number) => options.onProgress?.(stage, share);
+  checkSize(scenario);
+  if (processes) checkForProcesses(scenario);
+  let { crops, model } = options;
+  if (!model && (options.train || scenario.linking.costs === 'paper')) {
+    const halves = crops && splitForTraining(crops);
+    crops = halves?.run;
+    const onProgress = progress('training');
+    const training = await generateTrainingWorld(scenario, { crops: halves?.training, onProgress });
+    model = fitSiteModel(training.site, training.observations, { truth: training.truth });
+  }
+  const world = await generateWorld(scenario, seed, { crops, onProgress: progress('walking') });
+  const { site, observations, truth } = world;
+  const settings = { mode: modeOf(scenario), model, onProgress: progress('linking') };
+  const outcome = processes
+    ? await linkInProcesses(site, observations, { ...settings, ...processes })
+    : linkWorld({ site, observations }, { ...settings, network: scenario.network, seed });
+  const warnings = worldNotices(world, crops).map((text) => ({ level: 'warn' as const, text }));
+  const notices = [...warnings, ...(outcome.notices ?? [])];
+  return {
+    rows: outcome.rows,
+    observations,
+    summary: { ...summarise(site, { ...outcome, notices, simulated: true }), seed },
+    scores: scoreIdentities(outcome.rows, truth),
+    extraFiles: {
+      'scenario-used.yaml': stringify(scenario),
+      'site.yaml': stringify({ ...siteFileOf(scenario), model: model && MODEL_FILE }),
+      'truth.csv': formatTruthTable(truth),
+      ...(model && { [MODEL_FILE]: siteModelText(model) }),
+    },
+  };
+}
