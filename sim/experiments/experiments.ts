@@ -1,0 +1,16 @@
+import { comparison } from './comparison.js';
+import { crowdingSweep } from './crowding.js';
+import type { Experiment } from './experiment.js';
+import { faultSweep } from './faults.js';
+import { sizeSweep } from './size.js';
+import { virtualCostSweep } from './virtual-cost.js';
+import type { ExperimentName } from './names.js';
+
+export const EXPERIMENTS: Record<ExperimentName, Experiment> = {
+  campus: comparison('campus'),
+  office: comparison('office'),
+  'virtual-cost': virtualCostSweep,
+  faults: faultSweep,
+  crowding: crowdingSweep,
+  size: sizeSweep,
+};

@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import { formatCsv } from '../../protocol/files/csv.js';
+import { writeFileAtomically } from '../../protocol/files/write.js';
+import type { Report, Row } from './experiment.js';
+import { renderPage } from './page.js';
+
+function csvOf(rows: readonly Row[]): string {
+  const keys = [...new Set(rows.flatMap((row) => Object.keys(row).filter((key) => row[key] !== undefined)))];
+  return formatCsv(
+    keys,
+    rows.map((row) => keys.map((key) => row[key])),
+  );
+}
+
+export function reportsAsJson(reports: ReadonlyMap<string, Report>): object {
+  const experiments = [...reports].map(([name, { title, setting, findings, summary, runs }]) => [
+    name,
+    { title, setting, findings, summary, runs },
+  ]);
+  return { version: 1, simulated: true, experiments: Object.fromEntries(experiments) };
+}
+
+/** Files are named after their experiment, so that several can share a folder. Returns the page's path. */
+export function writeReports(folder: string, name: string, reports: ReadonlyMap<string, Report>): string {
+  for (const [own, { summary, runs, traces }] of reports) {
+    writeFileAtomically(join(folder, `${own}.csv`), csvOf(summary));
+    writeFileAtomically(join(folder, `${own}-runs.csv`), csvOf(runs));
+    if (traces) writeFileAtomically(join(folder, `${own}-rounds.csv`), csvOf(traces));
+  }
+  writeFileAtomically(join(folder, `${name}.json`), `${JSON.stringify(reportsAsJson(reports), null, 2)}\n`);
+  const page = join(folder, `${name}.html`);
+  writeFileAtomically(page, renderPage(reports));
+  return page;
+}
