@@ -2,7 +2,7 @@ import { DisjointSets, groupByLabel } from './disjoint-sets.js';
 import { type Correlations, improveToOptimum } from './exact-partition.js';
 
 /** Graphs up to this size are solved exactly, unless that takes more than `MAX_BRANCHES`. */
-export const MAX_EXACT_NODES = 24;
+const MAX_EXACT_NODES = 24;
 const MAX_BRANCHES = 20_000;
 /** Bounds the matrix. A larger graph is cut where its positive evidence is weakest. */
 const MAX_COMPONENT_NODES = 1500;
@@ -35,31 +35,44 @@ function mergeGreedily({ count, weights }: Correlations): Int32Array {
   const sets = new DisjointSets(count);
   const partner = new Int32Array(count);
   const live = Array.from({ length: count }, (_, node) => node);
-  const gainOf = (node: number): number => between[node * count + partner[node]];
+  /** What each node gains by merging with its partner. */
+  const gain = new Float64Array(count);
   const findPartner = (node: number): void => {
     partner[node] = node;
-    for (const other of live) if (between[node * count + other] > gainOf(node)) partner[node] = other;
+    gain[node] = 0;
+    for (let i = 0; i < live.length; i++) {
+      const weight = between[node * count + live[i]];
+      if (weight <= gain[node]) continue;
+      partner[node] = live[i];
+      gain[node] = weight;
+    }
   };
   live.forEach(findPartner);
   for (;;) {
-    const kept = live.reduce((best, node) => (gainOf(node) > gainOf(best) ? node : best));
-    if (gainOf(kept) <= LEAST_GAIN) return Int32Array.from(partner, (_, node) => sets.rootOf(node));
+    let kept = live[0];
+    for (let i = 1; i < live.length; i++) if (gain[live[i]] > gain[kept]) kept = live[i];
+    if (gain[kept] <= LEAST_GAIN) return Int32Array.from(partner, (_, node) => sets.rootOf(node));
     const absorbed = partner[kept];
     sets.join(kept, absorbed);
     live.splice(live.indexOf(absorbed), 1);
-    for (const other of live) {
-      if (other === kept) continue;
-      between[other * count + kept] = between[kept * count + other] += between[absorbed * count + other];
+    for (let i = 0; i < live.length; i++) {
+      const node = live[i];
+      if (node === kept) continue;
+      const weight = (between[kept * count + node] += between[absorbed * count + node]);
+      between[node * count + kept] = weight;
+      const lostPartner = partner[node] === kept || partner[node] === absorbed;
+      if (lostPartner && weight < gain[node]) findPartner(node);
+      else if (weight >= gain[node] && weight > 0) {
+        partner[node] = kept;
+        gain[node] = weight;
+      }
     }
-    for (const node of live) {
-      if (partner[node] === kept || partner[node] === absorbed) findPartner(node);
-      else if (between[node * count + kept] > gainOf(node)) partner[node] = kept;
-    }
+    findPartner(kept);
   }
 }
 
 /** Each node's cluster: AL-ICM from a greedy start, then the exact search if the graph is small. */
-export function partition(graph: Correlations): Int32Array {
+function partition(graph: Correlations): Int32Array {
   if (graph.count === 0) return new Int32Array(0);
   const labels = mergeGreedily(graph);
   adaptiveLabelIcm(graph, labels);

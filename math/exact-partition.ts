@@ -5,7 +5,7 @@ export interface Correlations {
 }
 
 /** The sum of the correlations within clusters, over the nodes from `firstNode` on. */
-export function partitionReward({ count, weights }: Correlations, labels: Int32Array, firstNode = 0): number {
+function partitionReward({ count, weights }: Correlations, labels: Int32Array, firstNode = 0): number {
   let reward = 0;
   for (let u = firstNode; u < count; u++) {
     for (let v = u + 1; v < count; v++) if (labels[u] === labels[v]) reward += weights[u * count + v];

@@ -13,7 +13,7 @@ class Part {
 }
 
 /**
- * Lists a problem's solutions from the cheapest on, by binary tree partition (Rezatofghi et al., "Joint
+ * Lists a problem's solutions from the cheapest on, by binary tree partition (Rezatofighi et al., "Joint
  * Probabilistic Data Association Revisited", Algorithm 1). Each solution costs two second-best problems,
  * and these shrink as variables are fixed.
  *

@@ -15,10 +15,31 @@ export interface Sighting extends PlacedBox {
   heightPx: number;
 }
 
+/** The index of the first point at or right of `x`, among points in order from left to right. */
+export function firstFrom(points: readonly { centreX: number }[], x: number): number {
+  let low = 0;
+  for (let high = points.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (points[middle].centreX < x) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** A box that is mostly inside a surer one, or mostly holds it, is a second detection of the same person. */
-function repeats({ box, confidence }: Sighting, other: Sighting): boolean {
-  const smallerArea = Math.min(box[2] * box[3], other.box[2] * other.box[3]);
-  return other.confidence > confidence && sharedArea(box, 0, other.box, 0) > REPEAT_SHARE * smallerArea;
+function withoutRepeats(leftToRight: Sighting[]): Sighting[] {
+  const repeats = new Set<Sighting>();
+  for (const outer of leftToRight) {
+    const { box, confidence } = outer;
+    for (let i = firstFrom(leftToRight, box[0]); i < leftToRight.length; i++) {
+      const inner = leftToRight[i];
+      if (inner.centreX > box[0] + box[2]) break;
+      if (inner.confidence === confidence) continue;
+      if (sharedArea(box, 0, inner.box, 0) > REPEAT_SHARE * inner.box[2] * inner.box[3])
+        repeats.add(inner.confidence < confidence ? inner : outer);
+    }
+  }
+  return repeats.size === 0 ? leftToRight : leftToRight.filter((sighting) => !repeats.has(sighting));
 }
 
 /** Picks out the detections worth tracking, whatever the detector's score range. */
@@ -27,7 +48,7 @@ export class SightingReader {
 
   constructor(private readonly minConfidence: number) {}
 
-  /** Surest first. */
+  /** From left to right. */
   read({ frameNumber, timeSeconds, detections }: DetectedFrame): Sighting[] {
     const { boxes, scores } = detections;
     const sightings: Sighting[] = [];
@@ -41,7 +62,8 @@ export class SightingReader {
       if (!Number.isFinite(centreX + centreY)) continue;
       sightings.push({ frameNumber, timeSeconds, box, confidence, centreX, centreY, heightPx: box[3] });
     }
-    sightings.sort((a, b) => b.confidence - a.confidence).splice(MAX_SIGHTINGS_PER_FRAME);
-    return sightings.filter((sighting) => !sightings.some((other) => repeats(sighting, other)));
+    if (sightings.length > MAX_SIGHTINGS_PER_FRAME)
+      sightings.sort((a, b) => b.confidence - a.confidence).splice(MAX_SIGHTINGS_PER_FRAME);
+    return withoutRepeats(sightings.sort((a, b) => a.centreX - b.centreX));
   }
 }

@@ -53,7 +53,8 @@ class ClusterTracker implements Tracker {
     this.reporter.noteFrame(frame);
     for (const sighting of this.reader.read(frame)) {
       const colours = image && this.pyramid.describe(image, frame, sighting.box);
-      interval.detections.push({ ...sighting, velocityX: 0, velocityY: 0, colours });
+      // A spread here would make every later read of the detection slow.
+      interval.detections.push(Object.assign(sighting, { velocityX: 0, velocityY: 0, colours }));
     }
   }
 

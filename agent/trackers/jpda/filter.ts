@@ -4,6 +4,7 @@ import { ClusteredMarginals } from './clusters.js';
 import { HypothesisLister } from './hypotheses.js';
 import type { JpdaModel, Scan, Target } from './model.js';
 import { Innovations } from './motion.js';
+import { HypothesisPruner } from './pruning.js';
 
 export const MISSED = -1;
 
@@ -11,10 +12,14 @@ export const MISSED = -1;
 export class JpdaFilter {
   /** By target, after `step`: the index of its likeliest measurement, or MISSED if a miss is likelier than not. */
   likeliest = new Int32Array(16);
+  /** By target, x then y: where that measurement puts it. In doubt, its mean lies between people, on nobody. */
+  likeliestPosition = new Float64Array(32);
   /** By measurement: the chance that some target gave it. */
   claimed = new Float64Array(16);
   /** The step's hypotheses, a row to a target. */
   readonly problem = new ChoiceProblem();
+  private readonly gated = new ChoiceProblem();
+  private readonly pruner: HypothesisPruner;
   private readonly lister: HypothesisLister;
   private readonly marginals: ClusteredMarginals;
   private readonly innovations = new Innovations();
@@ -23,6 +28,7 @@ export class JpdaFilter {
 
   constructor(model: JpdaModel) {
     this.lister = new HypothesisLister(model);
+    this.pruner = new HypothesisPruner(model.negligibleCost);
     this.marginals = new ClusteredMarginals(model);
   }
 
@@ -34,14 +40,16 @@ export class JpdaFilter {
   /** Moves the targets on to the first scan. One or two later scans make it multi-frame JPDA. */
   step(targets: readonly Target[], scans: readonly Scan[]): void {
     const [scan] = scans;
-    this.problem.reset(scans.reduce((count, { measurements }) => count + measurements.length, 0));
+    this.gated.reset(scans.reduce((count, { measurements }) => count + measurements.length, 0));
     for (const target of targets) {
       this.lister.predict(target.motion, scan.timeSeconds - target.timeSeconds, target.heightPx);
       target.timeSeconds = scan.timeSeconds;
-      this.lister.addRow(this.problem, target, scans);
+      this.lister.addRow(this.gated, target, scans);
     }
+    this.pruner.prune(this.gated, this.problem);
     this.marginals.compute(this.problem);
     this.likeliest = grown(this.likeliest, targets.length);
+    this.likeliestPosition = grown(this.likeliestPosition, 2 * targets.length);
     this.claimed = grown(this.claimed, scan.measurements.length).fill(0);
     this.chanceOf = grown(this.chanceOf, scan.measurements.length);
     for (let row = 0; row < targets.length; row++) this.update(row, targets[row], scan);
@@ -64,6 +72,10 @@ export class JpdaFilter {
       if (problem.column(option) !== NO_COLUMN) chanceOf[problem.column(option)] = 0;
     }
     this.likeliest[row] = innovations.chance > 0.5 ? likeliest : MISSED;
+    if (likeliest !== MISSED) {
+      const { centreX, centreY } = measurements[likeliest];
+      motion.positionGiven(centreX, centreY, this.likeliestPosition, 2 * row);
+    }
     motion.update(innovations);
   }
 }

@@ -1,4 +1,5 @@
 import { type ChoiceProblem, COLUMNS_PER_OPTION, NO_COLUMN } from '../../../math/choice-problem.js';
+import { firstFrom } from '../sightings.js';
 import type { JpdaModel, Scan, Target } from './model.js';
 import { Innovations, Motion } from './motion.js';
 
@@ -104,8 +105,10 @@ export class HypothesisLister {
     const peakOdds =
       (detectionChance * motion.peakDensity() * heightPx ** 2) / ((1 - detectionChance) * clutterDensity);
     candidates.count = 0;
-    for (let i = 0; i < measurements.length; i++) {
+    const reachPx = gate * motion.deviationX();
+    for (let i = firstFrom(measurements, motion.mean[0] - reachPx); i < measurements.length; i++) {
       const measurement = measurements[i];
+      if (measurement.centreX > motion.mean[0] + reachPx) break;
       let squared = motion.squaredMahalanobis(measurement.centreX, measurement.centreY);
       if (squared <= gate * gate) squared += Math.log(measurement.heightPx / heightPx) ** 2 / heightVariance;
       if (!(squared <= gate * gate)) continue;

@@ -93,14 +93,16 @@ class JpdaTracker implements Tracker {
     filter.step(this.people, this.scans);
     this.people.forEach((person, index) => {
       person.isMissed = filter.likeliest[index] === MISSED;
-      if (!person.isMissed) this.see(person, scan.measurements[filter.likeliest[index]]);
+      if (person.isMissed) return;
+      const { likeliest, likeliestPosition: position } = filter;
+      this.see(person, scan.measurements[likeliest[index]], position[2 * index], position[2 * index + 1]);
     });
     scan.measurements.forEach((sighting, index) => {
       if (filter.claimed[index] >= 0.5 || sighting.confidence < START_CONFIDENCE) return;
       if (this.people.length === MAX_TARGETS) return;
       const person = new Person(sighting);
       this.people.push(person);
-      this.see(person, sighting);
+      this.see(person, sighting, sighting.centreX, sighting.centreY);
     });
     this.scans.shift();
   }
@@ -114,7 +116,7 @@ class JpdaTracker implements Tracker {
     return isOutside || (person.id === 0 && unseenSeconds > PROBATION_PATIENCE_SECONDS);
   }
 
-  private see(person: Person, sighting: Sighting): void {
+  private see(person: Person, sighting: Sighting, centreX: number, centreY: number): void {
     const { box } = this;
     if (person.probation.add(sighting)) this.reporter.confirm(person);
     const forgotten = 1 - Math.exp((person.seenSeconds - sighting.timeSeconds) / SIZE_SECONDS);
@@ -122,8 +124,8 @@ class JpdaTracker implements Tracker {
     person.seenSeconds = sighting.timeSeconds;
     box[2] = person.widthPx += share * (sighting.box[2] - person.widthPx);
     box[3] = person.heightPx += share * (sighting.box[3] - person.heightPx);
-    box[0] = person.motion.mean[0] - box[2] / 2;
-    box[1] = person.motion.mean[1] - box[3] / 2;
+    box[0] = centreX - box[2] / 2;
+    box[1] = centreY - box[3] / 2;
     this.reporter.add(person, sighting, box);
   }
 }

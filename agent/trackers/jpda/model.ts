@@ -13,6 +13,7 @@ export interface Measurement {
 /** One frame's measurements. */
 export interface Scan {
   timeSeconds: number;
+  /** From left to right. */
   measurements: readonly Measurement[];
 }
 
@@ -42,6 +43,8 @@ export interface JpdaModel extends MarginalSettings {
   maxCandidates: number;
   /** And over all frames it keeps only this many hypotheses, the likeliest. */
   maxHypotheses: number;
+  /** See `HypothesisPruner`. */
+  negligibleCost: number;
   /** A larger cluster is cut where its targets compete least. */
   maxClusterTargets: number;
 }
@@ -60,5 +63,6 @@ export const PEDESTRIANS: JpdaModel = {
   maxBranches: 200,
   maxCandidates: 6,
   maxHypotheses: 32,
+  negligibleCost: Math.log(100),
   maxClusterTargets: 10,
 };

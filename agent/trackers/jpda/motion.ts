@@ -57,9 +57,23 @@ export class Motion {
     return (this.yy * dx * dx - 2 * this.xy * dx * dy + this.xx * dy * dy) / this.determinant;
   }
 
+  /** The standard deviation of a measurement's x about the prediction. */
+  deviationX(): number {
+    return Math.sqrt(this.xx);
+  }
+
   /** The density of a measurement that falls on the prediction. */
   peakDensity(): number {
     return 1 / (2 * Math.PI * Math.sqrt(this.determinant));
+  }
+
+  /** Writes where the target is if this measurement is its own, leaving the state as it is. */
+  positionGiven(x: number, y: number, into: Float64Array, at: number): void {
+    const { mean, covariance, xx, xy, yy, determinant } = this;
+    const pullX = (yy * (x - mean[0]) - xy * (y - mean[1])) / determinant;
+    const pullY = (xx * (y - mean[1]) - xy * (x - mean[0])) / determinant;
+    into[at] = mean[0] + covariance[0] * pullX + covariance[1] * pullY;
+    into[at + 1] = mean[1] + covariance[4] * pullX + covariance[5] * pullY;
   }
 
   /** Becomes the Gaussian with the mean and covariance of the mixture of updates. */

@@ -4,7 +4,6 @@ import { PYRAMID_LENGTH } from '../colour-pyramid.js';
 import type { PlacedBox } from '../track-reporter.js';
 import { PAPER_FRAME_SECONDS, type PersonBasis } from './basis.js';
 
-const LAMBDA = 0.1;
 /** Far below the differences between people's errors. */
 const LASSO_TOLERANCE = 1e-3;
 /** A person's last box counts for the paper's 5 frames. */
@@ -34,8 +33,11 @@ export interface Pairing<Person, Seen> {
 export class SparseScorer {
   private readonly lasso = new Lasso(PYRAMID_LENGTH, LASSO_TOLERANCE);
 
-  /** `gamma` is the weight of overlap against appearance. */
-  constructor(private readonly gamma: number) {}
+  /** `gamma` is the weight of overlap against appearance. A larger `lambda` makes reconstructions sparser. */
+  constructor(
+    private readonly gamma: number,
+    private readonly lambda: number,
+  ) {}
 
   /** Reconstructs the view from all these people's bases together, then scores each one's share. */
   score<Person extends KnownPerson, Seen extends View>(
@@ -44,7 +46,7 @@ export class SparseScorer {
   ): Pairing<Person, Seen>[] {
     const basis: SparseVector[] = [];
     for (const person of people) basis.push(...person.basis.views);
-    this.lasso.solve(basis, view.colours, LAMBDA);
+    this.lasso.solve(basis, view.colours, this.lambda);
     let to = 0;
     return people.map((person) => {
       const from = to;

@@ -1,7 +1,7 @@
 import type { SparseVector } from '../../../math/lasso.js';
 
 /** The paper's n: a person's first views all go into the basis. */
-export const BOOTSTRAP_VIEWS = 25;
+const BOOTSTRAP_VIEWS = 25;
 /** The paper's eta: the most views that one update adds. */
 const VIEWS_PER_UPDATE = 3;
 /** The paper's frame rate, at which its counts of frames become times. */

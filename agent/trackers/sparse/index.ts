@@ -16,6 +16,7 @@ import { PersonBasis } from './basis.js';
 
 /** The paper's choice between accuracy and identity switches. */
 const GAMMA = 0.4;
+const LAMBDA = 0.1;
 const LOST_SECONDS = 2;
 /** Someone last seen at the side of the frame has probably left. */
 const LOST_AT_BORDER_SECONDS = 0.5;
@@ -56,7 +57,7 @@ class SparseTracker implements Tracker {
   reportedUpToSeconds = -Infinity;
   private readonly reader = new SightingReader(CONTINUE_CONFIDENCE);
   private readonly pyramid = new ColourPyramid();
-  private readonly scorer = new SparseScorer(GAMMA);
+  private readonly scorer = new SparseScorer(GAMMA, LAMBDA);
   private readonly reporter: TrackReporter;
   private people: Person[] = [];
 
@@ -118,7 +119,9 @@ class SparseTracker implements Tracker {
     }
     return this.reader
       .read(frame)
-      .map((sighting) => ({ ...sighting, colours: this.pyramid.describe(image, frame, sighting.box) }))
+      .map((sighting) =>
+        Object.assign(sighting, { colours: this.pyramid.describe(image, frame, sighting.box) }),
+      )
       .filter(({ colours }) => colours.indices.length > 0);
   }
 
