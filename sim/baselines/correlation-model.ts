@@ -88,13 +88,16 @@ function fitRoutes(steps: ReadonlyMap<Observation, Observation>, edges: readonly
   );
 }
 
-/** The threshold with the best F-measure, when errors below it are called true. */
+/**
+ * The threshold with the best F2, when errors below it are called true. Recall counts for more, because
+ * clustering can outvote a false pair but never joins one with no evidence for it.
+ */
 function separatingThreshold(pairs: { error: number; isTrue: boolean }[]): number {
   const trueCount = pairs.filter(({ isTrue }) => isTrue).length;
   let best = { score: 0, threshold: 1 };
   let found = 0;
   for (const [i, { error, isTrue }] of pairs.sort((a, b) => a.error - b.error).entries()) {
-    const score = (isTrue ? ++found : found) / (i + 1 + trueCount);
+    const score = (isTrue ? ++found : found) / (i + 1 + 4 * trueCount);
     if (score > best.score) best = { score, threshold: (error + (pairs[i + 1]?.error ?? error + 2)) / 2 };
   }
   return best.threshold;
