@@ -71,7 +71,8 @@ export async function openOnnxSession(path: string, options: OnnxOptions = {}): 
   if (!runtime) return openOnWasm(path, options);
   const open = async (provider: string): Promise<OnnxSession> => ({
     session: await runtime.InferenceSession.create(path, {
-      executionProviders: [provider],
+      // What TensorRT cannot run would otherwise go to the CPU.
+      executionProviders: provider === 'tensorrt' ? [provider, 'cuda'] : [provider],
       intraOpNumThreads: options.threads ?? 1,
       logSeverityLevel: 4,
       // Idle threads that spin would take the cores from ffmpeg and from other cameras.

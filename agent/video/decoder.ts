@@ -2,7 +2,7 @@ import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import type { Size } from '../detect/input-size.js';
 import type { Image } from '../frame.js';
-import { FfmpegLog } from './ffmpeg-log.js';
+import { FfmpegLog, STAMP_FILTERS } from './ffmpeg-log.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 
 const USUAL_FRAMES_PER_SECOND = 25;
@@ -28,8 +28,7 @@ export interface DecoderEnd {
 
 function outputArguments(ffmpeg: Ffmpeg, maxHeightPx: number): string[] {
   const filters = [
-    // Logs each frame's time in microseconds. showinfo would too, but sums every pixel on the way.
-    'settb=AVTB,metadata=add:key=baton:value=1,metadata=print',
+    STAMP_FILTERS,
     // The muxer must never see a time that goes back.
     'setpts=N/TB',
     `scale='max(1,iw*min(1,${maxHeightPx}/ih))':'min(ih,${maxHeightPx})':flags=bilinear`,
@@ -53,11 +52,12 @@ export class Decoder {
 
   /** `input` is ffmpeg's arguments up to and including the address. */
   constructor(ffmpeg: Ffmpeg, input: string[], maxHeightPx: number) {
-    const general = ['-hide_banner', '-nostdin', '-nostats', '-loglevel', 'repeat+level+info'];
-    const threads = ['-filter_threads', '1', '-threads', '2'];
+    const general = ['-hide_banner', '-nostdin', '-nostats', '-filter_threads', '1', '-threads', '2'];
+    // Frame times come through the log, so its level follows the user's options and overrides theirs.
+    const logging = ['-loglevel', 'repeat+level+info'];
     this.process = spawn(
       ffmpeg.path,
-      [...general, ...threads, ...input, ...outputArguments(ffmpeg, maxHeightPx)],
+      [...logging, ...general, ...input, ...logging, ...outputArguments(ffmpeg, maxHeightPx)],
       {
         stdio: ['ignore', 'pipe', 'pipe'],
         env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },

@@ -3,8 +3,15 @@ import { redact } from '../../protocol/secrets.js';
 const MAX_LINE_CHARACTERS = 16_384;
 const KEPT_ERRORS = 2;
 
-const STAMP = /^\[Parsed_metadata_\d+ @ \w+\] (?:\[info\] )?frame:\d+ +pts:(\S+)/;
+/**
+ * Logs each frame's time in microseconds as a bare number, which the added 1/64 tells from any other.
+ * showinfo would sum every pixel on the way, and the metadata filter is silent in the packaged ffmpeg.
+ */
+export const STAMP_FILTERS = "settb=AVTB,select='print(mod(pts,1e13)+1/64);1'";
+const STAMP = /(?:(?<!\d)(\d+)\.015625|^\[info\] -?nan)$/;
 const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
+/** Follows a change of picture size. It is about our own output, and no frame is lost. */
+const HARMLESS_ERROR = /non monotonically increasing dts to muxer/;
 
 /** What ffmpeg says about its input on standard error. The packaged ffmpeg comes with no ffprobe. */
 export class FfmpegLog {
@@ -36,6 +43,7 @@ export class FfmpegLog {
   }
 
   private readRemark(line: string): void {
+    if (HARMLESS_ERROR.test(line)) return;
     const error = ERROR.exec(line);
     if (error) {
       const text = redact(error[1].replace(/^file:.*: /, '').trim()).slice(0, 300);

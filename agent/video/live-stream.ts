@@ -17,13 +17,12 @@ export async function* readLiveStream(settings: SourceSettings, context: SourceC
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });
-  const exited = new Promise((resolve) => worker.once('exit', () => resolve(worker.emit('message'))));
+  const exited = new Promise((resolve) => worker.once('exit', resolve));
   const stop = (): void => worker.postMessage('stop');
   signal.addEventListener('abort', stop);
   try {
     worker.postMessage(signal.aborted ? 'stop' : 'want');
-    for await (const [news] of on(worker, 'message') as AsyncIterable<[StreamNews?]>) {
-      if (!news) return;
+    for await (const [news] of on(worker, 'message', { close: ['exit'] }) as AsyncIterable<[StreamNews]>) {
       if (news.type === 'lost') {
         if (settings.failIfUnreachable && health.stream === 'starting')
           throw new InputError(`${name}: no video (${redact(news.cause)}). Check the address and the login.`);

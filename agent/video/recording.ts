@@ -53,7 +53,7 @@ export async function* readRecording(
       const timeSeconds = startSeconds + seconds;
       yield { frameNumber: frameCount + 1, timeSeconds, framesPerSecond, ...frame.size, image: frame.image };
     }
-    if (!context.signal.aborted) await checkEnd(decoder, address, frameCount, context);
+    if (!context.signal.aborted) await checkEnd(decoder, settings, frameCount, context);
   } finally {
     context.signal.removeEventListener('abort', close);
     await decoder.close();
@@ -62,7 +62,7 @@ export async function* readRecording(
 
 async function checkEnd(
   decoder: Decoder,
-  path: string,
+  { address: path, ffmpegInput }: SourceSettings,
   frameCount: number,
   context: SourceContext,
 ): Promise<void> {
@@ -70,10 +70,9 @@ async function checkEnd(
   const { complaint } = decoder.log;
   if (killed) throw new Error(`${path}: ffmpeg was stopped after ${frameCount} frames. Run it again.`);
   const cause = /matches no streams/.test(complaint) ? 'it has no pictures' : complaint || 'no frames';
-  if (frameCount === 0)
-    throw new InputError(
-      `${path}: not a video that ffmpeg can read (${cause}). Check that it plays, or copy it again.`,
-    );
+  const mend =
+    ffmpegInput.length > 0 ? 'Try it without ffmpegInput.' : 'Check that it plays, or copy it again.';
+  if (frameCount === 0) throw new InputError(`${path}: not a video that ffmpeg can read (${cause}). ${mend}`);
   if (failed || complaint)
     context.notice(
       'warn',

@@ -39,7 +39,13 @@ export function startCameraFeed(
       askToStop();
     }
   });
-  const exited = new Promise<void>((resolve) => worker.once('exit', () => resolve()));
+  const exited = new Promise<void>((resolve) =>
+    worker.once('exit', (status) => {
+      if (status !== 0)
+        failure ??= new Error(`The video thread of "${camera}" ended early (status ${status}).`);
+      resolve();
+    }),
+  );
   return {
     ended: exited.then(() => (failure ? Promise.reject(failure) : undefined)),
     stop() {

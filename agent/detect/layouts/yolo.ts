@@ -1,13 +1,22 @@
 import type { Size } from '../input-size.js';
 import { type Layout, type ModelOutput, stridesOf, tableShape, UNIT_RGB } from './layout.js';
 
+/** YOLOv10 gives pixels and a whole class number. RT-DETR with two classes gives fractions and scores. */
+function familyOfSixColumns(data: Float32Array): string | undefined {
+  for (let at = 0; at < data.length; at += 6) {
+    if (!Number.isInteger(data[at + 5])) return 'rtdetr';
+    if (data[at + 2] > 2) return 'yolov10';
+  }
+  return undefined;
+}
+
 /** The family that an output's shape gives away, if any: a grid has a known number of cells. */
 export function evidentFamily(outputs: ModelOutput[], input: Size): string | undefined {
   const [rows, columns] = tableShape(outputs);
   if (stridesOf(rows, input)) return 'yolox or nanodet';
   if (stridesOf(rows / 3, input)) return 'yolov5';
   if (stridesOf(columns, input)) return 'yolov8';
-  if (rows === 300) return columns === 6 ? 'yolov10' : 'rtdetr';
+  if (rows === 300) return columns === 6 ? familyOfSixColumns(outputs[0].data as Float32Array) : 'rtdetr';
   return undefined;
 }
 

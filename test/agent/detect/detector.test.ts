@@ -1,0 +1,103 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Detector } from '../../../agent/detect/detector.js';
+import { iou } from '../../../math/box.js';
+import { readMot } from '../../../protocol/files/mot.js';
+import { InputError } from '../../../protocol/input-error.js';
+import { scratchFolder } from '../../support/baton.js';
+import { markerDetector, markerImage } from '../../support/marker-detector.js';
+import { needData } from '../../support/needs.js';
+import { openCamera } from '../../support/video.js';
+
+const OPTIONS = { folder: '.', threads: 1 };
+
+test('the default detector finds the people in real video', async (context) => {
+  const folder = needData(context, 'mot', 'PETS09-S2L1');
+  const truth = readMot(join(folder, 'gt', 'gt.txt'));
+  const detector = await Detector.open({}, OPTIONS);
+  let [people, reported, found] = [0, 0, 0];
+  for await (const frame of openCamera({ source: join(folder, 'video.avi') }).source) {
+    if ('downAtSeconds' in frame || frame.frameNumber > 200) break;
+    if (frame.frameNumber % 10 !== 0) continue;
+    const { count, boxes, scores } = await detector.detect(frame.image!);
+    const sure = [...Array(count).keys()].filter((index) => scores[index] >= 0.5);
+    reported += sure.length;
+    for (const { left, top, width, height } of truth.filter((row) => row.frame === frame.frameNumber)) {
+      const box = Float32Array.of(left - 1, top - 1, width, height);
+      people++;
+      if (sure.some((index) => iou(boxes, 4 * index, box, 0) >= 0.5)) found++;
+    }
+  }
+  expect(found / people).toBeGreaterThan(0.8);
+  expect(found / reported).toBeGreaterThan(0.8);
+});
+
+test('the default detector takes a frame of any shape', async () => {
+  const detector = await Detector.open({}, OPTIONS);
+  for (const [widthPx, heightPx] of [
+    [1, 1],
+    [33, 701],
+    [2001, 45],
+    [161, 97],
+  ])
+    expect((await detector.detect(markerImage(widthPx, heightPx))).count).toBe(0);
+});
+
+test('boxes found in a reduced picture are given in pixels of the frame', async () => {
+  const detector = await Detector.open(markerDetector(scratchFolder()), OPTIONS);
+  const { boxes } = await detector.detect(markerImage(128, 64, [10, 20, 30, 40]), {
+    widthPx: 384,
+    heightPx: 192,
+  });
+  expect([...boxes.subarray(0, 4)]).toEqual([30, 60, 90, 120]);
+});
+
+test.each([
+  [{ model: 'absent.onnx', layout: 'yolov8' }, /absent\.onnx: the model cannot be read/],
+  [{ model: 'text.onnx', layout: 'yolov8' }, /text\.onnx: not a usable ONNX model/],
+  [{ layout: 'yolov8' }, /Name its model file too/],
+  [{ runtime: 'absent' }, /detector\.runtime: .*absent does not load/],
+] as const)('%j is refused', async (settings, message) => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'text.onnx'), '<html>Not found</html>');
+  const error = await Detector.open(settings, { folder, threads: 1 }).catch((error) => error);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toMatch(message);
+});
+
+test('a provider that the runtime lacks is reported, and the CPU is used', async () => {
+  const warnings: string[] = [];
+  const settings = { ...markerDetector(scratchFolder()), providers: ['dml' as const] };
+  const detector = await Detector.open(settings, { ...OPTIONS, warn: (text) => warnings.push(text) });
+  expect(detector.provider).toBe(process.platform === 'win32' ? 'dml' : 'cpu');
+  expect(warnings.join()).toMatch(
+    process.platform === 'win32' ? /^$/ : /dml execution provider did not start/,
+  );
+});
+
+test("a runtime of the user's own is loaded, and its first provider that starts is used", async () => {
+  // A stand-in for a GPU build: the stock runtime, answering to the name cuda.
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'own build'));
+  writeFileSync(
+    join(folder, 'own build', 'index.js'),
+    `const stock = require(${JSON.stringify(createRequire(import.meta.url).resolve('onnxruntime-node'))});
+    exports.Tensor = stock.Tensor;
+    exports.InferenceSession = {
+      async create(path, { executionProviders: [first] }) {
+        if (first !== 'cuda') throw new Error('not in this build');
+        return stock.InferenceSession.create(path);
+      },
+    };`,
+  );
+  const warnings: string[] = [];
+  const detector = await Detector.open(
+    { ...markerDetector(folder), runtime: 'own build', providers: ['tensorrt', 'cuda', 'cpu'] },
+    { folder, threads: 1, warn: (text) => warnings.push(text) },
+  );
+  expect(detector.provider).toBe('cuda');
+  expect(warnings).toEqual([expect.stringMatching(/tensorrt .* did not start \(not in this build\)/)]);
+  expect((await detector.detect(markerImage(128, 64, [10, 20, 30, 40]))).count).toBe(1);
+});
