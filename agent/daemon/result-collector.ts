@@ -1,4 +1,4 @@
-import type { Certificate } from '../../coordinator-free/peer/types.js';
+import { totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { Outcome, ResultToWrite } from '../../protocol/files/result-folder.js';
 import { summarise } from '../../protocol/files/summarise.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
@@ -42,23 +42,10 @@ export class ResultCollector implements AgentListener {
   result(site: Site, mode: Outcome['mode'], agents: ReadonlyMap<string, CameraAgent>): NetworkResult {
     const observations = [...this.observations.values()].sort((a, b) => a.enter - b.enter);
     const rows = observations.map((observation) => this.rowOf(observation));
-    const peers = [...agents.values()].map(({ peer }) => ({ health: peer.health(), batch: peer.result() }));
-    const { energy, lowerBound } = total(peers.map(({ health, batch }) => batch ?? health));
-    const traces = peers.flatMap(({ batch }) => (batch?.trace.length ? [batch.trace] : []));
-    const traceLength = traces.reduce((most, trace) => Math.max(most, trace.length), 0);
     const summary = summarise(site, {
       rows,
       mode,
-      energy,
-      lowerBound,
-      optimal: peers.every(({ batch }) => batch?.optimal),
-      rounds: peers.reduce((most, { health, batch }) => Math.max(most, (batch ?? health).rounds), 0),
-      messages: peers.reduce((sum, { health }) => sum + health.messagesSent, 0),
-      bytes: peers.reduce((sum, { health }) => sum + health.bytesSent, 0),
-      // A part of the network that stopped early keeps its last figures.
-      trace: Array.from({ length: traceLength }, (_, round) =>
-        total(traces.map((trace) => trace[Math.min(round, trace.length - 1)])),
-      ),
+      ...totalsOf([...agents.values()].map(({ peer }) => peer)),
       learnt: Object.fromEntries([...agents].map(([camera, { costs }]) => [camera, costs.snapshot()])),
       notices: this.notices,
     });
@@ -71,13 +58,6 @@ export class ResultCollector implements AgentListener {
     if (!final) throw new Error(`Camera "${camera}" never gave ${id} a final identity.`);
     return { observation: id, camera, enter, leave, identity: final.identity, previous: final.previous };
   }
-}
-
-function total(parts: readonly Certificate[]): Certificate {
-  return {
-    energy: parts.reduce((sum, part) => sum + part.energy, 0),
-    lowerBound: parts.reduce((sum, part) => sum + part.lowerBound, 0),
-  };
 }
 
 function joined(parts: Float32Array[]): Float32Array {

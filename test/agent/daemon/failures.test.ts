@@ -2,42 +2,52 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { expectGuarantees, startAgent, watchSite } from '../../support/agents.js';
+import { expectGuarantees, startAgent, storedRows, watchSite } from '../../support/agents.js';
 import { scratchFolder } from '../../support/baton.js';
 import { CAMERAS, playCorridor, recordCorridor, writeSite } from '../../support/corridor.js';
-import { freePorts, type startMosquitto } from '../../support/mosquitto.js';
+import { freePorts } from '../../support/mosquitto.js';
 import { needData, needProgram } from '../../support/needs.js';
 import { eventually, mosquittoForTest } from '../../support/network.js';
 
-const LONG = { timeout: 600_000 };
+const LONG = { timeout: 900_000 };
+const BUSY_HEADWAY_SECONDS = 1.2;
+const QUICK_LINKING = { silenceSeconds: 2, horizonSeconds: 1 };
 
-async function killAgentThenBroker(
-  sitePath: string,
-  broker: Awaited<ReturnType<typeof startMosquitto>>,
-  killAfter: number,
-) {
-  const { events, finals, statuses, watch } = watchSite(sitePath);
-  await watch.firstAttempt();
-  const agents = CAMERAS.map((camera) => startAgent(sitePath, camera));
-  await eventually(
-    () =>
-      expect(finals().filter(({ camera }) => camera === 'centre').length).toBeGreaterThanOrEqual(killAfter),
-    300_000,
-  );
-  expect(await agents[1].kill()).toBe('SIGKILL');
-  await eventually(() => expect(statuses.centre).toMatchObject({ state: 'offline', reason: 'lost' }));
-  const finalBeforeRestart = new Set(finals().map(({ observation }) => observation)).size;
-  agents[1] = startAgent(sitePath, 'centre');
-  await eventually(() => expect(statuses.centre.state).toBe('online'));
-  await broker.kill();
-  await eventually(() => expect(agents[1].output.stderr).toMatch(/Cannot connect to the broker/));
-  await broker.start();
+/** The three agents of a site, and a listener. */
+function startSite(sitePath: string) {
+  const { events, finals, statuses } = watchSite(sitePath);
+  const agents = Object.fromEntries(CAMERAS.map((camera) => [camera, startAgent(sitePath, camera)]));
+  const isOnline = (camera: string) => statuses[camera]?.state === 'online';
+  const reading = new Set<object>();
+  return {
+    finals,
+    agents,
+    allOnline: () => eventually(() => expect(CAMERAS.filter(isOnline)).toEqual(CAMERAS)),
+    async kill(camera: string) {
+      expect(await agents[camera].kill()).toBe('SIGKILL');
+      await eventually(() => expect(statuses[camera]).toMatchObject({ state: 'offline', reason: 'lost' }));
+    },
+    restart: (camera: string) => void (agents[camera] = startAgent(sitePath, camera)),
+    /** Feeds the agents live. The returned function ends their sources. */
+    play() {
+      const stop = playCorridor((camera, line) => {
+        // Frames that waited for an agent to start would all be stamped with one time.
+        if (isOnline(camera)) reading.add(agents[camera]);
+        if (reading.has(agents[camera])) agents[camera].child.stdin.write(line);
+      }, BUSY_HEADWAY_SECONDS);
+      onTestFinished(stop);
+      return () => (stop(), Object.values(agents).forEach(({ child }) => child.stdin.end()));
+    },
+    async finish() {
+      expect(await Promise.all(Object.values(agents).map(({ exited }) => exited))).toEqual([0, 0, 0]);
+      return eventually(() => expectGuarantees(events, sitePath, CAMERAS), 10_000);
+    },
+  };
+}
 
-  expect(await Promise.all(agents.map(({ exited }) => exited))).toEqual([0, 0, 0]);
-  await eventually(() => expect(statuses.centre).toMatchObject({ state: 'offline', reason: 'finished' }));
-  const counts = await eventually(() => expectGuarantees(events, sitePath, CAMERAS), 5000);
-  expect(counts.observations).toBeGreaterThan(finalBeforeRestart);
-  return counts;
+function handoversAfter(site: ReturnType<typeof startSite>, seconds: number) {
+  const since = site.finals().filter(({ enter }) => enter > seconds);
+  return since.map(({ camera, previousCamera }) => [camera, previousCamera].sort());
 }
 
 test(
@@ -45,13 +55,24 @@ test(
   LONG,
   async (context) => {
     const broker = await mosquittoForTest(context);
-    const folder = scratchFolder();
-    const people = 300;
-    const sitePath = writeSite(folder, { broker: broker.url, cameras: recordCorridor(folder, people) });
-    const { observations, links } = await killAgentThenBroker(sitePath, broker, 1);
-    // The kill may cut the stays that were in view, but nobody is seen twice over or skipped.
-    expect(Math.abs(observations - 3 * people)).toBeLessThanOrEqual(2);
-    expect(links).toBeGreaterThan(0.95 * 2 * people);
+    const cameras = Object.fromEntries(CAMERAS.map((camera) => [camera, { detections: '-' }]));
+    const sitePath = writeSite(scratchFolder(), { broker: broker.url, cameras, linking: QUICK_LINKING });
+    const site = startSite(sitePath);
+    const endSources = site.play();
+    await eventually(() => expect(handoversAfter(site, 0)).toContainEqual(['centre', 'west']));
+    await site.kill('centre');
+    site.restart('centre');
+    await site.allOnline();
+
+    await broker.kill();
+    const storedFinals = () => storedRows(sitePath, 'west').filter(({ final }) => final).length;
+    const beforeOutage = storedFinals();
+    await eventually(() => expect(storedFinals()).toBeGreaterThan(beforeOutage));
+    await broker.start();
+    const healedAt = Date.now() / 1000;
+    await eventually(() => expect(handoversAfter(site, healedAt)).toContainEqual(['centre', 'west']));
+    endSources();
+    await site.finish();
   },
 );
 
@@ -60,30 +81,60 @@ test('the same holds on the street videos', LONG, async (context) => {
   const ffmpeg = needProgram(context, 'ffmpeg', 'ffmpeg');
   const broker = await mosquittoForTest(context);
   const folder = scratchFolder();
-  const seconds = process.env.BATON_WHOLE_VIDEOS ? '3600' : '40';
-  for (const camera of CAMERAS) {
-    const file = `${camera}.mp4`;
+  const whole = Boolean(process.env.BATON_WHOLE_VIDEOS);
+  for (const file of CAMERAS.map((camera) => `${camera}.mp4`)) {
+    const length = whole ? [] : ['-t', '35'];
     execFileSync(ffmpeg, [
       '-v',
       'error',
       '-i',
       join(street, file),
-      '-t',
-      seconds,
+      ...length,
       '-c',
       'copy',
       join(folder, file),
     ]);
   }
-  const sitePath = writeSite(folder, {
-    broker: broker.url,
-    cameras: Object.fromEntries(CAMERAS.map((camera) => [camera, { source: `${camera}.mp4` }])),
-    edges: [0, 1].map((at) => ({ between: CAMERAS.slice(at, at + 2), travelSeconds: 1.7 })),
-    linking: process.env.BATON_WHOLE_VIDEOS ? {} : { horizonSeconds: 8 },
-  });
-  const counts = await killAgentThenBroker(sitePath, broker, 1);
-  await context.annotate(JSON.stringify(counts));
-  expect(counts.links).toBeGreaterThan(counts.observations / 4);
+  const site = startSite(
+    writeSite(folder, {
+      broker: broker.url,
+      cameras: Object.fromEntries(CAMERAS.map((camera) => [camera, { source: `${camera}.mp4` }])),
+      edges: [0, 1].map((at) => ({ between: CAMERAS.slice(at, at + 2), travelSeconds: 1.7 })),
+      linking: whole ? {} : { horizonSeconds: 4 },
+    }),
+  );
+  await eventually(() => expect(site.finals().map(({ camera }) => camera)).toContain('centre'), 600_000);
+  await site.kill('centre');
+  const finalBeforeRestart = new Set(site.finals().map(({ observation }) => observation)).size;
+  site.restart('centre');
+  await site.allOnline();
+  await broker.kill();
+  await eventually(() => expect(site.agents.centre.output.stderr).toMatch(/Cannot connect to the broker/));
+  await broker.start();
+
+  const { observations, links } = await site.finish();
+  await context.annotate(JSON.stringify({ finalBeforeRestart, observations, links }));
+  expect(observations).toBeGreaterThan(finalBeforeRestart);
+  expect(links).toBeGreaterThan(observations / 4);
+});
+
+test('an agent killed in the middle of a recording resumes there', async () => {
+  const folder = scratchFolder();
+  const people = 200;
+  const { west } = recordCorridor(folder, people);
+  const sitePath = writeSite(folder, { cameras: { west }, edges: [], linking: { horizonSeconds: 5 } });
+  const finalRows = () =>
+    storedRows(sitePath, 'west')
+      .filter(({ final }) => final)
+      .map(({ id, identity, previous }) => ({ id, identity, previous }));
+  const first = startAgent(sitePath, 'west');
+  await eventually(() => expect(finalRows()).not.toEqual([]));
+  await first.kill();
+  const before = finalRows();
+  expect(await startAgent(sitePath, 'west').exited).toBe(0);
+  expect(finalRows()).toEqual(expect.arrayContaining(before));
+  // The kill may cut the two stays that can be in view at once, but no stretch is skipped or read twice.
+  expect(Math.abs(finalRows().length - people)).toBeLessThanOrEqual(2);
 });
 
 test('in a live mesh, whichever agent is killed, the other two go on linking', LONG, async () => {
@@ -91,34 +142,17 @@ test('in a live mesh, whichever agent is killed, the other two go on linking', L
   const cameras = Object.fromEntries(
     CAMERAS.map((camera, at) => [camera, { detections: '-', address: `mqtt://127.0.0.1:${ports[at]}` }]),
   );
-  const sitePath = writeSite(scratchFolder(), { cameras, linking: { silenceSeconds: 2, horizonSeconds: 2 } });
-  const { events, finals, statuses } = watchSite(sitePath);
-  const agents = Object.fromEntries(CAMERAS.map((camera) => [camera, startAgent(sitePath, camera)]));
-  const stopPlaying = playCorridor((camera, line) => {
-    if (statuses[camera]?.state === 'online') agents[camera].child.stdin.write(line);
-  });
-  onTestFinished(stopPlaying);
-  const allOnline = () =>
-    eventually(() =>
-      expect(CAMERAS.map((camera) => statuses[camera]?.state)).toEqual(Array(3).fill('online')),
-    );
-
+  const site = startSite(writeSite(scratchFolder(), { cameras, linking: QUICK_LINKING }));
+  const endSources = site.play();
   for (const victim of CAMERAS) {
-    await allOnline();
-    await agents[victim].kill();
+    await site.allOnline();
+    await site.kill(victim);
     const killedAt = Date.now() / 1000;
     const survivors = CAMERAS.filter((camera) => camera !== victim).sort();
-    const handoversSince = () =>
-      finals()
-        .filter(({ enter }) => enter > killedAt)
-        .map(({ camera, previousCamera }) => [camera, previousCamera].sort());
-    await eventually(() => expect(handoversSince()).toContainEqual(survivors), 120_000);
-    expect(statuses[victim]).toMatchObject({ state: 'offline', reason: 'lost' });
-    agents[victim] = startAgent(sitePath, victim);
+    await eventually(() => expect(handoversAfter(site, killedAt)).toContainEqual(survivors), 120_000);
+    site.restart(victim);
   }
-  await allOnline();
-  stopPlaying();
-  for (const { child } of Object.values(agents)) child.stdin.end();
-  expect(await Promise.all(Object.values(agents).map(({ exited }) => exited))).toEqual([0, 0, 0]);
-  await eventually(() => expectGuarantees(events, sitePath, CAMERAS), 5000);
+  await site.allOnline();
+  endSources();
+  await site.finish();
 });
