@@ -6,8 +6,13 @@ export function sharedLength(startA: number, lengthA: number, startB: number, le
 }
 
 export function sharedArea(a: ArrayLike<number>, atA: number, b: ArrayLike<number>, atB: number): number {
-  const width = sharedLength(a[atA], a[atA + 2], b[atB], b[atB + 2]);
-  return width === 0 ? 0 : width * sharedLength(a[atA + 1], a[atA + 3], b[atB + 1], b[atB + 3]);
+  // Most pairs are far apart, and comparisons find that out soonest.
+  if (a[atA + 1] >= b[atB + 1] + b[atB + 3] || b[atB + 1] >= a[atA + 1] + a[atA + 3]) return 0;
+  if (a[atA] >= b[atB] + b[atB + 2] || b[atB] >= a[atA] + a[atA + 2]) return 0;
+  return (
+    sharedLength(a[atA], a[atA + 2], b[atB], b[atB + 2]) *
+    sharedLength(a[atA + 1], a[atA + 3], b[atB + 1], b[atB + 3])
+  );
 }
 
 /** Intersection over union; 0 for boxes of no size. */

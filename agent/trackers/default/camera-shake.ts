@@ -5,22 +5,33 @@ import type { Track } from './track.js';
 const KEPT = 0.95;
 /** In standard deviations: how far one person's surprise counts, and how far agreement must beat chance. */
 const MAX_SURPRISE = 2.5;
-const SIGNIFICANCE = 4;
+const SIGNIFICANCE = 2.5;
+/** The share of the camera's latest turn that is taken to go on. */
+const LASTING_TURN = 0.4;
+/** A steady turn cannot be told from everyone walking one way, so the camera's speed is forgotten. */
+const SPEED_MEMORY_SECONDS = 2;
 
 /** Finds, from the detections alone, the shift that a moving camera gives everyone at once. */
 export class CameraShake {
   /** The variance of that shift from one frame to the next, across and down, in pixels squared. */
   readonly variance = new Float64Array(2);
   readonly shiftPx = new Float64Array(2);
+  /** What the latest shift adds to everyone's rightward speed, in pixels a second. */
+  speedChange = 0;
+  private speed = 0;
+  /** How far the picture has moved in all. */
   readonly totalShiftPx = new Float64Array(2);
   private readonly agreement = new Float64Array(2);
   private readonly agreementWeight = new Float64Array(2);
 
   /** Fills `shiftPx` from a first matching. False if the camera seems to be still. */
-  measure(tracks: readonly Track[], scene: Scene): boolean {
+  measure(tracks: readonly Track[], scene: Scene, elapsedSeconds: number): boolean {
     for (const { sighting, motion } of tracks) if (sighting) motion.compare(sighting, scene);
     this.measureAxis(tracks, 0);
     this.measureAxis(tracks, 1);
+    this.totalShiftPx[0] += this.speed * elapsedSeconds;
+    this.speedChange = (LASTING_TURN * this.shiftPx[0]) / elapsedSeconds;
+    this.speed = this.speed * Math.exp(-elapsedSeconds / SPEED_MEMORY_SECONDS) + this.speedChange;
     return this.variance[0] + this.variance[1] > 0;
   }
 

@@ -1,6 +1,7 @@
 import type { DetectedFrame } from '../../frame.js';
 import type { Tracker, TrackerOptions, TrackSink } from '../tracker.js';
 import { CameraShake } from './camera-shake.js';
+import { exceeds } from './exceeds.js';
 import { HindsightReporter } from './hindsight-reporter.js';
 import { Matcher } from './matcher.js';
 import { OnlineReporter } from './online-reporter.js';
@@ -40,7 +41,7 @@ export class DefaultTracker implements Tracker {
     const { tracks, scene } = this;
     const sinceSeconds = Math.max(0, frame.timeSeconds - this.previousSeconds);
     // After a long pause nothing is known of anyone, as on the first frame.
-    const isOpening = sinceSeconds > MAX_LOST_SECONDS;
+    const isOpening = exceeds(sinceSeconds, MAX_LOST_SECONDS);
     const elapsedSeconds = isOpening ? 1 / this.options.framesPerSecond : sinceSeconds;
     if (isOpening) this.endAll();
 
@@ -85,7 +86,7 @@ export class DefaultTracker implements Tracker {
       if (track.id || !track.isConfirmed) continue;
       let lost: Track | undefined;
       if (reunions.hasOpenClaim(track)) {
-        if (track.bornAtSeconds > bornBySeconds) continue;
+        if (exceeds(track.bornAtSeconds, bornBySeconds)) continue;
         if (!isSolved) reunions.solve(tracks);
         isSolved = true;
         lost = reunions.lostTrackOf(place, tracks);

@@ -1,6 +1,7 @@
 import { AssignmentSolver, UNASSIGNED } from '../../../math/assignment.js';
 import type { DetectedFrame } from '../../frame.js';
 import type { CameraShake } from './camera-shake.js';
+import { exceeds } from './exceeds.js';
 import { HEIGHT, WIDTH, X, Y } from './motion.js';
 import { colourOdds, GATE, placeOdds, sizeOdds } from './odds.js';
 import type { Scene } from './scene.js';
@@ -42,9 +43,9 @@ export class Matcher {
     this.shakeShare = 1;
     this.priorOdds = PRIOR_ODDS + 2 * Math.log(Math.max(1, elapsedSeconds / SLOW_FRAME_SECONDS));
     this.assign(tracks, frame, true);
-    if (elapsedSeconds > 0 && shake.measure(tracks, this.scene)) {
+    if (elapsedSeconds > 0 && shake.measure(tracks, this.scene, elapsedSeconds)) {
       for (const track of tracks) {
-        track.motion.shift(shake.shiftPx[0], shake.shiftPx[1], elapsedSeconds);
+        track.motion.shift(shake.shiftPx[0], shake.shiftPx[1], shake.speedChange);
         if (track.sighting) track.sighting.taken = false;
         track.sighting = undefined;
       }
@@ -63,7 +64,7 @@ export class Matcher {
     solver.reset(sightings.count);
     for (const track of tracks) {
       solver.addRow(0);
-      if (!track.sighting && !track.isOver && track.seenAtSeconds >= seenSinceSeconds)
+      if (!track.sighting && !track.isOver && !exceeds(seenSinceSeconds, track.seenAtSeconds))
         this.offer(track, frame, sure);
     }
     solver.solve();

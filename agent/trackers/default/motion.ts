@@ -41,8 +41,6 @@ const ERROR_FACTOR_IF_CUT = 1.5;
 /** The shares of speed and of growth that an unseen person loses in a second. */
 const SLOWING = 0.1;
 const SLOWING_OF_GROWTH = 0.7;
-/** The share of the camera's latest turn that is taken to go on. */
-const LASTING_TURN = 0.4;
 
 /** A Kalman filter on the centre and size of a whole person, even where the border cuts them off. */
 export class Motion {
@@ -143,11 +141,11 @@ export class Motion {
   }
 
   /** Follows a turn of the camera. */
-  shift(rightPx: number, downPx: number, seconds: number): void {
+  shift(rightPx: number, downPx: number, rightPxPerSecond: number): void {
     const { state } = this;
     state[X] += rightPx;
     state[Y] += downPx;
-    state[X + VELOCITY] += (LASTING_TURN * rightPx) / seconds;
+    state[X + VELOCITY] += rightPxPerSecond;
   }
 
   writeBox(into: Float64Array): void {

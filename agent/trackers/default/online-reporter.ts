@@ -3,6 +3,7 @@ import { POSITION_VARIANCE } from '../../../math/kalman.js';
 import type { DetectedFrame } from '../../frame.js';
 import { cutEnds } from '../border.js';
 import type { TrackBox, TrackSink } from '../tracker.js';
+import { exceeds } from './exceeds.js';
 import { X } from './motion.js';
 import type { Reporter } from './reporter.js';
 import type { Track } from './track.js';
@@ -46,10 +47,10 @@ export class OnlineReporter implements Reporter {
 function isPredictable(track: Track, tracks: readonly Track[], frame: DetectedFrame): boolean {
   const { box } = track;
   const lostSeconds = frame.timeSeconds - track.seenAtSeconds;
-  if (lostSeconds > Math.min(HIDDEN_SECONDS, track.seenAtSeconds - track.bornAtSeconds)) return false;
+  if (exceeds(lostSeconds, Math.min(HIDDEN_SECONDS, track.seenAtSeconds - track.bornAtSeconds))) return false;
   if (track.isOver || cutEnds(box[0], box[2], frame.widthPx)) return false;
   if (track.motion.state[X + POSITION_VARIANCE] > (MAX_VAGUENESS * box[3]) ** 2) return false;
-  if (lostSeconds <= MISSED_SECONDS) return true;
+  if (!exceeds(lostSeconds, MISSED_SECONDS)) return true;
   for (const other of tracks) {
     if (other.sighting && sharedArea(box, 0, other.box, 0) > HIDDEN_SHARE * box[2] * box[3]) return true;
   }

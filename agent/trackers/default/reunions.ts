@@ -13,7 +13,7 @@ const ODDS_LOST_PER_SECOND = 0.4;
 const HOPELESS_ODDS = -4;
 const UNCONFIRMED_PENALTY = 2;
 /** The chance that someone turned or stopped while hidden. */
-const TURN_CHANCE = 0.1;
+const TURN_CHANCE = 0.02;
 /** How far a box's height may differ after an occlusion, as a share of it. */
 const HEIGHT_ERROR = 0.04;
 

@@ -35,7 +35,8 @@ export class Scene {
     const { lastSurprise } = motion;
     const rate = LEARNING_RATE * (1 + 300 / (30 + this.lessons++));
     let jitter = 0;
-    for (const axis of MOVING_AXES) {
+    for (let i = 0; i < MOVING_AXES.length; i++) {
+      const axis = MOVING_AXES[i];
       const surprise = motion.surprise[axis] / Math.sqrt(motion.spread(axis));
       const lag = Math.sign(surprise * lastSurprise[axis]);
       this.agility[axis] = nudged(this.agility[axis], rate * (lag - FITTING_LAG), 1, MAX_AGILITY);

@@ -31,6 +31,10 @@ export class Sighting {
   cutAcross = 0;
   cutDown = 0;
   taken = false;
+
+  coverBy(area: number): void {
+    this.covered = Math.max(this.covered, area / (this.box[2] * this.box[3]));
+  }
 }
 
 /** A frame's usable detections from left to right, so that a track finds its neighbours by bisection. */
@@ -38,6 +42,10 @@ export class Sightings {
   count = 0;
   /** Reused from frame to frame, and so may be longer than `count`. */
   readonly all: Sighting[] = [];
+  /** The same objects in the detector's order, which of them stands at each place, and where. */
+  private readonly pool: Sighting[] = [];
+  private readonly order = new Int32Array(MAX_SIGHTINGS);
+  private readonly centresPx = new Float64Array(MAX_SIGHTINGS);
   private readonly scale = new ScoreScale();
   private widestPx = NaN;
   private usualConfidence = 0.8;
@@ -53,8 +61,8 @@ export class Sightings {
       const confidence = this.relativeConfidence(this.scale.confidence(scores[i]));
       if (confidence >= LEAST_CONFIDENCE && scores[i] >= leastScore) this.add(frame, 4 * i, confidence);
     }
-    for (let i = 0; i < this.count; i++)
-      if (this.all[i].confidence >= SURE_CONFIDENCE) this.cover(this.all[i]);
+    for (let i = 0; i < this.count; i++) this.all[i] = this.pool[this.order[i]];
+    this.measureCover();
   }
 
   /** The index of the first sighting whose centre is at or right of `xPx`. */
@@ -62,7 +70,7 @@ export class Sightings {
     let low = 0;
     for (let high = this.count; low < high;) {
       const middle = (low + high) >> 1;
-      if (this.all[middle].centreXPx < xPx) low = middle + 1;
+      if (this.centresPx[middle] < xPx) low = middle + 1;
       else high = middle;
     }
     return low;
@@ -86,13 +94,13 @@ export class Sightings {
   }
 
   private add(frame: DetectedFrame, at: number, confidence: number): void {
-    const { all } = this;
+    const { order, centresPx } = this;
     const { boxes } = frame.detections;
     const widthPx = boxes[at + 2];
     const heightPx = boxes[at + 3];
     if (!(widthPx > 0 && heightPx > 0 && Number.isFinite(boxes[at] + boxes[at + 1] + widthPx + heightPx)))
       return;
-    const sighting = all[this.count] ?? new Sighting();
+    const sighting = (this.pool[this.count] ??= new Sighting());
     for (let side = 0; side < 4; side++) sighting.box[side] = boxes[at + side];
     sighting.centreXPx = boxes[at] + widthPx / 2;
     sighting.centreYPx = boxes[at + 1] + heightPx / 2;
@@ -103,19 +111,25 @@ export class Sightings {
     sighting.taken = false;
     sighting.hasColours = false;
     this.widestPx = Math.max(this.widestPx, widthPx);
-    let place = this.count++;
-    for (; place > 0 && all[place - 1].centreXPx > sighting.centreXPx; place--) all[place] = all[place - 1];
-    all[place] = sighting;
+    const place = this.firstFrom(sighting.centreXPx);
+    order.copyWithin(place + 1, place, this.count);
+    centresPx.copyWithin(place + 1, place, this.count);
+    order[place] = this.count++;
+    centresPx[place] = sighting.centreXPx;
   }
 
-  private cover(sighting: Sighting): void {
-    const { box, centreXPx } = sighting;
-    const reachPx = (box[2] + this.widestPx) / 2;
-    for (let i = this.firstFrom(centreXPx - reachPx); i < this.count; i++) {
-      const other = this.all[i];
-      if (other.centreXPx > centreXPx + reachPx) break;
-      const shared = other === sighting ? 0 : sharedArea(box, 0, other.box, 0);
-      if (shared > 0) other.covered = Math.max(other.covered, shared / (other.box[2] * other.box[3]));
+  private measureCover(): void {
+    const { all, centresPx, count } = this;
+    for (let i = 0; i < count; i++) {
+      const left = all[i];
+      const reachPx = centresPx[i] + (left.box[2] + this.widestPx) / 2;
+      for (let j = i + 1; j < count && centresPx[j] < reachPx; j++) {
+        const right = all[j];
+        const shared = sharedArea(left.box, 0, right.box, 0);
+        if (shared === 0) continue;
+        if (left.confidence >= SURE_CONFIDENCE) right.coverBy(shared);
+        if (right.confidence >= SURE_CONFIDENCE) left.coverBy(shared);
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 import { sharedArea, sharedLength } from '../../../math/box.js';
 import type { DetectedFrame } from '../../frame.js';
 import { colourDistance, COLOURS_LENGTH } from './colours.js';
+import { exceeds } from './exceeds.js';
 import { Motion } from './motion.js';
 import type { Claim } from './reunions.js';
 import type { Scene } from './scene.js';
@@ -136,20 +137,22 @@ export class Track {
   private isRefuted({ timeSeconds }: DetectedFrame): boolean {
     return (
       this.evidence < REFUTING_EVIDENCE ||
-      timeSeconds - this.seenAtSeconds > MAX_UNCONFIRMED_LOST_SECONDS ||
-      timeSeconds - this.bornAtSeconds > MAX_UNCONFIRMED_SECONDS
+      exceeds(timeSeconds - this.seenAtSeconds, MAX_UNCONFIRMED_LOST_SECONDS) ||
+      exceeds(timeSeconds - this.bornAtSeconds, MAX_UNCONFIRMED_SECONDS)
     );
   }
 
   private isGone({ timeSeconds, widthPx, heightPx }: DetectedFrame): boolean {
-    if (timeSeconds - this.sureAtSeconds > MAX_DOUBTED_SECONDS) return true;
+    if (exceeds(timeSeconds - this.sureAtSeconds, MAX_DOUBTED_SECONDS)) return true;
     if (this.sighting) return false;
     const lostSeconds = timeSeconds - this.seenAtSeconds;
     // Someone who was seen only briefly is not awaited for long.
     const knownSeconds = this.seenAtSeconds - this.bornAtSeconds;
-    if (lostSeconds > Math.min(MAX_LOST_SECONDS, 0.5 + 3 * knownSeconds)) return true;
+    if (exceeds(lostSeconds, Math.min(MAX_LOST_SECONDS, 0.5 + 3 * knownSeconds))) return true;
     const { box } = this;
     const areaInside = sharedLength(box[0], box[2], 0, widthPx) * sharedLength(box[1], box[3], 0, heightPx);
-    return areaInside < (lostSeconds > LEAVING_SECONDS ? LEAVING_SHARE : GONE_SHARE) * box[2] * box[3];
+    return (
+      areaInside < (exceeds(lostSeconds, LEAVING_SECONDS) ? LEAVING_SHARE : GONE_SHARE) * box[2] * box[3]
+    );
   }
 }

@@ -1,6 +1,7 @@
 import { grown } from '../../../math/grow.js';
 import type { DetectedFrame } from '../../frame.js';
 import type { TrackBox } from '../tracker.js';
+import { exceeds } from './exceeds.js';
 import type { Track } from './track.js';
 
 /** A centre is smoothed over this long to either side, and a size over the second figure. */
@@ -63,7 +64,7 @@ export class Trail {
     if (cursor > this.lastSeen) return false;
     let seen = cursor;
     while (rows[seen + WEIGHT] === 0) seen += ROW;
-    if (rows[seen + TIME] > upToSeconds) return false;
+    if (exceeds(rows[seen + TIME], upToSeconds)) return false;
     this.fit(seen, 0, SMOOTHING_SECONDS, true);
     this.fit(seen, 2, SIZE_SMOOTHING_SECONDS, false);
     const timeSeconds = rows[cursor + TIME];
