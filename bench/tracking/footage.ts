@@ -1,0 +1,42 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { DetectionList } from '../../agent/video/detection-list.js';
+import { DEFAULT_TIMEOUT_SECONDS, locateVideo } from '../../agent/video/source-settings.js';
+import { newHealth, type SourceSettings } from '../../agent/video/source.js';
+import { detectedFrames, type RatedFrame } from '../../agent/vision/detected-frames.js';
+import { readMot, type MotRow } from '../../protocol/files/mot.js';
+
+/** Detections and the true boxes, with no pixels. */
+export interface Clip {
+  frames: RatedFrame[];
+  truth: MotRow[];
+}
+
+/** A video or a sequence folder, read as `baton track` reads it. Each frame's memory is reused. */
+export async function* framesOf(path: string, ignore?: SourceSettings['ignore']): AsyncGenerator<RatedFrame> {
+  const source = {
+    ...locateVideo(path, '.'),
+    startSeconds: 0,
+    ffmpegInput: [],
+    timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
+    ignore,
+  };
+  const settings = { source, detector: {}, folder: '.', threads: availableParallelism(), skipStill: true };
+  const context = { health: newHealth(), signal: new AbortController().signal, notice() {} };
+  for await (const frame of detectedFrames(settings, context)) if ('detections' in frame) yield frame;
+}
+
+export function truthOf(sequenceFolder: string): MotRow[] {
+  return readMot(join(sequenceFolder, 'gt', 'gt.txt'));
+}
+
+/** A sequence's own `det.txt`. */
+export async function readClip(sequenceFolder: string): Promise<Clip> {
+  const frames: RatedFrame[] = [];
+  for await (const frame of framesOf(sequenceFolder, 'pixels')) {
+    const detections = new DetectionList();
+    detections.copy(frame.detections);
+    frames.push({ ...frame, detections });
+  }
+  return { frames, truth: truthOf(sequenceFolder) };
+}

@@ -1,0 +1,73 @@
+import { defaultDescriber } from '../../agent/appearance/default-describer.js';
+import { StayBuilder } from '../../agent/stays/stay-builder.js';
+import { CameraTracker } from '../../agent/vision/camera-tracker.js';
+import type { RatedFrame } from '../../agent/vision/detected-frames.js';
+import type { MotRow } from '../../protocol/files/mot.js';
+import type { Observation } from '../../protocol/observation.js';
+import { matchFrames } from '../../sim/metrics/clear.js';
+import { compare } from '../../sim/metrics/comparison.js';
+import { groupBy } from '../../sim/metrics/matching.js';
+
+/** One camera's stays as an agent makes them, with their boxes. */
+export class RecordedStays {
+  readonly observations: Observation[] = [];
+  private readonly boxes = new Map<string, Omit<MotRow, 'id'>[]>();
+  private readonly builder: StayBuilder;
+  private readonly tracker: CameraTracker;
+
+  constructor(
+    readonly camera: string,
+    readonly truth: MotRow[],
+    hindsight: boolean,
+  ) {
+    this.builder = new StayBuilder(
+      {
+        observation: (observation, inView) => void (inView || this.observations.push(observation)),
+        boxes: (id, values) => {
+          const boxes = this.boxes.get(id) ?? [];
+          for (let at = 0; at < values.length; at += 5) {
+            const [frame, left, top, width, height] = values.subarray(at, at + 5);
+            boxes.push({ frame, left, top, width, height });
+          }
+          this.boxes.set(id, boxes);
+        },
+      },
+      { camera, firstObservationNumber: 1, keepBoxes: true, describer: defaultDescriber },
+    );
+    this.tracker = new CameraTracker('default', this.builder, hindsight);
+  }
+
+  step(frame: RatedFrame): Promise<void> {
+    return this.builder.afterStep(frame, this.tracker.step(frame));
+  }
+
+  finish(): Promise<void> {
+    this.tracker.finish();
+    return this.builder.finish();
+  }
+
+  /** Where two stays of one identity share a frame, the later box is left out, as a MOT file requires. */
+  rows(idOf: (observation: string) => number): MotRow[] {
+    const rows = [...this.boxes].flatMap(([stay, boxes]) => boxes.map((box) => ({ ...box, id: idOf(stay) })));
+    return [...groupBy(rows, ({ frame, id }) => `${frame} ${id}`).values()].map(([first]) => first);
+  }
+
+  /** For each stay that matches any true box, the person whom it matches most often. */
+  truePeople(): Map<string, number> {
+    const stays = [...this.boxes.keys()];
+    const result = this.rows((stay) => stays.indexOf(stay));
+    const { sequences, personIds, identityIds } = compare([{ result, truth: this.truth }], true);
+    const matches = matchFrames(sequences[0]).flatMap(({ matches, people, identities }) =>
+      matches.map(({ truth, result }) => ({
+        stay: stays[identityIds[identities[result]]],
+        person: personIds[people[truth]],
+      })),
+    );
+    return new Map(
+      [...groupBy(matches, ({ stay }) => stay)].map(([stay, own]) => {
+        const votes = [...groupBy(own, ({ person }) => person).values()];
+        return [stay, votes.sort((a, b) => b.length - a.length)[0][0].person];
+      }),
+    );
+  }
+}
