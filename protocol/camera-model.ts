@@ -9,6 +9,8 @@ const positive = z.number().positive();
 const count = z.number().min(0);
 const vector = z.array(z.number()).max(MAX_APPEARANCE_VALUES);
 
+const bellSchema = z.object({ mean: z.number(), spread: positive });
+
 /** Where people enter and leave a picture: the place of their feet, and the heading that leads out. */
 const zoneSchema = z.object({
   x: z.number(),
@@ -20,6 +22,9 @@ const zoneSchema = z.object({
   /** The usual speed here in body heights a second, as a logarithm: over the whole stay, and at its end. */
   logSpeed: z.number(),
   logEndSpeed: z.number(),
+  /** The logarithm of a box's height over the view's usual height at that spot. */
+  entryStature: bellSchema,
+  exitStature: bellSchema,
 });
 
 const viewSchema = z.object({
@@ -70,14 +75,14 @@ const passageSchema = z.object({
   exitShare: z.array(share),
   entryShare: z.array(share),
   travel: travelSchema,
+  /** For a return: how far, in x and y, people come back from where they left. */
+  drift: z.tuple([positive, positive]),
   /** The direction across the path, at the exit and at the entry. */
   acrossAxes: z.tuple([z.number(), z.number(), z.number(), z.number()]),
   across: couplingSchema,
   pace: couplingSchema,
   size: couplingSchema,
 });
-
-const bellSchema = z.object({ mean: z.number(), spread: positive });
 
 /** How one camera's colours compare with those of the camera that owns the model. */
 const lookSchema = z.object({

@@ -27,7 +27,11 @@ export function createCostModel({ camera, topology, linking, model, learnt }: Co
   const stored = learnt === undefined ? undefined : cameraModelSchema.safeParse(learnt).data;
   const start = [given, stored].find((candidate) => covers(candidate, camera, topology));
   const fixed = start !== undefined && start === given;
-  const likelihood = new LikelihoodCosts(camera, topology, { start, fixed });
+  const likelihood = new LikelihoodCosts(camera, topology, {
+    start,
+    fixed,
+    returnSeconds: linking.returnSeconds,
+  });
   if (model && !fixed) {
     const text = `The site model does not cover ${camera} and all its edges, so ${camera} learns by itself. Run \`baton learn\` again.`;
     likelihood.notifyOnce('model', text);

@@ -1,8 +1,11 @@
-import type { Observation } from '../../protocol/observation.js';
+import type { Appearance, Observation } from '../../protocol/observation.js';
+import { comparable } from './looks.js';
+
+const kindOf = ({ descriptor, values }: Appearance): string => `"${descriptor}" (${values.length} values)`;
 
 /** Finds, once for each neighbour, that its appearance descriptor is not this camera's. */
 export class DescriptorWatch {
-  private readonly kinds = new Map<string, string>();
+  private readonly kinds = new Map<string, Appearance>();
   private readonly reported = new Set<string>();
 
   constructor(
@@ -12,15 +15,15 @@ export class DescriptorWatch {
 
   see({ camera, appearance }: Observation): void {
     if (!appearance) return;
-    const kind = `"${appearance.descriptor}" (${appearance.values.length} values)`;
-    if (this.kinds.get(camera) === kind) return;
-    this.kinds.set(camera, kind);
+    const known = this.kinds.get(camera);
+    if (known && comparable(known, appearance)) return;
+    this.kinds.set(camera, appearance);
     const own = this.kinds.get(this.camera);
     for (const [other, theirs] of this.kinds) {
-      if (own === undefined || theirs === own || this.reported.has(other)) continue;
+      if (!own || comparable(theirs, own) || this.reported.has(other)) continue;
       this.reported.add(other);
       this.notify(
-        `${other} describes people with ${theirs} and ${this.camera} with ${own}, so their appearance is not ` +
+        `${other} describes people with ${kindOf(theirs)} and ${this.camera} with ${kindOf(own)}, so their appearance is not ` +
           'compared. Give both the same `appearance` setting.',
       );
     }

@@ -1,5 +1,6 @@
 import type { CameraModel } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
+import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { fitCamera, type FitOptions } from '../learning/fit-camera.js';
 import { Memory } from '../learning/memory.js';
@@ -9,14 +10,19 @@ import { DescriptorWatch } from './descriptor-watch.js';
 import { comparableValues } from './looks.js';
 import { Outages } from './outages.js';
 import { Prices } from './prices.js';
+import { clamp } from './statistics.js';
 
-/** A refit waits for this share of new observations, so its cost for each one stays flat. */
-const REFIT_SHARE = 0.2;
-const LEAST_NEW = 3;
+/**
+ * A refit waits for new observations: this share of those remembered, for each edge. So its cost for each
+ * of the camera's own observations stays flat, however long it runs and however many neighbours it has.
+ */
+const REFIT_SHARE_PER_EDGE = 0.3;
+const MOST_REFIT_SHARE = 1.5;
+const LEAST_NEW_PER_CAMERA = 2;
 /** A restored model stands until memory holds as much as it was learnt from, or this many. */
 const ENOUGH_TO_REPLACE = 300;
 
-export interface LikelihoodOptions extends FitOptions {
+interface LikelihoodOptions extends FitOptions, Pick<LinkingSettings, 'returnSeconds'> {
   /** Where to start. By default, the priors. */
   start?: CameraModel;
   /** Keep `start` and learn nothing. */
@@ -33,15 +39,20 @@ export class LikelihoodCosts implements CostModel {
   private notices: string[] = [];
   private readonly said = new Set<string>();
   private toldAtLastFit = 0;
+  private newsDue: number;
+  private readonly refitShare: number;
 
   constructor(
     private readonly camera: string,
     private readonly topology: Topology,
-    private readonly options: LikelihoodOptions = {},
+    private readonly options: LikelihoodOptions,
   ) {
+    const edgeCount = topology.adjacent(camera).length;
+    this.newsDue = LEAST_NEW_PER_CAMERA * (edgeCount + 1);
+    this.refitShare = clamp(REFIT_SHARE_PER_EDGE * edgeCount, REFIT_SHARE_PER_EDGE, MOST_REFIT_SHARE);
     this.memory = new Memory(camera, topology);
     this.descriptors = new DescriptorWatch(camera, (text) => this.notices.push(text));
-    if (options.start) this.fitted = new Prices(options.start, topology, this.outages);
+    if (options.start) this.fitted = this.pricesOf(options.start);
   }
 
   window(camera: string): GapWindow | undefined {
@@ -73,12 +84,12 @@ export class LikelihoodCosts implements CostModel {
   learn(complete: boolean): boolean {
     const { memory, options } = this;
     const fresh = memory.told - this.toldAtLastFit;
-    if (options.fixed || fresh < (complete ? 1 : Math.max(LEAST_NEW, REFIT_SHARE * (memory.size - fresh))))
-      return false;
+    if (options.fixed || fresh < (complete ? 1 : this.newsDue)) return false;
     if (memory.told < Math.min(options.start?.observations ?? 0, ENOUGH_TO_REPLACE)) return false;
     this.toldAtLastFit = memory.told;
+    this.newsDue = Math.max(this.newsDue, this.refitShare * memory.size);
     const model = fitCamera(this.camera, this.topology, memory.recall(), options);
-    this.fitted = new Prices(model, this.topology, this.outages);
+    this.fitted = this.pricesOf(model);
     const shortfall = describeShortfall(model, this.topology);
     if (shortfall) this.notifyOnce('shortfall', complete ? shortfall : `${shortfall} Learning goes on.`);
     return true;
@@ -104,7 +115,10 @@ export class LikelihoodCosts implements CostModel {
   }
 
   private get prices(): Prices {
-    const { camera, topology, outages, options } = this;
-    return (this.fitted ??= new Prices(fitCamera(camera, topology, new Map(), options), topology, outages));
+    return (this.fitted ??= this.pricesOf(fitCamera(this.camera, this.topology, new Map(), this.options)));
+  }
+
+  private pricesOf(model: CameraModel): Prices {
+    return new Prices(model, this.topology, this.outages, this.options.returnSeconds);
   }
 }

@@ -1,9 +1,13 @@
 import type { AppearanceModel, Look } from '../../protocol/camera-model.js';
-import type { Observation } from '../../protocol/observation.js';
+import type { Appearance, Observation } from '../../protocol/observation.js';
 import { bellDensity, clamp } from './statistics.js';
 
 /** The share of stays whose appearance misleads: hidden, badly lit, or of two people. */
 const MISLEADING_SHARE = 0.01;
+
+export function comparable(first: Appearance, second: Appearance): boolean {
+  return first.descriptor === second.descriptor && first.values.length === second.values.length;
+}
 
 /** The observation's descriptor, if it is of the model's kind. */
 export function comparableValues(
@@ -15,34 +19,54 @@ export function comparableValues(
   return alike ? appearance.values : undefined;
 }
 
-/**
- * The cosine of two descriptors, each with its camera's cast taken out, stretched near 1 so that it
- * spreads about evenly. NaN if they cannot be compared.
- */
-export function similarity(
-  model: AppearanceModel,
-  first: Observation,
-  firstLook: Look,
-  second: Observation,
-  secondLook: Look,
-): number {
-  const firstValues = comparableValues(first, model);
-  const secondValues = comparableValues(second, model);
-  if (!firstValues || !secondValues) return NaN;
-  const { weights } = model;
-  const firstCentre = firstLook.centre;
-  const secondCentre = secondLook.centre;
-  let product = 0;
-  let firstSquares = 0;
-  let secondSquares = 0;
-  for (let i = 0; i < weights.length; i++) {
-    const a = (firstValues[i] - firstCentre[i]) * weights[i];
-    const b = (secondValues[i] - secondCentre[i]) * weights[i];
-    product += a * b;
-    firstSquares += a * a;
-    secondSquares += b * b;
+/** Numbered slots for descriptors, each with its camera's cast taken out, ready to compare. */
+export class Portraits {
+  private readonly values: Float32Array;
+  /** NaN for a slot with no comparable descriptor. */
+  private readonly lengths: Float64Array;
+
+  constructor(
+    private readonly model: AppearanceModel,
+    slotCount: number,
+  ) {
+    this.values = new Float32Array(slotCount * model.weights.length);
+    this.lengths = new Float64Array(slotCount);
   }
-  return Math.atanh(0.98 * clamp(product / Math.sqrt(firstSquares * secondSquares), -1, 1));
+
+  set(slot: number, observation: Observation, { centre }: Look): void {
+    const given = comparableValues(observation, this.model);
+    this.lengths[slot] = NaN;
+    if (!given) return;
+    const { values } = this;
+    const { weights } = this.model;
+    const count = given.length;
+    const start = slot * count;
+    let squares = 0;
+    for (let i = 0; i < count; i++) {
+      const value = (given[i] - centre[i]) * weights[i];
+      values[start + i] = value;
+      squares += value * value;
+    }
+    this.lengths[slot] = Math.sqrt(squares);
+  }
+
+  /** The cosine, stretched near 1 so that it spreads about evenly. NaN if they cannot be compared. */
+  similarity(firstSlot: number, secondSlot: number): number {
+    const scale = this.lengths[firstSlot] * this.lengths[secondSlot];
+    if (!(scale > 0)) return NaN;
+    const { values } = this;
+    const count = this.model.weights.length;
+    const end = (firstSlot + 1) * count;
+    let [a, b] = [firstSlot * count, secondSlot * count];
+    // Two running sums, so that one addition does not wait for the last.
+    let even = count % 2 === 1 ? values[a++] * values[b++] : 0;
+    let odd = 0;
+    for (; a < end; a += 2, b += 2) {
+      even += values[a] * values[b];
+      odd += values[a + 1] * values[b + 1];
+    }
+    return Math.atanh(0.98 * clamp((even + odd) / scale, -1, 1));
+  }
 }
 
 /** The likelihood ratio of a similarity: one person against two. */

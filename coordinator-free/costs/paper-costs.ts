@@ -5,6 +5,7 @@ import { edgeSeconds } from '../learning/edges.js';
 import type { CostModel, GapWindow } from './cost-model.js';
 import { bhattacharyya, transferredRoots } from './histograms.js';
 import type { LikelihoodCosts } from './likelihood-costs.js';
+import { comparable } from './looks.js';
 import { dot } from './statistics.js';
 
 /** Keeps the logarithm finite for two stays with no colour in common. */
@@ -20,7 +21,7 @@ export function sideOf(box: Box | undefined): Side {
 
 /** For stays with no histograms. On square-rooted histograms this is the Bhattacharyya distance too. */
 function descriptorDistance({ appearance: a }: Observation, { appearance: b }: Observation): number {
-  if (!a || !b || a.descriptor !== b.descriptor || a.values.length !== b.values.length) return 0;
+  if (!a || !b || !comparable(a, b)) return 0;
   const cosine = dot(a.values, b.values) / Math.sqrt(dot(a.values, a.values) * dot(b.values, b.values));
   return Number.isNaN(cosine) ? 0 : Math.sqrt(Math.max(0, 1 - Math.max(0, cosine)));
 }
@@ -102,8 +103,8 @@ export class PaperCosts implements CostModel {
 
   /** Equation 6, which is equation 5 where no transfer function was fitted. */
   private likeness(first: Observation, second: Observation): number {
-    const comparable = first.histograms && first.histograms.length === second.histograms?.length;
-    const distance = comparable
+    const hasHistograms = first.histograms && first.histograms.length === second.histograms?.length;
+    const distance = hasHistograms
       ? (this.distanceSeenBy(first, second) + this.distanceSeenBy(second, first)) / 2
       : descriptorDistance(first, second);
     return Math.max(LEAST_SIMILARITY, 1 - distance);

@@ -1,9 +1,9 @@
 import type { Coupling, Passage, Travel } from '../../protocol/camera-model.js';
-import { bellDensity, clamp, dot } from './statistics.js';
+import { bellDensity, clamp, dot, hypot, square } from './statistics.js';
 import type { End, Stay } from './stay.js';
 
-/** Views may overlap a little, and clocks differ. */
-export const LEAST_GAP_SECONDS = -2;
+/** Views may overlap, and clocks differ. */
+export const LEAST_GAP_SECONDS = -6;
 /** Two tracks in one camera at one time are two people, bar a few frames around a break. */
 export const LEAST_OWN_GAP_SECONDS = -0.3;
 
@@ -13,7 +13,11 @@ const STRAY_DELAY = 0.3;
 export const UNCOUPLED_SHARE = 0.1;
 
 /** The logarithm of long gaps (plus a constant), yet smooth through zero and below it. */
-export const warp = Math.asinh;
+export function warp(seconds: number): number {
+  // Several times quicker than Math.asinh.
+  return Math.log(seconds + Math.sqrt(1 + seconds * seconds));
+}
+
 export const unwarp = Math.sinh;
 
 /** The warped gap expected of this person, from their pace and where they left and entered. */
@@ -36,10 +40,9 @@ export function strayDensity(travel: Travel, offset: number): number {
   return travel.strayShare * bellDensity(offset - STRAY_DELAY, Math.max(STRAY_SPREAD, travel.spread));
 }
 
-/** Per second of gap. */
-export function gapDensity(travel: Travel, expected: number, gapSeconds: number): number {
-  const offset = warp(gapSeconds) - expected;
-  return (steadyDensity(travel, offset) + strayDensity(travel, offset)) / Math.sqrt(1 + gapSeconds ** 2);
+/** Per second of gap. `offset` is the warped gap less the expected one. */
+export function gapDensity(travel: Travel, offset: number, gapSeconds: number): number {
+  return (steadyDensity(travel, offset) + strayDensity(travel, offset)) / hypot(1, gapSeconds);
 }
 
 /** The two values' joint density over the product of their own: above 1 where they agree. */
@@ -49,7 +52,7 @@ export function couplingOdds(coupling: Coupling, from: number, to: number): numb
   const a = clamp((from - coupling.fromMean) / coupling.fromSpread, -2.5, 2.5);
   const b = clamp((to - coupling.toMean) / coupling.toSpread, -2.5, 2.5);
   const rest = 1 - correlation * correlation;
-  const ratio = Math.exp((b * b - (b - correlation * a) ** 2 / rest) / 2) / Math.sqrt(rest);
+  const ratio = Math.exp((b * b - square(b - correlation * a) / rest) / 2) / Math.sqrt(rest);
   return UNCOUPLED_SHARE + (1 - UNCOUPLED_SHARE) * ratio;
 }
 
@@ -62,16 +65,16 @@ export const knownPace = (end: End): number => (end.trust > 0.5 ? end.pace : NaN
 
 /** A two-dimensional bell with heavy tails. */
 function spotDensity(dx: number, dy: number, spreadX: number, spreadY: number): number {
-  const base = 1 + ((dx / spreadX) ** 2 + (dy / spreadY) ** 2) / 4;
+  const base = 1 + (square(dx / spreadX) + square(dy / spreadY)) / 4;
   return 1 / (2 * Math.PI * spreadX * spreadY * base * base * base);
 }
 
 /** How much likelier the entry's spot is for the person who just vanished than for anyone. */
-function nearnessOdds(kind: Passage['kind'], exit: End, entry: End, gapSeconds: number): number {
+function nearnessOdds({ kind, drift }: Passage, exit: End, entry: End, gapSeconds: number): number {
   if (!exit.box || !entry.box) return 1;
   const dx = entry.x - exit.x;
   const dy = entry.y - exit.y;
-  if (kind === 'return') return 0.03 + (0.97 * spotDensity(dx, dy, 0.13, 0.13)) / entry.entryDensity;
+  if (kind === 'return') return 0.03 + (0.97 * spotDensity(dx, dy, drift[0], drift[1])) / entry.entryDensity;
   const seconds = Math.max(gapSeconds, 0);
   const doubt = 0.3 + 0.3 * seconds;
   const spreadX = 0.005 + doubt * (exit.box[2] + entry.box[2]);
@@ -85,19 +88,26 @@ function nearnessOdds(kind: Passage['kind'], exit: End, entry: End, gapSeconds: 
  * The rate of people who make this very exit and entry by `passage`, over the rate at which the two
  * would happen by chance. Appearance is left out.
  */
-export function passageOdds(passage: Passage, from: Stay, to: Stay, gapSeconds: number): number {
+export function passageOdds(
+  passage: Passage,
+  from: Stay,
+  to: Stay,
+  gapSeconds: number,
+  warped: number,
+): number {
   const { exit } = from;
   const { entry } = to;
   const timing =
     dot(passage.exitShare, exit.zones) *
-    gapDensity(passage.travel, expectedWarp(passage.travel, exit, entry), gapSeconds);
+    gapDensity(passage.travel, warped - expectedWarp(passage.travel, exit, entry), gapSeconds);
   const odds = (timing * dot(passage.entryShare, entry.zones)) / passage.perSecond;
-  if (passage.kind !== 'walk') return odds * nearnessOdds(passage.kind, exit, entry, gapSeconds);
-  if (odds < 1e-4) return odds;
+  const hopeless = odds < 1e-4;
+  const sized = hopeless ? odds : odds * couplingOdds(passage.size, from.size, to.size);
+  if (passage.kind !== 'walk') return sized * nearnessOdds(passage, exit, entry, gapSeconds);
+  if (hopeless) return odds;
   return (
-    odds *
+    sized *
     couplingOdds(passage.across, across(passage, exit, 0), across(passage, entry, 2)) *
-    couplingOdds(passage.pace, knownPace(exit), knownPace(entry)) *
-    couplingOdds(passage.size, from.size, to.size)
+    couplingOdds(passage.pace, knownPace(exit), knownPace(entry))
   );
 }

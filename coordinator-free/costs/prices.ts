@@ -1,10 +1,11 @@
-import type { CameraModel, Look, Passage, Travel, View } from '../../protocol/camera-model.js';
+import type { CameraModel, Coupling, Look, Passage, Travel, View } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import type { GapWindow } from './cost-model.js';
-import { lookOdds, similarity } from './looks.js';
+import { lookOdds, Portraits } from './looks.js';
 import type { Outages } from './outages.js';
 import {
+  couplingOdds,
   gapDensity,
   LEAST_GAP_SECONDS,
   LEAST_OWN_GAP_SECONDS,
@@ -13,14 +14,19 @@ import {
   warp,
 } from './passage-odds.js';
 import { clamp, dot, sum } from './statistics.js';
-import { toStay, type Stay } from './stay.js';
+import { isNearBorder, toStay, type Stay } from './stay.js';
 
 /** The share of people whom a working camera is taken to miss. */
 const MISSED_SHARE = 0.04;
-/** The predecessor has already been compared with the stay between, so its looks count for less. */
-const PAIR_LOOK_WEIGHT = 0.4;
+/** The predecessor has already been compared with the stay between, so its looks and size count for less. */
+const PAIR_LOOK_WEIGHT = 0.3;
+const PAIR_SIZE_WEIGHT = 0.5;
+const PAIR_SIZES: Coupling = { fromMean: 0, fromSpread: 0.06, toMean: 0, toSpread: 0.06, correlation: 0.6 };
+/** A way out that takes fewer of its people than this to another camera leads off the site. */
+const LEAST_ONWARD_SHARE = 0.25;
 /** Links that appearance would have to favour by more than this are dropped unseen. */
 const MOST_LOOK_ODDS = 3000;
+const USUAL_LEAST_GAP_SECONDS = -2;
 const LONGEST_UNSTATED_GAP_SECONDS = 600;
 
 /** A walk past `middle`, from a camera two edges away. */
@@ -43,6 +49,10 @@ interface Source {
   mostDeparting: number;
 }
 
+function shortestGap({ typicalSeconds, spread }: Travel): number {
+  return Math.max(LEAST_GAP_SECONDS, unwarp(warp(typicalSeconds) - 3 * Math.min(spread, 0.5)));
+}
+
 function longestGap({ typicalSeconds, spread }: Travel): number {
   const seconds = unwarp(warp(Math.max(typicalSeconds, 0)) + clamp(1.3 + 2 * spread, 1.5, 2.5));
   return Math.min(seconds, Math.max(LONGEST_UNSTATED_GAP_SECONDS, 5 * typicalSeconds));
@@ -52,22 +62,31 @@ function longestGap({ typicalSeconds, spread }: Travel): number {
 export class Prices {
   private readonly sources = new Map<string, Source>();
   private readonly stays = new WeakMap<Observation, Stay>();
+  private portraits: Portraits | undefined;
+  private readonly portrayed: Observation[] = [];
   private readonly routeCosts = new Map<string, Map<string, number>>();
+  private readonly sized: boolean;
   private readonly own: Source & { view: View };
 
   constructor(
     readonly model: CameraModel,
     private readonly topology: Topology,
     private readonly outages: Outages,
+    private readonly returnSeconds: number,
   ) {
     const { camera } = model;
     const view = this.viewOf(camera)!;
+    this.sized = model.passages.some(({ size }) => size.correlation > 0);
     const exits = view.zones.map((zone) => zone.exits + 0.1);
     const departing = dot(view.departShare, exits) / sum(exits);
     for (const other of [camera, ...topology.neighbours(camera)]) {
       const passages = this.passagesFrom(other);
       const skips = other === camera || passages.length > 0 ? [] : this.skipsFrom(other);
       const maxSeconds = Math.max(0, ...[...passages, ...skips].map(({ travel }) => longestGap(travel)));
+      const minSeconds = Math.min(
+        USUAL_LEAST_GAP_SECONDS,
+        ...passages.map(({ travel }) => shortestGap(travel)),
+      );
       // This camera cannot see where a neighbour's other people go, so it supposes them as likely to
       // leave the site as its own.
       const leadsElsewhere = other !== camera && topology.adjacent(other).some((next) => next !== camera);
@@ -76,7 +95,7 @@ export class Prices {
         look: model.appearance?.cameras.find((look) => look.camera === other),
         passages,
         skips,
-        window: { minSeconds: other === camera ? LEAST_OWN_GAP_SECONDS : LEAST_GAP_SECONDS, maxSeconds },
+        window: { minSeconds: other === camera ? LEAST_OWN_GAP_SECONDS : minSeconds, maxSeconds },
         mostDeparting: leadsElsewhere ? departing : 1,
       });
     }
@@ -101,37 +120,54 @@ export class Prices {
     let departing = source.mostDeparting;
     if (source.view && source.passages.length > 0) {
       const departure = this.stayOf(from, source.view);
-      for (const passage of source.passages) odds += passageOdds(passage, departure, arrival, gap);
+      if (gap > this.returnSeconds && from.camera === to.camera && this.leftTheSite(departure))
+        return Infinity;
+      for (const passage of source.passages) odds += passageOdds(passage, departure, arrival, gap, warp(gap));
       departing = Math.min(departing, dot(source.view.departShare, departure.exit.zones));
     }
     for (const skip of source.skips) odds += this.skipOdds(skip, from, arrival, gap);
     odds /= departing * dot(this.own.view.arriveShare, arrival.entry.zones);
     if (odds * MOST_LOOK_ODDS < 1) return Infinity;
-    if (source.look) odds *= lookOdds(source.look, this.similarityOf(from, source.look, to, this.own.look));
-    odds *= 1;
+    if (source.look && this.own.look)
+      odds *= lookOdds(source.look, this.similarityOf(from, source.look, to, this.own.look));
     return odds > 1 && odds < Infinity ? -Math.log(odds) : Infinity;
   }
 
-  /** Near zero on average for one person's three stays, so that it neither taxes nor rewards long chains. */
+  /** A small reward where a predecessor and a successor agree in route, size and looks, and a price where not. */
   pairCost(before: Observation, after: Observation): number {
-    const routeCost = this.routeCosts.get(before.camera)?.get(after.camera) ?? 0;
-    const first = this.sources.get(before.camera)?.look;
-    const second = this.sources.get(after.camera)?.look;
-    if (!first || !second) return routeCost;
-    const value = this.similarityOf(before, first, after, second);
-    if (Number.isNaN(value)) return routeCost;
-    const look = first.same.mean < second.same.mean ? first : second;
-    const usual = lookOdds(look, look.same.mean - 0.7 * look.same.spread);
-    return routeCost - PAIR_LOOK_WEIGHT * clamp(Math.log(lookOdds(look, value) / usual), -5, 2);
+    const first = this.sources.get(before.camera);
+    const second = this.sources.get(after.camera);
+    let cost = this.routeCosts.get(before.camera)?.get(after.camera) ?? 0;
+    if (first?.view && second?.view && this.sized) {
+      const odds = couplingOdds(
+        PAIR_SIZES,
+        this.stayOf(before, first.view).size,
+        this.stayOf(after, second.view).size,
+      );
+      cost -= PAIR_SIZE_WEIGHT * Math.log(odds);
+    }
+    if (!first?.look || !second?.look) return cost;
+    const value = this.similarityOf(before, first.look, after, second.look);
+    if (Number.isNaN(value)) return cost;
+    const look = first.look.same.mean < second.look.same.mean ? first.look : second.look;
+    const modest = lookOdds(look, look.same.mean - 1.5 * look.same.spread);
+    return cost - PAIR_LOOK_WEIGHT * clamp(Math.log(lookOdds(look, value) / modest), -3, 2);
   }
 
-  private similarityOf(
-    first: Observation,
-    firstLook: Look,
-    second: Observation,
-    secondLook: Look | undefined,
-  ): number {
-    return secondLook ? similarity(this.model.appearance!, first, firstLook, second, secondLook) : NaN;
+  /** Whether a stay ended at a part of the picture's border that leads to no other camera. */
+  private leftTheSite({ exit }: Stay): boolean {
+    if (!exit.box || !isNearBorder(exit.box)) return false;
+    const { camera, passages } = this.model;
+    const onward = passages.filter(({ from, to }) => from === camera && to !== camera);
+    return sum(onward.map(({ exitShare }) => dot(exitShare, exit.zones))) < LEAST_ONWARD_SHARE;
+  }
+
+  /** Only the last two are kept ready: a copy of every descriptor at every neighbour would fill memory. */
+  private similarityOf(first: Observation, firstLook: Look, second: Observation, secondLook: Look): number {
+    const portraits = (this.portraits ??= new Portraits(this.model.appearance!, 2));
+    if (this.portrayed[0] !== first) portraits.set(0, (this.portrayed[0] = first), firstLook);
+    if (this.portrayed[1] !== second) portraits.set(1, (this.portrayed[1] = second), secondLook);
+    return portraits.similarity(0, 1);
   }
 
   private skipOdds(
@@ -147,7 +183,10 @@ export class Prices {
       entering += dot(passage.entryShare, to.entry.zones);
       perSecond += passage.perSecond;
     }
-    return (missed * share * gapDensity(travel, warp(travel.typicalSeconds), gap) * entering) / perSecond;
+    return (
+      (missed * share * gapDensity(travel, warp(gap) - warp(travel.typicalSeconds), gap) * entering) /
+      perSecond
+    );
   }
 
   private skipsFrom(far: string): Skip[] {

@@ -2,9 +2,17 @@ export function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }
 
-export function sum(values: Iterable<number>): number {
+/** `**` and `Math.hypot` are many times slower than these. */
+export const square = (value: number): number => value * value;
+export const hypot = (x: number, y: number): number => Math.sqrt(x * x + y * y);
+
+export function zeros(count: number): number[] {
+  return new Array<number>(count).fill(0);
+}
+
+export function sum(values: ArrayLike<number>): number {
   let total = 0;
-  for (const value of values) total += value;
+  for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 
@@ -14,9 +22,19 @@ export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number
   return total;
 }
 
+function insertionSorted(values: readonly number[]): number[] {
+  const sorted = values.slice();
+  for (let i = 1; i < sorted.length; i++) {
+    let at = i;
+    for (; at > 0 && sorted[at - 1] > values[i]; at--) sorted[at] = sorted[at - 1];
+    sorted[at] = values[i];
+  }
+  return sorted;
+}
+
 export function median(values: readonly number[], otherwise: number): number {
   if (values.length === 0) return otherwise;
-  const sorted = Float64Array.from(values).sort();
+  const sorted = values.length > 50 ? new Float64Array(values).sort() : insertionSorted(values);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
@@ -58,12 +76,12 @@ export class Moments {
 
 /** Weighted least squares with a Gaussian prior on each coefficient. */
 export class Ridge {
-  private readonly matrix: Float64Array;
-  private readonly right: Float64Array;
+  private readonly matrix: number[];
+  private readonly right: number[];
 
   constructor(private readonly size: number) {
-    this.matrix = new Float64Array(size * size);
-    this.right = new Float64Array(size);
+    this.matrix = zeros(size * size);
+    this.right = zeros(size);
   }
 
   add(inputs: ArrayLike<number>, output: number, weight: number): void {
@@ -92,7 +110,7 @@ export class Ridge {
         }
       }
     }
-    const solution = [...priors];
+    const solution = zeros(size);
     for (let row = size - 1; row >= 0; row--) {
       let rest = right[row];
       for (let column = row + 1; column < size; column++)

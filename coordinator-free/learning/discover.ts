@@ -1,15 +1,15 @@
 import { InputError } from '../../protocol/input-error.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Edge } from '../../protocol/site/site.js';
-import { sum } from '../costs/statistics.js';
+import { dot, sum } from '../costs/statistics.js';
 import { ALL_CUES } from './cues.js';
 import { edgeHandovers, edgeSeconds, ENOUGH_HANDOVERS } from './edges.js';
-import { commonestDescriptor, compareLooks, startLooks, weighLooks } from './fit-looks.js';
+import { commonestDescriptor, compareLooks, portrayAll, startLooks, weighLooks } from './fit-looks.js';
 import { expect, refine } from './fit-scene.js';
 import type { Labels } from './labels.js';
 import { newComponent, ownComponents, walkPrior } from './priors.js';
 import { buildScene, buildWay, type Camera, type Scene, type Way } from './scene.js';
-import { findSeeds, seededComponent, type Seed } from './seeds.js';
+import { findSeed, seededComponent, type Seed } from './seeds.js';
 
 /** Every pair of cameras is tried, so the time grows with the square of their number. */
 export const MOST_CAMERAS_TO_DISCOVER = 100;
@@ -20,6 +20,10 @@ const ROUNDS = 3;
 /** The log likelihood ratio that earns a pair of cameras a trial, and that keeps its edge, before the number of pairs. */
 const TRIAL_SCORE = 3;
 const KEEP_SCORE = 5;
+/** What the best of a way's seeds scores by chance. */
+const LEAST_SEED_SCORE = 1;
+/** Few cameras lead nowhere, so a camera's only edge needs less evidence. */
+const ONLY_EDGE_ALLOWANCE = 1.5;
 const PRIOR_SHARE = 0.05;
 /** Discovery has no camera of its own: each way's appearance is calibrated with its source camera. */
 const NO_CAMERA = '';
@@ -33,7 +37,7 @@ const passagesOf = (pair: Pair): Way['components'][number]['passage'][] =>
 const handoversOf = (pair: Pair): number => edgeHandovers(passagesOf(pair), ...namesOf(pair));
 const secondsOf = (pair: Pair): number => edgeSeconds(passagesOf(pair), ...namesOf(pair));
 const scoreOf = (seeds: (Seed | undefined)[]): number =>
-  sum(seeds.map((seed) => Math.max(0, (seed?.score ?? 0) - 1)));
+  sum(seeds.map((seed) => (seed ? seed.score - LEAST_SEED_SCORE : 0)));
 
 function pairUp(scene: Scene, first: Camera, second: Camera, labels: Labels | undefined): Pair {
   const pair: Pair = [buildWay(first, second, undefined), buildWay(second, first, undefined)];
@@ -50,7 +54,7 @@ function proposePairs(scene: Scene, tried: Set<string>, labels: Labels | undefin
   const proposals = cameras.flatMap((first, i) =>
     cameras.slice(0, i).flatMap((second, j) => {
       if (tried.has(`${i} ${j}`)) return [];
-      const seeds = pairUp(scene, second, first, labels).map((way) => findSeeds(way).at(0));
+      const seeds = pairUp(scene, second, first, labels).map((way) => findSeed(way, LEAST_SEED_SCORE));
       return scoreOf(seeds) > TRIAL_SCORE ? [{ i, j, seeds }] : [];
     }),
   );
@@ -64,7 +68,7 @@ function proposePairs(scene: Scene, tried: Set<string>, labels: Labels | undefin
       pair.forEach((way, side) => {
         const seed = seeds[side];
         way.components = [
-          seed && seed.score > 1
+          seed
             ? seededComponent(way, seed, PRIOR_SHARE)
             : newComponent(way, 'walk', walkPrior(undefined, PRIOR_SHARE)),
         ];
@@ -83,12 +87,28 @@ function ownScore(pair: Pair): number {
         link.from.outTotal -= link.odds * link.entryFree;
         link.to.inTotal -= link.odds * link.exitFree;
       }
-      for (const node of from.nodes) node.linkedOut = 1 - 1 / (1 + Math.max(0, node.outTotal));
-      for (const node of to.nodes) node.linkedIn = 1 - 1 / (1 + Math.max(0, node.inTotal));
-      const seed = findSeeds(way).at(0);
+      // Without this way its people would count as leaving and arriving, which weakens every rival's odds.
+      const linked = (odds: number, none: number, freed: number): number =>
+        1 - 1 / (1 + (Math.max(0, odds) * none) / (none + freed));
+      const passages = way.components.map(({ passage }) => passage);
+      for (const node of from.nodes) {
+        const freed = sum(passages.map(({ exitShare }) => dot(exitShare, node.exit.zones)));
+        node.linkedOut = linked(node.outTotal, node.departShare, freed);
+      }
+      for (const node of to.nodes) {
+        const freed = sum(passages.map(({ entryShare }) => dot(entryShare, node.entry.zones)));
+        node.linkedIn = linked(node.inTotal, node.arriveShare, freed);
+      }
+      const seed = findSeed(way, LEAST_SEED_SCORE);
       for (const [node, before] of saved) Object.assign(node, before);
       return seed;
     }),
+  );
+}
+
+function isOnlyEdge(pair: Pair, pairs: readonly Pair[]): boolean {
+  return namesOf(pair).some((name) =>
+    pairs.every((other) => other === pair || !namesOf(other).includes(name)),
   );
 }
 
@@ -127,6 +147,7 @@ function startScene(
   const descriptor = commonestDescriptor(latest);
   scene.appearance = descriptor && startLooks(descriptor, byCamera);
   labels?.applyTo(scene);
+  portrayAll(scene);
   compareLooks(scene);
   weighLooks(scene, NO_CAMERA);
   for (const way of scene.ways) way.components = ownComponents(way);
@@ -172,7 +193,7 @@ export function discoverEdges(
       );
       // Two rivals can each look needless beside the other, so only the weaker half goes at a time.
       const weak = pairs
-        .filter((pair) => scores.get(pair)! < keepScore)
+        .filter((pair) => scores.get(pair)! < keepScore - (isOnlyEdge(pair, pairs) ? ONLY_EDGE_ALLOWANCE : 0))
         .sort((a, b) => scores.get(a)! - scores.get(b)! || handoversOf(a) - handoversOf(b));
       if (weak.length === 0) break;
       const dropped = new Set(weak.slice(0, Math.ceil(weak.length / 2)));

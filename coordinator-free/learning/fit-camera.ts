@@ -58,7 +58,7 @@ export function fitCamera(
   return {
     version: MODEL_VERSION,
     camera,
-    observations: [...known.values()].reduce((count, list) => count + list.length, 0),
+    observations: [...scene.cameras.values()].reduce((count, { nodes }) => count + nodes.length, 0),
     views: [...scene.cameras.values()].map(({ view }) => view),
     passages: scene.ways.flatMap((way) => way.components.map(({ passage }) => passage)),
     routes: cues.routes ? fitRoutes(scene, camera) : [],

@@ -1,27 +1,40 @@
 import type { AppearanceModel, Look } from '../../protocol/camera-model.js';
-import type { Observation } from '../../protocol/observation.js';
-import { comparableValues, lookOdds, similarity } from '../costs/looks.js';
-import { bellWeight, Moments } from '../costs/statistics.js';
+import type { Appearance, Observation } from '../../protocol/observation.js';
+import { comparable, comparableValues, lookOdds, Portraits } from '../costs/looks.js';
+import { bellWeight, Moments, sum } from '../costs/statistics.js';
 import type { Scene, Way } from './scene.js';
 
 /** With fewer descriptors than this, nothing can be said of what is alike and what is not. */
 const LEAST_DESCRIPTORS = 5;
 /** Before any link is known, one person's similarity is taken to be this many spreads above two people's. */
 const PRIOR_SEPARATION = 2;
-const UNRELATED_SAMPLES = 60;
+/** Every two of this many stays are compared, to see how alike strangers look. */
+const UNRELATED_SAMPLES = 12;
+/** A camera's mean descriptor is drawn towards that of all cameras by this many people's worth. */
+const POOLED_WEIGHT = 4;
+
+/** Only their ratios matter. Not being whole numbers keeps the list in the layout that fitted weights have. */
+function evenWeights(count: number): number[] {
+  const weights: number[] = [];
+  while (weights.length < count) weights.push(0.5);
+  return weights;
+}
 
 /** The kind of descriptor that most of `observations` have, as a model that knows no camera yet. */
 export function commonestDescriptor(observations: Iterable<Observation>): AppearanceModel | undefined {
-  const counts = new Map<string, number>();
-  let [best, most] = [undefined as Observation['appearance'], 0];
+  const kinds: { kind: Appearance; count: number }[] = [];
   for (const { appearance } of observations) {
     if (!appearance?.values.length) continue;
-    const key = `${appearance.values.length} ${appearance.descriptor}`;
-    const count = (counts.get(key) ?? 0) + 1;
-    counts.set(key, count);
-    if (count > most) [best, most] = [appearance, count];
+    const known = kinds.find(({ kind }) => comparable(kind, appearance));
+    if (known) known.count++;
+    else kinds.push({ kind: appearance, count: 1 });
   }
-  return best && { descriptor: best.descriptor, weights: Array.from(best.values, () => 1), cameras: [] };
+  const best = kinds.sort((a, b) => b.count - a.count).at(0)?.kind;
+  return best && { descriptor: best.descriptor, weights: evenWeights(best.values.length), cameras: [] };
+}
+
+function addValues(total: Float64Array, values: Float32Array): void {
+  for (let i = 0; i < total.length; i++) total[i] += values[i];
 }
 
 /** Centres each camera on its own mean, as far as it has seen enough people to know it. */
@@ -29,36 +42,38 @@ export function startLooks(
   model: AppearanceModel,
   observations: ReadonlyMap<string, readonly Observation[]>,
 ): AppearanceModel | undefined {
-  const { length } = model.weights;
-  const pooled = new Float64Array(length);
-  const totals = [...observations].map(([camera, list]) => {
-    const seen = list.filter((observation) => comparableValues(observation, model));
-    const total = new Float64Array(length);
-    for (const { appearance } of seen) {
-      const { values } = appearance!;
-      for (let i = 0; i < length; i++) total[i] += values[i];
-    }
-    for (let i = 0; i < length; i++) pooled[i] += total[i];
-    return { camera, seen, total };
-  });
-  const count = totals.reduce((all, { seen }) => all + seen.length, 0);
-  if (count < LEAST_DESCRIPTORS) return undefined;
-  const k = 4;
-  model.cameras = totals.map(({ camera, seen, total }) => ({
+  const seen = [...observations].map(([camera, list]) => ({
     camera,
-    centre: model.weights.map((_, i) => (total[i] + (k * pooled[i]) / count) / (seen.length + k)),
-    same: { mean: 0, spread: 1 },
-    different: { mean: 0, spread: 1 },
+    list: list.filter((observation) => comparableValues(observation, model)),
+    total: new Float64Array(model.weights.length),
   }));
+  const count = sum(seen.map(({ list }) => list.length));
+  if (count < LEAST_DESCRIPTORS) return undefined;
+  const pooled = new Float64Array(model.weights.length);
+  for (const { list, total } of seen) {
+    for (const { appearance } of list) addValues(total, appearance!.values);
+    for (let i = 0; i < pooled.length; i++) pooled[i] += (POOLED_WEIGHT * total[i]) / count;
+  }
+  model.cameras = seen.map(({ camera, list, total }) => {
+    const centre = model.weights.slice();
+    for (let i = 0; i < centre.length; i++)
+      centre[i] = (total[i] + pooled[i]) / (list.length + POOLED_WEIGHT);
+    return { camera, centre, same: { mean: 0, spread: 1 }, different: { mean: 0, spread: 1 } };
+  });
 
-  const all = totals.flatMap(({ seen }, i) =>
-    seen.map((observation) => ({ observation, look: model.cameras[i] })),
+  const all = seen.flatMap(({ list }, i) =>
+    list.map((observation) => ({ observation, look: model.cameras[i] })),
   );
+  const sampleCount = Math.min(count, UNRELATED_SAMPLES);
+  const samples = new Portraits(model, sampleCount);
   const unrelated = new Moments();
-  for (let n = 0; n < UNRELATED_SAMPLES; n++) {
-    const [a, b] = [all[(n * 7919) % count], all[(n * 7919 + 1 + ((n * 104729) % (count - 1))) % count]];
-    const value = similarity(model, a.observation, a.look, b.observation, b.look);
-    if (!Number.isNaN(value)) unrelated.add(value);
+  for (let slot = 0; slot < sampleCount; slot++) {
+    const { observation, look } = all[Math.floor((slot * count) / sampleCount)];
+    samples.set(slot, observation, look);
+    for (let earlier = 0; earlier < slot; earlier++) {
+      const value = samples.similarity(earlier, slot);
+      if (!Number.isNaN(value)) unrelated.add(value);
+    }
   }
   const mean = unrelated.mean();
   const spread = unrelated.spread(mean, 0.05, 1);
@@ -69,7 +84,7 @@ export function startLooks(
   return model;
 }
 
-export function lookOf(model: AppearanceModel, camera: string): Look {
+function lookOf(model: AppearanceModel, camera: string): Look {
   return model.cameras.find((look) => look.camera === camera)!;
 }
 
@@ -78,13 +93,23 @@ function calibrationOf(model: AppearanceModel, { from, to }: Way, own: string): 
   return lookOf(model, from.view.camera === own ? to.view.camera : from.view.camera);
 }
 
-export function compareLooks({ appearance: model, ways }: Scene): void {
+/** Call whenever the colour transfer has changed, and before `compareLooks`. */
+export function portrayAll(scene: Scene): void {
+  const { appearance: model, cameras } = scene;
   if (!model) return;
-  for (const { from, to, candidates } of ways) {
-    const [fromLook, toLook] = [lookOf(model, from.view.camera), lookOf(model, to.view.camera)];
-    for (const link of candidates) {
-      link.similarity = similarity(model, link.from.observation, fromLook, link.to.observation, toLook);
-    }
+  scene.portraits ??= new Portraits(model, sum([...cameras.values()].map(({ nodes }) => nodes.length)));
+  let slot = 0;
+  for (const { view, nodes } of cameras.values()) {
+    const look = lookOf(model, view.camera);
+    for (const node of nodes) scene.portraits.set((node.portrait = slot++), node.observation, look);
+  }
+}
+
+export function compareLooks({ portraits, ways }: Scene): void {
+  if (!portraits) return;
+  for (const { candidates } of ways) {
+    for (const link of candidates)
+      link.similarity = portraits.similarity(link.from.portrait, link.to.portrait);
   }
 }
 
@@ -134,15 +159,17 @@ export function calibrateLooks({ appearance: model, ways }: Scene, own: string):
  * Linked stays show one person in two lights, which gives the colour transfer free of who happened to
  * pass each camera, and shows which of the descriptor's values hold steady for a person.
  */
-export function fitTransfer({ appearance: model, ways, cameras }: Scene, own: string): void {
+export function fitTransfer({ appearance: model, ways }: Scene, own: string): void {
   if (!model) return;
   const { length } = model.weights;
-  const shifts = new Map(model.cameras.map((look) => [look, { total: new Float64Array(length), people: 0 }]));
+  const shifts = new Map<Look, { total: Float64Array; people: number }>();
   const within = new Float64Array(length);
   let people = 0;
   for (const way of ways) {
     const [fromCentre, toCentre] = [way.from, way.to].map(({ view }) => lookOf(model, view.camera).centre);
-    const shift = shifts.get(calibrationOf(model, way, own))!;
+    const look = calibrationOf(model, way, own);
+    const shift = shifts.get(look) ?? { total: new Float64Array(length), people: 0 };
+    shifts.set(look, shift);
     const sign = way.from === way.to ? 0 : way.from.view.camera === own ? 1 : -1;
     for (const { from, to, chance, similarity: value } of way.candidates) {
       if (chance < 0.1 || Number.isNaN(value)) continue;
@@ -159,8 +186,8 @@ export function fitTransfer({ appearance: model, ways, cameras }: Scene, own: st
   for (const [{ centre }, shift] of shifts) {
     for (let i = 0; i < length; i++) centre[i] += shift.total[i] / (shift.people + 5);
   }
-  const usual = within.reduce((total, value) => total + value, 0) / length;
-  if (!(usual > 0) || cameras.size === 0) return;
+  const usual = sum(within) / length;
+  if (!(usual > 0)) return;
   const floor = 0.5 + 10 / people;
-  model.weights = model.weights.map((_, i) => Math.sqrt((1 + floor) / (within[i] / usual + floor)));
+  for (let i = 0; i < length; i++) model.weights[i] = Math.sqrt((1 + floor) / (within[i] / usual + floor));
 }

@@ -1,4 +1,4 @@
-import type { Coupling } from '../../protocol/camera-model.js';
+import type { Coupling, Passage } from '../../protocol/camera-model.js';
 import {
   across,
   couplingOdds,
@@ -8,11 +8,10 @@ import {
   strayDensity,
   UNCOUPLED_SHARE,
   unwarp,
-  warp,
 } from '../costs/passage-odds.js';
-import { bellWeight, clamp, Moments, Ridge } from '../costs/statistics.js';
+import { bellWeight, clamp, hypot, Moments, Ridge, square } from '../costs/statistics.js';
 import type { Cues } from './cues.js';
-import { STRAY_SHARE, uncoupled } from './priors.js';
+import { DRIFT, STRAY_SHARE, uncoupled } from './priors.js';
 import type { Candidate, Component, Way } from './scene.js';
 
 /** A candidate, and the chance that it is a true link by one passage. */
@@ -41,7 +40,7 @@ function fitTravel({ passage, prior }: Component, samples: readonly Sample[], cu
   const centres = [0, 0, 0, 0, 0, 0];
   let [people, steady] = [0, 1e-9];
   const weights = samples.map(({ link, weight }) => {
-    const offset = warp(link.gapSeconds) - expectedWarp(travel, link.from.exit, link.to.entry);
+    const offset = link.warped - expectedWarp(travel, link.from.exit, link.to.entry);
     const density = steadyDensity(travel, offset);
     const steadyWeight = (weight * density) / (density + strayDensity(travel, offset));
     people += weight;
@@ -56,7 +55,7 @@ function fitTravel({ passage, prior }: Component, samples: readonly Sample[], cu
   samples.forEach(({ link }, n) => {
     readInputs(link, inputs);
     for (let i = 0; i < 6; i++) inputs[i] -= centres[i];
-    ridge.add(inputs, warp(link.gapSeconds), weights[n]);
+    ridge.add(inputs, link.warped, weights[n]);
   });
   const walks = passage.kind === 'walk' && steady > 1;
   const variance = travel.spread ** 2;
@@ -73,8 +72,7 @@ function fitTravel({ passage, prior }: Component, samples: readonly Sample[], cu
 
   let scatter = 0;
   samples.forEach(({ link }, n) => {
-    scatter +=
-      weights[n] * (warp(link.gapSeconds) - expectedWarp(travel, link.from.exit, link.to.entry)) ** 2;
+    scatter += weights[n] * square(link.warped - expectedWarp(travel, link.from.exit, link.to.entry));
   });
   // The fit has used up some of the samples, and the typical time is itself in doubt.
   const freedom = Math.max(0, steady - 1 - (walks ? Math.min(3, steady / 4) : 0));
@@ -131,8 +129,22 @@ function acrossAxes(samples: readonly Sample[]): [number, number, number, number
     entryX += weight * link.to.entry.headingX;
     entryY += weight * link.to.entry.headingY;
   }
-  const [exit, entry] = [Math.hypot(exitX, exitY) + 1e-9, Math.hypot(entryX, entryY) + 1e-9];
+  const [exit, entry] = [hypot(exitX, exitY) + 1e-9, hypot(entryX, entryY) + 1e-9];
   return [-exitY / exit, exitX / exit, entryY / entry, -entryX / entry];
+}
+
+function fitDrift([lastX, lastY]: Passage['drift'], samples: readonly Sample[]): Passage['drift'] {
+  const [x, y] = [new Moments(), new Moments()];
+  for (const { link, weight } of samples) {
+    const { exit } = link.from;
+    const { entry } = link.to;
+    if (!exit.box || !entry.box) continue;
+    const [dx, dy] = [entry.x - exit.x, entry.y - exit.y];
+    const forgiven = Math.sqrt(6 / (4 + square(dx / lastX) + square(dy / lastY)));
+    x.add(dx * forgiven, weight);
+    y.add(dy * forgiven, weight);
+  }
+  return [x.spread(0, DRIFT, 4), y.spread(0, DRIFT, 4)];
 }
 
 /** Refits a passage's travel time and couplings to the links' present chances. */
@@ -144,8 +156,8 @@ export function fitPassage(way: Way, component: Component, cues: Cues): void {
     if (weight > 2e-3) samples.push({ link, weight });
   });
   if (cues.travelTimes) fitTravel(component, samples, cues);
-  if (passage.kind !== 'walk') return;
-  if (cues.position) {
+  if (passage.kind === 'return' && cues.position) passage.drift = fitDrift(passage.drift, samples);
+  if (cues.position && passage.kind === 'walk') {
     passage.acrossAxes = acrossAxes(samples);
     passage.across = fitCoupling(
       passage.across,
@@ -155,7 +167,7 @@ export function fitPassage(way: Way, component: Component, cues: Cues): void {
       (link) => across(passage, link.to.entry, 2),
     );
   }
-  if (cues.pace) {
+  if (cues.pace && passage.kind === 'walk') {
     passage.pace = fitCoupling(
       passage.pace,
       samples,

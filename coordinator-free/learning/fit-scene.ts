@@ -1,17 +1,22 @@
 import { warp } from '../costs/passage-odds.js';
 import { sum } from '../costs/statistics.js';
-import { calibrateLooks, compareLooks, fitTransfer, weighLooks } from './fit-looks.js';
+import { calibrateLooks, compareLooks, fitTransfer, portrayAll, weighLooks } from './fit-looks.js';
 import { fitPassage } from './fit-passage.js';
 import { fitShares } from './fit-shares.js';
 import { propagate, refreshNodes, weighCandidates } from './marginals.js';
 import { newComponent, ownComponents, walkPrior } from './priors.js';
 import type { Scene, Way } from './scene.js';
-import { findSeeds, seededComponent } from './seeds.js';
+import { findSeed, seededComponent } from './seeds.js';
 
 /** The seed scores needed to start a way's first passage there, and to add a further one. */
 const FIRST_SEED_SCORE = 2;
 const FURTHER_SEED_SCORE = 5;
 const MOST_PASSAGES_PER_WAY = 3;
+const FIRST_UNLINKED_SHARE = 0.4;
+const FEW_PEOPLE = 4;
+const SETTLED_PEOPLE = 0.1;
+/** Where nearly everyone who leaves comes back, the shares take this long to climb. */
+const MOST_LAST_STEPS = 25;
 
 /** Works out every link's chance under the present passages. */
 export function expect(scene: Scene): void {
@@ -21,35 +26,38 @@ export function expect(scene: Scene): void {
   propagate(cameras, scene.ways, 4);
 }
 
-/** Expectation-maximisation, from the camera `own`'s point of view. */
-export function refine(scene: Scene, own: string, steps: number): void {
-  for (let step = 0; step < steps; step++) {
+/** Expectation-maximisation, from the camera `own`'s point of view, until no passage gains or loses people. */
+export function refine(scene: Scene, own: string, mostSteps: number): void {
+  const passages = scene.ways.flatMap((way) => way.components.map(({ passage }) => passage));
+  for (let step = 0; step < mostSteps; step++) {
+    const before = passages.map(({ people }) => people);
     expect(scene);
     for (const way of scene.ways)
       for (const component of way.components) fitPassage(way, component, scene.cues);
     fitShares(scene);
     calibrateLooks(scene, own);
     weighLooks(scene, own);
+    if (passages.every(({ people }, i) => Math.abs(people - before[i]) < SETTLED_PEOPLE)) return;
   }
 }
 
-/** With few people one way, the time they take the other way is the best guide. */
+/** With few people one way, the other way's time is the best guide. With more it is not: clocks differ. */
 function borrowFromReverse(scene: Scene): void {
   for (const way of scene.ways) {
     const reverse = scene.ways.find((other) => other.from === way.to && other.to === way.from);
     if (!reverse || reverse === way) continue;
     const { people, travel } = reverse.components[0].passage;
-    if (people < 2 || travel.spread > 0.6) continue;
+    if (way.components[0].passage.people > FEW_PEOPLE || people < 2 || travel.spread > 0.6) continue;
     way.components[0].prior.warped = warp(travel.typicalSeconds);
     way.components[0].prior.doubt = 0.3;
   }
 }
 
-export function addFurtherPassage(way: Way): boolean {
+function addFurtherPassage(way: Way): boolean {
   const walks = way.components.filter(({ passage }) => passage.kind === 'walk').length;
   if (walks >= MOST_PASSAGES_PER_WAY) return false;
-  const [seed] = findSeeds(way);
-  if (!(seed?.score > FURTHER_SEED_SCORE)) return false;
+  const seed = findSeed(way, FURTHER_SEED_SCORE);
+  if (!seed) return false;
   way.components.push(seededComponent(way, seed, 0.05));
   return true;
 }
@@ -57,6 +65,7 @@ export function addFurtherPassage(way: Way): boolean {
 /** Learns every way of the scene. `shareOf` is the part of a camera's people expected to take a way. */
 export function fitScene(scene: Scene, own: string, shareOf: (way: Way) => number): void {
   const { ways, cues } = scene;
+  portrayAll(scene);
   compareLooks(scene);
   weighLooks(scene, own);
   for (const way of ways) {
@@ -64,20 +73,21 @@ export function fitScene(scene: Scene, own: string, shareOf: (way: Way) => numbe
       way.components = ownComponents(way);
       continue;
     }
-    const seed = cues.travelTimes ? findSeeds(way).at(0) : undefined;
+    const seed = cues.travelTimes ? findSeed(way, FIRST_SEED_SCORE) : undefined;
     way.components = [
-      seed && seed.score > FIRST_SEED_SCORE
+      seed
         ? seededComponent(way, seed, shareOf(way))
         : newComponent(way, 'walk', walkPrior(way.travelSeconds, shareOf(way))),
     ];
   }
   for (const camera of scene.cameras.values()) {
-    camera.view.arriveShare.fill(0.4);
-    camera.view.departShare.fill(0.4);
+    camera.view.arriveShare.fill(FIRST_UNLINKED_SHARE);
+    camera.view.departShare.fill(FIRST_UNLINKED_SHARE);
   }
   refine(scene, own, 4);
   borrowFromReverse(scene);
   fitTransfer(scene, own);
+  portrayAll(scene);
   compareLooks(scene);
   calibrateLooks(scene, own);
   weighLooks(scene, own);
@@ -87,5 +97,5 @@ export function fitScene(scene: Scene, own: string, shareOf: (way: Way) => numbe
     refine(scene, own, 3);
   }
   borrowFromReverse(scene);
-  refine(scene, own, 3);
+  refine(scene, own, MOST_LAST_STEPS);
 }

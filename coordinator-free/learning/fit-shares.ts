@@ -1,4 +1,4 @@
-import { sum } from '../costs/statistics.js';
+import { sum, zeros } from '../costs/statistics.js';
 import type { Camera, Component, Node, Scene, Way } from './scene.js';
 
 /** How many people's worth of belief goes to a camera's prior shares, and to a zone being like its camera. */
@@ -14,10 +14,11 @@ function addTo(counts: number[], zones: readonly number[], weight: number): void
 
 function countTaken(way: Way, { parts }: Component, side: Side): number[] {
   const counts = (side === 'exit' ? way.from : way.to).view.zones.map(() => 0);
-  way.candidates.forEach((link, i) => {
+  for (let i = 0; i < parts.length; i++) {
+    const link = way.candidates[i];
     const weight = link.chance * parts[i];
     if (weight > 1e-4) addTo(counts, side === 'exit' ? link.from.exit.zones : link.to.entry.zones, weight);
-  });
+  }
   return counts;
 }
 
@@ -25,8 +26,12 @@ function countTaken(way: Way, { parts }: Component, side: Side): number[] {
 function fitSide(scene: Scene, camera: Camera, side: Side): void {
   const { view } = camera;
   const ways = scene.ways.filter((way) => (side === 'exit' ? way.from : way.to) === camera);
-  const components = ways.flatMap((way) => way.components);
-  const taken = ways.flatMap((way) => way.components.map((component) => countTaken(way, component, side)));
+  const components: Component[] = [];
+  const taken: number[][] = [];
+  for (const way of ways) {
+    components.push(...way.components);
+    for (const component of way.components) taken.push(countTaken(way, component, side));
+  }
 
   // Someone who left just before the recording ended had no time to be seen again, and so proves nothing.
   const people = taken.map(sum);
@@ -44,13 +49,12 @@ function fitSide(scene: Scene, camera: Camera, side: Side): void {
   const priors = components.map(({ prior }) => prior.share);
   const counts = [...taken, unlinked];
   priors.push(Math.max(0.2, 1 - sum(priors)));
-  const byZone = view.zones.map((_, zone) => sum(counts.map((row) => row[zone])));
-  const cw = CAMERA_PRIOR_WEIGHT,
-    zw = ZONE_PRIOR_WEIGHT;
-  const total = sum(byZone) + cw * sum(priors);
-  const overall = counts.map((row, i) => (sum(row) + cw * priors[i]) / total);
+  const byZone = zeros(unlinked.length);
+  for (const row of counts) addTo(byZone, row, 1);
+  const total = sum(byZone) + CAMERA_PRIOR_WEIGHT * sum(priors);
+  const overall = counts.map((row, i) => (sum(row) + CAMERA_PRIOR_WEIGHT * priors[i]) / total);
   const shares = counts.map((row, i) =>
-    row.map((count, zone) => (count + zw * overall[i]) / (byZone[zone] + zw)),
+    row.map((count, zone) => (count + ZONE_PRIOR_WEIGHT * overall[i]) / (byZone[zone] + ZONE_PRIOR_WEIGHT)),
   );
   const none = shares[components.length].map((share) => Math.max(share, LEAST_UNLINKED_SHARE));
   if (side === 'exit') view.departShare = none;

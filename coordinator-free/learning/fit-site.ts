@@ -34,7 +34,11 @@ export function fitSiteModel(
   for (const observation of ordered) byCamera.get(observation.camera)?.push(observation);
 
   const cameras = names.map((camera, index) => {
-    const costs = new LikelihoodCosts(camera, topology, { labels, cues });
+    const costs = new LikelihoodCosts(camera, topology, {
+      labels,
+      cues,
+      returnSeconds: site.linking.returnSeconds,
+    });
     for (const name of [camera, ...topology.neighbours(camera)]) {
       for (const observation of byCamera.get(name) ?? []) costs.remember(observation);
     }

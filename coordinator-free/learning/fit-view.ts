@@ -1,9 +1,10 @@
-import { MAX_ZONES, type View, type Zone } from '../../protocol/camera-model.js';
+import { MAX_ZONES, type Bell, type View, type Zone } from '../../protocol/camera-model.js';
 import type { Box, Observation } from '../../protocol/observation.js';
 import { clamp, median, Ridge, sum } from '../costs/statistics.js';
 import {
   footX,
   footY,
+  logStature,
   placeDistanceSquared,
   rawEnds,
   showsFullHeight,
@@ -14,6 +15,7 @@ import {
 const ZONE_RADIUS = 0.22;
 const PERSON_WIDTH_OVER_HEIGHT = 0.38;
 const PRIOR_SECONDS_PER_STAY = 60;
+const PRIOR_STATURE_SPREAD = 0.12;
 const PRIOR_STAY_SECONDS = 5;
 const WHOLE_PICTURE: Place = { x: 0.5, y: 0.5, headingX: 0, headingY: 0 };
 
@@ -22,7 +24,9 @@ export function nearestPlace(place: Place, centres: readonly Place[]): number {
   let least = Infinity;
   for (let i = 0; i < centres.length; i++) {
     const distance = placeDistanceSquared(place, centres[i]);
-    if (distance < least) [nearest, least] = [i, distance];
+    if (distance >= least) continue;
+    nearest = i;
+    least = distance;
   }
   return nearest;
 }
@@ -38,10 +42,21 @@ function meanPlace(places: readonly Place[]): Place {
   return mean;
 }
 
-/** Farthest-point seeds until every place is within `radius` of one, then a few steps of k-means. */
-export function clusterPlaces(places: readonly Place[], radius: number, most: number): Place[] {
+/**
+ * Farthest-point seeds until every place is within `radius` of one, then a few steps of k-means. Starting
+ * from the `middle` gives fewer centres, but can leave both ends of a short path to one of them.
+ */
+export function clusterPlaces(
+  places: readonly Place[],
+  radius: number,
+  most: number,
+  start: 'middle' | 'rim',
+): Place[] {
   if (places.length === 0) return [WHOLE_PICTURE];
-  let centres = [places[nearestPlace(meanPlace(places), places)]];
+  const middle = meanPlace(places);
+  const farther = (a: Place, b: Place): Place =>
+    placeDistanceSquared(b, middle) > placeDistanceSquared(a, middle) ? b : a;
+  let centres = [start === 'rim' ? places.reduce(farther) : places[nearestPlace(middle, places)]];
   const distances = places.map(() => Infinity);
   while (centres.length < most) {
     let farthest = 0;
@@ -60,25 +75,48 @@ export function clusterPlaces(places: readonly Place[], radius: number, most: nu
   return centres;
 }
 
-function fitZones(ends: [RawEnd, RawEnd][], split: boolean): Zone[] {
-  const seen = ends.flat().filter((end) => end.box);
-  const centres = clusterPlaces(seen, ZONE_RADIUS, split ? MAX_ZONES : 1);
+/** How tall people look at one end of their stays in one zone, beside what the picture's slope predicts. */
+function fitStature(ends: readonly RawEnd[], height: View['height']): Bell {
+  const values = ends.map(({ box }) => logStature(box!, height));
+  const mean = (values.length * median(values, 0)) / (values.length + 1);
+  const deviation =
+    1.48 *
+    median(
+      values.map((value) => Math.abs(value - mean)),
+      0,
+    );
+  const count = Math.max(0, values.length - 1);
+  return { mean, spread: Math.sqrt((count * deviation ** 2 + 3 * PRIOR_STATURE_SPREAD ** 2) / (count + 3)) };
+}
+
+function fitZones(ends: [RawEnd, RawEnd][], height: View['height'], split: boolean): Zone[] {
+  const seen = [...ends.map(([entry]) => entry), ...ends.map(([, exit]) => exit)].filter((end) => end.box);
+  const centres = clusterPlaces(seen, ZONE_RADIUS, split ? MAX_ZONES : 1, 'middle');
   const groups = centres.map(() => [[], []] as RawEnd[][]);
   for (const pair of ends) {
     pair.forEach((end, side) => end.box && groups[nearestPlace(end, centres)][side].push(end));
   }
   const usual = (group: RawEnd[], key: 'logSpeed' | 'logEndSpeed', otherwise: number): number => {
-    const speeds = group.filter((end) => end.trust > 0.5 && !Number.isNaN(end[key])).map((end) => end[key]);
+    const speeds: number[] = [];
+    for (const end of group) {
+      const speed = key === 'logSpeed' ? end.logSpeed : end.logEndSpeed;
+      if (end.trust > 0.5 && !Number.isNaN(speed)) speeds.push(speed);
+    }
     return (speeds.length * median(speeds, 0) + 2 * otherwise) / (speeds.length + 2);
   };
   const logSpeed = usual(seen, 'logSpeed', -0.5);
   const logEndSpeed = usual(seen, 'logEndSpeed', -0.5);
   return groups.map(([entries, exits], i) => ({
-    ...centres[i],
+    x: centres[i].x,
+    y: centres[i].y,
+    headingX: centres[i].headingX,
+    headingY: centres[i].headingY,
     entries: entries.length,
     exits: exits.length,
     logSpeed: usual([...entries, ...exits], 'logSpeed', logSpeed),
     logEndSpeed: usual([...entries, ...exits], 'logEndSpeed', logEndSpeed),
+    entryStature: fitStature(entries, height),
+    exitStature: fitStature(exits, height),
   }));
 }
 
@@ -100,12 +138,17 @@ function staysPerSecond(observations: readonly Observation[]): number {
 
 /** What a camera's observations, in order of entry, say about its picture. */
 export function fitView(camera: string, observations: readonly Observation[], withZones: boolean): View {
-  const boxes = observations.flatMap(({ enterBox, leaveBox }) => [enterBox, leaveBox]).filter((box) => !!box);
+  const boxes = [
+    ...observations.map(({ enterBox }) => enterBox),
+    ...observations.map(({ leaveBox }) => leaveBox),
+  ].filter((box) => !!box);
   const whole = boxes.filter(showsFullHeight);
   const shapes = whole.map((box) => (PERSON_WIDTH_OVER_HEIGHT * box[3]) / Math.max(box[2], 1e-3));
   const aspect = clamp(median(shapes, 1.5), 0.1, 10);
+  const height = fitHeight(whole);
   const zones = fitZones(
     observations.map((observation) => rawEnds(observation, aspect)),
+    height,
     withZones,
   );
   return {
@@ -116,7 +159,7 @@ export function fitView(camera: string, observations: readonly Observation[], wi
       PRIOR_STAY_SECONDS,
     ),
     aspect,
-    height: fitHeight(whole),
+    height,
     zones,
     arriveShare: zones.map(() => 1),
     departShare: zones.map(() => 1),

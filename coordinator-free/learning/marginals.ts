@@ -13,10 +13,10 @@ export function refreshNodes({ view, nodes }: Camera): void {
 export function weighCandidates({ candidates, components }: Way): void {
   for (let i = 0; i < candidates.length; i++) {
     const candidate = candidates[i];
-    const { from, to, gapSeconds } = candidate;
+    const { from, to, gapSeconds, warped } = candidate;
     let total = 1e-300;
     for (const { passage, parts } of components)
-      total += parts[i] = passageOdds(passage, from, to, gapSeconds);
+      total += parts[i] = passageOdds(passage, from, to, gapSeconds, warped);
     for (const { parts } of components) parts[i] /= total;
     candidate.odds = (total * candidate.evidence) / (from.departShare * to.arriveShare);
   }

@@ -3,12 +3,14 @@ import { unwarp, warp } from '../costs/passage-odds.js';
 import type { Component, Way } from './scene.js';
 
 export const STRAY_SHARE = 0.15;
+/** How far from where they left people come back, as a part of the picture. */
+export const DRIFT = 0.13;
 
 type Prior = Component['prior'];
 
 const OWN_PRIORS = {
   occlusion: { warped: warp(1.2), doubt: 0.2, spread: 0.6, share: 0.08 },
-  return: { warped: warp(8), doubt: 0.6, spread: 0.8, share: 0.08 },
+  return: { warped: warp(8), doubt: 0.6, spread: 0.8, share: 0.2 },
 };
 
 export function uncoupled(): Coupling {
@@ -31,6 +33,7 @@ export function newComponent(way: Way, kind: Passage['kind'], prior: Prior): Com
       slopes: [0, 0, 0, 0, 0, 0],
       centres: [0, 0, 0, 0, 0, 0],
     },
+    drift: [DRIFT, DRIFT],
     acrossAxes: [0, 0, 0, 0],
     across: uncoupled(),
     pace: uncoupled(),
@@ -46,7 +49,5 @@ export function walkPrior(travelSeconds: number | undefined, share: number): Pri
 }
 
 export function ownComponents(way: Way): Component[] {
-  return (['occlusion', 'return'] as const).map((kind) =>
-    newComponent(way, kind, { ...OWN_PRIORS[kind], share: 0.08 }),
-  );
+  return (['occlusion', 'return'] as const).map((kind) => newComponent(way, kind, { ...OWN_PRIORS[kind] }));
 }

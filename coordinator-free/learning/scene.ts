@@ -1,17 +1,25 @@
 import type { AppearanceModel, Passage, View } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
-import { LEAST_GAP_SECONDS, LEAST_OWN_GAP_SECONDS } from '../costs/passage-odds.js';
-import { toStay, type Stay } from '../costs/stay.js';
+import type { Portraits } from '../costs/looks.js';
+import { LEAST_GAP_SECONDS, LEAST_OWN_GAP_SECONDS, warp } from '../costs/passage-odds.js';
+import { toStay, type End, type Stay } from '../costs/stay.js';
 import type { Cues } from './cues.js';
-import { fitView } from './fit-view.js';
+import { clusterPlaces, fitView, nearestPlace } from './fit-view.js';
 
 /** Each entry is tried against at most this many exits of one camera. */
 const MOST_CANDIDATES = 48;
+export const MOST_DOORS = 5;
+const DOOR_RADIUS = 0.4;
 const UNKNOWN_REACH_SECONDS = 600;
 const OWN_REACH_SECONDS = 180;
 
 /** A stay while it is being learnt from. */
 export interface Node extends Stay {
+  /** Its slot in the scene's portraits. */
+  portrait: number;
+  /** The doors it entered and left by. */
+  entryDoor: number;
+  exitDoor: number;
   /** The prior chances of having no predecessor and no successor. */
   arriveShare: number;
   departShare: number;
@@ -25,6 +33,8 @@ export interface Node extends Stay {
 
 export interface Camera {
   view: View;
+  /** Zones gathered into a few doors: the door of each zone. */
+  doors: number[];
   /** In order of entry. */
   nodes: Node[];
 }
@@ -33,6 +43,7 @@ export interface Candidate {
   from: Node;
   to: Node;
   gapSeconds: number;
+  warped: number;
   similarity: number;
   /** What labels say of it, if they say anything. */
   isTrue: boolean | undefined;
@@ -75,10 +86,14 @@ export interface Scene {
   endSeconds: number;
   cues: Cues;
   appearance?: AppearanceModel;
+  portraits?: Portraits;
 }
 
-export function buildCamera(name: string, observations: readonly Observation[], cues: Cues): Camera {
+function buildCamera(name: string, observations: readonly Observation[], cues: Cues): Camera {
   const view = fitView(name, observations, cues.zones);
+  const centres = clusterPlaces(view.zones, DOOR_RADIUS, MOST_DOORS, 'rim');
+  const doors = view.zones.map((zone) => nearestPlace(zone, centres));
+  const doorOf = ({ zones }: End): number => doors[zones.indexOf(Math.max(...zones))];
   const nodes = observations.map((observation): Node => {
     const { entry, exit, size } = toStay(observation, view);
     if (!cues.pace) entry.pace = exit.pace = 0;
@@ -87,6 +102,9 @@ export function buildCamera(name: string, observations: readonly Observation[], 
       entry,
       exit,
       size,
+      portrait: 0,
+      entryDoor: doorOf(entry),
+      exitDoor: doorOf(exit),
       arriveShare: 1,
       departShare: 1,
       linkedIn: 0,
@@ -95,13 +113,13 @@ export function buildCamera(name: string, observations: readonly Observation[], 
       outTotal: 0,
     };
   });
-  return { view, nodes };
+  return { view, doors, nodes };
 }
 
 export function buildWay(from: Camera, to: Camera, travelSeconds: number | undefined): Way {
   const leastGap = from === to ? LEAST_OWN_GAP_SECONDS : LEAST_GAP_SECONDS;
   const unknownReach = from === to ? OWN_REACH_SECONDS : UNKNOWN_REACH_SECONDS;
-  const reach = travelSeconds === undefined ? unknownReach : 8 * travelSeconds + 10;
+  const reach = travelSeconds === undefined ? unknownReach : 6 * travelSeconds + 10;
   const exits = from.nodes.toSorted((a, b) => a.observation.leave - b.observation.leave);
   const candidates: Candidate[] = [];
   let [first, end] = [0, 0];
@@ -121,6 +139,7 @@ export function buildWay(from: Camera, to: Camera, travelSeconds: number | undef
         from: exits[i],
         to: entry,
         gapSeconds: enter - exits[i].observation.leave,
+        warped: warp(enter - exits[i].observation.leave),
         similarity: NaN,
         isTrue: undefined,
         evidence: 1,

@@ -1,12 +1,14 @@
-import { unwarp, warp } from '../costs/passage-odds.js';
-import { clusterPlaces, nearestPlace } from './fit-view.js';
+import type { Coupling } from '../../protocol/camera-model.js';
+import { couplingOdds, knownPace, unwarp } from '../costs/passage-odds.js';
+import { hypot, Moments, sum, zeros } from '../costs/statistics.js';
 import { newComponent, walkPrior } from './priors.js';
-import type { Camera, Candidate, Component, Node, Way } from './scene.js';
+import { MOST_DOORS, type Candidate, type Component, type Node, type Way } from './scene.js';
 
-const DOOR_RADIUS = 0.4;
-const MOST_DOORS = 5;
-const FIRST_BIN = -1.5;
-const BIN_COUNT = 110;
+const LEAST_PEOPLE = 2.5;
+const SIZE_CORRELATION = 0.55;
+const PACE_CORRELATION = 0.45;
+const FIRST_BIN = -2.46;
+const BIN_COUNT = 130;
 const BIN_WIDTH = 0.08;
 /** The share of a door's people that a seed supposes to take the passage. */
 const TAKING_SHARE = 0.6;
@@ -36,80 +38,121 @@ export interface Seed {
   entryDoor: number;
 }
 
-/** Zones gathered into a few doors: the door of each zone. */
-function doorsOf({ view }: Camera): number[] {
-  const centres = clusterPlaces(view.zones, DOOR_RADIUS, MOST_DOORS);
-  return view.zones.map((zone) => nearestPlace(zone, centres));
-}
-
-const doorOf = (doors: number[], zones: number[]): number => doors[zones.indexOf(Math.max(...zones))];
 const freeExit = (node: Node): number => Math.max(0, 1 - node.linkedOut);
 const freeEntry = (node: Node): number => Math.max(0, 1 - node.linkedIn);
 
-/** For each travel time: how well it accounts for the entries at a door, in `links`, which are in entry order. */
-function scoreTimes(
-  links: readonly Candidate[],
-  shape: Shape,
-  exitsPerSecond: number,
-  share: number,
-): Float64Array {
-  const scores = new Float64Array(BIN_COUNT);
-  const support = new Float64Array(BIN_COUNT);
-  let [low, high] = [BIN_COUNT, -1];
-  links.forEach((link, n) => {
-    const { from, to, gapSeconds } = link;
-    const odds = (freeExit(from) * link.evidence) / (exitsPerSecond * Math.sqrt(1 + gapSeconds ** 2));
-    const steady = warp(gapSeconds) - shape.slope * (from.exit.pace + to.entry.pace);
-    const start = Math.round((steady - FIRST_BIN) / BIN_WIDTH) - shape.reach;
-    const [first, last] = [Math.max(0, start), Math.min(BIN_COUNT - 1, start + 2 * shape.reach)];
-    for (let bin = first; bin <= last; bin++) support[bin] += odds * shape.kernel[bin - start];
-    low = Math.min(low, first);
-    high = Math.max(high, last);
-    if (links[n + 1]?.to === to) return;
-    const free = freeEntry(to);
-    for (let bin = low; bin <= high; bin++) {
-      if (support[bin] > 0) scores[bin] += free * Math.log1p((support[bin] * share) / (1 - share));
-      support[bin] = 0;
-    }
-    [low, high] = [BIN_COUNT, -1];
+/** A coupling of one measure, as it is expected to be before any link is known. */
+function usualCoupling(from: number[], to: number[], correlation: number): Coupling {
+  const [first, second] = [from, to].map((values) => {
+    const moments = new Moments();
+    for (const value of values) if (!Number.isNaN(value)) moments.add(value);
+    return { mean: moments.mean(), spread: moments.spread(moments.mean(), 0.03, 1) };
   });
-  return scores;
+  return {
+    fromMean: first.mean,
+    fromSpread: first.spread,
+    toMean: second.mean,
+    toSpread: second.spread,
+    correlation,
+  };
 }
 
-/** The best seed for each pair of doors, among the exits and entries that nothing accounts for yet; best first. */
-export function findSeeds(way: Way): Seed[] {
-  const [exitDoors, entryDoors] = [doorsOf(way.from), doorsOf(way.to)];
-  const exitDoor = new Map(way.from.nodes.map((node) => [node, doorOf(exitDoors, node.exit.zones)]));
-  const entryDoor = new Map(way.to.nodes.map((node) => [node, doorOf(entryDoors, node.entry.zones)]));
-  const [exits, entries] = [new Float64Array(MOST_DOORS), new Float64Array(MOST_DOORS)];
-  for (const [node, door] of exitDoor) exits[door] += freeExit(node);
-  for (const [node, door] of entryDoor) entries[door] += freeEntry(node);
-  const groups = Array.from({ length: MOST_DOORS ** 2 }, (): Candidate[] => []);
-  for (const link of way.candidates) {
-    if (freeExit(link.from) * freeEntry(link.to) < 0.02) continue;
-    groups[exitDoor.get(link.from)! * MOST_DOORS + entryDoor.get(link.to)!].push(link);
-  }
-  const prior = walkPrior(way.travelSeconds, 0);
-  const seeds: Seed[] = [];
-  groups.forEach((links, pair) => {
-    const [exit, entry] = [Math.floor(pair / MOST_DOORS), pair % MOST_DOORS];
-    const fewest = Math.min(exits[exit], entries[entry]);
-    if (fewest < 2.5 || links.length < 3) return;
-    const share = (TAKING_SHARE * fewest) / entries[entry];
-    const exitsPerSecond = (way.from.view.staysPerSecond * exits[exit]) / way.from.nodes.length;
-    let best: Seed | undefined;
-    for (const shape of SHAPES) {
-      scoreTimes(links, shape, exitsPerSecond, share).forEach((gain, bin) => {
-        const warped = FIRST_BIN + bin * BIN_WIDTH;
-        const unlikely = 3 * Math.log1p(((warped - prior.warped) / prior.doubt) ** 2 / 5);
-        const score =
-          gain + entries[entry] * Math.log(1 - share) - unlikely + Math.log(shape.spread / prior.doubt);
-        if (!best || score > best.score) best = { score, warped, shape, exitDoor: exit, entryDoor: entry };
-      });
+/** What speaks for a link whatever the travel time: a free exit, and like looks, size and pace. */
+function supportOn({ from: { nodes: before }, to: { nodes: after } }: Way): (link: Candidate) => number {
+  const size = usualCoupling(
+    before.map(({ size }) => size),
+    after.map(({ size }) => size),
+    SIZE_CORRELATION,
+  );
+  const pace = usualCoupling(
+    before.map(({ exit }) => knownPace(exit)),
+    after.map(({ entry }) => knownPace(entry)),
+    PACE_CORRELATION,
+  );
+  return ({ from, to, evidence }) =>
+    freeExit(from) *
+    evidence *
+    couplingOdds(size, from.size, to.size) *
+    couplingOdds(pace, knownPace(from.exit), knownPace(to.entry));
+}
+
+const gains = new Float64Array(BIN_COUNT);
+const support = new Float64Array(BIN_COUNT);
+
+/** Fills `gains`: how well each travel time accounts for the entries in `links`, which are in entry order. */
+function scoreTimes(
+  links: readonly Candidate[],
+  odds: readonly number[],
+  { slope, reach, kernel }: Shape,
+): void {
+  gains.fill(0);
+  let low = BIN_COUNT;
+  let high = -1;
+  for (let n = 0; n < links.length; n++) {
+    const { from, to, warped } = links[n];
+    const steady = warped - slope * (from.exit.pace + to.entry.pace);
+    const start = Math.round((steady - FIRST_BIN) / BIN_WIDTH) - reach;
+    const first = Math.max(0, start);
+    const last = Math.min(BIN_COUNT - 1, start + 2 * reach);
+    for (let bin = first; bin <= last; bin++) support[bin] += odds[n] * kernel[bin - start];
+    low = Math.min(low, first);
+    high = Math.max(high, last);
+    if (n + 1 < links.length && links[n + 1].to === to) continue;
+    const free = freeEntry(to);
+    for (let bin = low; bin <= high; bin++) {
+      const value = support[bin];
+      gains[bin] += free * (value < 0.05 ? value : Math.log(1 + value));
+      support[bin] = 0;
     }
-    seeds.push(best!);
-  });
-  return seeds.sort((a, b) => b.score - a.score);
+    low = BIN_COUNT;
+    high = -1;
+  }
+}
+
+/** The best seed among the exits and entries that nothing accounts for yet, if it scores above `leastScore`. */
+export function findSeed(way: Way, leastScore: number): Seed | undefined {
+  const exits = zeros(MOST_DOORS);
+  const entries = exits.slice();
+  for (const node of way.from.nodes) exits[node.exitDoor] += freeExit(node);
+  for (const node of way.to.nodes) entries[node.entryDoor] += freeEntry(node);
+  const groups = new Map<number, Candidate[]>();
+  for (const link of way.candidates) {
+    const { from, to } = link;
+    if (Math.min(exits[from.exitDoor], entries[to.entryDoor]) < LEAST_PEOPLE) continue;
+    if (freeExit(from) * freeEntry(to) < 0.02) continue;
+    const doors = from.exitDoor * MOST_DOORS + to.entryDoor;
+    if (!groups.has(doors)) groups.set(doors, []);
+    groups.get(doors)!.push(link);
+  }
+  if (groups.size === 0) return undefined;
+  const supportOf = supportOn(way);
+  const prior = walkPrior(way.travelSeconds, 0);
+  let best: Seed | undefined;
+  for (const links of groups.values()) {
+    if (links.length < LEAST_PEOPLE) continue;
+    const { exitDoor } = links[0].from;
+    const { entryDoor } = links[0].to;
+    const share = (TAKING_SHARE * Math.min(exits[exitDoor], entries[entryDoor])) / entries[entryDoor];
+    const exitsPerSecond = (way.from.view.staysPerSecond * exits[exitDoor]) / way.from.nodes.length;
+    const scale = share / (1 - share) / exitsPerSecond;
+    const odds = links.map((link) => (scale * supportOf(link)) / hypot(1, link.gapSeconds));
+    const price = -entries[entryDoor] * Math.log(1 - share);
+    // No time can gain more than if every link fell on the peak of the tightest shape.
+    if (sum(odds.map((value) => Math.log1p(value * SHAPES[0].kernel[SHAPES[0].reach]))) - price < leastScore)
+      continue;
+    for (const shape of SHAPES) {
+      scoreTimes(links, odds, shape);
+      const base = Math.log(shape.spread / prior.doubt) - price;
+      for (let bin = 0; bin < BIN_COUNT; bin++) {
+        const toBeat = best?.score ?? leastScore;
+        if (base + gains[bin] <= toBeat) continue;
+        const warped = FIRST_BIN + bin * BIN_WIDTH;
+        const score = base + gains[bin] - 3 * Math.log1p(((warped - prior.warped) / prior.doubt) ** 2 / 5);
+        if (score > toBeat) best = { score, warped, shape, exitDoor, entryDoor };
+      }
+    }
+  }
+  return best;
 }
 
 export function seededComponent(way: Way, seed: Seed, share: number): Component {
@@ -118,8 +161,8 @@ export function seededComponent(way: Way, seed: Seed, share: number): Component 
     warped: seed.warped,
   });
   const { passage } = component;
-  passage.exitShare = doorsOf(way.from).map((door) => (door === seed.exitDoor ? TAKING_SHARE : 0.05));
-  passage.entryShare = doorsOf(way.to).map((door) => (door === seed.entryDoor ? TAKING_SHARE : 0.05));
+  passage.exitShare = way.from.doors.map((door) => (door === seed.exitDoor ? TAKING_SHARE : 0.05));
+  passage.entryShare = way.to.doors.map((door) => (door === seed.entryDoor ? TAKING_SHARE : 0.05));
   const { zones, staysPerSecond } = way.to.view;
   let [taking, all] = [0, 0];
   zones.forEach((zone, i) => {

@@ -19,6 +19,11 @@ export const linkingSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe('Link over two edges, past a camera that is down or missed the person.'),
+  returnSeconds: z
+    .number()
+    .min(0)
+    .default(8)
+    .describe('Someone who walks off the site and is away for longer than this comes back as a new visit.'),
   maxRounds: z
     .int()
     .min(1)
