@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { OwnedFile } from '../protocol/files/owned-files.js';
+import { readText } from '../protocol/files/text.js';
 import { InputError } from '../protocol/input-error.js';
 
 const SECRETS_FILE = 'secrets.env';
@@ -13,6 +16,18 @@ export function secretsFileFor(settings: unknown, warn: (text: string) => void):
     return `# ${name}=''\n`;
   });
   return lines.length > 0 ? { name: SECRETS_FILE, content: lines.join('') } : undefined;
+}
+
+/** The variables of the bundle in `folder`. None if it is no bundle. */
+export function readSecretsFile(folder: string): Map<string, string> {
+  const path = join(folder, SECRETS_FILE);
+  const lines = existsSync(path) ? readText(path).matchAll(/^ *([A-Za-z_]\w*)=(.*)$/gm) : [];
+  return new Map([...lines].map(([, name, value]) => [name, unquoted(value.trim())]));
+}
+
+function unquoted(value: string): string {
+  if (/^".*"$/.test(value)) return value.slice(1, -1).replace(/\\(["\\$`])/g, '$1');
+  return /^'.*'$/.test(value) ? value.slice(1, -1) : value;
 }
 
 function quoted(name: string, value: string): string {

@@ -1,17 +1,13 @@
 import type { Command } from 'commander';
-import { availableParallelism } from 'node:os';
 import { InputError, messageOf } from '../../protocol/input-error.js';
-import { wholeNumber } from '../arguments.js';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 import { stopSignal } from '../stop-signal.js';
-
-/** A small detector gains little from more. */
-const MOST_DEFAULT_THREADS = 4;
+import { threadsOption } from '../threads-option.js';
 
 interface Flags extends LinkingFlags {
   camera: string;
   state?: string;
-  threads?: number;
+  threads: number;
   json?: boolean;
 }
 
@@ -24,11 +20,7 @@ export function register(program: Command): void {
     .argument('<site>', 'the site file')
     .requiredOption('--camera <name>', 'which camera of the site this is')
     .option('--state <folder>', "the camera's own store, which lets it resume after a restart")
-    .option(
-      '--threads <count>',
-      'for the detector (default: all cores but one, at most 4)',
-      wholeNumber(1, 256),
-    );
+    .addOption(threadsOption());
   addLinkingOptions(command)
     .option('--json', 'print the last status as JSON on exit')
     .addHelpText('after', '\nExample:\n  baton agent site.yaml --camera west --state /var/lib/baton')
@@ -44,8 +36,7 @@ async function runAgent(path: string, flags: Flags): Promise<void> {
   const { runDaemon } = await import('../../agent/daemon/run-daemon.js');
   const { videoSource } = await import('../../agent/daemon/video-source.js');
   const { redact } = await import('../../protocol/secrets.js');
-  const { threads = Math.max(1, Math.min(MOST_DEFAULT_THREADS, availableParallelism() - 1)) } = flags;
-  const source = videoSource(site, camera, { keepBoxes: false, threads });
+  const source = videoSource(site, camera, { keepBoxes: false, threads: flags.threads });
   const log = createLog(site.name, camera);
   try {
     const { status } = await runDaemon({

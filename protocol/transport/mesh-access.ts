@@ -4,7 +4,7 @@ import { TLSSocket } from 'node:tls';
 import { InputError } from '../input-error.js';
 import { expandVariables } from '../secrets.js';
 import type { Site } from '../site/site.js';
-import { filterCovers, listenerFilters, parseTopic, peerTopic } from '../topics.js';
+import { filterCovers, listenerFilters, parseTopic, peerTopic, publicTopic } from '../topics.js';
 import { Complaints } from './complaints.js';
 import type { Notify } from './connection.js';
 import type { BrokerAccess } from './embedded-broker.js';
@@ -43,6 +43,10 @@ export class MeshAccess implements BrokerAccess {
       this.admit(site, account, [peerTopic(site.name, camera, neighbours[at])]),
     );
     if (site.viewer) this.admit(site, viewerAccount(site), listenerFilters(site.name));
+    // As on a shared broker, a camera's login may read its own status. `baton doctor` does.
+    const own = cameraAccount(site, camera);
+    if (own.credentials?.password ?? (this.trustsCertificates && own.credentials?.certificate))
+      this.admit(site, own, [publicTopic(site.name, camera, 'status')]);
   }
 
   guard(broker: Aedes): void {
