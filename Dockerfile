@@ -14,7 +14,7 @@ RUN apt-get update \
  && apt-get install -y --no-install-recommends ffmpeg ca-certificates \
  && rm -rf /var/lib/apt/lists/*
 WORKDIR /opt/baton
-COPY package.json package-lock.json LICENSE ./
+COPY package.json package-lock.json LICENSE THIRD-PARTY-NOTICES.md ./
 # SQLite and ONNX Runtime ship their binaries inside their packages; the latter for every system.
 RUN npm ci --omit=dev --ignore-scripts --no-audit --no-fund \
  && rm -rf /root/.npm node_modules/onnxruntime-node/bin/*/darwin node_modules/onnxruntime-node/bin/*/win32

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import type { InferenceSession, Tensor } from 'onnxruntime-web';
 import { InputError, messageOf } from '../../protocol/input-error.js';
+import { builtFile } from '../built-file.js';
 
 type Runtime = Pick<typeof import('onnxruntime-web'), 'InferenceSession' | 'Tensor' | 'env'>;
 
@@ -29,13 +31,26 @@ const SLOW_PATH_WARNING =
 const require = createRequire(import.meta.url);
 const firstLine = (error: unknown): string => messageOf(error).trim().split('\n')[0];
 
-function loadNativeRuntime(folder: string | undefined): Runtime | undefined {
+/** The second is kept by Baton's install script, for when npm has dropped the first. */
+const INSTALLED_RUNTIMES = ['onnxruntime-node', fileURLToPath(builtFile('../onnxruntime-cpu'))];
+
+function loadInstalledRuntime(): Runtime | undefined {
+  for (const name of INSTALLED_RUNTIMES) {
+    try {
+      return require(name) as Runtime;
+    } catch {
+      // It is missing, or was built for another system.
+    }
+  }
+  return undefined;
+}
+
+function loadOwnRuntime(folder: string): Runtime {
   try {
-    const runtime = require(folder ?? 'onnxruntime-node') as Runtime;
+    const runtime = require(folder) as Runtime;
     if (!runtime.InferenceSession) throw new Error('it is another package');
     return runtime;
   } catch (error) {
-    if (folder === undefined) return undefined;
     throw new InputError(
       `detector.runtime: ${folder} does not load (${firstLine(error)}). Name the folder of a built onnxruntime-node package.`,
     );
@@ -67,7 +82,7 @@ async function openOnWasm(path: string, options: OnnxOptions): Promise<OnnxSessi
 
 /** Opens a model on onnxruntime-node, or on onnxruntime-web when that is missing. `run` blocks its thread. */
 export async function openOnnxSession(path: string, options: OnnxOptions = {}): Promise<OnnxSession> {
-  const runtime = loadNativeRuntime(options.runtime);
+  const runtime = options.runtime === undefined ? loadInstalledRuntime() : loadOwnRuntime(options.runtime);
   if (!runtime) return openOnWasm(path, options);
   const open = async (provider: string): Promise<OnnxSession> => ({
     session: await runtime.InferenceSession.create(path, {

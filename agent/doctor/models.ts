@@ -5,11 +5,12 @@ import type { OnlineStatus } from '../../protocol/status.js';
 import { createDescriber } from '../appearance/create-describer.js';
 import { blankImage } from '../appearance/resample.js';
 import { Detector } from '../detect/detector.js';
+import type { Image } from '../frame.js';
 import { needsDetector } from '../video/open-source.js';
 import { isLive } from '../video/source-settings.js';
 import { counted, type Notes, partMend } from './findings.js';
 import type { CheckedSource } from './sources.js';
-import { checkAgentSpeed, checkDeviceSpeed, type Timing, timeDetector } from './speed.js';
+import { checkAgentSpeed, checkDeviceSpeed, type Rate, type Timing, timeDetector } from './speed.js';
 
 const REINSTALL = 'Check the model file. If it is the built-in one, install Baton again.';
 
@@ -68,13 +69,14 @@ async function checkDetector(
       notes.warn(`${message} ${cause}`, mend, { provider });
     }
     const timings: Timing[] = [];
-    const rates = new Map<unknown, number>();
+    const rates = new Map<Image | undefined, Rate>();
     for (const camera of isQuiet ? cameras : []) {
       const { sample, settings: source } = sources.get(camera) ?? {};
+      const live = source !== undefined && isLive(source);
+      if (!sample && !live) continue;
       const image = sample?.image;
       if (!rates.has(image)) rates.set(image, await timeDetector(detector, image ?? blankImage(1280, 720)));
-      const live = source !== undefined && isLive(source);
-      timings.push({ camera, framesPerSecond: rates.get(image)!, live, sample });
+      timings.push({ camera, ...rates.get(image)!, live, sample });
     }
     return timings;
   } finally {

@@ -7,41 +7,59 @@ import type { Sample } from './sample-source.js';
 
 const TIMING_MS = 1000;
 const LEAST_RUNS = 3;
+const LEAST_PROCESSOR_SHARE = 0.6;
 /** Below this, people move so far between frames that tracks start to break. */
 const ENOUGH_FRAMES_PER_SECOND = 10;
 const MOST_DROPPED_SHARE = 0.1;
 const SPEED_UP = 'Set a smaller detector.inputSize, use a GPU (detector.providers), or a faster device.';
 
-export interface Timing {
-  camera: string;
+export interface Rate {
   /** Of the detector alone. */
   framesPerSecond: number;
+  /** Other programs had most of the processor meanwhile. */
+  wasBusy: boolean;
+}
+
+export interface Timing extends Rate {
+  camera: string;
   live: boolean;
   sample?: Sample;
 }
 
-/** Frames a second. The first run, which plans for the picture's size, is left out. */
-export async function timeDetector(detector: Detector, image: Image): Promise<number> {
+/** The first run, which plans for the picture's size, is left out. */
+export async function timeDetector(detector: Detector, image: Image): Promise<Rate> {
   await detector.detect(image);
-  const startMs = performance.now();
+  const [startMs, startUsage] = [performance.now(), process.cpuUsage()];
   let runs = 0;
   for (; runs < LEAST_RUNS || performance.now() - startMs < TIMING_MS; runs++) await detector.detect(image);
-  return Number(((1000 * runs) / (performance.now() - startMs)).toPrecision(3));
+  const elapsedMs = performance.now() - startMs;
+  const { user, system } = process.cpuUsage(startUsage);
+  const isOnProcessor = ['cpu', 'wasm'].includes(detector.provider);
+  return {
+    framesPerSecond: Number(((1000 * runs) / elapsedMs).toPrecision(3)),
+    wasBusy: isOnProcessor && (user + system) / 1000 < LEAST_PROCESSOR_SHARE * elapsedMs,
+  };
 }
 
 function neededBy({ sample }: Timing): number {
-  return Math.min(ENOUGH_FRAMES_PER_SECOND, sample?.framesPerSecond ?? Infinity);
+  return Math.min(ENOUGH_FRAMES_PER_SECOND, Math.ceil(sample?.framesPerSecond ?? Infinity));
 }
 
 export function checkDeviceSpeed(timings: Timing[], threads: number, notes: Notes): void {
   for (const timing of timings) {
-    const { camera, framesPerSecond, live, sample } = timing;
+    const { camera, framesPerSecond, wasBusy, live, sample } = timing;
     const own = notes.on('speed', camera);
     const picture = sample ? '' : ', on a blank 1280x720 picture';
-    const message = `This device detects ${framesPerSecond} frames a second with ${counted(threads, 'thread')}${picture}.`;
+    const load = wasBusy ? ', while other programs kept it busy' : '';
+    const message = `This device detects ${framesPerSecond} frames a second with ${counted(threads, 'thread')}${picture}${load}.`;
     const figures = { framesPerSecond, threads };
     if (!live || framesPerSecond >= neededBy(timing)) own.ok(message, figures);
-    else own.warn(`${message} A live camera needs ${neededBy(timing)}.`, SPEED_UP, figures);
+    else
+      own.warn(
+        `${message} A live camera needs ${neededBy(timing)}.`,
+        wasBusy ? 'Stop them, and check again.' : SPEED_UP,
+        figures,
+      );
   }
   const live = timings.filter((timing) => timing.live);
   const cores = live.reduce((sum, timing) => sum + (threads * neededBy(timing)) / timing.framesPerSecond, 0);
