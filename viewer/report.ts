@@ -1,30 +1,65 @@
-import type { Result } from '../protocol/files/result-folder.js';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { type FinishedRun, snapshotOfRun } from './finished-run.js';
 
-const MAX_ROWS = 5000;
-
-function escapeHtml(text: string | number): string {
-  return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
+const ICON =
+  "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24'%3E" +
+  "%3Cpath d='M5 19 19 5' stroke='%234c8dff' stroke-width='7' stroke-linecap='round'/%3E%3C/svg%3E";
 
 /** A page that needs no other file. */
-export function renderReport({ rows, summary }: Result): string {
-  const { observations, identities, handovers } = summary.counts;
-  const title = escapeHtml(summary.site + (summary.simulated ? ' (simulated)' : ''));
-  const lines = rows.slice(0, MAX_ROWS).map((row) => {
-    const cells = [row.identity, row.camera, row.enter.toFixed(1), row.leave.toFixed(1), row.observation];
-    return `<tr>${cells.map((cell) => `<td>${escapeHtml(cell)}</td>`).join('')}</tr>`;
+export function renderReport(run: FinishedRun): string {
+  const { site, simulated, counts } = run.summary;
+  // With no < in it, the data cannot end its element.
+  const data = JSON.stringify(snapshotOfRun(run)).replaceAll('<', '\\u003c');
+  const figures = `${counts.observations} observations of ${counts.identities} people, with ${counts.handovers} handovers.`;
+  return renderPage(titleOf(site, simulated), {
+    sources: '',
+    withoutScript: `${figures} The rest of this report needs JavaScript, and is also in identities.csv.`,
+    data: `<script type="application/json" id="snapshot">${data}</script>`,
   });
+}
+
+/** The same page with no data, which it then asks of the server that sent it. */
+export function renderLivePage(site: string, simulated: boolean): string {
+  return renderPage(titleOf(site, simulated), {
+    sources: " 'self'; connect-src 'self'",
+    withoutScript: 'This page needs JavaScript.',
+    data: '',
+  });
+}
+
+function titleOf(site: string, simulated: boolean): string {
+  const title = site + (simulated ? ' (simulated)' : '');
+  return title.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function renderPage(title: string, parts: { sources: string; withoutScript: string; data: string }): string {
+  const [script, style] = ['page.js', 'page.css'].map(readBundled);
+  const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; img-src data:${parts.sources}`;
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
-<title>${title}</title>
-<h1>${title}</h1>
-<p>${observations} observations of ${identities} people, with ${handovers} handovers.</p>
-<table>
-<tr><th>Identity</th><th>Camera</th><th>Enter</th><th>Leave</th><th>Observation</th></tr>
-${lines.join('\n')}
-</table>
-${rows.length > MAX_ROWS ? '<p>The rest is in identities.csv.</p>' : ''}
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title} · Baton</title>
+<link rel="icon" href="${ICON}">
+<style>${style}</style>
+<body>
+<noscript><h1>${title}</h1><p>${parts.withoutScript}</p></noscript>
+<div id="app"></div>
+${parts.data}
+<script>${script}</script>
+</body>
 </html>
 `;
+}
+
+/** scripts/build-viewer.ts writes them beside this module's built form. */
+function readBundled(name: string): string {
+  const folder = import.meta.url.endsWith('.ts') ? '../dist/viewer' : '.';
+  return readFileSync(new URL(`${folder}/${name}`, import.meta.url), 'utf8');
+}
+
+function hashOf(text: string): string {
+  return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }

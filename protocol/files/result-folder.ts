@@ -67,6 +67,11 @@ export function writeResultFolder(folder: string, result: ResultToWrite): void {
 }
 
 export function readResultFolder(folder: string): Result {
+  return { ...readResultRows(folder), observations: readObservations(join(folder, OBSERVATIONS_FILE)) };
+}
+
+/** Leaves out the observations, whose appearance makes them by far the largest part. */
+export function readResultRows(folder: string): Omit<Result, 'observations'> {
   refuseHalfWritten(folder);
   if (!existsSync(join(folder, SUMMARY_FILE))) {
     throw new InputError(`${folder}: there is no ${SUMMARY_FILE}. Name the --out folder of a finished run.`);
@@ -74,7 +79,6 @@ export function readResultFolder(folder: string): Result {
   return {
     summary: readDocument(join(folder, SUMMARY_FILE), summarySchema),
     rows: readIdentities(join(folder, IDENTITIES_FILE)),
-    observations: readObservations(join(folder, OBSERVATIONS_FILE)),
   };
 }
 

@@ -1,0 +1,68 @@
+import type { Result, Summary } from '../protocol/files/result-folder.js';
+import type { IdentityRow } from '../protocol/observation.js';
+import { describeLearnt } from './learnt.js';
+import { StayBook } from './stay-book.js';
+import type { GapPoint, Health, Snapshot, Stay } from './view-data.js';
+
+/** Earlier stays are counted but not drawn, which keeps a report under about 30 MB. */
+const MAX_STAYS = 200_000;
+const MAX_TRACE_POINTS = 500;
+
+export type FinishedRun = Pick<Result, 'rows' | 'summary'>;
+
+export function snapshotOfRun({ rows, summary }: FinishedRun, maxStays = MAX_STAYS): Snapshot {
+  const { site, simulated, edges, mode, linking, notices } = summary;
+  const { energy, lowerBound, gap, optimal, rounds, messages, bytes } = summary;
+  // An edited table may name a camera that the summary does not.
+  const cameras = new Set([...summary.cameras, ...rows.map(({ camera }) => camera)]);
+  const book = new StayBook(staysOf(rows));
+  book.forgetOldest(rows.length - maxStays);
+  const method = `${linking.costs} costs, ${linking.energy} energy, ${linking.method}`;
+  const trace = traceOf(summary);
+  return {
+    site: { name: site, simulated, cameras: [...cameras], edges },
+    stays: [...book.stays.values()],
+    forgotten: book.forgotten.counts(),
+    health: healthOf(cameras, notices),
+    learnt: Object.entries(summary.learnt ?? {}).flatMap(
+      ([camera, snapshot]) => describeLearnt(camera, snapshot, cameras) ?? [],
+    ),
+    solution: { mode, method, energy, lowerBound, gap, optimal, rounds, messages, bytes, trace },
+    notices,
+  };
+}
+
+function staysOf(rows: readonly IdentityRow[]): Stay[] {
+  const cameraOf = new Map(rows.map(({ observation, camera }) => [observation, camera]));
+  const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
+  return rows
+    .toSorted((a, b) => a.enter - b.enter)
+    .map(({ observation, camera, enter, leave, identity, previous }) => ({
+      id: observation,
+      camera,
+      enter: toMilliseconds(enter),
+      leave: toMilliseconds(leave),
+      identity,
+      previous: previous ?? undefined,
+      previousCamera: previous === null ? undefined : cameraOf.get(previous),
+    }));
+}
+
+function healthOf(cameras: ReadonlySet<string>, notices: Summary['notices']): Health[] {
+  const warnings = new Map([...cameras].map((camera) => [camera, new Set<string>()]));
+  for (const { level, camera, text } of notices) {
+    if (level === 'warn' && camera !== undefined) warnings.get(camera)?.add(text);
+  }
+  return [...warnings].map(([camera, texts]) =>
+    texts.size > 0
+      ? { camera, level: 'warning', state: 'Warned', problems: [...texts] }
+      : { camera, level: 'good', state: 'Finished', problems: [] },
+  );
+}
+
+function traceOf({ trace = [] }: Summary): GapPoint[] {
+  const step = Math.ceil(trace.length / MAX_TRACE_POINTS);
+  return trace
+    .map((point, round) => ({ at: round + 1, ...point }))
+    .filter((_, round) => round % step === 0 || round === trace.length - 1);
+}

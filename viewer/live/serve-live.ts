@@ -1,0 +1,39 @@
+import type { Site } from '../../protocol/site/site.js';
+import type { Notify } from '../../protocol/transport/connection.js';
+import { listenToSite } from '../../protocol/transport/listen.js';
+import type { Address } from '../access.js';
+import { renderLivePage } from '../report.js';
+import { pageRoute, serve, type ViewServer } from '../server.js';
+import { Broadcast } from './broadcast.js';
+import { LiveSite } from './live-site.js';
+
+/** Listens to a site and serves its page. A broker that is away is waited for. */
+export async function serveLive(
+  site: Site,
+  address: Address,
+  { simulated = false, notify }: { simulated?: boolean; notify?: Notify } = {},
+): Promise<ViewServer> {
+  const page = pageRoute(renderLivePage(site.name, simulated));
+  const live = new LiveSite(site, { simulated, notify });
+  const watch = listenToSite(site, live);
+  const broadcast = new Broadcast(live, () => watch.connected);
+  const stopListening = async (): Promise<void> => {
+    broadcast.close();
+    await watch.close();
+  };
+  try {
+    const server = await serve(address, {
+      '/': page,
+      '/events': (response) => broadcast.add(response),
+      '/thumbnail': (response, query) => {
+        const jpeg = live.thumbnailOf(query.get('of') ?? '');
+        if (jpeg) response.writeHead(200, { 'Content-Type': 'image/jpeg' }).end(jpeg);
+        else response.writeHead(404).end('There is no such picture.\n');
+      },
+    });
+    return { url: server.url, close: () => stopListening().then(server.close) };
+  } catch (error) {
+    await stopListening();
+    throw error;
+  }
+}

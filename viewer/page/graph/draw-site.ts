@@ -1,0 +1,155 @@
+import type { Size } from '../canvas.js';
+import { colourOf, type Theme } from '../colours.js';
+import { edgeKey } from '../edge-facts.js';
+import type { Focus } from '../focus.js';
+import type { Point } from '../pointer.js';
+import type { Scene } from '../scene.js';
+import type { Person } from '../stay-index.js';
+import type { SiteMap } from './map.js';
+
+const NAMES_FROM_SPACING_PX = 44;
+const EDGE_LABELS_FROM_SPACING_PX = 75;
+const WIDTH_STEPS = 6;
+
+export interface SitePicture extends Size, Pick<Focus, 'camera' | 'edge'> {
+  map: SiteMap;
+  health: Scene['health'];
+  handovers: Map<string, number>;
+  labelOf(first: string, second: string): string | undefined;
+  person?: Person;
+}
+
+type Context = CanvasRenderingContext2D;
+
+export function circle(context: Context, { x, y }: Point, radiusPx: number): void {
+  context.moveTo(x + radiusPx, y);
+  context.arc(x, y, radiusPx, 0, 2 * Math.PI);
+}
+
+export function line(context: Context, from: Point, to: Point): void {
+  context.moveTo(from.x, from.y);
+  context.lineTo(to.x, to.y);
+}
+
+/** What stands still: edges, the chosen journey, and cameras. */
+export function drawSite(context: Context, theme: Theme, picture: SitePicture): void {
+  Object.assign(context, {
+    lineCap: 'round',
+    lineJoin: 'round',
+    textAlign: 'center',
+    textBaseline: 'middle',
+  });
+  drawEdges(context, theme, picture);
+  if (picture.person) drawJourney(context, picture.map, picture.person);
+  if (picture.map.spacingPx >= EDGE_LABELS_FROM_SPACING_PX) drawEdgeLabels(context, theme, picture);
+  drawCameras(context, theme, picture);
+  if (picture.map.spacingPx >= NAMES_FROM_SPACING_PX) drawNames(context, theme, picture);
+}
+
+function isInside({ width, height }: Size, { x, y }: Point): boolean {
+  return x > -100 && y > -50 && x < width + 100 && y < height + 50;
+}
+
+function drawEdges(context: Context, theme: Theme, { map, handovers, edge }: SitePicture): void {
+  const counts = map.edges.map(([a, b]) => handovers.get(edgeKey(a, b)) ?? 0);
+  const most = counts.reduce((a, b) => Math.max(a, b), 1);
+  const widestPx = Math.max(2, 0.42 * map.radiusPx);
+  context.strokeStyle = theme.edge;
+  for (let step = 0; step <= WIDTH_STEPS; step++) {
+    context.beginPath();
+    map.edges.forEach(([a, b], at) => {
+      if (Math.ceil((WIDTH_STEPS * counts[at]) / most) === step)
+        line(context, map.places.get(a)!, map.places.get(b)!);
+    });
+    context.lineWidth = 0.75 + ((widestPx - 0.75) * step) / WIDTH_STEPS;
+    context.stroke();
+  }
+  const [from, to] = (edge ?? []).map((camera) => map.places.get(camera));
+  if (!from || !to) return;
+  context.beginPath();
+  line(context, from, to);
+  Object.assign(context, { strokeStyle: theme.accent, lineWidth: widestPx + 1 }).stroke();
+}
+
+function drawJourney(context: Context, { places, radiusPx }: SiteMap, person: Person): void {
+  const colour = colourOf(person);
+  Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: Math.max(2, 0.16 * radiusPx) });
+  const headPx = Math.max(4, 0.5 * radiusPx);
+  const drawn = new Set<string>();
+  for (const { previousCamera, camera, provisional } of person.stays) {
+    const [from, to] = [places.get(previousCamera ?? camera), places.get(camera)];
+    if (!from || !to || from === to || drawn.has(`${previousCamera}/${camera}`)) continue;
+    drawn.add(`${previousCamera}/${camera}`);
+    context.setLineDash(provisional ? [4, 6] : []);
+    context.beginPath();
+    line(context, from, to);
+    context.stroke();
+    const angle = Math.atan2(to.y - from.y, to.x - from.x);
+    const [x, y] = [to.x - (radiusPx + 3) * Math.cos(angle), to.y - (radiusPx + 3) * Math.sin(angle)];
+    context.beginPath();
+    context.moveTo(x, y);
+    for (const side of [angle - 0.5, angle + 0.5]) {
+      context.lineTo(x - 1.5 * headPx * Math.cos(side), y - 1.5 * headPx * Math.sin(side));
+    }
+    context.fill();
+  }
+  context.setLineDash([]);
+}
+
+function drawEdgeLabels(context: Context, theme: Theme, picture: SitePicture): void {
+  const { places, edges } = picture.map;
+  context.font = `10.5px ${theme.font}`;
+  for (const [first, second] of edges) {
+    const [a, b] = [places.get(first)!, places.get(second)!];
+    const middle = { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 };
+    const label = isInside(picture, middle) ? picture.labelOf(first, second) : undefined;
+    if (label === undefined) continue;
+    const widthPx = context.measureText(label).width + 10;
+    context.beginPath();
+    context.roundRect(middle.x - widthPx / 2, middle.y - 8, widthPx, 16, 8);
+    Object.assign(context, { fillStyle: theme.card, strokeStyle: theme.edge, lineWidth: 1 });
+    context.fill();
+    context.stroke();
+    context.fillStyle = theme.muted;
+    context.fillText(label, middle.x, middle.y + 0.5);
+  }
+}
+
+function drawCameras(context: Context, theme: Theme, { map, health, camera }: SitePicture): void {
+  const { places, radiusPx } = map;
+  for (const level of ['good', 'ended', 'unheard', 'warning', 'down'] as const) {
+    const inTrouble = level === 'down' || level === 'warning';
+    const these = [...places].filter(([name]) => health.get(name)?.level === level);
+    const paint = (sizePx: number, fillStyle: string, globalAlpha = 1): void => {
+      Object.assign(context, { fillStyle, globalAlpha });
+      for (const [, place] of these) {
+        context.beginPath();
+        circle(context, place, sizePx);
+        context.fill();
+      }
+    };
+    if (inTrouble) paint(radiusPx + (level === 'down' ? 7 : 0.3 * radiusPx), theme[level], 0.25);
+    paint(radiusPx, theme[level]);
+    // A camera that is down stays solid, so that it differs by more than its colour.
+    if (level !== 'down') paint(radiusPx - Math.max(1, 0.14 * radiusPx), theme.raised);
+  }
+  const chosen = camera === undefined ? undefined : places.get(camera);
+  if (!chosen) return;
+  context.beginPath();
+  circle(context, chosen, radiusPx + 5);
+  Object.assign(context, { strokeStyle: theme.accent, lineWidth: 2.5 }).stroke();
+}
+
+function drawNames(context: Context, theme: Theme, picture: SitePicture): void {
+  const { places, radiusPx, spacingPx } = picture.map;
+  const fitsInside = radiusPx >= 10 && [...places.keys()].every((name) => name.length <= 2);
+  const mostCharacters = Math.min(28, Math.floor(spacingPx / 6.5));
+  context.font = `600 ${radiusPx >= 12 ? 12 : 10}px ${theme.font}`;
+  Object.assign(context, { fillStyle: theme.text, strokeStyle: theme.card, lineWidth: 4 });
+  for (const [name, { x, y }] of places) {
+    if (!isInside(picture, { x, y })) continue;
+    const shown = name.length > mostCharacters ? `${name.slice(0, mostCharacters - 1)}…` : name;
+    if (!fitsInside) context.strokeText(shown, x, y + radiusPx + 11);
+    context.fillText(shown, x, fitsInside ? y + 0.5 : y + radiusPx + 11);
+  }
+}
