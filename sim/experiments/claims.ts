@@ -21,22 +21,22 @@ export function checkClaims(runs: readonly Row[]): string[] {
       methods.flatMap((method) => valuesOf(method, 'forks')),
       Number,
     );
-  const linearF = valuesOf('L-DD, ADMM', 'F');
-  const gains = valuesOf('Q-DD, ADMM', 'F').map((F, i) => F - linearF[i]);
+  const linearF = valuesOf('L-DD', 'F');
+  const gains = valuesOf('Q-DD', 'F').map((F, i) => F - linearF[i]);
   const [gain = 0, deviation] = meanAndSpread(gains);
   const error =
     deviation === undefined ? '' : ` (standard error ${(deviation / Math.sqrt(gains.length)).toFixed(3)})`;
   const verdict = gain > 0 ? 'beats' : gain < 0 ? 'loses to' : 'ties with';
   const [better, worse] = [1, -1].map((sign) => gains.filter((each) => sign * each > 0).length);
   return [
-    `L-DD's energy equals MCF's on ${agreements('L-DD, ADMM', 'MCF', 'energy', SAME_ENERGY)} seeds with ADMM, ` +
-      `and on ${agreements('L-DD', 'MCF', 'energy', SAME_ENERGY)} with the paper's step rule.`,
+    `L-DD's energy equals MCF's on ${agreements('L-DD', 'MCF', 'energy', SAME_ENERGY)} seeds with ADMM, ` +
+      `and on ${agreements('L-DD, subgradient', 'MCF', 'energy', SAME_ENERGY)} with the paper's step rule.`,
     `Q-DD's bound is within ${100 * SAME_BOUND}% of LR-MCF's on ` +
-      `${agreements('Q-DD, ADMM', 'LR-MCF', 'lowerBound', SAME_BOUND)} seeds with ADMM, ` +
-      `and on ${agreements('Q-DD', 'LR-MCF', 'lowerBound', SAME_BOUND)} with the paper's step rule.`,
+      `${agreements('Q-DD', 'LR-MCF', 'lowerBound', SAME_BOUND)} seeds with ADMM, ` +
+      `and on ${agreements('Q-DD, subgradient', 'LR-MCF', 'lowerBound', SAME_BOUND)} with the paper's step rule.`,
     `Forked tracks: ${forks('D-opt')} by D-opt, and ` +
-      `${forks('L-DD', 'Q-DD', 'L-DD, ADMM', 'Q-DD, ADMM', 'Baton, offline', 'Baton, online')} by the peers.`,
-    `Q-DD ${verdict} L-DD on average, by ${Math.abs(gain).toFixed(3)} of F${error}, both with ADMM. ` +
+      `${forks('L-DD, subgradient', 'Q-DD, subgradient', 'L-DD', 'Q-DD', 'Baton, offline', 'Baton, online')} by the peers.`,
+    `Q-DD ${verdict} L-DD on average, by ${Math.abs(gain).toFixed(3)} of F${error}. ` +
       `It is better on ${better} of ${gains.length} seeds and worse on ${worse}.`,
   ];
 }

@@ -30,7 +30,7 @@ export function accuracyFigure(runs: Row[], summary: Row[]): Figure {
     plot: {
       width: WIDE_PX,
       marginLeft: 150,
-      x: { label: 'F', grid: true, nice: true },
+      x: { label: 'F', grid: true, nice: true, inset: 6 },
       y: { label: null, domain: METHODS, grid: true },
       color: { legend: true, domain: labels, range: ['#97bbf5', '#1a237e', '#ff725c'] },
       marks: [
@@ -86,8 +86,8 @@ function convergenceFigure(
 export function convergenceFigures(answers: Answers): Figure[] {
   const axes = ['round', 'cpuSeconds'] as const;
   return [
-    ...axes.map((x) => convergenceFigure(answers, 'Linear', ['L-DD', 'L-DD, ADMM'], x)),
-    ...axes.map((x) => convergenceFigure(answers, 'Quadratic', ['Q-DD', 'Q-DD, ADMM', 'LR-MCF'], x)),
+    ...axes.map((x) => convergenceFigure(answers, 'Linear', ['L-DD', 'L-DD, subgradient'], x)),
+    ...axes.map((x) => convergenceFigure(answers, 'Quadratic', ['Q-DD', 'Q-DD, subgradient', 'LR-MCF'], x)),
   ];
 }
 

@@ -59,8 +59,9 @@ export function comparison(site: PaperSite): Experiment {
         title: `The ${site}: the paper's table ${site === 'campus' ? 2 : 3}`,
         setting:
           `Ten cameras and ten people for ${scenario.minutes} minutes. Every method links the same observations. ` +
-          "Baton learns with no labels; the others are fitted to a separate labelled run. L-DD and Q-DD use the paper's " +
-          `step rule for at most ${SUBGRADIENT_ROUNDS} rounds. The columns marked Paper are printed there, for its own footage.`,
+          'Baton learns with no labels; the others are fitted to a separate labelled run. L-DD and Q-DD update their ' +
+          `multipliers by ADMM; their subgradient rows use the paper's step rule, for at most ${SUBGRADIENT_ROUNDS} rounds. ` +
+          'The columns marked Paper are printed there, for its own footage.',
         findings: checkClaims(runs),
         runs,
         summary,

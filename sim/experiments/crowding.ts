@@ -8,13 +8,13 @@ import { summariseRuns, tableOf } from './summary.js';
 import { sweepFigure } from './sweep-figure.js';
 
 const CROWDS = [5, 10, 20, 40, 80];
-const MINUTES = 45;
+const MINUTES = 30;
 /** Q-DD is left out: with the paper's costs nothing prunes its pairs, which grow with the cube of the crowd. */
-const COMPARED: Method[] = ['L-DD, ADMM', 'Baton, offline', 'Baton, online'];
+const COMPARED: Method[] = ['MCF', 'Baton, offline', 'Baton, online'];
 const AXIS = { key: 'residents', label: 'People on the site', log: true };
 
 export const crowdingSweep: Experiment = {
-  defaultSeeds: 3,
+  defaultSeeds: 2,
   async run({ seeds, onProgress }) {
     const methods = prepareMethods(await generateTrainingWorld(campus, { histograms: true }));
     const runs: Row[] = [];
@@ -32,7 +32,7 @@ export const crowdingSweep: Experiment = {
     const { F, IDF1, found, time, rounds, kilobytes } = COLUMNS;
     return {
       title: 'Crowding',
-      setting: `The campus for ${MINUTES} minutes, with ${CROWDS[0]} to ${CROWDS.at(-1)} people. L-DD has the paper's costs.`,
+      setting: `The campus for ${MINUTES} minutes, with ${CROWDS[0]} to ${CROWDS.at(-1)} people. MCF stands for L-DD: it has the paper's costs and the same optimum.`,
       findings: COMPARED.map((method) => {
         const meanF = summary.filter((row) => row.method === method).map((row) => Number(row.F).toFixed(3));
         return `${method}: F is ${meanF[0]} with ${CROWDS[0]} people, and ${meanF.at(-1)} with ${CROWDS.at(-1)}.`;

@@ -31,7 +31,7 @@ import {
 
 export const METHODS = [
   ...['C-inf', 'D-inf', 'MHT', 'MCF', 'D-opt', 'L-DD', 'LR-MCF', 'Q-DD'],
-  ...['L-DD, ADMM', 'Q-DD, ADMM', 'Correlation clustering', 'Baton, offline', 'Baton, online'],
+  ...['L-DD, subgradient', 'Q-DD, subgradient', 'Correlation clustering', 'Baton, offline', 'Baton, online'],
 ] as const;
 export type Method = (typeof METHODS)[number];
 
@@ -104,11 +104,11 @@ export function prepareMethods(training: World): Record<Method, (world: World) =
     MHT: (world) => central(world, (graph) => ({ previous: solveMht(graph) })),
     MCF: (world) => central(world, solveMcf),
     'D-opt': (world) => central(world, (graph) => ({ previous: solveDOpt(graph, adjacent) })),
-    'L-DD': paperPeers('linear', 'subgradient'),
+    'L-DD, subgradient': paperPeers('linear', 'subgradient'),
     'LR-MCF': (world) => central(world, lrMcf),
-    'Q-DD': paperPeers('quadratic', 'subgradient'),
-    'L-DD, ADMM': paperPeers('linear', 'admm'),
-    'Q-DD, ADMM': paperPeers('quadratic', 'admm'),
+    'Q-DD, subgradient': paperPeers('quadratic', 'subgradient'),
+    'L-DD': paperPeers('linear', 'admm'),
+    'Q-DD': paperPeers('quadratic', 'admm'),
     'Correlation clustering'({ observations }) {
       const elapsed = startCpuClock();
       const identities = linkByCorrelationClustering(observations, edges, correlationModel);

@@ -37,7 +37,7 @@ function tableHtml({ header, cells }: Table): string {
 }
 
 function figureHtml({ title, caption, plot }: Figure): string {
-  const { document } = parseHTML('<!doctype html>');
+  const { document } = parseHTML('<html></html>');
   const size = { width: HALF_WIDTH_PX, height: 340, marginTop: 30, marginBottom: 40 };
   const drawn = Plot.plot({ ...size, style: { fontSize: '12px' }, ariaLabel: title, ...plot, document });
   const wide = plot.width === undefined ? '' : ' class="wide"';

@@ -6,7 +6,7 @@ import { COLUMNS, fitPaperModel, linkAsPaper, score } from './measure.js';
 import { summariseRuns, tableOf } from './summary.js';
 import { sweepFigure } from './sweep-figure.js';
 
-const VIRTUAL_COSTS = [1, 1.5, 2, 3, 5, 10, 20, 25, 50];
+const VIRTUAL_COSTS = [0.5, 1, 2, 3, 5, 10, 20, 25, 50];
 const PAPER_RANGE = [20, 50];
 const AXIS = { key: 'virtualCost', label: 'Virtual cost', log: true };
 
