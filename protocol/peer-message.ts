@@ -18,8 +18,7 @@ const moves = bytes.refine((packed) => {
   return checker.whole;
 }, 'broken moves');
 const vector = bytes.refine(
-  (packed) =>
-    packed.length % 4 === 0 && packed.length <= 4 * MAX_APPEARANCE_VALUES && allFinite(toFloats(packed)),
+  (packed) => packed.length % 4 === 0 && packed.length <= 4 * MAX_APPEARANCE_VALUES && allFinite(packed),
   'broken vector',
 );
 const box = z.tuple([z.number(), z.number(), z.number(), z.number()]).readonly().nullable();
@@ -33,8 +32,8 @@ const observation = z.tuple([name, z.number(), z.number(), box, box, velocity, v
 const allegiance = z.tuple([count, name, z.boolean()]);
 /** The height of the sender's subtree, then that subtree's energy and bound for each further round. */
 const report = z.tuple([count], z.number());
-/** What to do, from which round, and the rounds with the best answer and the best bound. */
-const verdict = z.tuple([z.enum(['polish', 'proven', 'unproven']), count, count, count]);
+/** What to do, from which round, the rounds with the best answer and the best bound, and the last summed. */
+const verdict = z.tuple([z.enum(['shake', 'polish', 'proven', 'unproven']), count, count, count, count]);
 
 const recordSchemas = {
   /** An observation of the sender's, and whether the person is still in view. */
@@ -137,7 +136,7 @@ export function mostBytesOf(record: PeerRecord): number {
   }
 }
 
-export function observationToWire(stay: Observation): WireObservation {
+export function observationToWire(stay: Observation, withHistograms: boolean): WireObservation {
   const { id, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity, appearance, histograms } = stay;
   return [
     id,
@@ -148,7 +147,7 @@ export function observationToWire(stay: Observation): WireObservation {
     enterVelocity ?? null,
     leaveVelocity ?? null,
     appearance ? [appearance.descriptor, toBytes(appearance.values)] : null,
-    histograms ? toBytes(histograms) : null,
+    histograms && withHistograms ? toBytes(histograms) : null,
   ];
 }
 
@@ -182,8 +181,10 @@ function toFloats(packed: Uint8Array): Float32Array {
   return new Float32Array(new Uint8Array(packed).buffer);
 }
 
-function allFinite(values: Float32Array): boolean {
-  let zero = 0;
-  for (let i = 0; i < values.length; i++) zero += 0 * values[i];
-  return zero === 0;
+/** Only NaN and the infinities have every exponent bit set. */
+function allFinite(packed: Uint8Array): boolean {
+  for (let i = 0; i < packed.length; i += 4) {
+    if ((packed[i + 3] & 0x7f) === 0x7f && packed[i + 2] >= 0x80) return false;
+  }
+  return true;
 }

@@ -29,6 +29,8 @@ export class BatchLinking implements Linking {
     return this.solver?.result;
   }
 
+  onObserve(): void {}
+
   onStay(): void {}
 
   onSession(): void {}

@@ -26,6 +26,8 @@ const LEAST_WISH = 0.3;
 /** Decides when a provisional identity is published, and when a link is committed. */
 export class Commits {
   dueSeconds = Infinity;
+  /** In the source's time: when the next horizon passes. */
+  private nextHorizonSeconds = Infinity;
   private reviewedAtSeconds = -Infinity;
   private busyAtSeconds = -Infinity;
   private roundsSeen = 0;
@@ -42,6 +44,14 @@ export class Commits {
     return self.ended ? ledger.lastLeaveSeconds : self.reportedUpToSeconds;
   }
 
+  /** Time alone has given a review something to do. */
+  get due(): boolean {
+    return (
+      this.parts.clock.monotonicSeconds >= this.dueSeconds ||
+      this.knownUpToSeconds() >= this.nextHorizonSeconds
+    );
+  }
+
   /** It is silent, or on a live site it answers but sees nothing. */
   isDown({ channel, ended, reportedUpToSeconds }: Neighbour): boolean {
     const { options, clock } = this.parts;
@@ -56,7 +66,7 @@ export class Commits {
     const now = clock.monotonicSeconds;
     if (this.solver.rounds !== this.roundsSeen || !this.solver.idle) this.busyAtSeconds = now;
     this.roundsSeen = this.solver.rounds;
-    this.dueSeconds = Infinity;
+    this.dueSeconds = this.nextHorizonSeconds = Infinity;
     if (ledger.pending.size === 0) return;
     const spacing = Math.max(0, ledger.pending.size - UNSPACED_STAYS) * REVIEW_SECONDS_PER_STAY;
     if (!this.hasCome(this.reviewedAtSeconds + spacing)) return;
@@ -65,8 +75,10 @@ export class Commits {
     const knownUpToSeconds = this.knownUpToSeconds();
     for (const stay of ledger.pending) {
       const { enter, leave } = stay.observation;
-      const decisiveSeconds = (stay.inView ? Infinity : leave) + horizonSeconds;
-      const passed = knownUpToSeconds >= Math.min(decisiveSeconds, enter + 2 * horizonSeconds);
+      const decisiveSeconds =
+        Math.min(stay.inView ? Infinity : leave, enter + horizonSeconds) + horizonSeconds;
+      const passed = knownUpToSeconds >= decisiveSeconds;
+      if (!passed) this.nextHorizonSeconds = Math.min(this.nextHorizonSeconds, decisiveSeconds);
       this.publishProvisional(stay);
       if (stay.claimed) {
         // Clocks that disagree can make two observations each wait for the other.
@@ -82,7 +94,10 @@ export class Commits {
       return;
     }
     // After a restart, what was published stands until the neighbours have been heard again.
-    if (stay.previous && !from && !this.parts.neighbours.every(isHeardOrSilent)) return;
+    if (stay.previous && !from && !this.parts.neighbours.every(isHeardOrSilent)) {
+      this.nextHorizonSeconds = -Infinity;
+      return;
+    }
     stay.doubtedAtSeconds = Math.min(stay.doubtedAtSeconds, this.parts.clock.monotonicSeconds);
     const waitSeconds = stay.published ? REVISION_WAIT_SECONDS : FIRST_WAIT_SECONDS;
     const settled = !stay.node || this.solver.isSettled(stay.node);

@@ -29,13 +29,17 @@ export class Ledger {
     private readonly clock: Readonly<Clock>,
   ) {}
 
+  /** A provisional identity is published again, since the last run may have died between storing and saying it. */
   restore(stored: StoredObservation): OwnStay {
-    return this.keep(ownStay(stored, true, this.clock.monotonicSeconds));
+    const stay = ownStay(stored, this.clock.monotonicSeconds);
+    if (stay.final) stay.published = true;
+    else this.emit(stay, undefined);
+    return this.keep(stay);
   }
 
   observe(observation: Observation, inView: boolean): OwnStay {
     const fresh = { observation, identity: observation.id, previous: null, final: false, successor: null };
-    const stay = this.stays.get(observation.id) ?? ownStay(fresh, false, this.clock.monotonicSeconds);
+    const stay = this.stays.get(observation.id) ?? ownStay(fresh, this.clock.monotonicSeconds);
     stay.observation = observation;
     stay.inView = inView;
     stay.stale = !stay.final;
@@ -115,21 +119,25 @@ export class Ledger {
 
   /** Says who `stay` is taken to be: provisionally, unless it is final. */
   publish(stay: OwnStay, from: FarStay | undefined): void {
-    const { id, camera, enter, leave } = stay.observation;
-    const identity = from?.identity ?? id;
-    const renamed = identity !== stay.identity;
+    const until = stay.identity;
+    stay.identity = from?.identity ?? stay.observation.id;
     stay.previous = from ? { camera: from.neighbour.camera, id: from.observation.id } : null;
+    const renamed = stay.identity !== until;
+    this.emit(stay, stay.published && renamed ? until : undefined);
+    if (renamed) this.announce(stay);
+  }
+
+  private emit(stay: OwnStay, replaces: string | undefined): void {
+    const { id, camera, enter, leave } = stay.observation;
     this.events.push({
-      ...{ version: 1, observation: id, camera, enter, leave, identity },
+      ...{ version: 1, observation: id, camera, enter, leave, identity: stay.identity },
       state: stay.final ? 'final' : 'provisional',
       previous: stay.previous?.id ?? null,
       previousCamera: stay.previous?.camera ?? null,
-      ...(stay.published && renamed && { replaces: stay.identity }),
+      ...(replaces !== undefined && { replaces }),
     });
-    stay.identity = identity;
     stay.published = true;
-    if (renamed) this.announce(stay);
-    else this.unstored.add(stay);
+    this.unstored.add(stay);
   }
 
   private announce(stay: OwnStay): void {

@@ -28,6 +28,8 @@ export interface Linking {
   readonly result: BatchResult | undefined;
   /** On the monotonic clock: when `work` next has something to do, if nothing arrives. */
   readonly dueSeconds: number;
+  /** One of this camera's observations is new or has changed. */
+  onObserve(): void;
   onStay(stay: FarStay): void;
   /** Any record about links, rounds or labels, after the ledger has seen it. */
   onRecord(from: Neighbour, record: PeerRecord): void;

@@ -28,6 +28,7 @@ export class Neighbour implements Partner {
   constructor(
     readonly camera: string,
     graph: LinkGraph,
+    private readonly needsHistograms: boolean,
     private readonly loopBack?: PeerRecord[],
   ) {
     this.lane = new Lane(graph);
@@ -48,7 +49,7 @@ export class Neighbour implements Partner {
 
   tellOf(stay: OwnStay): void {
     this.knows.add(stay);
-    this.send(['stay', observationToWire(stay.observation), stay.inView]);
+    this.send(['stay', observationToWire(stay.observation, this.needsHistograms), stay.inView]);
   }
 
   note(observation: Observation, inView: boolean): FarStay {

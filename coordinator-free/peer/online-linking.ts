@@ -21,6 +21,8 @@ export class OnlineLinking implements Linking, LedgerListener {
   /** Own observations that entered in this time have new candidates. */
   private staleFromSeconds = Infinity;
   private staleUntilSeconds = -Infinity;
+  /** Something other than time has happened since the last `work`. */
+  private stirred = true;
   private mayLearn = false;
   private learntAll = false;
   private forgotAtSeconds = -Infinity;
@@ -42,6 +44,10 @@ export class OnlineLinking implements Linking, LedgerListener {
     return this.commits.dueSeconds;
   }
 
+  onObserve(): void {
+    this.stirred = true;
+  }
+
   onStay({ observation, inView, neighbour, suitors }: FarStay): void {
     if (inView) return;
     const { costs } = this.parts;
@@ -54,6 +60,7 @@ export class OnlineLinking implements Linking, LedgerListener {
 
   onRecord(from: Neighbour, record: PeerRecord): void {
     const { candidates } = this.parts;
+    this.stirred = true;
     if (record[0] === 'round' || record[0] === 'moves')
       this.solver.hear(from, record[1], record[0] === 'round');
     else if (record[0] === 'links') this.acceptLinks(from, record);
@@ -73,6 +80,7 @@ export class OnlineLinking implements Linking, LedgerListener {
     for (const end of neighbour.lane.ends()) candidates.remove(end);
     for (const stay of ledger.pending) if (stay.claimant?.neighbour === neighbour) stay.claimant = undefined;
     this.solver.forget(neighbour);
+    this.stirred = true;
   }
 
   onFinal(stay: OwnStay, from: FarStay | undefined): void {
@@ -89,17 +97,15 @@ export class OnlineLinking implements Linking, LedgerListener {
   }
 
   work(): void {
-    const { ledger, candidates, everyone, self } = this.parts;
+    const { candidates, self } = this.parts;
     this.noteOutages();
     this.learn();
-    for (const stay of ledger.pending) {
-      const { enter } = stay.observation;
-      const touched = enter >= this.staleFromSeconds && enter <= this.staleUntilSeconds;
-      if ((stay.stale || touched) && !stay.claimed) candidates.price(stay, everyone);
+    if (this.stirred) {
+      this.reprice();
+      this.solver.step();
     }
-    [this.staleFromSeconds, this.staleUntilSeconds] = [Infinity, -Infinity];
-    this.solver.step();
-    this.commits.review();
+    if (this.stirred || this.commits.due) this.commits.review();
+    this.stirred = false;
     if (candidates.graph.unsolved.length > 0) this.solver.step();
     const nowSeconds = this.commits.ownTimeSeconds;
     if (!self.ended && Math.abs(nowSeconds - this.forgotAtSeconds) >= FORGET_EVERY_SECONDS) {
@@ -113,6 +119,16 @@ export class OnlineLinking implements Linking, LedgerListener {
     const { energy, lowerBound } = this.solver.certificate();
     const fixed = this.committedEnergy + 2 * this.parts.costs.virtualCost * this.parts.ledger.pending.size;
     return { energy: fixed + energy, lowerBound: fixed + lowerBound };
+  }
+
+  private reprice(): void {
+    const { ledger, candidates, everyone } = this.parts;
+    for (const stay of ledger.pending) {
+      const { enter } = stay.observation;
+      stay.stale ||= enter >= this.staleFromSeconds && enter <= this.staleUntilSeconds;
+      if (stay.stale && !stay.claimed) candidates.price(stay, everyone);
+    }
+    [this.staleFromSeconds, this.staleUntilSeconds] = [Infinity, -Infinity];
   }
 
   private acceptLinks(from: Neighbour, [, farId, rows]: RecordOf<'links'>): void {
@@ -154,6 +170,7 @@ export class OnlineLinking implements Linking, LedgerListener {
   }
 
   private markStale(fromSeconds: number, untilSeconds: number): void {
+    this.stirred = true;
     this.staleFromSeconds = Math.min(this.staleFromSeconds, fromSeconds - 1e-6);
     this.staleUntilSeconds = Math.max(this.staleUntilSeconds, untilSeconds + 1e-6);
   }

@@ -17,7 +17,6 @@ import { Neighbour } from './neighbour.js';
 import { Notices } from './notices.js';
 import { OnlineLinking } from './online-linking.js';
 import { loadShare, type ProblemShare } from './share.js';
-import type { OwnStay } from './stays.js';
 import type { BatchResult, PeerHealth, PeerOptions, PeerOutput } from './types.js';
 
 /** In the source's time: a file that is read fast does not wait for a heartbeat to say how far it is. */
@@ -46,8 +45,11 @@ export class Peer {
   constructor(private readonly options: PeerOptions) {
     const { camera, costs, linking, mode } = options;
     const candidates = new Candidates(costs, linking.energy === 'quadratic');
-    const self = new Neighbour(camera, candidates.graph, this.toSelf);
-    const neighbours = options.neighbours.map((name) => this.meet(new Neighbour(name, candidates.graph)));
+    const { graph } = candidates;
+    // They are three times the size of all else in an observation, and only the paper's costs read them.
+    const histograms = linking.costs === 'paper';
+    const self = new Neighbour(camera, graph, histograms, this.toSelf);
+    const neighbours = options.neighbours.map((name) => this.meet(new Neighbour(name, graph, histograms)));
     const everyone = [self, ...neighbours];
     const { clock } = this;
     const ledger = new Ledger(everyone, clock);
@@ -83,7 +85,8 @@ export class Peer {
   /** May be called again with the same id while the person is in view. */
   observe(observation: Observation, inView: boolean): void {
     const stay = this.parts.ledger.observe(observation, inView);
-    if (!inView) this.broadcast(stay);
+    this.linking.onObserve();
+    if (!inView) for (const neighbour of this.parts.everyone) neighbour.tellOf(stay);
   }
 
   /** Every observation that entered before this time has been given. Infinity ends the source. */
@@ -239,10 +242,6 @@ export class Peer {
       if (far) ledger.hearLabel(far, record[2], record[3]);
     }
     this.linking.onRecord(from, record);
-  }
-
-  private broadcast(stay: OwnStay): void {
-    for (const neighbour of this.parts.everyone) neighbour.tellOf(stay);
   }
 
   /** Lets a neighbour whose source has ended go, as soon as nothing here can follow anything there. */

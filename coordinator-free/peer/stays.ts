@@ -39,11 +39,11 @@ export interface FarStay {
   readonly suitors: Set<OwnStay>;
 }
 
-export function ownStay(stored: StoredObservation, published: boolean, nowSeconds: number): OwnStay {
+export function ownStay(stored: StoredObservation, nowSeconds: number): OwnStay {
   return {
     ...stored,
     inView: false,
-    published,
+    published: false,
     node: undefined,
     candidates: new Map(),
     stale: !stored.final,

@@ -1,5 +1,5 @@
 import type { Peer } from './peer.js';
-import type { Certificate } from './types.js';
+import type { BatchResult, Certificate } from './types.js';
 
 export interface Totals extends Certificate {
   optimal: boolean;
@@ -21,7 +21,7 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
     bytes: 0,
     trace: [],
   };
-  const traces: Certificate[][] = [];
+  const results: BatchResult[] = [];
   for (const peer of peers) {
     const health = peer.health();
     const result = peer.result();
@@ -31,16 +31,16 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
     totals.rounds = Math.max(totals.rounds, health.rounds);
     totals.messages += health.messagesSent;
     totals.bytes += health.bytesSent;
-    if (result) traces.push(result.trace);
+    if (result) results.push(result);
   }
   // Rounding can leave a tight bound a last digit above the energy.
   totals.lowerBound = Math.min(totals.lowerBound, totals.energy);
-  const length = traces.reduce((most, trace) => Math.max(most, trace.length), 0);
+  const length = results.length > 0 ? totals.rounds : 0;
   totals.trace = Array.from({ length }, () => ({ energy: 0, lowerBound: 0 }));
-  for (const trace of traces) {
+  for (const result of results) {
     for (const [round, sum] of totals.trace.entries()) {
-      // A part of the network that stopped early keeps its last figures.
-      const { energy, lowerBound } = trace[Math.min(round, trace.length - 1)];
+      // While its verdict spreads, and after, a part of the network stands at its answer.
+      const { energy, lowerBound } = result.trace[round] ?? result;
       sum.energy += energy;
       sum.lowerBound += lowerBound;
     }

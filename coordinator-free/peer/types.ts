@@ -56,7 +56,7 @@ export interface BatchResult extends Certificate {
   /** The gap over this camera's connected part of the network is within tolerance. */
   optimal: boolean;
   rounds: number;
-  /** This camera's part of each round's energy and bound. */
+  /** This camera's part of each round's energy and bound, up to the round that settled it. */
   trace: Certificate[];
 }
 

@@ -3,28 +3,12 @@ import { BestChoice } from './best-choice.js';
 import { type GraphNode, IN, OUT } from './graph-node.js';
 import type { LinkGraph } from './link-graph.js';
 import type { Method } from './method.js';
+import { adaptPenalty, FIRST_PENALTY } from './penalty.js';
 import { mixPairs, SideProblem } from './proximal.js';
 
-export const T = {
-  k: 5.5,
-  a: 1.6,
-  up: 1.13,
-  dn: 1.48,
-  m: 7.6,
-  m2: 0.61,
-  s: 0.89,
-  s2: 0.7,
-  hi: 74,
-  lo: 1000,
-  dec: 0.0135,
-  t0: 8,
-  snap: 0,
-  stall: 1e-3,
-  stalls: 4,
-  push: 0.01,
-  cool: 300,
-  kq: 5.5,
-};
+const OVER_RELAXATION = 1.7;
+/** A younger link is still finding its place, and is not undecided. */
+const LEAST_SHAKEN_AGE = 15;
 const LEAST_SCALE = 1e-30;
 
 export interface AdmmOptions {
@@ -41,6 +25,7 @@ const sides = [new SideProblem(), new SideProblem()];
 /** AD3: ADMM on the paper's multipliers, with a subproblem for each observation and a penalty for each link. */
 export class Admm implements Method {
   private readonly best: BestChoice;
+  private shakeShare = 0;
 
   constructor(
     private readonly graph: LinkGraph,
@@ -70,37 +55,39 @@ export class Admm implements Method {
 
   update(end: number, introduced: boolean): boolean {
     const { graph } = this;
-    const { told, heard, toldScale, heardScale, consensus, multiplier, penalty, age, push, stalls } =
-      graph.columns;
+    const { told, heard, toldScale, heardScale, consensus, multiplier, penalty, age, push } = graph.columns;
     const scale = Math.max(toldScale[end], heardScale[end]);
-    const k = graph.quadratic ? T.kq : T.k;
     if (introduced) {
-      penalty[end] = k * scale;
+      penalty[end] = FIRST_PENALTY * scale;
       age[end] = 0;
     }
     if (++age[end] > this.options.maxUpdates) return false;
     const mean = (told[end] + heard[end]) / 2;
     const disagreement = (told[end] - heard[end]) / 2;
     const drift = mean - consensus[end];
-    const motion = Math.abs(disagreement) + Math.abs(drift);
-    const whole = mean === 0 || mean === 1;
-    if (whole && motion === 0 && push[end] === 0) return false;
-    graph.unsettle(graph.nodeOf[end]);
-    if (whole && motion <= Math.max(T.snap, this.options.tolerance)) {
+    if (drift !== 0 || disagreement !== 0) graph.unsettle(graph.nodeOf[end]);
+    if (mean === 0 || mean === 1) {
       consensus[end] = mean;
-      push[end] = stalls[end] = 0;
       return false;
     }
-    consensus[end] += T.a * drift;
-    multiplier[end] += T.a * penalty[end] * disagreement;
-    this.adapt(end, disagreement, drift, k * scale);
-    const split = mean > 0.02 && mean < 0.98;
-    if (!split || motion > T.stall) stalls[end] = 0;
-    else if (++stalls[end] >= T.stalls) {
-      stalls[end] = 0;
-      push[end] = T.push * scale * this.options.random.between(-1, 1);
+    consensus[end] += OVER_RELAXATION * drift;
+    multiplier[end] += OVER_RELAXATION * penalty[end] * disagreement;
+    adaptPenalty(graph.columns, end, disagreement, drift, scale);
+    if (this.shakeShare > 0 && age[end] > LEAST_SHAKEN_AGE) {
+      const size = this.shakeShare * scale;
+      if (push[end] === 0) push[end] = size * this.options.random.between(-1, 1);
+      // The more of a link is wanted, the cheaper it gets, until one of the rivals has it all.
+      push[end] -= size * mean;
+      graph.unsettle(graph.nodeOf[end]);
     }
-    return split || motion > this.options.tolerance;
+    return true;
+  }
+
+  shake(share: number): void {
+    const { graph } = this;
+    this.shakeShare = share;
+    graph.columns.push.fill(0);
+    for (const node of graph.nodes) graph.unsettle(node);
   }
 
   bound(): number {
@@ -110,22 +97,6 @@ export class Admm implements Method {
       total += node.least;
     }
     return total;
-  }
-
-  private adapt(end: number, disagreement: number, drift: number, firstPenalty: number): void {
-    const { penalty, age, lastDisagreement, lastDrift } = this.graph.columns;
-    if (age[end] > T.t0) {
-      const apart = Math.abs(disagreement);
-      const moved = Math.abs(drift);
-      let factor = 1 - T.dec;
-      if (apart > T.m * moved && disagreement / lastDisagreement[end] > T.s) factor = T.up;
-      else if (moved > T.m2 * apart && drift / lastDrift[end] > T.s2) factor = 1 / T.dn;
-      const warmth = Math.min(1, T.cool / age[end]);
-      factor = 1 + (factor - 1) * warmth * warmth;
-      penalty[end] = Math.min(firstPenalty * T.hi, Math.max(firstPenalty / T.lo, penalty[end] * factor));
-    }
-    lastDisagreement[end] = disagreement || Infinity;
-    lastDrift[end] = drift || Infinity;
   }
 
   /** After a node's links have changed. */
@@ -139,7 +110,7 @@ export class Admm implements Method {
       const scale = Math.max(2 * Math.abs(cheapest), cheapest < pairGain ? pairGain : 0, LEAST_SCALE);
       node.scale[side] = Math.fround(scale);
       for (const end of ends) {
-        if (age[end] === 0) penalty[end] = (graph.quadratic ? T.kq : T.k) * scale;
+        if (age[end] === 0) penalty[end] = FIRST_PENALTY * scale;
         if (age[end] > this.options.maxUpdates) graph.laneOf[end].introduce(end);
       }
     }

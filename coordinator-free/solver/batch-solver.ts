@@ -4,12 +4,13 @@ import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { BatchResult } from '../peer/types.js';
 import { Admm } from './admm.js';
 import { AnswerLog } from './answer-log.js';
+import { Doze } from './doze.js';
 import { IN, OUT, SIDES } from './graph-node.js';
 import type { LinkGraph } from './link-graph.js';
 import type { Method } from './method.js';
 import type { Partner } from './partner.js';
 import { Polish } from './polish.js';
-import { lastSolvingRound, Referee } from './referee.js';
+import { lastSolvingRound, Referee, SHAKE_ROUNDS, SHAKE_SHARES } from './referee.js';
 import { Subgradient } from './subgradient.js';
 import { SumTree } from './sum-tree.js';
 
@@ -28,9 +29,13 @@ export class BatchSolver {
   /** This camera's energy and bound, for each round. */
   private readonly figures: number[] = [];
   private readonly partners: Partner[];
+  private readonly dozes: Doze[];
   private polish: Polish | undefined;
+  /** The latest, and the latest that was not a shake. */
+  private news: Verdict | null = null;
   private verdict: Verdict | null = null;
-  private verdictIsNews = false;
+  private newsIsFresh = false;
+  private shakes = 0;
 
   /** `self` carries the links within this camera. Neighbours that share no link take no part. */
   constructor(
@@ -46,19 +51,13 @@ export class BatchSolver {
       ? new Admm(graph, { tolerance: WISH_TOLERANCE, maxUpdates: Infinity, random })
       : new Subgradient(graph);
     this.partners = neighbours.filter(({ lane }) => lane.size > 0);
+    this.dozes = this.partners.map(() => new Doze());
     this.answers = new AnswerLog(graph);
     this.tree = new SumTree(camera, this.partners.length, this.figures);
-    this.referee = new Referee(settings.maxRounds, isAdmm && graph.quadratic);
+    this.referee = new Referee(settings.maxRounds, settings.method, graph.quadratic);
     const energy = this.energy();
     if (graph.endCount > 0) this.sendRound();
-    else
-      this.result = {
-        energy,
-        lowerBound: energy,
-        optimal: true,
-        rounds: 0,
-        trace: [{ energy, lowerBound: energy }],
-      };
+    else this.result = { energy, lowerBound: energy, optimal: true, rounds: 0, trace: [] };
   }
 
   /** Runs as many rounds as the partners' inboxes allow. */
@@ -73,19 +72,24 @@ export class BatchSolver {
   }
 
   private sendRound(): void {
-    const { tree, verdict } = this;
+    const { tree, verdict, news } = this;
     const polishAfter = verdict ? verdict[1] : lastSolvingRound(this.settings.maxRounds);
     if (!this.polish && this.round === polishAfter) {
       if (verdict) this.answers.restore(this.round + 1, verdict[2]);
       this.polish = new Polish(this.graph, this.random);
     }
     this.round++;
+    for (const [index, { lane }] of this.partners.entries()) {
+      lane.dozing = !this.polish && this.settings.method === 'admm' && !this.dozes[index].isDue(this.round);
+    }
+    if (news?.[0] === 'shake' && this.round === news[1] + SHAKE_ROUNDS) this.method.shake(0);
     if (!this.polish) this.method.solve();
     this.self.inbox.push(['round', this.write(this.self), null, null, null]);
-    const news = this.verdictIsNews ? verdict : null;
-    this.verdictIsNews = false;
+    const told = this.newsIsFresh ? news : null;
+    this.newsIsFresh = false;
     for (const [index, partner] of this.partners.entries()) {
-      partner.send(['round', this.write(partner), tree.allegianceFor(index), tree.reportFor(index), news]);
+      if (partner.lane.dozing) continue;
+      partner.send(['round', this.write(partner), tree.allegianceFor(index), tree.reportFor(index), told]);
     }
   }
 
@@ -102,9 +106,11 @@ export class BatchSolver {
     const { graph, answers, round, polish, figures } = this;
     this.read(this.self);
     for (const [index, partner] of this.partners.entries()) {
+      if (partner.lane.dozing) continue;
       const [, , allegiance, report, verdict] = this.read(partner);
       this.tree.hear(index, allegiance, report);
       this.accept(verdict);
+      this.dozes[index].noteExchange(round, this.tree.isBusy(index) || partner.lane.stirred);
     }
     if (polish) {
       polish.endRound((node, side, end) => answers.choose(round, node, side, end));
@@ -136,10 +142,12 @@ export class BatchSolver {
   }
 
   private accept(verdict: Verdict | null): void {
-    if (!verdict || (this.verdict && (this.verdict[0] !== 'polish' || verdict[0] === 'polish'))) return;
-    if ([verdict[2], verdict[3]].some((round) => round < 1 || round > this.round)) return;
-    this.verdict = verdict;
-    this.verdictIsNews = true;
+    if (!verdict || (this.news && verdict[1] <= this.news[1])) return;
+    if ([verdict[2], verdict[3], verdict[4]].some((round) => round < 1 || round > this.round)) return;
+    this.news = verdict;
+    this.newsIsFresh = true;
+    if (verdict[0] === 'shake') this.method.shake(SHAKE_SHARES[this.shakes++ % SHAKE_SHARES.length]);
+    else this.verdict = verdict;
   }
 
   private finish(byVerdict: boolean): void {
@@ -156,7 +164,7 @@ export class BatchSolver {
       lowerBound: this.boundAt(verdict?.[3] ?? heardRounds),
       optimal: verdict?.[0] === 'proven',
       rounds: this.round,
-      trace: Array.from({ length: heardRounds }, (_, i) => ({
+      trace: Array.from({ length: byVerdict ? verdict![4] : heardRounds }, (_, i) => ({
         energy: figures[2 * i],
         lowerBound: figures[2 * i + 1],
       })),
@@ -179,6 +187,6 @@ export class BatchSolver {
   }
 }
 
-function hasRound({ inbox }: Partner): boolean {
-  return inbox.length > 0 && (inbox[0][0] === 'round' || inbox.some(([kind]) => kind === 'round'));
+function hasRound({ lane, inbox }: Partner): boolean {
+  return lane.dozing || inbox.some(([kind]) => kind === 'round');
 }

@@ -19,6 +19,11 @@ const reader = new MoveReader();
  * changed, and then both make the same update, so their multipliers cancel without ever being sent.
  */
 export class Lane {
+  /** It has no exchange in this round, so what it last told still stands. */
+  dozing = false;
+  /** Whether any link was mentioned in the last exchange. */
+  stirred = false;
+  private mentioned = false;
   private readonly endsByKey = new Map<number, number>();
   private readonly unsaid: number[] = [];
   private readonly moving: number[] = [];
@@ -73,17 +78,21 @@ export class Lane {
   write(method: Method, overflow: (moves: Uint8Array) => void): Uint8Array {
     const { flags, columns } = this.graph;
     const { key, wish, told, toldScale } = columns;
+    let kept = 0;
     for (const end of this.unsaid) {
       const introducing = (flags[end] & TO_INTRODUCE) !== 0;
-      flags[end] &= ~(UNSAID | TO_INTRODUCE);
+      const held = wish[end] > 0.5 && this.isPromisedElsewhere(end);
+      const value = held ? 0.5 : Math.fround(wish[end]);
+      flags[end] &= ~(held ? TO_INTRODUCE : UNSAID | TO_INTRODUCE);
+      if (held) this.unsaid[kept++] = end;
       if (introducing) toldScale[end] = method.scaleOf(end);
-      else if (told[end] === Math.fround(wish[end])) continue;
-      told[end] = Math.fround(wish[end]);
+      else if (told[end] === value) continue;
+      told[end] = value;
       writer.add(key[end], told[end], introducing ? toldScale[end] : 0);
       this.move(end, introducing);
       if (writer.length > MAX_RECORD_BYTES) overflow(writer.take());
     }
-    this.unsaid.length = 0;
+    this.unsaid.length = kept;
     return writer.take();
   }
 
@@ -112,6 +121,8 @@ export class Lane {
       else flags[end] &= ~MOVING;
     }
     moving.length = kept;
+    this.stirred = this.mentioned;
+    this.mentioned = false;
   }
 
   /** For local moves: sends any number about any link. Zeros are left out. */
@@ -130,8 +141,17 @@ export class Lane {
     }
   }
 
+  /** To stay feasible, a side that wants a link on a dozing lane may want no other until it can say so. */
+  private isPromisedElsewhere(end: number): boolean {
+    const { nodeOf, laneOf, columns } = this.graph;
+    if (columns.told[end] > 0.5) return false;
+    const rivals = nodeOf[end].ends[this.graph.sideOf(end)];
+    return rivals.some((rival) => columns.told[rival] > 0.5 && laneOf[rival].dozing);
+  }
+
   private move(end: number, introduced: boolean): void {
     const { flags } = this.graph;
+    this.mentioned = true;
     if (!(flags[end] & MOVING)) this.moving.push(end);
     flags[end] |= MOVING | (introduced ? INTRODUCED : 0);
   }

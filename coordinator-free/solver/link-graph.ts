@@ -17,9 +17,10 @@ const COLUMNS = [
   'consensus',
   'penalty',
   'age', // updates since the link was introduced
-  'lastDisagreement',
-  'lastDrift',
-  'stalls',
+  'netDisagreement', // running means, with and without sign
+  'grossDisagreement',
+  'netDrift',
+  'grossDrift',
 ] as const;
 
 /** One camera's part of the problem. A link has an end at each of its two observations. */

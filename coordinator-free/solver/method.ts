@@ -9,6 +9,8 @@ export interface Method {
    * would move again though neither wish changed.
    */
   update(end: number, introduced: boolean): boolean;
+  /** Nudges the costs of undecided links at random, by this share of their scale, until called again. */
+  shake(share: number): void;
   /** After a round: this camera's part of a lower bound, beyond its virtual costs. */
   bound(): number;
 }

@@ -8,6 +8,8 @@ import type { Partner } from './partner.js';
 
 const WISH_TOLERANCE = 1e-3;
 const MAX_UPDATES = 300;
+/** A live network needs no exact bound, so it is always breaking ties. */
+const TIE_BREAK_SHARE = 3e-3;
 
 /**
  * ADMM on a graph that keeps changing. Each lane makes its exchanges at its own pace, so a slow neighbour
@@ -30,6 +32,7 @@ export class OnlineSolver {
   ) {
     const random = new Random(hashText(camera));
     this.method = new Admm(graph, { tolerance: WISH_TOLERANCE, maxUpdates: MAX_UPDATES, random });
+    this.method.shake(TIE_BREAK_SHARE);
     this.best = new BestChoice(graph);
   }
 

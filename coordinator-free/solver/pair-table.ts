@@ -1,3 +1,4 @@
+import { grown } from '../../math/grow.js';
 import { type GraphNode, IN, NONE, OUT, type PairPrice } from './graph-node.js';
 
 /** One node's pair costs: a row for each link in, a column for each link out, and a last of each for none. */
@@ -5,10 +6,10 @@ export class PairTable {
   /** Each row's least cost, which lets a search skip most rows. */
   readonly rowLeast: Float64Array;
   /** The cells that the last relaxed solution mixed, and how much of each: the next one starts there. */
-  readonly mixRow: Int32Array;
-  readonly mixColumn: Int32Array;
-  readonly mixWeight: Float64Array;
-  mixSize = 1;
+  mixRow = new Int32Array(8);
+  mixColumn = new Int32Array(8);
+  mixWeight = new Float64Array(8);
+  mixSize = 0;
   /** Where `search` found its least. */
   bestRow = 0;
   bestColumn = 0;
@@ -23,10 +24,7 @@ export class PairTable {
       const row = Math.floor(cell / columns);
       this.rowLeast[row] = Math.min(this.rowLeast[row], cells[cell]);
     }
-    const mixCapacity = Math.min(cells.length, 2 * (rows + columns));
-    this.mixRow = new Int32Array(mixCapacity).fill(rows - 1);
-    this.mixColumn = new Int32Array(mixCapacity).fill(columns - 1);
-    this.mixWeight = new Float64Array(mixCapacity).fill(1);
+    this.addToMix(rows - 1, columns - 1, 1);
   }
 
   /** Prices only the ends whose `slot` is NONE, and renumbers all. Undefined where a side has no links. */
@@ -50,6 +48,13 @@ export class PairTable {
 
   at(row: number, column: number): number {
     return this.cells[row * this.columns + column];
+  }
+
+  addToMix(row: number, column: number, weight: number): void {
+    const index = this.mixSize++;
+    (this.mixRow = grown(this.mixRow, this.mixSize))[index] = row;
+    (this.mixColumn = grown(this.mixColumn, this.mixSize))[index] = column;
+    (this.mixWeight = grown(this.mixWeight, this.mixSize))[index] = weight;
   }
 
   /** The least of a row's cost, a column's cost and their cell: the paper's direct search. */

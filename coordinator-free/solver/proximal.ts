@@ -56,15 +56,14 @@ export class SideProblem {
 
 /** Both sides and their pair costs, by pairwise Frank-Wolfe steps from the table's last mix. */
 export function mixPairs(table: PairTable, ins: SideProblem, outs: SideProblem): void {
-  const { mixRow, mixColumn, mixWeight } = table;
   for (let i = 0; i < table.mixSize; i++) {
-    ins.shift(mixRow[i], mixWeight[i]);
-    outs.shift(mixColumn[i], mixWeight[i]);
+    ins.shift(table.mixRow[i], table.mixWeight[i]);
+    outs.shift(table.mixColumn[i], table.mixWeight[i]);
   }
   for (let steps = 0; steps < MAX_PAIR_STEPS; steps++) {
     const least = table.search(ins.slope, outs.slope);
-    const { bestRow, bestColumn } = table;
-    let taker = table.mixSize;
+    const { bestRow, bestColumn, mixRow, mixColumn, mixWeight } = table;
+    let taker = -1;
     let giver = -1;
     let step = 0;
     let mostGain = 0;
@@ -88,24 +87,18 @@ export function mixPairs(table: PairTable, ins: SideProblem, outs: SideProblem):
       step = amount;
     }
     if (giver < 0) return;
-    // A full mix can still swap one cell for another.
-    if (taker === mixWeight.length) {
-      step = mixWeight[giver];
-      taker = giver;
-    }
     ins.shift(mixRow[giver], -step);
     outs.shift(mixColumn[giver], -step);
     ins.shift(bestRow, step);
     outs.shift(bestColumn, step);
     mixWeight[giver] -= step;
-    if (taker === table.mixSize) mixWeight[table.mixSize++] = 0;
-    mixRow[taker] = bestRow;
-    mixColumn[taker] = bestColumn;
-    mixWeight[taker] += step;
-    if (mixWeight[giver] > 0) continue;
-    const last = --table.mixSize;
-    mixRow[giver] = mixRow[last];
-    mixColumn[giver] = mixColumn[last];
-    mixWeight[giver] = mixWeight[last];
+    if (taker >= 0) mixWeight[taker] += step;
+    if (mixWeight[giver] === 0) {
+      const last = --table.mixSize;
+      mixRow[giver] = mixRow[last];
+      mixColumn[giver] = mixColumn[last];
+      mixWeight[giver] = mixWeight[last];
+    }
+    if (taker < 0) table.addToMix(bestRow, bestColumn, step);
   }
 }

@@ -45,6 +45,9 @@ export class Subgradient implements Method {
     return fromMean !== 0;
   }
 
+  /** Its wishes are always whole, so no link is undecided. */
+  shake(): void {}
+
   bound(): number {
     return this.value;
   }

@@ -7,6 +7,10 @@ interface Branch {
   allegiance: Allegiance | undefined;
   /** It has not been told the present root. */
   untold: boolean;
+  /** What it has been told: that it is this camera's parent. */
+  toldParent: boolean;
+  /** A root was named, either way, since `isBusy` was last asked. */
+  stirred: boolean;
   height: number;
   /** Its subtree's energy and bound for each round not yet summed here. */
   figures: number[];
@@ -37,6 +41,8 @@ export class SumTree {
     this.branches = Array.from({ length: degree }, () => ({
       allegiance: undefined,
       untold: true,
+      toldParent: false,
+      stirred: false,
       height: 0,
       figures: [],
     }));
@@ -51,6 +57,7 @@ export class SumTree {
     const branch = this.branches[index];
     if (allegiance) {
       branch.allegiance = allegiance;
+      branch.stirred = true;
       branch.figures.length = 0;
       const [degree, name] = allegiance;
       // The best-connected camera tends to be near the middle, which keeps the tree low.
@@ -66,9 +73,20 @@ export class SumTree {
   }
 
   allegianceFor(index: number): Allegiance | null {
-    if (!this.branches[index].untold) return null;
-    this.branches[index].untold = false;
-    return [this.rootDegree, this.rootName, index === this.parent];
+    const branch = this.branches[index];
+    if (!branch.untold) return null;
+    branch.untold = false;
+    branch.stirred = true;
+    branch.toldParent = index === this.parent;
+    return [this.rootDegree, this.rootName, branch.toldParent];
+  }
+
+  /** After an exchange: the tree runs along this lane, or is still forming. Both ends get the same answer. */
+  isBusy(index: number): boolean {
+    const branch = this.branches[index];
+    const busy = branch.stirred || branch.toldParent || branch.allegiance?.[2] === true;
+    branch.stirred = false;
+    return busy;
   }
 
   reportFor(index: number): Report | null {

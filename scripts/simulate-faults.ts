@@ -1,0 +1,27 @@
+// `npm run faults -- [SEEDS] [FIRST]`: the fault simulator, on 10,000 seeds from 0 by default.
+import { wholeNumber } from '../cli/arguments.js';
+import { startProgress } from '../cli/progress.js';
+import { messageOf } from '../protocol/input-error.js';
+import { runSeed } from '../sim/faults/run-seed.js';
+
+const [count = 10_000, first = 0] = process.argv.slice(2).map(wholeNumber(0, 2 ** 31));
+const totals = { observations: 0, links: 0, messages: 0, failures: 0 };
+const progress = startProgress('seeds', count);
+for (let seed = first; seed < first + count; seed++) {
+  try {
+    const { observations, links, messages } = runSeed(seed);
+    totals.observations += observations;
+    totals.links += links;
+    totals.messages += messages;
+  } catch (error) {
+    totals.failures++;
+    console.error(count === 1 ? error : messageOf(error));
+  }
+  progress.update(seed - first + 1);
+}
+progress.stop();
+const { observations, links, messages, failures } = totals;
+console.log(
+  `${count} seeds, ${failures} failed: ${observations} observations, ${links} links, ${messages} messages.`,
+);
+process.exitCode = failures === 0 ? 0 : 1;

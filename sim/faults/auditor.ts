@@ -1,0 +1,55 @@
+import type { PeerOutput, StoredObservation } from '../../coordinator-free/peer/types.js';
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import type { Observation } from '../../protocol/observation.js';
+
+/** Watches everything that the peers store and publish, and throws at the first broken promise. */
+export class Auditor {
+  private readonly stored = new Map<string, StoredObservation>();
+  private readonly latest = new Map<string, IdentityEvent>();
+  /** By final events alone: each observation's successor. */
+  private readonly successors = new Map<string, string>();
+
+  get links(): number {
+    return this.successors.size;
+  }
+
+  see({ store, events }: PeerOutput): void {
+    for (const record of store) this.stored.set(record.observation.id, record);
+    for (const event of events) this.seeEvent(event);
+    for (const id of new Set(events.map(({ observation }) => observation))) {
+      const [event, record] = [this.latest.get(id)!, this.stored.get(id)];
+      const kept = record?.identity === event.identity && record.final === (event.state === 'final');
+      insist(kept, `${id} was published but not stored`);
+    }
+  }
+
+  /** After the faults have healed. */
+  finish(observations: readonly Observation[]): void {
+    for (const { id } of observations) insist(this.latest.get(id)?.state === 'final', `${id} is not final`);
+  }
+
+  private seeEvent(event: IdentityEvent): void {
+    const { observation: id, identity, previous, replaces } = event;
+    const before = this.latest.get(id);
+    this.latest.set(id, event);
+    if (before?.state === 'final') {
+      const same = event.state === 'final' && identity === before.identity && previous === before.previous;
+      return insist(same, `the final identity or predecessor of ${id} changed`);
+    }
+    const replaced = before && before.identity !== identity ? before.identity : undefined;
+    insist(replaces === replaced, `a revision of ${id} does not name the identity that it replaces`);
+    if (event.state !== 'final') return;
+    if (previous === null) return insist(identity === id, `${id} starts a journey under another's name`);
+    insist(!this.successors.has(previous), `${previous} has two successors`);
+    this.successors.set(previous, id);
+    const earlier = this.latest.get(previous);
+    insist(
+      earlier?.state === 'final' && earlier.identity === identity,
+      `${id} does not follow from ${previous}`,
+    );
+  }
+}
+
+function insist(holds: boolean, fault: string): void {
+  if (!holds) throw new Error(fault);
+}
