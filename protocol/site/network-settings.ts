@@ -34,17 +34,18 @@ export const siteNetworkShape = {
   broker: mqttUrl.optional().describe('A shared broker. For a mesh, give each camera an address instead.'),
   tls: z
     .strictObject({ ca: z.string().describe("The PEM file of the site's certificate authority.") })
-    .optional(),
+    .optional()
+    .describe('Whom to trust on mqtts:// addresses.'),
   viewer: credentialsSchema.optional().describe('A login that may only listen.'),
   retentionDays: z.number().positive().default(30).describe('How long an agent stores an observation.'),
-  metrics: metricsSchema.optional(),
+  metrics: metricsSchema.optional().describe('Prometheus figures from each agent.'),
 };
 
 /** Keys under one camera. */
 export const cameraNetworkShape = {
   address: mqttUrl.optional().describe("In a mesh, where the neighbours dial this camera's own broker."),
   listen: z.string().optional().describe("In a mesh, the interface to bind, if not the address's host."),
-  credentials: credentialsSchema.optional(),
+  credentials: credentialsSchema.optional().describe("This camera's login."),
   metrics: metricsSchema.optional().describe("Replaces the site's metrics setting."),
 };
 

@@ -7,17 +7,19 @@ import { cameraVisionShape, siteVisionShape } from './vision-settings.js';
 const cameraSchema = z.strictObject({ ...cameraVisionShape, ...cameraNetworkShape });
 
 const edgeSchema = z.strictObject({
-  between: z.tuple([z.string(), z.string()]),
+  between: z
+    .tuple([z.string(), z.string()])
+    .describe('Two cameras that a person can walk between, either way.'),
   travelSeconds: z.number().positive().optional().describe('The typical time in the blind gap.'),
 });
 
 export const siteSchema = z.strictObject({
-  version: z.literal(1).default(1),
-  name: z.string(),
-  cameras: z.record(z.string(), cameraSchema),
-  edges: z.array(edgeSchema).default([]),
+  version: z.literal(1).default(1).describe("Of this file's format."),
+  name: z.string().describe("The site's level in each topic."),
+  cameras: z.record(z.string(), cameraSchema).describe('Each camera, by its name.'),
+  edges: z.array(edgeSchema).default([]).describe('Which cameras are next to each other.'),
   model: z.string().optional().describe('A site model written by `baton learn`.'),
-  linking: linkingSchema.prefault({}),
+  linking: linkingSchema.prefault({}).describe('How observations are joined across cameras.'),
   appearance: appearanceSchema,
   ...siteVisionShape,
   ...siteNetworkShape,

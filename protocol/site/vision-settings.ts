@@ -34,7 +34,7 @@ export const detectorSchema = z
 export type DetectorSettings = z.infer<typeof detectorSchema>;
 
 const sharedShape = {
-  detector: detectorSchema.optional(),
+  detector: detectorSchema.optional().describe('How people are found. By default with NanoDet on the CPU.'),
   tracker: z.string().min(1).optional().describe('default, jpda, jpda3, sparse or cluster.'),
   skipStill: z.boolean().optional().describe('Rest the detector while nothing moves. On by default.'),
 };
