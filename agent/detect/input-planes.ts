@@ -22,9 +22,39 @@ function bilinearTaps(sourceCount: number, targetCount: number): { first: Int32A
   return { first, share };
 }
 
+/** Mixes two pixels packed as 0xBBGGRR, with red and blue in one multiplication. `share` is b's, in 256ths. */
+function blend(a: number, b: number, share: number): number {
+  const redBlue = Math.imul(a & 0xff00ff, 256 - share) + Math.imul(b & 0xff00ff, share) + 0x800080;
+  const green = Math.imul(a & 0xff00, 256 - share) + Math.imul(b & 0xff00, share) + 0x8000;
+  return ((redBlue >> 8) & 0xff00ff) | ((green >> 8) & 0xff00);
+}
+
+function pixelAt(pixels: DataView, at: number): number {
+  return pixels.getUint16(at, true) | (pixels.getUint8(at + 2) << 16);
+}
+
+function blendRows(
+  pixels: DataView,
+  upper: number,
+  lower: number,
+  share: number,
+  count: number,
+  into: Int32Array,
+): void {
+  const last = 3 * (count - 1);
+  for (let column = 0, at = 0; at < last; column++, at += 3)
+    into[column] = blend(pixels.getInt32(upper + at, true), pixels.getInt32(lower + at, true), share);
+  // Four bytes from the last pixel would pass the end of the picture.
+  into[count - 1] = blend(pixelAt(pixels, upper + last), pixelAt(pixels, lower + last), share);
+}
+
 /** Resizes and normalises frames of one size, in one pass, into the top left of a channels-first tensor. */
 export class InputPlanes {
   readonly values: Float32Array;
+  /** What each plane is given for each of the 256 levels. */
+  private readonly levels: Float32Array;
+  /** One row of the frame's width, and a spare pixel for a frame that is one wide. */
+  private readonly blended: Int32Array;
   private readonly columns: ReturnType<typeof bilinearTaps>;
   private readonly rows: ReturnType<typeof bilinearTaps>;
 
@@ -39,41 +69,38 @@ export class InputPlanes {
     const area = input.widthPx * input.heightPx;
     this.values = new Float32Array(3 * area);
     const { mean, deviation } = normalisation;
+    this.levels = Float32Array.from(
+      { length: 3 * 256 },
+      (_, at) => ((at & 255) - mean[at >> 8]) / deviation[at >> 8],
+    );
+    this.blended = new Int32Array(frame.widthPx + 1);
     for (let plane = 0; plane < 3; plane++)
-      this.values.fill((PADDING_LEVEL - mean[plane]) / deviation[plane], plane * area, (plane + 1) * area);
+      this.values.fill(this.levels[256 * plane + PADDING_LEVEL], plane * area, (plane + 1) * area);
   }
 
   fill({ rgb, widthPx, heightPx }: Image): void {
-    const { values, picture, input } = this;
-    const { first, share } = this.columns;
-    const { order, mean, deviation } = this.normalisation;
-    const [red, blue] = order === 'rgb' ? [0, 2] : [2, 0];
+    const { rows, picture, input, normalisation } = this;
+    const pixels = new DataView(rgb.buffer, rgb.byteOffset, rgb.length);
     const area = input.widthPx * input.heightPx;
-    const [redGain, greenGain, blueGain] = [red, 1, blue].map((plane) => 1 / 65536 / deviation[plane]);
-    const [redBias, greenBias, blueBias] = [red, 1, blue].map((plane) => mean[plane] / deviation[plane]);
-    const right = widthPx > 1 ? 3 : 0;
-    const below = heightPx > 1 ? 3 * widthPx : 0;
+    const redPlane = normalisation.order === 'rgb' ? 0 : 2;
+    const rowBytes = 3 * widthPx;
+    const below = heightPx > 1 ? rowBytes : 0;
     for (let row = 0; row < picture.heightPx; row++) {
-      const rowStart = this.rows.first[row] * 3 * widthPx;
-      const lower = this.rows.share[row];
-      const target = row * input.widthPx;
-      for (let column = 0; column < first.length; column++) {
-        // The four pixels around the target, and their weights.
-        const p0 = rowStart + 3 * first[column];
-        const p1 = p0 + right;
-        const p2 = p0 + below;
-        const p3 = p2 + right;
-        const w3 = share[column] * lower;
-        const w2 = (lower << 8) - w3;
-        const w1 = (share[column] << 8) - w3;
-        const w0 = 65536 - w1 - w2 - w3;
-        const r = rgb[p0] * w0 + rgb[p1] * w1 + rgb[p2] * w2 + rgb[p3] * w3;
-        const g = rgb[p0 + 1] * w0 + rgb[p1 + 1] * w1 + rgb[p2 + 1] * w2 + rgb[p3 + 1] * w3;
-        const b = rgb[p0 + 2] * w0 + rgb[p1 + 2] * w1 + rgb[p2 + 2] * w2 + rgb[p3 + 2] * w3;
-        values[red * area + target + column] = r * redGain - redBias;
-        values[area + target + column] = g * greenGain - greenBias;
-        values[blue * area + target + column] = b * blueGain - blueBias;
-      }
+      const from = rows.first[row] * rowBytes;
+      blendRows(pixels, from, from + below, rows.share[row], widthPx, this.blended);
+      this.writeRow(row * input.widthPx, area, redPlane);
+    }
+  }
+
+  private writeRow(target: number, area: number, redPlane: number): void {
+    const { values, blended, levels } = this;
+    const { first, share } = this.columns;
+    const bluePlane = 2 - redPlane;
+    for (let column = 0; column < first.length; column++) {
+      const pixel = blend(blended[first[column]], blended[first[column] + 1], share[column]);
+      values[redPlane * area + target + column] = levels[256 * redPlane + (pixel & 255)];
+      values[area + target + column] = levels[256 + ((pixel >> 8) & 255)];
+      values[bluePlane * area + target + column] = levels[256 * bluePlane + ((pixel >> 16) & 255)];
     }
   }
 }
