@@ -10,8 +10,8 @@ import { type Clip, framesOf, readClip, truthOf } from './tracking/footage.js';
 import { TrackerRun, trackFrames } from './tracking/tracker-run.js';
 
 const NEEDS_PIXELS = 'sparse';
-const MAX_ROUNDS = 30;
-const TIMING_BUDGET_SECONDS = 0.7;
+const TIMING_SECONDS = 1;
+const LEAST_ROUND_SECONDS = 0.05;
 
 const whole = (value: number): string => Number(value.toPrecision(3)).toLocaleString('en');
 
@@ -20,20 +20,26 @@ function scores(sequences: Sequence[]): string {
   return [HOTA, MOTA, IDF1].map((score) => (100 * score).toFixed(1)).join(' / ');
 }
 
-/** The fastest of several rounds, so that neither the compiler's warm-up nor other programs count. */
+/** By CPU time, in the best of several rounds, so that neither warm-up nor other programs count. */
 function framesPerSecond(name: string, hindsight: boolean, { frames }: Clip): number {
   const options = { framesPerSecond: frames[0].framesPerSecond, hindsight };
-  let [leastSeconds, totalSeconds] = [Infinity, 0];
-  for (let round = 0; round < MAX_ROUNDS && totalSeconds < TIMING_BUDGET_SECONDS; round++) {
-    const tracker = createTracker(name, { box() {}, end() {} }, options);
-    const beganMs = performance.now();
-    for (const frame of frames) tracker.step(frame);
-    tracker.finish();
-    const seconds = (performance.now() - beganMs) / 1000;
-    leastSeconds = Math.min(leastSeconds, seconds);
-    totalSeconds += seconds;
+  let best = 0;
+  for (const untilSeconds = cpuSeconds() + TIMING_SECONDS; cpuSeconds() < untilSeconds;) {
+    const beganSeconds = cpuSeconds();
+    let frameCount = 0;
+    for (; cpuSeconds() - beganSeconds < LEAST_ROUND_SECONDS; frameCount += frames.length) {
+      const tracker = createTracker(name, { box() {}, end() {} }, options);
+      for (const frame of frames) tracker.step(frame);
+      tracker.finish();
+    }
+    best = Math.max(best, frameCount / (cpuSeconds() - beganSeconds));
   }
-  return frames.length / leastSeconds;
+  return best;
+}
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
 }
 
 async function compareTrackers(): Promise<void> {

@@ -3,24 +3,27 @@ import type { DetectedFrame } from '../../frame.js';
 import type { CameraShake } from './camera-shake.js';
 import { exceeds } from './exceeds.js';
 import { HEIGHT, WIDTH, X, Y } from './motion.js';
-import { colourOdds, GATE, placeOdds, sizeOdds } from './odds.js';
+import { colourOdds, GATE, placeOdds, sizeOdds, statureOdds } from './odds.js';
 import type { Scene } from './scene.js';
 import { coloursOf, SURE_CONFIDENCE, type Sighting, type Sightings } from './sightings.js';
 import type { Track } from './track.js';
 
 /** A track that has been unseen for longer takes no sighting. It can return only by a reunion. */
-const MAX_UNSEEN_SECONDS = 1;
+const MAX_UNSEEN_SECONDS = 1.3;
 const MAX_UNSEEN_SECONDS_IF_DOUBTFUL = 0.7;
 
 // Log odds.
 const PRIOR_ODDS = 2;
-const DOUBT_PENALTY = 3;
+const DOUBT_PENALTY = 3.5;
 const SECOND_PASS_PENALTY = 2;
 const UNCONFIRMED_PENALTY = 3;
 const UNSEEN_PENALTY = 1;
 const FULLY_UNSEEN_SECONDS = 0.5;
 /** With frames further apart than this every prediction is vague, and the bar is lowered to suit. */
 const SLOW_FRAME_SECONDS = 0.2;
+
+/** A box's errors in size and in place go together, so they are not two whole pieces of evidence. */
+const SIZE_WEIGHT = 0.8;
 
 /** The share of the camera's shake that is still unknown once it has been measured. */
 const SHAKE_LEFT = 0.3;
@@ -105,7 +108,8 @@ export class Matcher {
     if (distance > GATE) return -Infinity;
     const odds =
       placeOdds(distance, spreadX, spreadY, state[HEIGHT]) +
-      sizeOdds(motion.sizeDistance()) -
+      SIZE_WEIGHT * sizeOdds(motion.sizeDistance()) +
+      statureOdds(sighting.box[3] / state[HEIGHT]) -
       DOUBT_PENALTY * (1 - sighting.confidence);
     const colours = track.colours && coloursOf(sighting, frame);
     if (!track.colours || !colours) return odds;

@@ -18,16 +18,16 @@ export const HEIGHT = 3 * AXIS_LENGTH;
 
 // Standard deviations in body heights and seconds, so that they hold at any distance, size and frame rate.
 /** The detector's error. */
-const ERROR_X = 0.04;
-const ERROR_Y = 0.03;
-const ERROR_SIZE = 0.06;
+const ERROR_X = 0.03;
+const ERROR_Y = 0.033;
+const ERROR_SIZE = 0.07;
 /** The speed of somebody new. */
 export const SPEED_X = 0.9;
 export const SPEED_Y = 0.25;
-const SPEED_HEIGHT = 0.12;
+const SPEED_HEIGHT = 0.1;
 /** The change of speed in a second. */
-const WANDER_X = 0.2;
-const WANDER_Y = 0.07;
+const WANDER_X = 0.14;
+const WANDER_Y = 0.055;
 const WANDER_HEIGHT = 0.02;
 /** The change in a second that speed does not explain, such as the sway of a walk. */
 const DRIFT_X = 0.03;

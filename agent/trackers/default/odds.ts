@@ -8,6 +8,9 @@ export const GATE = 30;
 const PLACE_TAILS = 8;
 export const SIZE_TAILS = 3;
 
+const SHORT_BOX_PENALTY = 18;
+const TALL_BOX_PENALTY = 8;
+
 const COLOUR_WEIGHT = 4;
 /** Colours at this many times the scene's usual distance say nothing either way. */
 const NEUTRAL_COLOUR_DISTANCE = 2;
@@ -21,6 +24,11 @@ export function placeOdds(distance: number, varianceX: number, varianceY: number
 
 export function sizeOdds(distance: number): number {
   return -(SIZE_TAILS / 2 + 1) * Math.log(1 + distance / SIZE_TAILS);
+}
+
+/** The tails of `sizeOdds` alone would let a track slide onto someone far behind. A tall box may hold both. */
+export function statureOdds(heightRatio: number): number {
+  return -(heightRatio < 1 ? SHORT_BOX_PENALTY : TALL_BOX_PENALTY) * Math.log(heightRatio) ** 2;
 }
 
 export function colourOdds(a: Float32Array, b: Float32Array, scene: Scene): number {

@@ -14,6 +14,9 @@ const HOPELESS_ODDS = -4;
 const UNCONFIRMED_PENALTY = 2;
 /** The chance that someone turned or stopped while hidden. */
 const TURN_CHANCE = 0.02;
+/** A track is often lost because its box jumped. How far, in body heights. */
+const JUMP_X = 0.08;
+const JUMP_Y = 0.04;
 /** How far a box's height may differ after an occlusion, as a share of it. */
 const HEIGHT_ERROR = 0.04;
 
@@ -70,8 +73,8 @@ export class Reunions {
       const { motion, seenAtSeconds: lostAtSeconds } = lost;
       const { state, surprise } = motion;
       motion.compare(sighting, this.scene);
-      const spreadX = motion.spread(0) + this.shake.variance[0];
-      const spreadY = motion.spread(1) + this.shake.variance[1];
+      const spreadX = motion.spread(0) + this.shake.variance[0] + (JUMP_X * state[HEIGHT]) ** 2;
+      const spreadY = motion.spread(1) + this.shake.variance[1] + (JUMP_Y * state[HEIGHT]) ** 2;
       const distance = surprise[0] ** 2 / spreadX + surprise[1] ** 2 / spreadY;
       if (distance > GATE) continue;
       const odds =

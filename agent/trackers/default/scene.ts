@@ -4,11 +4,11 @@ import type { Sighting } from './sightings.js';
 /** The share by which one sighting changes an estimate, once the first few hundred are past. */
 const LEARNING_RATE = 0.01;
 /** The median jitter, and the mean agreement in sign of successive surprises, of a filter that fits. */
-const FITTING_JITTER = 0.45;
+const FITTING_JITTER = 0.4;
 const FITTING_LAG = 0.13;
 const MIN_NOISE = 0.13;
 const MAX_NOISE = 4;
-const MAX_AGILITY = 7;
+const MAX_AGILITY = 10;
 const MIN_COLOUR_DISTANCE = 0.05;
 const MAX_COLOUR_DISTANCE = 0.5;
 /** Across, down and height. A width has no speed. */

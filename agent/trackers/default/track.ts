@@ -8,7 +8,7 @@ import type { Scene } from './scene.js';
 import { coloursOf, SURE_CONFIDENCE, type Sighting } from './sightings.js';
 
 /** A new track is confirmed by this much evidence, and dropped below the second figure. */
-const CONFIRMING_EVIDENCE = 0.04;
+const CONFIRMING_EVIDENCE = 0.035;
 const REFUTING_EVIDENCE = -0.01;
 /** At a low frame rate, one sighting still counts for no more than this. */
 const MAX_SIGHTING_SECONDS = 0.15;

@@ -69,18 +69,18 @@ describe('on simulated crowds', () => {
 describe('on MOTChallenge', () => {
   it('keeps its accuracy on PETS and both TUD from boxes alone', async (context) => {
     const clips = await read(context, THREE);
-    expectAtLeast(scoreOf(clips, false), { HOTA: 47, MOTA: 67, IDF1: 63 });
-    expectAtLeast(scoreOf(clips, true), { HOTA: 50, MOTA: 75, IDF1: 66 });
+    expectAtLeast(scoreOf(clips, false), { HOTA: 49, MOTA: 67, IDF1: 69 });
+    expectAtLeast(scoreOf(clips, true), { HOTA: 54, MOTA: 76, IDF1: 75 });
   });
 
   it('keeps its accuracy on MOT16-09, whose scores run from -0.5 to 4.6', async (context) => {
-    expectAtLeast(scoreOf(await read(context, ['MOT16-09']), true), { HOTA: 43, MOTA: 58, IDF1: 60 });
+    expectAtLeast(scoreOf(await read(context, ['MOT16-09']), true), { HOTA: 45, MOTA: 60, IDF1: 63 });
   });
 
   it('does better on PETS with its pixels', async (context) => {
     const folder = needData(context, 'mot', THREE[0]);
     const run = new TrackerRun('default', true);
     for await (const frame of framesOf(folder)) run.step(frame);
-    expectAtLeast(scoreMot(run.finish(), truthOf(folder)), { HOTA: 53, MOTA: 77, IDF1: 74 });
+    expectAtLeast(scoreMot(run.finish(), truthOf(folder)), { HOTA: 56, MOTA: 78, IDF1: 80 });
   });
 });

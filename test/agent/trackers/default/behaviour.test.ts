@@ -53,6 +53,10 @@ describe.each([false, true])('the default tracker, hindsight %s', (hindsight) =>
     expect(track(script, evenTimes(4))).toHaveLength(1);
   });
 
+  it("keeps a person's id when their box jumps aside", () => {
+    expect(track((t) => [{ leftPx: t < 20 ? 100 : 118 }], evenTimes(23), true)).toHaveLength(1);
+  });
+
   const behindAVan = (t: number) => t > 2 && t < 4;
 
   it('finds a walker again after two seconds out of sight', () => {
