@@ -9,8 +9,9 @@ export function viewerBundle({ site, passes, warn }: Plan, { credentials, files 
   const cameras = Object.keys(site.cameras).map((camera) => {
     const { known } = passes.cameras.get(camera)!;
     const address = passes.addresses.get(camera)?.url;
+    const { thumbnails } = site.cameras[camera];
     // The name lets the viewer check a camera's certificate. A hash is none of its business.
-    return [camera, { address, credentials: address && !known.passwordHash ? known : undefined }];
+    return [camera, { address, thumbnails, credentials: address && !known.passwordHash ? known : undefined }];
   });
   const settings = {
     version,

@@ -137,9 +137,15 @@ export class CameraAgent {
   async run(): Promise<void> {
     this.driver.start();
     await Promise.all([this.readSource(), this.driver.finished]);
+    if (!this.connected && !this.closed) {
+      this.options.notify(
+        'warn',
+        `Every link is final. Waiting for the broker, to deliver ${this.delivery.undelivered} events.`,
+      );
+    }
     while (!this.closed && (!this.delivery.idle || this.delivery.repeatIsDue)) {
       this.driver.throwIfFailed();
-      await sleep(5);
+      await sleep(this.connected ? 5 : 250);
     }
   }
 

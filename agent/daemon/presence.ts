@@ -3,7 +3,7 @@ import { decodeJson, encodeJson } from '../../protocol/public-messages.js';
 import { type OfflineStatus, type OnlineStatus, statusSchema } from '../../protocol/status.js';
 import type { Connection, Notify } from '../../protocol/transport/connection.js';
 
-const STATUS_PERIOD_MS = 5000;
+export const STATUS_PERIOD_MS = 5000;
 /** How long a starting agent waits for a namesake to prove that it is alive. */
 const CHALLENGE_MS = 1500;
 /** Two namesakes answer each other no faster than this. */

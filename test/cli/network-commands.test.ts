@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -8,6 +8,7 @@ import { readResultFolder } from '../../protocol/files/result-folder.js';
 import { startAgent, startBaton, storedRows, watchSite } from '../support/agents.js';
 import { BATON, baton, scratchFolder } from '../support/baton.js';
 import { CAMERAS, EDGES, playCorridor, recordCorridor, writeSite } from '../support/corridor.js';
+import { needProgram } from '../support/needs.js';
 import { eventually, mosquittoForTest } from '../support/network.js';
 
 const STACK_TRACE = /\n\s+at /;
@@ -102,6 +103,37 @@ test('run writes a whole result with ids shared across cameras, or none if a sou
   expect(idsIn('west').size).toBe(JSON.parse(stdout).identities);
   expect(idsIn('east')).toEqual(idsIn('west'));
   expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('corridor');
+});
+
+test('run takes an empty scene as an empty result, which a later failure leaves as it is', async (context) => {
+  const folder = scratchFolder();
+  const ffmpeg = needProgram(context, 'ffmpeg', 'ffmpeg');
+  execFileSync(ffmpeg, [
+    '-v',
+    'error',
+    '-f',
+    'lavfi',
+    '-i',
+    'color=gray:s=96x64:r=5:d=1',
+    join(folder, 'empty.avi'),
+  ]);
+  writeFileSync(join(folder, 'corrupt.mp4'), 'not a video '.repeat(500));
+  const out = join(folder, 'out');
+  const run = (source: string, edges: object[] = []) =>
+    baton(['run', writeSite(folder, { cameras: { west: { source } }, edges }), '--out', out]);
+  expect(await run('empty.avi')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^0 observations/),
+  });
+  const summary = readFileSync(join(out, 'summary.json'), 'utf8');
+
+  const failures = [await run('corrupt.mp4'), await run('empty.avi', [{ between: ['west', 'north'] }])];
+  expect(failures).toMatchObject([
+    { status: 2, stderr: expect.stringMatching(/^baton: .*corrupt.mp4: not a video.*\n$/) },
+    { status: 2, stderr: expect.stringMatching(/^baton: .*edges\[0\].*no camera "north".*\n$/) },
+  ]);
+  expect(readResultFolder(out).rows).toEqual([]);
+  expect(readFileSync(join(out, 'summary.json'), 'utf8')).toBe(summary);
 });
 
 test('Ctrl-C on a live run still writes the result', async (context) => {

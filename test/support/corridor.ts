@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Random } from '../../math/random.js';
 
 export const CAMERAS = ['west', 'centre', 'east'];
 const FRAMES_PER_SECOND = 10;
@@ -17,13 +18,16 @@ export const EDGES = [
 
 function frameOf(camera: string, time: number, headwaySeconds: number, people = Infinity) {
   const boxes = [];
-  const earliest = Math.max(0, Math.floor((time - 3 * (STAY_SECONDS + GAP_SECONDS)) / headwaySeconds));
+  const earliest = Math.max(0, Math.floor((time - 3 * (STAY_SECONDS + GAP_SECONDS)) / headwaySeconds) - 1);
   for (let person = earliest; person <= time / headwaySeconds && person < people; person++) {
     const eastward = person % 2 === 0;
     const passed = eastward ? CAMERAS.indexOf(camera) : 2 - CAMERAS.indexOf(camera);
-    const share = (time - person * headwaySeconds - passed * (STAY_SECONDS + GAP_SECONDS)) / STAY_SECONDS;
-    if (share >= 0 && share <= 1)
-      boxes.push([220 * (eastward ? share : 1 - share), eastward ? 20 : 260, 80, 200, 0.9]);
+    // With a regular beat and identical people, the next person would fit a link as well as the right one.
+    const random = new Random(person);
+    const startSeconds = (person + random.between(0, 0.6)) * headwaySeconds;
+    const [top, height] = [(eastward ? 10 : 250) + random.between(0, 40), random.between(130, 180)];
+    const share = (time - startSeconds - passed * (STAY_SECONDS + GAP_SECONDS)) / STAY_SECONDS;
+    if (share >= 0 && share <= 1) boxes.push([220 * (eastward ? share : 1 - share), top, 80, height, 0.9]);
   }
   return { width: 300, height: 480, boxes };
 }

@@ -1,9 +1,11 @@
 // Real `baton agent` processes, killed with SIGKILL.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import type { OnlineStatus } from '../../../protocol/status.js';
 import { expectGuarantees, startAgent, storedRows, watchSite } from '../../support/agents.js';
-import { scratchFolder } from '../../support/baton.js';
+import { BATON, baton, scratchFolder } from '../../support/baton.js';
 import { CAMERAS, playCorridor, recordCorridor, writeSite } from '../../support/corridor.js';
 import { freePorts } from '../../support/mosquitto.js';
 import { needData, needProgram } from '../../support/needs.js';
@@ -12,15 +14,21 @@ import { eventually, mosquittoForTest } from '../../support/network.js';
 const LONG = { timeout: 900_000 };
 const BUSY_HEADWAY_SECONDS = 1.2;
 const QUICK_LINKING = { silenceSeconds: 2, horizonSeconds: 1 };
+const CLOCK_AHEAD = {
+  NODE_OPTIONS: '--import=data:text/javascript,Date.now=(now=>()=>now()+100000)(Date.now)',
+};
 
 /** The three agents of a site, and a listener. */
-function startSite(sitePath: string) {
+function startSite(sitePath: string, envs: Record<string, NodeJS.ProcessEnv> = {}) {
   const { events, finals, statuses } = watchSite(sitePath);
-  const agents = Object.fromEntries(CAMERAS.map((camera) => [camera, startAgent(sitePath, camera)]));
+  const agents = Object.fromEntries(
+    CAMERAS.map((camera) => [camera, startAgent(sitePath, camera, envs[camera])]),
+  );
   const isOnline = (camera: string) => statuses[camera]?.state === 'online';
   const reading = new Set<object>();
   return {
     finals,
+    statuses,
     agents,
     allOnline: () => eventually(() => expect(CAMERAS.filter(isOnline)).toEqual(CAMERAS)),
     async kill(camera: string) {
@@ -51,15 +59,23 @@ function handoversAfter(site: ReturnType<typeof startSite>, seconds: number) {
 }
 
 test(
-  'over Mosquitto, killing an agent and then the broker loses and contradicts nothing',
+  'over Mosquitto, with one clock 100 s ahead, killing an agent and then the broker loses and contradicts nothing',
   LONG,
   async (context) => {
     const broker = await mosquittoForTest(context);
     const cameras = Object.fromEntries(CAMERAS.map((camera) => [camera, { detections: '-' }]));
     const sitePath = writeSite(scratchFolder(), { broker: broker.url, cameras, linking: QUICK_LINKING });
-    const site = startSite(sitePath);
+    const site = startSite(sitePath, { east: CLOCK_AHEAD });
     const endSources = site.play();
     await eventually(() => expect(handoversAfter(site, 0)).toContainEqual(['centre', 'west']));
+    await eventually(() => {
+      const { neighbours } = (site.statuses.centre as OnlineStatus).peer;
+      expect(neighbours.map(({ clockOffsetSeconds }) => clockOffsetSeconds)).toEqual([
+        expect.closeTo(100, 0),
+        expect.closeTo(0, 0),
+      ]);
+      expect(handoversAfter(site, 0)).toContainEqual(['centre', 'east']);
+    });
     await site.kill('centre');
     site.restart('centre');
     await site.allOnline();
@@ -135,6 +151,35 @@ test('an agent killed in the middle of a recording resumes there', async () => {
   expect(finalRows()).toEqual(expect.arrayContaining(before));
   // The kill may cut the two stays that can be in view at once, but no stretch is skipped or read twice.
   expect(Math.abs(finalRows().length - people)).toBeLessThanOrEqual(2);
+});
+
+test('a full disk and then a damaged store each stop the agent with a reason, and destroy nothing', async () => {
+  const folder = scratchFolder();
+  const { west } = recordCorridor(folder, 60);
+  const sitePath = writeSite(folder, { cameras: { west }, edges: [] });
+  const args = ['agent', sitePath, '--camera', 'west', '--state', join(folder, 'state-west')];
+  // A limit on file size makes writes fail as a full disk does.
+  const cramped = spawnSync(
+    'sh',
+    ['-c', 'ulimit -f 150; exec "$@"', 'sh', process.execPath, BATON, ...args],
+    { encoding: 'utf8' },
+  );
+  expect(cramped).toMatchObject({ status: 1, stderr: expect.stringMatching(/"fatal".*disk is full.*\n$/) });
+
+  const store = join(folder, 'state-west/baton.db');
+  const kept = storedRows(sitePath, 'west').map(({ id }) => id);
+  expect(await baton(args)).toMatchObject({ status: 0 });
+  const rows = storedRows(sitePath, 'west');
+  expect(rows.filter(({ final }) => final).map(({ id }) => id)).toEqual(expect.arrayContaining(kept));
+  expect(Math.abs(rows.length - 60)).toBeLessThanOrEqual(2);
+
+  const damaged = readFileSync(store).fill(0xff, 4096);
+  writeFileSync(store, damaged);
+  expect(await baton(args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/"fatal".*store is damaged.*\n$/),
+  });
+  expect(readFileSync(store).equals(damaged)).toBe(true);
 });
 
 test('in a live mesh, whichever agent is killed, the other two go on linking', LONG, async () => {
