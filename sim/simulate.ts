@@ -15,6 +15,8 @@ import { generateTrainingWorld } from './world/training.js';
 import { generateWorld, siteFileOf, type World } from './world/world.js';
 
 const MODEL_FILE = 'model.json';
+/** What one camera has learnt takes over 100 kB of the summary. */
+const MOST_CAMERAS_WITH_LEARNT = 100;
 
 interface SimulateOptions {
   seed: number;
@@ -78,10 +80,11 @@ export async function simulate(scenario: Scenario, options: SimulateOptions): Pr
     : linkWorld({ site, observations }, { ...settings, network: scenario.network, seed });
   const warnings = worldNotices(world, crops).map((text) => ({ level: 'warn' as const, text }));
   const notices = [...warnings, ...(outcome.notices ?? [])];
+  const learnt = Object.keys(site.cameras).length <= MOST_CAMERAS_WITH_LEARNT ? outcome.learnt : undefined;
   return {
     rows: outcome.rows,
     observations,
-    summary: { ...summarise(site, { ...outcome, notices, simulated: true }), seed },
+    summary: { ...summarise(site, { ...outcome, notices, learnt, simulated: true }), seed },
     scores: scoreIdentities(outcome.rows, truth),
     extraFiles: {
       'scenario-used.yaml': stringify(scenario),

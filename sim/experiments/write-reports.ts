@@ -13,9 +13,9 @@ function csvOf(rows: readonly Row[]): string {
 }
 
 export function reportsAsJson(reports: ReadonlyMap<string, Report>): object {
-  const experiments = [...reports].map(([name, { title, setting, findings, summary, runs }]) => [
+  const experiments = [...reports].map(([name, { title, setting, findings, table, summary, runs }]) => [
     name,
-    { title, setting, findings, summary, runs },
+    { title, setting, findings, table, summary, runs },
   ]);
   return { version: 1, simulated: true, experiments: Object.fromEntries(experiments) };
 }

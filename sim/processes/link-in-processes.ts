@@ -24,10 +24,9 @@ interface Options {
   onProgress?: (share: number) => void;
 }
 
-export interface ProcessesOutcome extends Outcome {
-  /** Means over the agents, as each last reported them. */
+interface ProcessesOutcome extends Outcome {
+  /** The mean over the agents, as each last reported it. */
   agentMemoryBytes: number;
-  agentStoreBytes: number;
 }
 
 interface AgentProcess {
@@ -116,6 +115,5 @@ function outcomeOf(results: AgentResult[]): Omit<ProcessesOutcome, 'mode'> {
     messages: sum(({ status }) => status.peer.messagesSent),
     bytes: sum(({ status }) => status.peer.bytesSent),
     agentMemoryBytes: sum(({ status }) => status.memoryBytes) / results.length,
-    agentStoreBytes: sum(({ status }) => status.storeBytes) / results.length,
   };
 }
