@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Tensor } from 'onnxruntime-web';
+import type { InferenceSession, Tensor } from 'onnxruntime-web';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import {
   DETECTOR_LAYOUTS,
@@ -51,6 +51,15 @@ interface Plan {
   feeds: Record<string, Tensor>;
 }
 
+/** Older JetPacks need an older runtime, which tells only names. The first input is then taken to be the picture. */
+function inputsOf({
+  inputMetadata,
+  inputNames,
+}: InferenceSession): readonly InferenceSession.ValueMetadata[] {
+  const shape = [1, 3, 'height', 'width'];
+  return inputMetadata ?? inputNames.map((name) => ({ name, isTensor: true, type: 'float32', shape }));
+}
+
 /** Finds people with an ONNX model. `detect` blocks its thread while the model runs. */
 export class Detector {
   /** The input's size, if the model or the settings fix it. */
@@ -84,7 +93,8 @@ export class Detector {
   ) {
     this.layout = LAYOUTS[layoutName];
     this.candidates = new Candidates(settings.minScore ?? DEFAULT_MIN_SCORE);
-    const { inputMetadata, outputNames } = onnx.session;
+    const { outputNames } = onnx.session;
+    const inputMetadata = inputsOf(onnx.session);
     const image = inputMetadata.find((input) => input.isTensor && input.shape.length === 4);
     if (!image?.isTensor || image.type !== 'float32' || Number(image.shape[1]) > 3)
       throw new InputError(`${path}: it takes no float32 picture [1, 3, height, width]. Export it with one.`);

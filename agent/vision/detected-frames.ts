@@ -8,7 +8,7 @@ import type { Outage, SourceContext, SourceFrame, SourceSettings } from '../vide
 import { StillScene } from './still-scene.js';
 
 /** Enough for the default detector and for appearance. Piping more would cost more than it gives. */
-export const WORKING_HEIGHT_PX = 720;
+export const WORKING_HEIGHT_PX = 576;
 const LONGEST_TURN_MS = 20;
 
 export interface VisionSettings {

@@ -78,7 +78,7 @@ test('a provider that the runtime lacks is reported, and the CPU is used', async
 });
 
 test("a runtime of the user's own is loaded, and its first provider that starts is used", async () => {
-  // A stand-in for a GPU build: the stock runtime, answering to the name cuda.
+  // A stand-in for an old GPU build: the stock runtime, with no metadata, answering to the name cuda.
   const folder = scratchFolder();
   mkdirSync(join(folder, 'own build'));
   writeFileSync(
@@ -88,7 +88,8 @@ test("a runtime of the user's own is loaded, and its first provider that starts 
     exports.InferenceSession = {
       async create(path, { executionProviders: [first] }) {
         if (first !== 'cuda') throw new Error('not in this build');
-        return stock.InferenceSession.create(path);
+        const session = await stock.InferenceSession.create(path);
+        return Object.defineProperty(session, 'inputMetadata', { value: undefined });
       },
     };`,
   );

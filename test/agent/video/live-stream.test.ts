@@ -10,7 +10,7 @@ import type { SourceFrame } from '../../../agent/video/source.js';
 import { retryDelaySeconds } from '../../../agent/video/stream-reader.js';
 import { thumbnailOf } from '../../../agent/vision/thumbnail.js';
 import { baton } from '../../support/baton.js';
-import { markerDetector, markerImage } from '../../support/marker-detector.js';
+import { markerDetector } from '../../support/marker-detector.js';
 import { RTSP_LOGIN, startRtspServer } from '../../support/rtsp-server.js';
 import { ffmpeg, openCamera, readAll, walk, watchCamera, writeVideo } from '../../support/video.js';
 
@@ -80,21 +80,21 @@ test('a refused login is reported without its password', async (context) => {
 });
 
 test('a busy reader is given the newest frame, not a backlog', async () => {
-  let send: ((level: number) => void) | undefined;
+  const [dark, bright] = [0, 200].map((level) =>
+    thumbnailOf({ widthPx: 1, heightPx: 1, rgb: Uint8Array.of(level, level, level) }, [0, 0, 64, 48]),
+  );
+  let send: ((jpeg: Uint8Array) => void) | undefined;
   const source = await serve((_request, response) => {
     response.writeHead(200, { 'content-type': 'multipart/x-mixed-replace;boundary=frame' });
-    send = (level) => {
-      const image = markerImage(64, 48);
-      image.rgb.fill(level);
-      const jpeg = thumbnailOf(image, [0, 0, 64, 48]);
+    send = (jpeg) => {
       response.write(`--frame\r\nContent-Type: image/jpeg\r\nContent-Length: ${jpeg.length}\r\n\r\n`);
       response.write(Buffer.concat([jpeg, Buffer.from('\r\n')]));
     };
   });
-  let [level, brightFrames] = [0, 0];
+  let [scene, brightFrames] = [dark, 0];
   const camera = setInterval(() => {
-    send?.(level);
-    if (level > 0) brightFrames++;
+    send?.(scene);
+    if (scene === bright) brightFrames++;
   }, 20);
   onTestFinished(() => clearInterval(camera));
   const { source: frames, health } = openCamera({ source });
@@ -104,7 +104,7 @@ test('a busy reader is given the newest frame, not a backlog', async () => {
   };
 
   const first = await next();
-  level = 200;
+  scene = bright;
   await until(() => brightFrames > 100);
   expect(first.image!.rgb[0]).toBeLessThan(10);
   const second = await next();

@@ -7,7 +7,7 @@ import { markerImage } from '../../support/marker-detector.js';
 const at = (left: number) => markerImage(160, 96, [left, 24, 16, 40]);
 
 /** The frames, at 25 a second, on which the detector ran. `scoreOf` is what it then finds. */
-function play(images: Image[], scoreOf = (_frame: number) => 0.9) {
+function play(images: Image[], scoreOf: (frame: number) => number = () => 0.9) {
   const scene = new StillScene();
   const looks = [...images.keys()].filter((frame) => {
     if (!scene.needsDetector(images[frame], frame / 25)) return false;
