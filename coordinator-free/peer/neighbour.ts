@@ -38,6 +38,11 @@ export class Neighbour implements Partner {
     return this.reportedUpToSeconds === Infinity;
   }
 
+  /** It has sent itself records that it has not yet heard. */
+  get hasMail(): boolean {
+    return (this.loopBack?.length ?? 0) > 0;
+  }
+
   get lastLeaveSeconds(): number {
     return this.departures.at(-1)?.observation.leave ?? -Infinity;
   }

@@ -100,13 +100,13 @@ export class OnlineLinking implements Linking, LedgerListener {
     const { candidates, self } = this.parts;
     this.noteOutages();
     this.learn();
-    if (this.stirred) {
-      this.reprice();
-      this.solver.step();
-    }
+    if (this.stirred) this.reprice();
+    // A link within this camera must have both its ends before either speaks of it.
+    if (self.hasMail) return;
+    if (this.stirred) this.solver.step();
     if (this.stirred || this.commits.due) this.commits.review();
     this.stirred = false;
-    if (candidates.graph.unsolved.length > 0) this.solver.step();
+    if (candidates.graph.unsolved.length > 0 && !self.hasMail) this.solver.step();
     const nowSeconds = this.commits.ownTimeSeconds;
     if (!self.ended && Math.abs(nowSeconds - this.forgotAtSeconds) >= FORGET_EVERY_SECONDS) {
       this.forgotAtSeconds = nowSeconds;

@@ -3,15 +3,17 @@ import { BestChoice } from './best-choice.js';
 import { type GraphNode, IN, OUT } from './graph-node.js';
 import type { LinkGraph } from './link-graph.js';
 import type { Method } from './method.js';
-import { adaptPenalty, FIRST_PENALTY } from './penalty.js';
+import { adaptPenalty } from './penalty.js';
 import { mixPairs, SideProblem } from './proximal.js';
 
 const OVER_RELAXATION = 1.7;
-/** A younger link is still finding its place, and is not undecided. */
-const LEAST_SHAKEN_AGE = 15;
 const LEAST_SCALE = 1e-30;
 
 export interface AdmmOptions {
+  /** In units of the link's cost scale. */
+  firstPenalty: number;
+  /** A link still split after this many updates is undecided, and a shake moves it. */
+  undecidedAge: number;
   /** A wish that changes by less is not sent. */
   tolerance: number;
   /** A link rests after this many updates, until its observation's links change. */
@@ -58,8 +60,8 @@ export class Admm implements Method {
     const { told, heard, toldScale, heardScale, consensus, multiplier, penalty, age, push } = graph.columns;
     const scale = Math.max(toldScale[end], heardScale[end]);
     if (introduced) {
-      penalty[end] = FIRST_PENALTY * scale;
-      age[end] = 0;
+      penalty[end] = this.options.firstPenalty * scale;
+      age[end] = push[end] = 0;
     }
     if (++age[end] > this.options.maxUpdates) return false;
     const mean = (told[end] + heard[end]) / 2;
@@ -73,7 +75,7 @@ export class Admm implements Method {
     consensus[end] += OVER_RELAXATION * drift;
     multiplier[end] += OVER_RELAXATION * penalty[end] * disagreement;
     adaptPenalty(graph.columns, end, disagreement, drift, scale);
-    if (this.shakeShare > 0 && age[end] > LEAST_SHAKEN_AGE) {
+    if (this.shakeShare > 0 && age[end] > this.options.undecidedAge) {
       const size = this.shakeShare * scale;
       if (push[end] === 0) push[end] = size * this.options.random.between(-1, 1);
       // The more of a link is wanted, the cheaper it gets, until one of the rivals has it all.
@@ -110,7 +112,7 @@ export class Admm implements Method {
       const scale = Math.max(2 * Math.abs(cheapest), cheapest < pairGain ? pairGain : 0, LEAST_SCALE);
       node.scale[side] = Math.fround(scale);
       for (const end of ends) {
-        if (age[end] === 0) penalty[end] = FIRST_PENALTY * scale;
+        if (age[end] === 0) penalty[end] = this.options.firstPenalty * scale;
         if (age[end] > this.options.maxUpdates) graph.laneOf[end].introduce(end);
       }
     }

@@ -14,7 +14,8 @@ import { lastSolvingRound, Referee, SHAKE_ROUNDS, SHAKE_SHARES } from './referee
 import { Subgradient } from './subgradient.js';
 import { SumTree } from './sum-tree.js';
 
-const WISH_TOLERANCE = 1e-8;
+/** From cold, a stiff start lets every observation weigh all its links before any is ruled out. */
+const ADMM_SETTINGS = { firstPenalty: 4, undecidedAge: 15, tolerance: 1e-8, maxUpdates: Infinity };
 
 /** Solves a fixed problem in lockstep with the neighbours, so the answer does not depend on timing. */
 export class BatchSolver {
@@ -47,9 +48,7 @@ export class BatchSolver {
   ) {
     const isAdmm = settings.method === 'admm';
     const random = (this.random = new Random(hashText(camera)));
-    this.method = isAdmm
-      ? new Admm(graph, { tolerance: WISH_TOLERANCE, maxUpdates: Infinity, random })
-      : new Subgradient(graph);
+    this.method = isAdmm ? new Admm(graph, { ...ADMM_SETTINGS, random }) : new Subgradient(graph);
     this.partners = neighbours.filter(({ lane }) => lane.size > 0);
     this.dozes = this.partners.map(() => new Doze());
     this.answers = new AnswerLog(graph);

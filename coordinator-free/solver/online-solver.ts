@@ -6,10 +6,10 @@ import { type GraphNode, IN, NONE, OUT } from './graph-node.js';
 import type { LinkGraph } from './link-graph.js';
 import type { Partner } from './partner.js';
 
-const WISH_TOLERANCE = 1e-3;
-const MAX_UPDATES = 300;
+/** Beside warm multipliers a soft start is quickest: a link with no rival settles in one exchange. */
+const ADMM_SETTINGS = { firstPenalty: 0.5, undecidedAge: 100, tolerance: 1e-4, maxUpdates: 400 };
 /** A live network needs no exact bound, so it is always breaking ties. */
-const TIE_BREAK_SHARE = 3e-3;
+const TIE_BREAK_SHARE = 1e-3;
 
 /**
  * ADMM on a graph that keeps changing. Each lane makes its exchanges at its own pace, so a slow neighbour
@@ -31,7 +31,7 @@ export class OnlineSolver {
     private readonly neighbours: readonly Partner[],
   ) {
     const random = new Random(hashText(camera));
-    this.method = new Admm(graph, { tolerance: WISH_TOLERANCE, maxUpdates: MAX_UPDATES, random });
+    this.method = new Admm(graph, { ...ADMM_SETTINGS, random });
     this.method.shake(TIE_BREAK_SHARE);
     this.best = new BestChoice(graph);
   }

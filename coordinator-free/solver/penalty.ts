@@ -1,8 +1,6 @@
 import type { LinkGraph } from './link-graph.js';
 
 // Penalties are in units of the link's cost scale, so no setting depends on the size of the costs.
-/** A stiff start lets every observation weigh all its links before any is ruled out. */
-export const FIRST_PENALTY = 4;
 /** With no sign either way, a penalty creeps towards this by a share each round. */
 const USUAL_PENALTY = 0.25;
 const CREEP = 0.02;
