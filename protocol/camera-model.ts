@@ -68,8 +68,9 @@ const passageSchema = z.object({
   to: z.string(),
   /** `return` and `occlusion` end near where they began, in one camera. */
   kind: z.enum(['walk', 'return', 'occlusion']),
-  /** How many people it was learnt from. */
+  /** How many people it was learnt from, and how many of those links were beyond much doubt. */
   people: count,
+  surePeople: count,
   perSecond: positive,
   /** By zone: the share of `from`'s exits that take it, and of `to`'s entries that came by it. */
   exitShare: z.array(share),

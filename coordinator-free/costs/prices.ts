@@ -18,6 +18,10 @@ import { isNearBorder, toStay, type Stay } from './stay.js';
 
 /** The share of people whom a working camera is taken to miss. */
 const MISSED_SHARE = 0.04;
+/** It is taken to miss more where many come from its side with no predecessor. */
+const MOST_FURTHER_MISSED_SHARE = 0.15;
+/** People come in groups, so a stranger enters where someone just left more often than mean rates suggest. */
+const RETURN_DOUBT = 0.5;
 /** The predecessor has already been compared with the stay between, so its looks and size count for less. */
 const PAIR_LOOK_WEIGHT = 0.3;
 const PAIR_SIZE_WEIGHT = 0.5;
@@ -130,6 +134,7 @@ export class Prices {
     if (odds * MOST_LOOK_ODDS < 1) return Infinity;
     if (source.look && this.own.look)
       odds *= lookOdds(source.look, this.similarityOf(from, source.look, to, this.own.look));
+    if (from.camera === to.camera) odds *= RETURN_DOUBT;
     return odds > 1 && odds < Infinity ? -Math.log(odds) : Infinity;
   }
 
@@ -177,7 +182,11 @@ export class Prices {
     gap: number,
   ): number {
     const down = this.outages.shareOf(middle, from.leave, to.observation.enter);
-    const missed = MISSED_SHARE + Math.min(1 - MISSED_SHARE, 2 * down);
+    const unexplained = dot(this.own.view.arriveShare, to.entry.zones);
+    const missed = Math.min(
+      1,
+      MISSED_SHARE + Math.min(unexplained / 2, MOST_FURTHER_MISSED_SHARE) + 2 * down,
+    );
     let [entering, perSecond] = [0, 0];
     for (const passage of onward) {
       entering += dot(passage.entryShare, to.entry.zones);

@@ -24,6 +24,8 @@ const KEEP_SCORE = 5;
 const LEAST_SEED_SCORE = 1;
 /** Few cameras lead nowhere, so a camera's only edge needs less evidence. */
 const ONLY_EDGE_ALLOWANCE = 1.5;
+/** Trusted fully, looks would pass over a camera with an odd view, and join those on either side of it. */
+const LOOK_ODDS_RANGE = [0.3, 8] as const;
 const PRIOR_SHARE = 0.05;
 /** Discovery has no camera of its own: each way's appearance is calibrated with its source camera. */
 const NO_CAMERA = '';
@@ -144,6 +146,7 @@ function startScene(
     cameras.map((camera) => ({ from: camera, to: camera })),
     ALL_CUES,
   );
+  scene.lookOddsRange = LOOK_ODDS_RANGE;
   const descriptor = commonestDescriptor(latest);
   scene.appearance = descriptor && startLooks(descriptor, byCamera);
   labels?.applyTo(scene);

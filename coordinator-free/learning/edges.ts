@@ -1,9 +1,14 @@
 import type { CameraModel, Passage } from '../../protocol/camera-model.js';
 import type { Topology } from '../../protocol/site/topology.js';
-import { sum } from '../costs/statistics.js';
+import { dot, sum } from '../costs/statistics.js';
 
 /** An edge learnt from fewer handovers than this is mostly its prior. */
 export const ENOUGH_HANDOVERS = 3;
+
+/** With no clear travel time, a passage can take in people who have nothing to do with each other. */
+export function isVague({ travel }: Passage): boolean {
+  return travel.spread > 0.6;
+}
 
 function joining(passages: readonly Passage[], first: string, second: string): Passage[] {
   return passages.filter(
@@ -13,14 +18,23 @@ function joining(passages: readonly Passage[], first: string, second: string): P
 
 /** How many people an edge was learnt from, in both directions. */
 export function edgeHandovers(passages: readonly Passage[], first: string, second: string): number {
-  return sum(joining(passages, first, second).map(({ people }) => people));
+  return sum(
+    joining(passages, first, second).map((passage) =>
+      isVague(passage) ? passage.surePeople : passage.people,
+    ),
+  );
 }
 
-/** The typical time over an edge, both directions together. */
+/** The typical time over an edge, both directions together. Clear times count most. */
 export function edgeSeconds(passages: readonly Passage[], first: string, second: string): number {
   const both = joining(passages, first, second);
-  const total = sum(both.map(({ people, travel }) => (people + 1e-6) * travel.typicalSeconds));
-  return total / sum(both.map(({ people }) => people + 1e-6));
+  const weights = both.map(({ people, travel }) => (people + 1e-6) / Math.max(travel.spread, 0.2) ** 4);
+  return (
+    dot(
+      weights,
+      both.map(({ travel }) => travel.typicalSeconds),
+    ) / sum(weights)
+  );
 }
 
 /** Tells the user which of a camera's edges had too little data, if any did. */

@@ -1,7 +1,7 @@
 import type { AppearanceModel, Look } from '../../protocol/camera-model.js';
 import type { Appearance, Observation } from '../../protocol/observation.js';
 import { comparable, comparableValues, lookOdds, Portraits } from '../costs/looks.js';
-import { bellWeight, Moments, sum } from '../costs/statistics.js';
+import { bellWeight, clamp, Moments, sum } from '../costs/statistics.js';
 import type { Scene, Way } from './scene.js';
 
 /** With fewer descriptors than this, nothing can be said of what is alike and what is not. */
@@ -113,12 +113,15 @@ export function compareLooks({ portraits, ways }: Scene): void {
   }
 }
 
-export function weighLooks({ appearance: model, ways }: Scene, own: string): void {
+export function weighLooks(
+  { appearance: model, ways, lookOddsRange: [least, most] }: Scene,
+  own: string,
+): void {
   if (!model) return;
   for (const way of ways) {
     const look = calibrationOf(model, way, own);
     for (const link of way.candidates)
-      if (link.isTrue === undefined) link.evidence = lookOdds(look, link.similarity);
+      if (link.isTrue === undefined) link.evidence = clamp(lookOdds(look, link.similarity), least, most);
   }
 }
 

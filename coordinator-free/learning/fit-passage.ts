@@ -151,8 +151,10 @@ function fitDrift([lastX, lastY]: Passage['drift'], samples: readonly Sample[]):
 export function fitPassage(way: Way, component: Component, cues: Cues): void {
   const { passage, parts } = component;
   const samples: Sample[] = [];
+  passage.surePeople = 0;
   way.candidates.forEach((link, i) => {
     const weight = link.chance * parts[i];
+    if (weight > 0.8) passage.surePeople++;
     if (weight > 2e-3) samples.push({ link, weight });
   });
   if (cues.travelTimes) fitTravel(component, samples, cues);

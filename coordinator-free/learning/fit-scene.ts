@@ -1,5 +1,6 @@
 import { warp } from '../costs/passage-odds.js';
 import { sum } from '../costs/statistics.js';
+import { isVague } from './edges.js';
 import { calibrateLooks, compareLooks, fitTransfer, portrayAll, weighLooks } from './fit-looks.js';
 import { fitPassage } from './fit-passage.js';
 import { fitShares } from './fit-shares.js';
@@ -41,15 +42,20 @@ export function refine(scene: Scene, own: string, mostSteps: number): void {
   }
 }
 
-/** With few people one way, the other way's time is the best guide. With more it is not: clocks differ. */
+/**
+ * With few people one way, or no clear time, the other way's time is the best guide. Otherwise it is not,
+ * since clocks differ.
+ */
 function borrowFromReverse(scene: Scene): void {
   for (const way of scene.ways) {
     const reverse = scene.ways.find((other) => other.from === way.to && other.to === way.from);
     if (!reverse || reverse === way) continue;
-    const { people, travel } = reverse.components[0].passage;
-    if (way.components[0].passage.people > FEW_PEOPLE || people < 2 || travel.spread > 0.6) continue;
-    way.components[0].prior.warped = warp(travel.typicalSeconds);
-    way.components[0].prior.doubt = 0.3;
+    const guide = reverse.components[0].passage;
+    const [{ passage, prior }] = way.components;
+    if (guide.people < 2 || isVague(guide) || (passage.people > FEW_PEOPLE && !isVague(passage))) continue;
+    prior.warped = warp(guide.travel.typicalSeconds);
+    prior.doubt = 0.3;
+    if (isVague(passage)) way.components[0] = newComponent(way, 'walk', prior);
   }
 }
 

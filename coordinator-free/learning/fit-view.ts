@@ -127,13 +127,11 @@ function fitHeight(boxes: readonly Box[]): View['height'] {
   return [base, perX, perY];
 }
 
-/** Long lulls are left out, or a night would make the day's coincidences look rare. */
-function staysPerSecond(observations: readonly Observation[]): number {
+/** The time that the observations span, less long lulls: a night would make the day's coincidences look rare. */
+export function busySeconds(observations: readonly Observation[]): number {
   const waits = observations.slice(1).map((next, i) => next.enter - observations[i].enter);
   const lullSeconds = Math.max(120, 8 * median(waits, 0));
-  return (
-    (waits.length + 1) / (sum(waits.map((wait) => Math.min(wait, lullSeconds))) + PRIOR_SECONDS_PER_STAY)
-  );
+  return 1 + sum(waits.map((wait) => Math.min(wait, lullSeconds)));
 }
 
 /** What a camera's observations, in order of entry, say about its picture. */
@@ -153,7 +151,7 @@ export function fitView(camera: string, observations: readonly Observation[], wi
   );
   return {
     camera,
-    staysPerSecond: staysPerSecond(observations),
+    staysPerSecond: Math.max(1, observations.length) / (busySeconds(observations) + PRIOR_SECONDS_PER_STAY),
     staySeconds: median(
       observations.map(({ enter, leave }) => leave - enter),
       PRIOR_STAY_SECONDS,

@@ -23,6 +23,7 @@ export function newComponent(way: Way, kind: Passage['kind'], prior: Prior): Com
     to: way.to.view.camera,
     kind,
     people: 0,
+    surePeople: 0,
     perSecond: prior.share * way.to.view.staysPerSecond,
     exitShare: way.from.view.zones.map(() => prior.share),
     entryShare: way.to.view.zones.map(() => prior.share),

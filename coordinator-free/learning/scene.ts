@@ -4,7 +4,7 @@ import type { Portraits } from '../costs/looks.js';
 import { LEAST_GAP_SECONDS, LEAST_OWN_GAP_SECONDS, warp } from '../costs/passage-odds.js';
 import { toStay, type End, type Stay } from '../costs/stay.js';
 import type { Cues } from './cues.js';
-import { clusterPlaces, fitView, nearestPlace } from './fit-view.js';
+import { busySeconds, clusterPlaces, fitView, nearestPlace } from './fit-view.js';
 
 /** Each entry is tried against at most this many exits of one camera. */
 const MOST_CANDIDATES = 48;
@@ -37,6 +37,7 @@ export interface Camera {
   doors: number[];
   /** In order of entry. */
   nodes: Node[];
+  busySeconds: number;
 }
 
 export interface Candidate {
@@ -87,6 +88,8 @@ export interface Scene {
   cues: Cues;
   appearance?: AppearanceModel;
   portraits?: Portraits;
+  /** The least and the most that appearance may say for a link. */
+  lookOddsRange: readonly [number, number];
 }
 
 function buildCamera(name: string, observations: readonly Observation[], cues: Cues): Camera {
@@ -101,7 +104,7 @@ function buildCamera(name: string, observations: readonly Observation[], cues: C
       observation,
       entry,
       exit,
-      size,
+      size: cues.size ? size : NaN,
       portrait: 0,
       entryDoor: doorOf(entry),
       exitDoor: doorOf(exit),
@@ -113,7 +116,7 @@ function buildCamera(name: string, observations: readonly Observation[], cues: C
       outTotal: 0,
     };
   });
-  return { view, doors, nodes };
+  return { view, doors, nodes, busySeconds: busySeconds(observations) };
 }
 
 export function buildWay(from: Camera, to: Camera, travelSeconds: number | undefined): Way {
@@ -159,7 +162,14 @@ export function buildScene(
   plans: readonly WayPlan[],
   cues: Cues,
 ): Scene {
-  const scene: Scene = { cameras: new Map(), ways: [], startSeconds: Infinity, endSeconds: -Infinity, cues };
+  const scene: Scene = {
+    cameras: new Map(),
+    ways: [],
+    startSeconds: Infinity,
+    endSeconds: -Infinity,
+    cues,
+    lookOddsRange: [0, Infinity],
+  };
   const cameraOf = (name: string): Camera => {
     let camera = scene.cameras.get(name);
     if (camera) return camera;

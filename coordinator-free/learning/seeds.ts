@@ -46,14 +46,15 @@ function usualCoupling(from: number[], to: number[], correlation: number): Coupl
   const [first, second] = [from, to].map((values) => {
     const moments = new Moments();
     for (const value of values) if (!Number.isNaN(value)) moments.add(value);
-    return { mean: moments.mean(), spread: moments.spread(moments.mean(), 0.03, 1) };
+    return { mean: moments.mean(), spread: moments.spread(moments.mean(), 0, 1e-9) };
   });
   return {
     fromMean: first.mean,
     fromSpread: first.spread,
     toMean: second.mean,
     toSpread: second.spread,
-    correlation,
+    // Values that hardly vary would all seem to agree.
+    correlation: Math.min(first.spread, second.spread) > 0.005 ? correlation : 0,
   };
 }
 
@@ -133,7 +134,7 @@ export function findSeed(way: Way, leastScore: number): Seed | undefined {
     const { exitDoor } = links[0].from;
     const { entryDoor } = links[0].to;
     const share = (TAKING_SHARE * Math.min(exits[exitDoor], entries[entryDoor])) / entries[entryDoor];
-    const exitsPerSecond = (way.from.view.staysPerSecond * exits[exitDoor]) / way.from.nodes.length;
+    const exitsPerSecond = exits[exitDoor] / way.from.busySeconds;
     const scale = share / (1 - share) / exitsPerSecond;
     const odds = links.map((link) => (scale * supportOf(link)) / hypot(1, link.gapSeconds));
     const price = -entries[entryDoor] * Math.log(1 - share);
