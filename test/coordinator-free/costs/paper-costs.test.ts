@@ -1,0 +1,83 @@
+import { describe, expect, it } from 'vitest';
+import { brightnessTransfer } from '../../../coordinator-free/costs/histograms.js';
+import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
+import { costsAt, LEFT, siteOf, stay } from '../../support/hallway.js';
+
+const site = siteOf({ ab: 10, bc: 10 }, { costs: 'paper' });
+/** The same histogram for all three channels of both halves. */
+const coloured = (...bins: number[]) => ({ histograms: Float32Array.from(Array(6).fill(bins).flat()) });
+
+describe('with no training', () => {
+  const costs = costsAt('b', site);
+
+  it('equations 5 and 7: a link costs -log of one minus the Bhattacharyya distance, times the direction chance', () => {
+    // The overlap is sqrt(0.5 * 0.98) + sqrt(0.5 * 0.02) = 0.8. Camera a has one neighbour, with four sides.
+    const cost = costs.linkCost(stay('a', 0, coloured(0.5, 0.5)), stay('b', 14, coloured(0.98, 0.02)));
+    expect(cost).toBeCloseTo(-Math.log((1 - Math.sqrt(0.2)) / 4), 5);
+    expect(costs.virtualCost).toBe(25);
+  });
+
+  it('equation 8: every gap from a quarter to four times the mean costs the same, and no other is offered', () => {
+    const costAfter = (gap: number) => costs.linkCost(stay('a', 0), stay('b', 4 + gap));
+    expect([2.4, 2.5, 10, 40, 40.1].map(costAfter)).toEqual([
+      Infinity,
+      ...Array(3).fill(Math.log(4)),
+      Infinity,
+    ]);
+  });
+
+  it('links adjacent cameras only', () => {
+    expect(costs.window('b')).toBeUndefined();
+    expect(costsAt('c', site).window('a')).toBeUndefined();
+  });
+
+  it('stays finite for people with no colour in common', () => {
+    expect(costs.linkCost(stay('a', 0, coloured(1, 0)), stay('b', 14, coloured(0, 1)))).toBeLessThan(50);
+  });
+});
+
+describe('fitted to labels', () => {
+  // Nine people go a, b, c and three go a, b, a. Camera b is one bin brighter, and the gap is 20 s.
+  const people = Array.from({ length: 12 }, (_, i) => [
+    stay('a', 200 * i, coloured(0.5, 0.5, 0, 0)),
+    stay('b', 200 * i + 24, coloured(0, 0.5, 0.5, 0)),
+    stay(i < 9 ? 'c' : 'a', 200 * i + 48, coloured(0.5, 0.5, 0, 0)),
+  ]);
+  const truth = new Map(people.flatMap((stays, i) => stays.map(({ id }): [string, string] => [id, `p${i}`])));
+  const costs = costsAt('b', site, { model: fitSiteModel(site, people.flat(), { truth }) });
+  const [first, middle, last] = people[0];
+
+  it('takes the window from the walks, not from the site file', () => {
+    expect(costs.window('a')).toEqual({ minSeconds: 5, maxSeconds: 80 });
+  });
+
+  it('equation 6: the transfer function undoes a change of brightness', () => {
+    // All 12 entered on the left. One more is spread over the 5 sides, of which one is "unknown".
+    expect(costs.linkCost(first, middle)).toBeCloseTo(-Math.log(12.2 / 13), 2);
+  });
+
+  it('equation 7: a way in that nobody took is dear but possible', () => {
+    const fromAbove = { ...middle, enterBox: [0.4, 0, 0.1, 0.3] as const };
+    expect(costs.linkCost(first, fromAbove)).toBeCloseTo(-Math.log(0.2 / 13), 2);
+    expect(costs.linkCost({ ...first, leaveBox: LEFT }, middle)).toBeCloseTo(Math.log(4), 2);
+  });
+
+  it('equation 9: a pair costs -log of the chance of the next camera, given the last two', () => {
+    expect(costs.pairCost(first, middle, last)).toBeCloseTo(-Math.log(9.5 / 13), 2);
+    expect(costs.pairCost(first, middle, people[11][2])).toBeCloseTo(-Math.log(3.5 / 13), 2);
+  });
+
+  it("a pair also compares the predecessor's and successor's colours", () => {
+    const other = { ...last, ...coloured(0.98, 0.02, 0, 0) };
+    const extra = costs.pairCost(first, middle, other) - costs.pairCost(first, middle, last);
+    expect(extra).toBeCloseTo(-Math.log(1 - Math.sqrt(0.2)), 2);
+  });
+});
+
+it('the brightness transfer matches cumulative histograms', () => {
+  const bins = brightnessTransfer(
+    coloured(0.2, 0.3, 0.5, 0).histograms,
+    coloured(0, 0.2, 0.3, 0.5).histograms,
+  );
+  expect(bins.slice(0, 3)).toEqual([1, 2, 3]);
+});

@@ -1,0 +1,55 @@
+import { expect, it } from 'vitest';
+import { keeping, readWalks, reversed } from '../../../bench/learning/walks.js';
+import { discoverEdges } from '../../../coordinator-free/learning/discover.js';
+import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
+import { linkWorld } from '../../../sim/link-world.js';
+import { scoreIdentities } from '../../../sim/metrics/score-identities.js';
+import { campus, office } from '../../../sim/world/built-in.js';
+import { generateWorld, type World } from '../../../sim/world/world.js';
+import { siteOf, walk } from '../../support/hallway.js';
+import { needData } from '../../support/needs.js';
+
+const score = (world: World, options = {}) =>
+  scoreIdentities(linkWorld(world, { mode: 'batch', ...options }).rows, world.truth);
+
+it.for([
+  ['forwards', (world: World) => world, 0.5],
+  ['backwards', reversed, 0.45],
+] as const)(
+  'links the NLPR walks %s with no labels, and discovers their edges',
+  ([, play, leastClosed], context) => {
+    const worlds = ['nlpr-1', 'nlpr-3'].map(
+      (name) => needData(context, name) && play(readWalks(name)),
+    ) as World[];
+    const [open, closed] = worlds.map((world) => score(world));
+    expect(open.handoversKept + closed.handoversKept).toBeGreaterThanOrEqual(205);
+    expect(open.IDF1).toBeGreaterThanOrEqual(0.78);
+    expect(closed.IDF1).toBeGreaterThanOrEqual(leastClosed);
+    for (const { site, observations } of worlds) {
+      const found = discoverEdges(Object.keys(site.cameras), observations);
+      expect(found.map(({ between }) => between)).toEqual(site.edges.map(({ between }) => between));
+    }
+  },
+);
+
+it.each([campus, office])('reaches F 0.95 on the simulated $name', async (scenario) => {
+  expect(score(await generateWorld(scenario, 31)).F).toBeGreaterThanOrEqual(0.95);
+});
+
+it('links other people with a model learnt earlier', () => {
+  const site = siteOf({ ab: undefined, bc: undefined });
+  const model = fitSiteModel(site, walk(site, { looks: true }).observations);
+  expect(score(walk(site, { looks: true, seed: 2, people: 20 }), { model }).F).toBe(1);
+});
+
+it.each([
+  ['saw nobody', () => false],
+  ['missed one in five', (index: number) => index % 5 > 0],
+])('follows people past a camera that %s', (_, sees) => {
+  const scoreWith = (skipCameras: boolean) => {
+    const world = walk(siteOf({ ab: 30, bc: 30 }, { skipCameras }), { looks: true });
+    return score(keeping(world, ({ camera }, index) => camera !== 'b' || sees(index))).IDF1;
+  };
+  expect(scoreWith(true)).toBeGreaterThan(0.95);
+  expect(scoreWith(false)).toBeLessThan(0.95);
+});
