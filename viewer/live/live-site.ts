@@ -22,7 +22,7 @@ const SECONDS_PER_DAY = 86_400;
 
 export interface LiveOptions {
   simulated?: boolean;
-  /** Hears each notice, unless it repeats a recent one. */
+  /** Hears each notice, unless it repeats a recent warning. */
   notify?: Notify;
   maxStays?: number;
   /** Seconds since 1970. */
@@ -115,8 +115,7 @@ export class LiveSite implements Required<SiteListener> {
   notice(level: Notice['level'], fullText: string): void {
     const text = redact(fullText).slice(0, MAX_NOTICE_CHARACTERS);
     const last = this.notices.find((notice) => notice.text === text)?.atSeconds ?? -Infinity;
-    if (this.clock() - last < REPEAT_NOTICE_SECONDS) return;
-    this.options.notify?.(level, text);
+    if (level === 'info' || this.clock() - last >= REPEAT_NOTICE_SECONDS) this.options.notify?.(level, text);
     const others = this.notices.filter((notice) => notice.text !== text);
     this.notices = [...others.slice(1 - MAX_NOTICES), { level, text, atSeconds: this.clock() }];
   }

@@ -23,6 +23,7 @@ export class NetworkState {
   hear(status: Status, nowSeconds: number): void {
     this.set(healthOf(status, this.cameras));
     if (status.state === 'offline') return void this.online.delete(status.camera);
+    // The list of neighbours may be of any length, so it is not kept.
     const part = { ...status.peer, neighbours: undefined };
     this.online.set(status.camera, { part, heardSeconds: nowSeconds });
   }

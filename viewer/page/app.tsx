@@ -21,9 +21,9 @@ export function App({ scene }: { scene: Scene }): JSX.Element {
     const change = (part: Partial<Focus>): void => setFocus((old) => ({ ...old, ...part }));
     return {
       focus: change,
-      showStay(stay) {
+      showStay(stay, journey) {
         change({ ...NOTHING_CHOSEN, tab: 'People', stayId: stay.id });
-        latestTime.current.reveal(stay);
+        latestTime.current.reveal(stay, journey);
       },
       showCamera: (camera) => change({ ...NOTHING_CHOSEN, tab: 'Cameras', camera }),
       showEdge: (from, to) => change({ ...NOTHING_CHOSEN, tab: 'Learnt', edge: [from, to] }),

@@ -2,18 +2,22 @@ import type { HealthLevel } from '../view-data.js';
 import type { Person } from './stay-index.js';
 
 /** Neighbours in this order differ most, since they are the people who are seen together. */
-const FIRST_COLOURS =
-  '#4c9aff #ff9f43 #3ecf8e #f368a8 #a78bfa #e6c229 #22c3d6 #f2645a #9bc53d #c9956b #6d75f2 #d76be8'.split(
-    ' ',
-  );
-const GOLDEN_ANGLE_DEGREES = 137.508;
-const PERSON_COLOURS = [
-  ...FIRST_COLOURS,
-  ...Array.from({ length: 48 }, (_, at) => {
-    const hue = Math.round(20 + at * GOLDEN_ANGLE_DEGREES) % 360;
-    return `hsl(${hue} ${[62, 48, 70][at % 3]}% ${[50, 62, 68, 44][at % 4]}%)`;
-  }),
+const HUES = [
+  ...[0x4c9aff, 0xff9f43, 0x3ecf8e, 0xf368a8, 0xa78bfa, 0xe6c229],
+  ...[0x22c3d6, 0xf2645a, 0x9bc53d, 0xc9956b, 0x6d75f2, 0xd76be8],
 ];
+const SHADES = [
+  (channel: number): number => channel,
+  (channel: number): number => 0.5 * (channel + 240),
+  (channel: number): number => 0.7 * channel,
+];
+/** Each hue comes round plain, pale and deep. */
+const PERSON_COLOURS = SHADES.flatMap((_, round) =>
+  HUES.map((hue, at) => {
+    const shade = SHADES[round === 0 ? 0 : 1 + ((round + at) % 2)];
+    return `rgb(${[16, 8, 0].map((bits) => Math.round(shade((hue >> bits) & 255))).join(' ')})`;
+  }),
+);
 
 export function colourOf({ serial }: Person): string {
   return PERSON_COLOURS[serial % PERSON_COLOURS.length];

@@ -23,8 +23,8 @@ export interface Chosen {
 
 export interface Actions {
   focus(change: Partial<Focus>): void;
-  /** Also brings the stay into the timeline's range. */
-  showStay(stay: Stay): void;
+  /** Also brings the stay into the timeline's range, and closes in on the `journey` if that is short. */
+  showStay(stay: Stay, journey?: readonly Stay[]): void;
   showCamera(camera: string): void;
   showEdge(from: string, to: string): void;
 }

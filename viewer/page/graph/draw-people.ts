@@ -44,15 +44,16 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
       const seat = crowds.get(stay.camera) ?? 0;
       crowds.set(stay.camera, seat + 1);
       if (seat >= MAX_AROUND_CAMERA && chosen !== person) continue;
-      // From the top outwards, to keep clear of the name below.
-      const angle = -Math.PI / 2 + 0.52 * Math.ceil(seat / 2) * (seat % 2 ? 1 : -1);
+      // From the side opposite the name, outwards.
+      const angle =
+        map.freeAngles.get(stay.camera)! + Math.PI + 0.52 * Math.ceil(seat / 2) * (seat % 2 ? 1 : -1);
       const orbitPx = map.radiusPx + dotPx + 2;
       place = { x: to.x + orbitPx * Math.cos(angle), y: to.y + orbitPx * Math.sin(angle) };
     } else {
       if (from === to) continue;
       place = along(from, to, share, map.radiusPx);
       context.beginPath();
-      line(context, along(from, to, Math.max(0, share - 0.16), map.radiusPx), place);
+      line(context, along(from, to, Math.max(0, share - 0.1), map.radiusPx), place);
       Object.assign(context, {
         strokeStyle: colour,
         lineWidth: 1.3 * dotPx,
@@ -69,11 +70,14 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
   return atSeconds === undefined && presences.some(({ share }) => share !== undefined);
 }
 
-/** From rim to rim. */
+/** From rim to rim, keeping to the right, which leaves the edge's label and the other direction clear. */
 function along(from: Point, to: Point, share: number, radiusPx: number): Point {
-  const rim = Math.min(0.4, (radiusPx + 3) / Math.hypot(to.x - from.x, to.y - from.y));
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const length = Math.hypot(dx, dy);
+  const rim = Math.min(0.4, radiusPx / length);
   const part = rim + share * (1 - 2 * rim);
-  return { x: from.x + part * (to.x - from.x), y: from.y + part * (to.y - from.y) };
+  const aside = (0.85 * radiusPx * Math.sin(Math.PI * part) ** 0.7) / length;
+  return { x: from.x + part * dx - aside * dy, y: from.y + part * dy + aside * dx };
 }
 
 /** A live handover is known only on arrival, so its walk is shown then, quickly. */

@@ -8,8 +8,13 @@ import type { Person } from '../stay-index.js';
 import type { SiteMap } from './map.js';
 
 const NAMES_FROM_SPACING_PX = 44;
-const EDGE_LABELS_FROM_SPACING_PX = 75;
+const EDGE_LABELS_FROM_SPACING_PX = 68;
 const WIDTH_STEPS = 6;
+const SPECK_BELOW_PX = 4;
+/** A camera, about the origin, for a circle of radius 16. */
+const ICON = new Path2D(
+  'M-6-5h7a2 2 0 0 1 2 2v1.5l5-3v9l-5-3V3a2 2 0 0 1-2 2h-7a2 2 0 0 1-2-2v-6a2 2 0 0 1 2-2z',
+);
 
 export interface SitePicture extends Size, Pick<Focus, 'camera' | 'edge'> {
   map: SiteMap;
@@ -128,11 +133,14 @@ function drawCameras(context: Context, theme: Theme, { map, health, camera }: Si
         context.fill();
       }
     };
-    if (inTrouble) paint(radiusPx + (level === 'down' ? 7 : 0.3 * radiusPx), theme[level], 0.25);
-    paint(radiusPx, theme[level]);
+    if (inTrouble) paint(radiusPx + (level === 'down' ? 7 : 4), theme[level], 0.25);
+    // From afar, cameras that are well recede, so that trouble stands out.
+    const isSpeck = radiusPx < SPECK_BELOW_PX;
+    paint(radiusPx, theme[level], isSpeck && !inTrouble ? 0.5 : 1);
     // A camera that is down stays solid, so that it differs by more than its colour.
-    if (level !== 'down') paint(radiusPx - Math.max(1, 0.14 * radiusPx), theme.raised);
+    if (level !== 'down' && !isSpeck) paint(radiusPx - Math.max(1, 0.14 * radiusPx), theme.raised);
   }
+  context.globalAlpha = 1;
   const chosen = camera === undefined ? undefined : places.get(camera);
   if (!chosen) return;
   context.beginPath();
@@ -141,15 +149,30 @@ function drawCameras(context: Context, theme: Theme, { map, health, camera }: Si
 }
 
 function drawNames(context: Context, theme: Theme, picture: SitePicture): void {
-  const { places, radiusPx, spacingPx } = picture.map;
+  const { places, freeAngles, radiusPx, spacingPx } = picture.map;
   const fitsInside = radiusPx >= 10 && [...places.keys()].every((name) => name.length <= 2);
-  const mostCharacters = Math.min(28, Math.floor(spacingPx / 6.5));
+  const mostCharacters = Math.min(28, Math.floor(spacingPx / 5));
   context.font = `600 ${radiusPx >= 12 ? 12 : 10}px ${theme.font}`;
-  Object.assign(context, { fillStyle: theme.text, strokeStyle: theme.card, lineWidth: 4 });
+  Object.assign(context, { strokeStyle: theme.card, lineWidth: 4 });
   for (const [name, { x, y }] of places) {
     if (!isInside(picture, { x, y })) continue;
+    const isDown = picture.health.get(name)?.level === 'down';
+    if (fitsInside) {
+      context.fillStyle = isDown ? theme.card : theme.text;
+      context.fillText(name, x, y + 0.5);
+      continue;
+    }
+    context.save();
+    context.transform(radiusPx / 16, 0, 0, radiusPx / 16, x, y);
+    context.fillStyle = isDown ? theme.card : theme.muted;
+    context.fill(ICON);
+    context.restore();
     const shown = name.length > mostCharacters ? `${name.slice(0, mostCharacters - 1)}…` : name;
-    if (!fitsInside) context.strokeText(shown, x, y + radiusPx + 11);
-    context.fillText(shown, x, fitsInside ? y + 0.5 : y + radiusPx + 11);
+    const angle = freeAngles.get(name)!;
+    const across = Math.round(Math.cos(angle));
+    const at = [x + across * 0.7 * radiusPx, y + Math.sin(angle) * (radiusPx + 12)] as const;
+    Object.assign(context, { fillStyle: theme.text, textAlign: ['right', 'center', 'left'][across + 1] });
+    context.strokeText(shown, ...at);
+    context.fillText(shown, ...at);
   }
 }

@@ -17,7 +17,8 @@ export interface Layout {
   height: number;
 }
 
-type Pair = [first: number, second: number, distance: number];
+/** The first node makes `firstShare` of each correction, and the second the rest. */
+type Pair = [first: number, second: number, distance: number, firstShare: number];
 
 export function layOut(count: number, edges: readonly (readonly [number, number])[]): Layout {
   const parts = connectedParts(adjacency(count, edges))
@@ -69,15 +70,17 @@ function layOutPart(next: number[][]): Layout {
   const [x, y] = principalPlaces(pivots.map(({ hops }) => hops));
   const pairs = next.flatMap((others, node) =>
     others.flatMap((other, at): Pair[] => [
-      [node, other, 1],
+      [node, other, 1, 0.5],
       ...others
         .slice(at + 1, at + 1 + MAX_SIBLINGS)
         .filter(() => next.length > MAX_PIVOTS)
-        .map((sibling): Pair => [other, sibling, 2]),
+        .map((sibling): Pair => [other, sibling, 2, 0.5]),
     ]),
   );
+  // A pivot that gave way to every other node would be pushed out of line.
+  const pivotShare = next.length > MAX_PIVOTS ? 0 : 0.5;
   for (const { node, hops } of pivots)
-    hops.forEach((far, other) => far > 1 && pairs.push([node, other, far]));
+    hops.forEach((far, other) => far > 1 && pairs.push([node, other, far, pivotShare]));
   scaleToUnitEdges(x, y, next);
   reduceStress(x, y, pairs);
   scaleToUnitEdges(x, y, next);
@@ -150,8 +153,8 @@ function scaleToUnitEdges(x: Float64Array, y: Float64Array, next: number[][]): v
 function reduceStress(x: Float64Array, y: Float64Array, pairs: Pair[]): void {
   // Cameras with the same neighbours start in one place, and need a direction to part in.
   x.forEach((_, node) => {
-    x[node] += 0.01 * Math.cos(2.4 * node);
-    y[node] += 0.01 * Math.sin(2.4 * node);
+    x[node] += 0.001 * Math.cos(2.4 * node);
+    y[node] += 0.001 * Math.sin(2.4 * node);
   });
   for (let step = 0; step < DESCENT_STEPS; step++) {
     const rate = 2 * 0.01 ** (step / (DESCENT_STEPS - 1));
@@ -162,11 +165,11 @@ function reduceStress(x: Float64Array, y: Float64Array, pairs: Pair[]): void {
       const dx = x[first] - x[second];
       const dy = y[first] - y[second];
       const length = Math.sqrt(dx * dx + dy * dy) || 1;
-      const move = (Math.min(1, rate / pair[2] ** 2) * (length - pair[2])) / (2 * length);
-      x[first] -= move * dx;
-      y[first] -= move * dy;
-      x[second] += move * dx;
-      y[second] += move * dy;
+      const move = (Math.min(1, rate / pair[2] ** 2) * (length - pair[2])) / length;
+      x[first] -= pair[3] * move * dx;
+      y[first] -= pair[3] * move * dy;
+      x[second] += (1 - pair[3]) * move * dx;
+      y[second] += (1 - pair[3]) * move * dy;
     }
   }
 }

@@ -5,9 +5,13 @@ import type { Point } from '../pointer.js';
 import { type Layout, layOut } from './layout.js';
 
 /** How much more one axis may be stretched than the other, to fill the picture. */
-const MAX_STRETCH = 1.9;
+const MAX_STRETCH = 2.2;
 const MAX_EDGE_PX = 230;
 const REACH_PX = 7;
+/** Below, above, then the corners, in order of preference. */
+const NAME_ANGLES = [2, -2, 1, 3, -1, -3].map((eighths) => (eighths * Math.PI) / 4);
+/** An edge at least this far round from a name does not touch it. */
+const CLEAR_COSINE = 0.35;
 
 /** `x` and `y` are how far the picture's centre has been dragged. */
 export interface Zoom extends Point {
@@ -20,7 +24,9 @@ export const NO_ZOOM: Zoom = { factor: 1, x: 0, y: 0 };
 export interface SiteMap {
   places: Map<string, Point>;
   edges: [string, string][];
-  /** The length of a usual edge. */
+  /** For each camera, the direction in which no edge is in the way of its name. */
+  freeAngles: Map<string, number>;
+  /** The length of a usual edge, along the tighter axis. */
   spacingPx: number;
   radiusPx: number;
 }
@@ -52,8 +58,29 @@ export function mapSite(site: SiteLayout, layout: Layout, { width, height }: Siz
   const edges = site.edges
     .map(({ between }) => between)
     .filter(([a, b]) => a !== b && places.has(a) && places.has(b));
-  const spacingPx = Math.sqrt(scaleX * scaleY);
-  return { places, edges, spacingPx, radiusPx: clamp(0.17 * spacingPx, 2, 16) };
+  const spacingPx = Math.min(scaleX, scaleY);
+  const freeAngles = freeAnglesOf(places, edges);
+  return { places, edges, freeAngles, spacingPx, radiusPx: clamp(0.2 * spacingPx, 2, 16) };
+}
+
+function freeAnglesOf(places: SiteMap['places'], edges: SiteMap['edges']): Map<string, number> {
+  const taken = new Map([...places.keys()].map((camera) => [camera, [] as number[]]));
+  for (const [first, second] of edges) {
+    const [a, b] = [places.get(first)!, places.get(second)!];
+    const angle = Math.atan2(b.y - a.y, b.x - a.x);
+    taken.get(first)!.push(angle);
+    taken.get(second)!.push(angle + Math.PI);
+  }
+  return new Map(
+    [...taken].map(([camera, angles]) => {
+      const crowding = (angle: number): number =>
+        angles.reduce((most, other) => Math.max(most, Math.cos(angle - other)), CLEAR_COSINE);
+      return [
+        camera,
+        NAME_ANGLES.reduce((best, angle) => (crowding(angle) < crowding(best) - 0.1 ? angle : best)),
+      ];
+    }),
+  );
 }
 
 export function cameraAt({ places, radiusPx }: SiteMap, at: Point): string | undefined {

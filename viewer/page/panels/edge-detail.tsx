@@ -55,9 +55,7 @@ export function EdgeDetail({ scene, actions, edge }: ViewProps & { edge: [string
             <p class="muted">
               Typically <strong>{formatDuration(passage.typicalSeconds)}</strong>
               {`, usually ${usualText(passage)}; ${Math.round(100 * passage.strayShare)}% pause or stray.`}
-              {passage.lookSeparation
-                ? ` Looks tell people apart by ${passage.lookSeparation.toFixed(1)} deviations.`
-                : ''}
+              {passage.lookSeparation ? ` Contrast of looks: ${passage.lookSeparation.toFixed(1)}.` : ''}
             </p>
           </article>
         ))}

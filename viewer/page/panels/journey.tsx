@@ -51,13 +51,14 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
               >
                 <span class="when">{formatRecentTime(stay.enter, latest)}</span>
                 <i class="stop" />
-                <Thumbnail stay={stay} />
+
                 <strong>{stay.camera}</strong>
                 <span class="route">
                   {arrivalOf(stay)}
                   {inView.has(stay) ? ', in view now' : `, stayed ${formatDuration(stay.leave - stay.enter)}`}
                   {stay.replaced !== undefined && `, revised from ${stay.replaced}`}
                 </span>
+                <Thumbnail stay={stay} />
                 <StateBadge provisional={stay.provisional} />
               </button>
             </li>

@@ -11,7 +11,9 @@ import { type Column, Table } from './table.js';
 type Row = LearntPassage & { givenSeconds?: number };
 
 export function usualText({ usualSeconds }: LearntPassage): string {
-  return usualSeconds.map(formatDuration).join(' to ');
+  const [least, most] = usualSeconds.map(formatDuration);
+  const [leastNumber, unit] = least.split(' ');
+  return `${most.endsWith(` ${unit}`) ? leastNumber : least} to ${most}`;
 }
 
 const COLUMNS: Column<Row>[] = [

@@ -12,7 +12,9 @@ export function usePaged<Row>(
   rows: readonly Row[],
   start = 0,
 ): { shown: Row[]; earlier?: JSX.Element; later?: JSX.Element } {
-  const [[from, until], setShown] = useState([start < PAGE_ROWS ? 0 : start - 5, start + PAGE_ROWS]);
+  const around: [number, number] = [start < PAGE_ROWS ? 0 : start - 5, start + PAGE_ROWS];
+  const [opened, setShown] = useState(around);
+  const [from, until] = start >= opened[0] && start < opened[1] ? opened : around;
   const more = (count: number, words: string, next: [number, number]): JSX.Element | undefined =>
     count > 0 ? (
       <button

@@ -27,6 +27,7 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
   }, [index, query, seconds]);
   const { shown, later } = usePaged(matches);
   const change = (key: keyof Query) => (text: string) => actions.focus({ query: { ...query, [key]: text } });
+  const show = ({ stay, person }: Match): void => actions.showStay(stay, person.stays);
   const whenOf = ({ stay, secondsAway }: Match): string => {
     if (seconds === undefined) return inView.has(stay) ? 'in view' : formatRecentTime(stay.enter, latest);
     if (secondsAway < 1) return 'in view then';
@@ -34,11 +35,7 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
   };
   return (
     <>
-      <div
-        class="tools"
-        role="search"
-        onKeyDown={({ key }) => key === 'Enter' && shown[0] && actions.showStay(shown[0].stay)}
-      >
+      <div class="tools" role="search" onKeyDown={({ key }) => key === 'Enter' && shown[0] && show(shown[0])}>
         <Field
           label="Identity"
           hint="Identity or observation"
@@ -58,10 +55,10 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
         <ul class="people">
           {shown.map((match) => (
             <li key={match.person.identity}>
-              <button onClick={() => actions.showStay(match.stay)}>
-                <Thumbnail stay={match.person.stays.findLast(({ thumbnail }) => thumbnail !== undefined)} />
+              <button onClick={() => show(match)}>
                 <PersonName person={match.person} />
                 <Route {...match} />
+                <Thumbnail stay={match.person.stays.findLast(({ thumbnail }) => thumbnail !== undefined)} />
                 {match.person.stays.some(({ provisional }) => provisional) && <StateBadge provisional />}
                 <span class="when">{whenOf(match)}</span>
               </button>

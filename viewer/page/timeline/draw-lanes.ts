@@ -6,8 +6,8 @@ import { type Bar, type Lanes, lanesInSight, xOf } from './lanes.js';
 
 /** With more stays in sight than this, everybody's handovers together are only a haze. */
 const MAX_LINKED_BARS = 500;
-const NAME_FROM_PX = 44;
-const DIMMED_ALPHA = 0.25;
+const NAME_FROM_PX = 28;
+const DIMMED_ALPHA = 0.3;
 
 type Context = CanvasRenderingContext2D;
 
@@ -65,7 +65,7 @@ function drawLinks(context: Context, { lanes, bars, chosen }: LanesPicture): voi
     context.bezierCurveTo((fromX + toX) / 2, fromY, (fromX + toX) / 2, toY, toX, toY);
     context.setLineDash(stay.provisional ? [3, 4] : []);
     context.strokeStyle = colourOf(personOf(lanes, stay));
-    context.globalAlpha = isChosen ? 1 : chosen ? 0.08 : bars.length > 100 ? 0.2 : 0.45;
+    context.globalAlpha = isChosen ? 1 : chosen ? 0.08 : bars.length > 200 ? 0.25 : 0.55;
     context.lineWidth = isChosen ? 2 : 1;
     context.stroke();
   });

@@ -3,9 +3,10 @@ import type { Point } from '../pointer.js';
 import type { StayIndex } from '../stay-index.js';
 import type { Range } from '../times.js';
 
-const MAX_ROWS = 4;
+const ROW_PX = { least: 6, most: 24 };
+const LEAST_ROWS = 4;
 const LEAST_BAR_PX = 3;
-const LANE_PADDING_PX = 4;
+const PADDING_SHARE = 0.16;
 const REACH_PX = 4;
 
 export interface Lanes {
@@ -41,34 +42,36 @@ export function lanesInSight({ cameras, lanePx, scrollPx, height }: Lanes): [num
   return [Math.floor(scrollPx / lanePx), Math.min(cameras.length, Math.ceil((scrollPx + height) / lanePx))];
 }
 
-/** The stays in sight. Of those that would cover each other, one stands for all, unless `kept` says so. */
+/** The stays in sight. Of those that fall on the same pixels, one stands for all, unless `kept` says so. */
 export function barsOf(lanes: Lanes, kept: (stay: Stay) => boolean): Bar[] {
   const { range, lanePx, scrollPx, inView, latestSeconds } = lanes;
   const endOf = (stay: Stay): number =>
     stay.open && inView.has(stay) ? Math.max(stay.leave, latestSeconds) : stay.leave;
   const bars: Bar[] = [];
+  const roomPx = (1 - 2 * PADDING_SHARE) * lanePx + 1;
+  const mostRows = Math.max(LEAST_ROWS, Math.floor(roomPx / ROW_PX.least));
   const [first, end] = lanesInSight(lanes);
   for (let lane = first; lane < end; lane++) {
-    const top = lane * lanePx - scrollPx + LANE_PADDING_PX;
-    const coveredPx = new Array<number>(MAX_ROWS).fill(-Infinity);
-    forEachRow(lanes.index.byCamera.get(lanes.cameras[lane]) ?? [], range, endOf, (stay, row, rows) => {
+    const middle = (lane + 0.5) * lanePx - scrollPx;
+    const lastEndPx = new Array<number>(mostRows).fill(-Infinity);
+    const stays = lanes.index.byCamera.get(lanes.cameras[lane]) ?? [];
+    forEachRow(stays, { range, mostRows, endOf }, (stay, row, rows) => {
       // Cut to the picture, since a canvas draws huge shapes slowly.
       const x = Math.max(-10, xOf(lanes, stay.enter));
       const width = Math.max(LEAST_BAR_PX, Math.min(lanes.width + 10, xOf(lanes, endOf(stay))) - x);
-      if (x + width < coveredPx[row] + 1 && !kept(stay)) return;
-      coveredPx[row] = x + width;
-      const rowPx = (lanePx - 2 * LANE_PADDING_PX + 1) / rows;
-      bars.push({ stay, x, y: top + row * rowPx, width, height: rowPx - 1 });
+      if (width === LEAST_BAR_PX && Math.abs(x + width - lastEndPx[row]) < 1 && !kept(stay)) return;
+      lastEndPx[row] = x + width;
+      const rowPx = Math.min(ROW_PX.most, roomPx / rows);
+      bars.push({ stay, x, y: middle + (row - rows / 2) * rowPx + 0.5, width, height: rowPx - 1 });
     });
   }
   return bars;
 }
 
-/** Stays that overlap in time share out the lane's height. A stay alone has all of it. */
+/** Stays that overlap in time share out the lane's height.  */
 function forEachRow(
   stays: readonly Stay[],
-  range: Range,
-  endOf: (stay: Stay) => number,
+  { range, mostRows, endOf }: { range: Range; mostRows: number; endOf: (stay: Stay) => number },
   visit: (stay: Stay, row: number, rows: number) => void,
 ): void {
   const rowOf = new Uint8Array(stays.length);
@@ -78,7 +81,7 @@ function forEachRow(
     do {
       const stay = stays[next];
       let row = ends.findIndex((end) => end <= stay.enter);
-      if (row < 0) row = ends.length < MAX_ROWS ? ends.length : ends.indexOf(Math.min(...ends));
+      if (row < 0) row = ends.length < mostRows ? ends.length : ends.indexOf(Math.min(...ends));
       ends[row] = Math.max(ends[row] ?? -Infinity, endOf(stay));
       lastEnd = Math.max(lastEnd, ends[row]);
       rowOf[next++] = row;

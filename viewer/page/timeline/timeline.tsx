@@ -13,7 +13,7 @@ import { barAt, barsOf, type Lanes, lanesInSight, secondsAt, xOf } from './lanes
 import { Overview } from './overview.js';
 import type { TimeView } from './use-time-view.js';
 
-const LANE_PX = { least: 20, most: 48 };
+const LANE_PX = { tightest: 15, usual: 20, most: 140 };
 const NAMES_PX = { least: 56, most: 170, each: 7.2 };
 const RIGHT_MARGIN_PX = 12;
 const TICK_PX = 110;
@@ -40,12 +40,13 @@ export function Timeline({
   );
   const width = Math.max(1, fullWidth - namesPx - RIGHT_MARGIN_PX);
   // On a large site a journey's cameras would lie far apart, so they alone are shown.
-  const journey = site.cameras.length * LANE_PX.least > 1.5 * height ? chosen?.person : undefined;
+  const journey = site.cameras.length * LANE_PX.tightest > 2 * height ? chosen?.person : undefined;
   const cameras = useMemo(
     () => (journey ? [...new Set(journey.stays.map(({ camera }) => camera))] : site.cameras),
     [site, journey],
   );
-  const lanePx = clamp(height / cameras.length, LANE_PX.least, LANE_PX.most);
+  const fittingPx = height / cameras.length;
+  const lanePx = fittingPx >= LANE_PX.tightest ? Math.min(fittingPx, LANE_PX.most) : LANE_PX.usual;
   const allLanesPx = Math.max(height, Math.floor(cameras.length * lanePx));
   const scrollPx = clamp(scrolledPx, 0, allLanesPx - height);
   const latest = latestSeconds(scene);

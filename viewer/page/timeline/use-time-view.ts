@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Stay } from '../../view-data.js';
 import { clamp } from '../numbers.js';
 import { latestSeconds, type Scene } from '../scene.js';
@@ -26,7 +26,7 @@ export interface TimeView {
   zoom(by: number, aboutSeconds?: number): void;
   pan(bySeconds: number): void;
   follow(): void;
-  reveal(stay: Stay): void;
+  reveal(stay: Stay, journey?: readonly Stay[]): void;
   setCursor(seconds: number): void;
   togglePlaying(): void;
   setSpeed(speed: number): void;
@@ -67,21 +67,24 @@ export function useTimeView(scene: Scene): TimeView {
     setPlaying(false);
   };
 
+  const end = useRef(latest);
+  end.current = latest;
   useEffect(() => {
     if (!playing) return;
     let lastMs = performance.now();
     let frame = requestAnimationFrame(function advance() {
       const seconds = Math.min(LONGEST_FRAME_SECONDS, (performance.now() - lastMs) / 1000);
       lastMs = performance.now();
-      setCursor((old) => (old === undefined ? old : old + speed * seconds));
+      setCursor((old) => (old === undefined ? old : Math.min(end.current, old + speed * seconds)));
       frame = requestAnimationFrame(advance);
     });
     return () => cancelAnimationFrame(frame);
   }, [playing, speed]);
   useEffect(() => {
     if (!playing || cursor === undefined) return;
-    if (cursor >= latest) return live ? follow() : setPlaying(false);
-    if (cursor > range.until) setRange({ from: cursor, until: cursor + span });
+    if (cursor >= latest && live) follow();
+    else if (cursor >= latest) setPlaying(false);
+    else if (cursor > range.until) setRange({ from: cursor, until: cursor + span });
   }, [playing, cursor]);
 
   return {
@@ -95,11 +98,15 @@ export function useTimeView(scene: Scene): TimeView {
       const from = about - ((about - range.from) * length) / span;
       setRange({ from, until: from + length });
     },
-    reveal({ enter, leave }) {
+    reveal({ enter, leave }, journey) {
       const middle = (enter + leave) / 2;
       if (!live) setCursor(middle);
-      if (leave < range.from || enter > range.until)
-        setRange({ from: middle - span / 2, until: middle + span / 2 });
+      const inSight = leave >= range.from && enter <= range.until;
+      if (inSight && following) return;
+      const [from, until] = journey ? [journey[0].enter, journey.at(-1)!.leave] : [-Infinity, Infinity];
+      const marginSeconds = Math.max(10, (until - from) / 4);
+      if (until - from < span / 4) setRange({ from: from - marginSeconds, until: until + marginSeconds });
+      else if (!inSight) setRange({ from: middle - span / 2, until: middle + span / 2 });
     },
     togglePlaying() {
       const isShown = cursor !== undefined && cursor >= range.from && cursor < Math.min(range.until, latest);
