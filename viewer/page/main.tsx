@@ -4,6 +4,8 @@ import { App } from './app.js';
 import { followServer } from './follow-server.js';
 import { openScene, type Scene } from './scene.js';
 import './styles/frame.css';
+import './styles/controls.css';
+import './styles/small-screens.css';
 import './styles/panels.css';
 import './styles/pictures.css';
 
