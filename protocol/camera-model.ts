@@ -93,6 +93,8 @@ const lookSchema = z.object({
   /** The similarity of two stays of one person, and of two people. */
   same: bellSchema,
   different: bellSchema,
+  /** The likelihood ratio of the least alike. */
+  leastOdds: positive,
 });
 
 const appearanceSchema = z.object({ descriptor: z.string(), weights: vector, cameras: z.array(lookSchema) });

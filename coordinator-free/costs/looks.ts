@@ -2,9 +2,6 @@ import type { AppearanceModel, Look } from '../../protocol/camera-model.js';
 import type { Appearance, Observation } from '../../protocol/observation.js';
 import { bellDensity, clamp } from './statistics.js';
 
-/** The share of stays whose appearance misleads: hidden, badly lit, or of two people. */
-const MISLEADING_SHARE = 0.01;
-
 export function comparable(first: Appearance, second: Appearance): boolean {
   return first.descriptor === second.descriptor && first.values.length === second.values.length;
 }
@@ -70,11 +67,11 @@ export class Portraits {
 }
 
 /** The likelihood ratio of a similarity: one person against two. */
-export function lookOdds({ same, different }: Look, value: number): number {
+export function lookOdds({ same, different, leastOdds }: Look, value: number): number {
   if (Number.isNaN(value) || same.mean <= different.mean) return 1;
   // Far out, heavy tails would turn the ratio back towards 1.
   const held = clamp(value, different.mean - different.spread, same.mean + 1.5 * same.spread);
   const ratio =
     bellDensity(held - same.mean, same.spread) / bellDensity(held - different.mean, different.spread);
-  return MISLEADING_SHARE + ratio * Math.exp((0.3 * (value - held)) / different.spread);
+  return leastOdds + ratio * Math.exp((0.3 * (value - held)) / different.spread);
 }

@@ -5,7 +5,9 @@ import { bellWeight, clamp, Moments, sum } from '../costs/statistics.js';
 import type { Scene, Way } from './scene.js';
 
 /** With fewer descriptors than this, nothing can be said of what is alike and what is not. */
-const LEAST_DESCRIPTORS = 5;
+const LEAST_DESCRIPTORS = 4;
+/** The share of stays whose appearance misleads: hidden, badly lit, or of two people. */
+const MISLEADING_SHARE = 0.01;
 /** Before any link is known, one person's similarity is taken to be this many spreads above two people's. */
 const PRIOR_SEPARATION = 2;
 /** Every two of this many stays are compared, to see how alike strangers look. */
@@ -54,11 +56,13 @@ export function startLooks(
     for (const { appearance } of list) addValues(total, appearance!.values);
     for (let i = 0; i < pooled.length; i++) pooled[i] += (POOLED_WEIGHT * total[i]) / count;
   }
+  // The first few stays may all be one person's, so looking unlike the rest proves little.
+  const leastOdds = Math.max(MISLEADING_SHARE, (3 / count) ** 2);
   model.cameras = seen.map(({ camera, list, total }) => {
     const centre = model.weights.slice();
     for (let i = 0; i < centre.length; i++)
       centre[i] = (total[i] + pooled[i]) / (list.length + POOLED_WEIGHT);
-    return { camera, centre, same: { mean: 0, spread: 1 }, different: { mean: 0, spread: 1 } };
+    return { camera, centre, leastOdds, same: { mean: 0, spread: 1 }, different: { mean: 0, spread: 1 } };
   });
 
   const all = seen.flatMap(({ list }, i) =>

@@ -6,7 +6,7 @@ import { linkWorld } from '../../../sim/link-world.js';
 import { scoreIdentities } from '../../../sim/metrics/score-identities.js';
 import { campus, office } from '../../../sim/world/built-in.js';
 import { generateWorld, type World } from '../../../sim/world/world.js';
-import { siteOf, walk } from '../../support/hallway.js';
+import { siteOf, stay, walk } from '../../support/hallway.js';
 import { needData } from '../../support/needs.js';
 
 const score = (world: World, options = {}) =>
@@ -52,4 +52,20 @@ it.each([
   };
   expect(scoreWith(true)).toBeGreaterThan(0.95);
   expect(scoreWith(false)).toBeLessThan(0.95);
+});
+
+it('tells two people apart by looks when nobody else has been seen', () => {
+  const site = siteOf({ ab: 10 });
+  const looking = (...values: number[]) => ({
+    appearance: { descriptor: 'embedding', values: Float32Array.from(values) },
+  });
+  // The second overtakes the first, so times alone would swap them.
+  const observations = [
+    stay('a', 0, looking(1, 0, 0)),
+    stay('a', 1, looking(0, 1, 0)),
+    stay('b', 13, looking(0, 1, 0.1)),
+    stay('b', 16, looking(1, 0.1, 0)),
+  ];
+  const { rows } = linkWorld({ site, observations }, { mode: 'batch' });
+  expect(rows.map(({ previous }) => previous)).toEqual([null, null, 'a@1', 'a@0']);
 });
