@@ -26,7 +26,7 @@ RestrictRealtime=yes
 RestrictSUIDSGID=yes
 RestrictAddressFamilies=AF_INET AF_INET6 AF_UNIX AF_NETLINK
 SystemCallArchitectures=native
-SystemCallFilter=@system-service
+SystemCallFilter=@system-service pkey_alloc pkey_free pkey_mprotect
 SystemCallErrorNumber=EPERM`;
 
 /** The unit, and a script that installs it with the bundle's `files`. */
