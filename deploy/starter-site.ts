@@ -18,7 +18,8 @@ const PLACEHOLDERS: StarterCamera[] = [
   ['west', 'west.mp4'],
   ['east', 'east.mp4'],
 ];
-const LOGIN = /^(\w+:\/\/)([^/]*)@/;
+/** A password may hold a slash, so what follows the colon must be told from a port. */
+const LOGIN = /^(\w+:\/\/)([^/:[]*:(?!\d+\/).*|[^/]*)@/;
 
 /** Plain words stay bare. All else is quoted, which is right inside [ ] too. */
 function scalar(text: string): string {

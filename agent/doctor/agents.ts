@@ -27,10 +27,18 @@ export function checkAgents(heard: Map<string, Heard>, notes: Notes): Map<string
   return running;
 }
 
-function checkAgent({ duplicate, peer, uptimeSeconds }: OnlineStatus, notes: Notes): void {
+/** No fault, since a site is checked before it is started too. */
+export function noteUnheard(cameras: string[], heard: Map<string, Heard>, notes: Notes): void {
+  const unheard = cameras.filter((camera) => !heard.has(camera));
+  if (unheard.length > 0) notes.on('agent').skip(`No agent was heard for ${quoteSome(unheard)}.`);
+}
+
+function checkAgent({ duplicate, feed, peer, uptimeSeconds }: OnlineStatus, notes: Notes): void {
   const unheard = peer.neighbours.filter(({ connected }) => !connected).map(({ camera }) => camera);
   const runs = `Its agent has run for ${Math.round(uptimeSeconds)} s`;
   if (duplicate) notes.fail('Two agents are running under this name.', 'Stop one of them.');
+  else if (feed.stream === 'down')
+    notes.fail(`${runs}, but its stream is down.`, 'Its log gives the cause, as does doctor on its device.');
   else if (unheard.length > 0)
     notes.warn(
       `${runs}, but does not hear ${quoteSome(unheard)}.`,

@@ -1,5 +1,5 @@
 import type { Site } from '../../protocol/site/site.js';
-import { checkAgents } from './agents.js';
+import { checkAgents, noteUnheard } from './agents.js';
 import { checkOwnClock } from './clock.js';
 import { checkCredentials } from './credentials.js';
 import { type Finding, Notes } from './findings.js';
@@ -30,6 +30,7 @@ export async function examineSite(written: Site, options: ExamineOptions): Promi
   const logins = await checkCredentials(site, cameras, withViewer, notes);
   const heard = await checkNetwork(site, mode, logins, notes);
   const running = checkAgents(heard, notes);
+  if (mode !== 'none') noteUnheard(logins.viewer ? Object.keys(site.cameras) : cameras, heard, notes);
   const sources = await checkSources(site, cameras, running, notes);
   await checkModels(site, { cameras, sources, running, threads: options.threads }, notes);
   return findings;

@@ -48,7 +48,8 @@ export async function checkSettings(
 
 /** Has secrets that are written in the file itself masked from now on, and gives their keys. */
 function rememberWrittenSecrets(site: Site): string[] {
-  const passwordIn = (url?: string): string | undefined => /^\w+:\/\/[^/:]*:([^/]+)@/.exec(url ?? '')?.[1];
+  const passwordIn = (url?: string): string | undefined =>
+    /^\w+:\/\/[^/:[]*:(?!\d+\/)(.+)@/.exec(url ?? '')?.[1];
   const secrets = Object.entries({
     broker: passwordIn(site.broker),
     'viewer.password': site.viewer?.password,

@@ -84,11 +84,9 @@ async function checkSource(
     );
   }
   const isPipe = settings.kind === 'detection-stream' && !/^mqtts?:/.test(settings.address);
-  if (isPipe && agent?.feed.stream === 'down')
-    return void notes.fail('Its agent gets no detections.', 'Start the program that writes them.');
   if (isPipe) return void notes.skip('A pipe is not read, since that would take frames from its agent.');
   if (agent && settings.kind === 'stream' && settings.address.startsWith('/'))
-    return void notes.fail('Its agent gets no frames from the device.', "The agent's log gives the cause.");
+    return void notes.skip('The device is left to its agent, whose log says why it has no frames yet.');
 
   const sample = await sampleSource(settings).catch((error) => {
     const [message, ownMend] = partMend(messageOf(error)) ?? [messageOf(error), 'Check what writes it.'];

@@ -39,7 +39,7 @@ test('a login goes to a variable, and a path becomes relative to the site', asyn
   const cwd = scratchFolder();
   const cameras = [
     '--camera',
-    'café=rtsp://admin:p@ss-w0rd@cafe.example/live?a=1',
+    'café=rtsp://admin:p@ss/w0rd@cafe.example/live?a=1',
     '--camera',
     'door=door.mp4',
   ];

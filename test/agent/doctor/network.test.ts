@@ -29,7 +29,10 @@ test.for(['broker', 'mesh'])(
     const urls = (await freePorts(2)).map((port) => `mqtt://127.0.0.1:${port}`);
     const names = ['west', 'centre'];
     const cameras = Object.fromEntries(
-      names.map((name, at) => [name, { detections: '-', address: mode === 'mesh' ? urls[at] : undefined }]),
+      names.map((name, at) => [
+        name,
+        { detections: '-', timeoutSeconds: 120, address: mode === 'mesh' ? urls[at] : undefined },
+      ]),
     );
     const broker = mode === 'broker' ? urls[0] : undefined;
     const out = join(scratchFolder(), 'bundles');
@@ -43,6 +46,7 @@ test.for(['broker', 'mesh'])(
     expect(before.lines).toMatch(
       mode === 'mesh' ? /^warn broker centre: .*=> Start its agent/m : /^fail broker .*=> Start it/m,
     );
+    expect(before.lines).toMatch(/^skip agent -: No agent was heard for "west"/m);
     if (broker) {
       needProgram(context, 'mosquitto', 'mosquitto');
       const settings = readFileSync(join(out, 'broker/mosquitto.conf'), 'utf8');
@@ -133,11 +137,18 @@ test('each fault of a certificate is named', async () => {
   );
 });
 
-test('a retained "online" with no fresh status after it is not believed', () => {
+test.each([
+  [{}, undefined, 'warn', /fallen silent/],
+  [{ state: 'offline', reason: 'lost' }, undefined, 'warn', /vanished/],
+  [{ duplicate: true }, 0, 'fail', /Two agents/],
+  [{ feed: { stream: 'down' } }, 0, 'fail', /stream is down/],
+  [{ peer: { neighbours: [{ camera: 'hall', connected: false }] } }, 0, 'warn', /does not hear "hall"/],
+])('a status with %j, heard at %s, is a %s', (fields, atSeconds, status, pattern) => {
+  const sound = { state: 'online', time: 0, uptimeSeconds: 1, feed: {}, peer: { neighbours: [] } };
+  const heard = new Map([['door', { status: { ...sound, ...fields } as OnlineStatus, atSeconds }]]);
   const findings: Finding[] = [];
-  const heard = new Map([['door', { status: { state: 'online' } as OnlineStatus }]]);
-  expect(checkAgents(heard, new Notes((finding) => findings.push(finding))).size).toBe(0);
-  expect(findings).toMatchObject([{ status: 'warn', message: expect.stringMatching(/silent/) }]);
+  checkAgents(heard, new Notes((finding) => findings.push(finding)));
+  expect(findings[0]).toMatchObject({ status, message: expect.stringMatching(pattern) });
 });
 
 test("a bundle's variables are read back as they were written", () => {
