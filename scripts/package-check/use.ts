@@ -15,7 +15,7 @@ const seen: Observation[] = [
   { id: 'o1', camera: 'a', enter: 0, leave: 2 },
   { id: 'o2', camera: 'b', enter: 7, leave: 9 },
 ];
-const rows: IdentityRow[] = (await linkObservations(site, seen)).rows;
+const rows: readonly IdentityRow[] = (await linkObservations(site, seen)).rows;
 let refused = false;
 try {
   // @ts-expect-error The types are real, and so refuse this as the code does.
