@@ -1,0 +1,115 @@
+// Three real cameras from video to identities, against bare ONNX Runtime.
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { Worker } from 'node:worker_threads';
+import { builtFile } from '../agent/built-file.js';
+import { DEFAULT_MODEL } from '../agent/detect/detector.js';
+import { defaultInputSize, type Size } from '../agent/detect/input-size.js';
+import { findFfmpeg } from '../agent/video/find-ffmpeg.js';
+import { openSource } from '../agent/video/open-source.js';
+import { sourceSettingsOf } from '../agent/video/source-settings.js';
+import { newHealth } from '../agent/video/source.js';
+import { loadSite } from '../protocol/site/load-site.js';
+import type { Site } from '../protocol/site/site.js';
+import { startEmbeddedBroker } from '../protocol/transport/embedded-broker.js';
+import { dataPath } from './data.js';
+import { HAS_PROC, peakMegabytes, timed } from './process-usage.js';
+import { printTable } from './table.js';
+
+const SITE = dataPath('street', 'site.yaml');
+const BATON = fileURLToPath(builtFile('cli/main.js'));
+const run = promisify(execFile);
+
+/** The size is the detector's input. */
+interface Video extends Size {
+  path: string;
+  frames: number;
+}
+
+async function describeVideo(site: Site, camera: string): Promise<Video> {
+  const settings = sourceSettingsOf(site, camera);
+  const context = {
+    maxHeightPx: 720,
+    health: newHealth(),
+    notice() {},
+    signal: new AbortController().signal,
+  };
+  const video = { path: settings.address, frames: 0, widthPx: 0, heightPx: 0 };
+  for await (const frame of openSource(settings, context))
+    if ('frameNumber' in frame) Object.assign(video, defaultInputSize(frame), { frames: frame.frameNumber });
+  return video;
+}
+
+/** With no `ffmpeg`, the model runs on a tensor that is already made. */
+async function bareLoop(videos: Video[], threads: number, ffmpeg?: string): Promise<void> {
+  const workerData = { model: DEFAULT_MODEL, videos, threads, ffmpeg };
+  await once(new Worker(new URL('bare-loop.js', import.meta.url), { execArgv: [], workerData }), 'exit');
+}
+
+async function agentMemory(site: Site, folder: string): Promise<string[][]> {
+  const broker = await startEmbeddedBroker();
+  const path = join(folder, 'site.json');
+  const cameras = Object.fromEntries(
+    Object.keys(site.cameras).map((camera) => [camera, { source: sourceSettingsOf(site, camera).address }]),
+  );
+  writeFileSync(path, JSON.stringify({ name: site.name, cameras, edges: site.edges, broker: broker.url }));
+  const agents = Object.keys(site.cameras).map(async (camera) => {
+    const agent = run(process.execPath, [
+      BATON,
+      'agent',
+      path,
+      '--camera',
+      camera,
+      '--state',
+      join(folder, camera),
+    ]);
+    let [own, children] = [0, 0];
+    const watcher = setInterval(() => {
+      const peak = peakMegabytes(agent.child.pid!);
+      [own, children] = [Math.max(own, peak.own), Math.max(children, peak.children)];
+    }, 200);
+    await agent.finally(() => clearInterval(watcher));
+    return [camera, ...[own, children, own + children].map((megabytes) => megabytes.toFixed(0))];
+  });
+  return Promise.all(agents).finally(() => broker.close());
+}
+
+if (!existsSync(SITE) || !HAS_PROC) {
+  console.log('Skipped: this needs Linux, and the street videos under BATON_DATA.');
+} else {
+  const folder = mkdtempSync(join(tmpdir(), 'baton-street-'));
+  process.once('exit', () => rmSync(folder, { recursive: true }));
+  const site = loadSite(SITE);
+  const videos = await Promise.all(Object.keys(site.cameras).map((camera) => describeVideo(site, camera)));
+  const cores = availableParallelism();
+  const threads = Math.max(1, Math.floor(cores / videos.length));
+  const shares = videos.map((video) => ({ ...video, frames: Math.round(video.frames / cores) }));
+  const bare = await timed(() =>
+    Promise.all(videos.map((video) => bareLoop([video], threads, findFfmpeg().path))),
+  );
+  const timings = {
+    'Bare loop: decode each frame and run the model': bare,
+    '`baton run`': await timed(() =>
+      run(process.execPath, [BATON, 'run', SITE, '--out', join(folder, 'out')]),
+    ),
+    'The model alone, with no video, spread evenly over the cores': await timed(() =>
+      Promise.all(Array.from({ length: cores }, () => bareLoop(shares, 1))),
+    ),
+  };
+  printTable(
+    ['Work', 'Seconds', 'Ratio', 'CPU seconds', 'Ratio'],
+    Object.entries(timings).map(([name, { seconds, cpuSeconds }]) => [
+      name,
+      seconds.toFixed(1),
+      (seconds / bare.seconds).toFixed(2),
+      cpuSeconds.toFixed(1),
+      (cpuSeconds / bare.cpuSeconds).toFixed(2),
+    ]),
+  );
+  printTable(['`baton agent`', 'Peak MB', 'Its ffmpeg', 'Together'], await agentMemory(site, folder));
+}
