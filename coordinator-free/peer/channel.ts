@@ -128,6 +128,9 @@ export class Channel {
     const { stream } = this;
     const beating = now >= this.beatAtSeconds;
     if (beating) this.scheduleBeat(now);
+    // After a missed beat, ask until answered: a lossy line should not cost a session.
+    const missed = this.confirmed && now - this.heardAtSeconds > 1.5 * this.heartbeatSeconds;
+    if (beating && missed && stream.flushed) stream.push(['nudge']);
     stream.checkResend(now);
     this.answerAtSeconds = Infinity;
     const first = stream.sent;

@@ -104,7 +104,7 @@ export class Admm implements Method {
   /** After a node's links have changed. */
   private restart(node: GraphNode): void {
     const { graph } = this;
-    const { cost, penalty, age } = graph.columns;
+    const { cost, penalty, age, push } = graph.columns;
     graph.tabulate(node);
     const pairGain = node.pairs ? -node.pairs.rowLeast.reduce((a, b) => Math.min(a, b)) : 0;
     for (const [side, ends] of node.ends.entries()) {
@@ -113,7 +113,8 @@ export class Admm implements Method {
       node.scale[side] = Math.fround(scale);
       for (const end of ends) {
         if (age[end] === 0) penalty[end] = this.options.firstPenalty * scale;
-        if (age[end] > this.options.maxUpdates) graph.laneOf[end].introduce(end);
+        // A link that was rested or pushed gets a fresh hearing.
+        if (age[end] > this.options.maxUpdates || push[end] !== 0) graph.laneOf[end].introduce(end);
       }
     }
   }

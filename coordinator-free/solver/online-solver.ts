@@ -9,7 +9,7 @@ import type { Partner } from './partner.js';
 /** Beside warm multipliers a soft start is quickest: a link with no rival settles in one exchange. */
 const ADMM_SETTINGS = { firstPenalty: 0.5, undecidedAge: 100, tolerance: 1e-4, maxUpdates: 400 };
 /** A live network needs no exact bound, so it is always breaking ties. */
-const TIE_BREAK_SHARE = 1e-3;
+const TIE_BREAK_SHARE = 4e-3;
 
 /**
  * ADMM on a graph that keeps changing. Each lane makes its exchanges at its own pace, so a slow neighbour

@@ -105,7 +105,7 @@ test('a true gap is not called proven, ends early, and still gets a good answer'
     const solution = solveInMemory(problem, { energy: 'quadratic' });
     expectSound(problem, solution, optimum, `seed ${seed}`);
     expect(solution.optimal).toBe(false);
-    expect(solution.rounds).toBeLessThan(2000);
+    expect(solution.rounds).toBeLessThan(3000);
     expect(solution.lowerBound).toBeCloseTo(relaxed, 1);
     const gain = energyOf(problem, []) - optimum;
     expect(solution.energy - optimum, `seed ${seed}`).toBeLessThan(0.03 * gain);

@@ -1,0 +1,43 @@
+import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
+import { hashText, Random } from '../../math/random.js';
+import type { Observation } from '../../protocol/observation.js';
+import { createSite } from '../../protocol/site/load-site.js';
+import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
+
+export function costsWith(overrides: Partial<CostModel> = {}): CostModel {
+  return {
+    virtualCost: 2,
+    window: () => ({ minSeconds: 0, maxSeconds: 30 }),
+    linkCost: (from, to) => (5 * hashText(`${from.id}>${to.id}`)) / 2 ** 32,
+    pairCost: (before, own, after) => hashText(`${before.id}>${own.id}>${after.id}`) / 2 ** 33,
+    remember() {},
+    learn: () => false,
+    noteOutage() {},
+    snapshot: () => null,
+    takeNotices: () => [],
+    ...overrides,
+  };
+}
+
+/** Cameras a, b, c... in a row. */
+export function rowOfCameras(count: number, linking: Partial<LinkingSettings> = {}) {
+  const names = [...'abcdefgh'].slice(0, count);
+  return createSite({
+    name: 'row',
+    cameras: Object.fromEntries(names.map((name) => [name, {}])),
+    edges: names.slice(1).map((name, index) => ({ between: [names[index], name] as [string, string] })),
+    linking: { skipCameras: false, ...linking },
+  });
+}
+
+export function stay(id: string, enter: number, seconds = 2): Observation {
+  return { id, camera: id[0], enter, leave: enter + seconds };
+}
+
+export function randomStays(seed: number, cameras: string[], count: number, seconds: number) {
+  const random = new Random(seed);
+  const stays = Array.from({ length: count }, (_, i) =>
+    stay(random.pick(cameras) + i, random.between(0, seconds)),
+  );
+  return stays.sort((a, b) => a.enter - b.enter);
+}
