@@ -91,9 +91,11 @@ export async function linkInProcesses(
       }),
     );
     const results = Promise.all(agents.map(({ result }) => result.finally(step)));
-    const stopped = new Promise<never>((_, reject) =>
-      signal?.addEventListener('abort', () => reject(new Error('Stopped. No result was written.'))),
-    );
+    const stopped = new Promise<never>((_, reject) => {
+      const stop = (): void => reject(new Error('Stopped. No result was written.'));
+      if (signal?.aborted) stop();
+      signal?.addEventListener('abort', stop);
+    });
     return { ...outcomeOf(await Promise.race([results, broker.lost, stopped])), mode, notices };
   } finally {
     for (const { child } of agents) child.kill('SIGKILL');
