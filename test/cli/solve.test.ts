@@ -20,7 +20,8 @@ test('solves both energies, and writes the trace', async () => {
   expect(JSON.parse(linear.stdout)).toMatchObject({ energy: 9, optimal: true, links: [0, 1] });
   expect(readFileSync(trace, 'utf8')).toMatch(/^\uFEFF?round,energy,lowerBound\r?\n1,/);
   const quadratic = await baton(['solve', path, '--energy', 'quadratic']);
-  expect(quadratic.stdout).toMatch(/proven optimum[^]*Energy 13,[^]*chosen: 0\n/);
+  // Any two of the three links clash, and half of each beats any one: a true gap.
+  expect(quadratic.stdout).toMatch(/not proven.*true gap[^]*Energy 13, lower bound 11.2[^]*chosen: 0\n/);
   const cut = await baton(['solve', path, '--energy', 'linear', '--max-rounds', '1']);
   expect(cut.stdout).toMatch(/not proven: the round limit/);
 });
