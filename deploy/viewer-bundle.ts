@@ -5,7 +5,7 @@ import { secretsFileFor } from './secrets-file.js';
 
 /** The whole layout, no source, and a login that may only listen. */
 export function viewerBundle({ site, passes, warn }: Plan, { credentials, files }: Pass): Bundle {
-  const { version, name, edges } = site;
+  const { version, name, edges, retentionDays } = site;
   const cameras = Object.keys(site.cameras).map((camera) => {
     const { known } = passes.cameras.get(camera)!;
     const address = passes.addresses.get(camera)?.url;
@@ -21,6 +21,7 @@ export function viewerBundle({ site, passes, warn }: Plan, { credentials, files 
     viewer: credentials,
     cameras: Object.fromEntries(cameras),
     edges,
+    retentionDays,
   };
   const secrets = secretsFileFor(credentials, (text) => warn(`viewer: ${text}`));
   const siteFile = yamlFile(SITE_FILE, `Watch the site with: baton view ${SITE_FILE}`, settings);
