@@ -20,6 +20,10 @@ export class Neighbour implements Partner {
   /** Our observations whose labels it is sent, and those in view that it has been told of. */
   follows = new WeakSet<OwnStay>();
   knows = new WeakSet<OwnStay>();
+  /** It has been told that we need nothing more from it. */
+  released = false;
+  /** Neither needs the other and both know it, so it may be gone without having gone silent. */
+  parted = false;
   nextLinkNumber = 0;
   /** Its finished observations, in order of leaving. */
   private departures: FarStay[] = [];
@@ -95,6 +99,7 @@ export class Neighbour implements Partner {
     this.departures = [];
     this.follows = new WeakSet();
     this.knows = new WeakSet();
+    this.released = this.parted = false;
     this.nextLinkNumber = 0;
   }
 

@@ -15,13 +15,17 @@ export class Notices {
 
   constructor(private readonly clock: Readonly<Clock>) {}
 
+  warn(text: string): void {
+    this.waiting.push({ level: 'warn', text });
+  }
+
   reject(camera: string, reason: string): void {
     const now = this.clock.monotonicSeconds;
     this.rejected++;
     if (now < (this.rejectedAtSeconds.get(camera) ?? -Infinity) + REJECTION_NOTICE_SECONDS) return;
     if (this.rejectedAtSeconds.size === MOST_SENDERS) this.rejectedAtSeconds.clear();
     this.rejectedAtSeconds.set(camera, now);
-    this.waiting.push({ level: 'warn', text: `Rejected a message from "${camera}": ${reason}.` });
+    this.warn(`Rejected a message from "${camera}": ${reason}.`);
   }
 
   /** `awaited`: the peer cannot go on without this neighbour. */
@@ -33,13 +37,13 @@ export class Notices {
     } else if (!this.silent.has(neighbour) && (awaited || !ended)) {
       this.silent.add(neighbour);
       const then = awaited ? 'Waiting for it' : 'Linking goes on without it';
-      this.waiting.push({ level: 'warn', text: `"${camera}" is silent. ${then}.` });
+      this.warn(`"${camera}" is silent. ${then}.`);
     }
   }
 
   take(fromCosts: readonly string[]): PeerOutput['notices'] {
+    for (const text of fromCosts) this.warn(text);
     const notices = this.waiting;
-    for (const text of fromCosts) notices.push({ level: 'warn', text });
     this.waiting = [];
     return notices;
   }

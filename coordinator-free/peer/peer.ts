@@ -33,8 +33,6 @@ export class Peer {
   private readonly notices = new Notices(this.clock);
   private readonly parts: PeerParts;
   private readonly linking: Linking;
-  /** Neighbours that have been told that this camera needs nothing more from them. */
-  private readonly released = new Set<Neighbour>();
   private ticked = false;
   private learnt = false;
   private progressToldSeconds = -Infinity;
@@ -56,6 +54,7 @@ export class Peer {
     const onLearnt = (): void => void (this.learnt = true);
     this.parts = { options, costs, clock, ledger, candidates, self, neighbours, everyone, onLearnt };
     this.linking = mode === 'batch' ? new BatchLinking(this.parts) : new OnlineLinking(this.parts);
+    if (mode === 'online' && linking.method !== 'admm') this.notices.warn('Online linking always uses admm.');
     for (const stored of options.stored ?? []) self.tellOf(ledger.restore(stored));
   }
 
@@ -65,7 +64,8 @@ export class Peer {
     if (!self.ended || ledger.pending.size > 0) return false;
     const batch = this.options.mode === 'batch';
     if (batch && !this.linking.result) return false;
-    return neighbours.every(({ channel, needsFromSeconds }) => {
+    return neighbours.every(({ channel, needsFromSeconds, parted }) => {
+      if (parted && !batch) return true;
       const needed = needsFromSeconds <= ledger.lastLeaveSeconds;
       return channel!.silent ? !(batch && needed) : !needed && channel!.flushed;
     });
@@ -110,7 +110,7 @@ export class Peer {
     this.indexOfEnd = loadShare(share, candidates.graph, (name) => (this.byCamera.get(name) ?? self).lane);
     for (const neighbour of everyone) {
       neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = Infinity;
-      this.released.add(neighbour);
+      neighbour.released = true;
     }
     this.linking.solve();
   }
@@ -144,7 +144,7 @@ export class Peer {
     } while (this.toSelf.length > 0);
     const output: PeerOutput = { store: [], messages: [], events: [], notices: [] };
     for (const neighbour of neighbours) {
-      if (neighbour.ended) this.release(neighbour);
+      this.release(neighbour);
       this.notices.watch(neighbour, this.options.mode === 'batch' && this.linking.result === undefined);
       for (let message; (message = neighbour.channel!.next());) {
         const payload = encodePeerMessage(message);
@@ -207,7 +207,7 @@ export class Peer {
         },
         progress: () => {
           const { reportedUpToSeconds } = this.parts.self;
-          if (this.released.has(neighbour)) return [reportedUpToSeconds, Infinity];
+          if (neighbour.released) return [reportedUpToSeconds, Infinity];
           if (mode === 'batch') return [reportedUpToSeconds, -Infinity];
           return [reportedUpToSeconds, needsFromSeconds(this.parts, neighbour, reportedUpToSeconds)];
         },
@@ -222,7 +222,6 @@ export class Peer {
     const { ledger, self } = this.parts;
     this.linking.onSession(neighbour);
     neighbour.clear();
-    this.released.delete(neighbour);
     if (!open) return;
     neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
     for (const stay of ledger.stays.values()) if (!stay.inView) neighbour.tellOf(stay);
@@ -244,18 +243,23 @@ export class Peer {
     this.linking.onRecord(from, record);
   }
 
-  /** Lets a neighbour whose source has ended go, as soon as nothing here can follow anything there. */
+  /** Tells a neighbour, as soon as it is so, that nothing here can follow anything there any more. */
   private release(neighbour: Neighbour): void {
-    if (this.released.has(neighbour)) return;
     const { self, ledger } = this.parts;
+    const channel = neighbour.channel!;
+    if (neighbour.released) {
+      neighbour.parted ||= neighbour.needsFromSeconds === Infinity && channel.flushed;
+      return;
+    }
     const free = self.ended
       ? ledger.pending.size === 0
-      : this.options.mode === 'online' &&
+      : neighbour.ended &&
+        this.options.mode === 'online' &&
         needsFromSeconds(this.parts, neighbour, self.reportedUpToSeconds) > neighbour.lastLeaveSeconds;
     if (!free) return;
-    this.released.add(neighbour);
+    neighbour.released = true;
     neighbour.send(['nudge']);
-    neighbour.channel!.tellProgress();
+    channel.tellProgress();
   }
 
   private aheadSeconds({ channel }: Neighbour): number {

@@ -138,6 +138,32 @@ test('the past is forgotten: a restarted neighbour is sent recent observations o
   expect(repeats).toBeLessThan(12);
 });
 
+test('a camera does not wait for a neighbour whose shorter recording ended and who left', () => {
+  const { linking } = rowOfCameras(2);
+  const [a, b] = ['ab', 'ba'].map(
+    ([camera, other]) =>
+      new Peer({ camera, neighbours: [other], linking, costs: costsWith(), mode: 'online' }),
+  );
+  let seconds = 0;
+  const run = (rounds: number) => {
+    for (; rounds > 0; rounds--, seconds += 0.05) {
+      const gone = a.finished;
+      for (const peer of [a, b]) peer.tick(seconds, seconds);
+      if (!gone) for (const { payload } of a.drain().messages) b.receive('a', payload);
+      for (const { payload } of b.drain().messages) if (!a.finished) a.receive('b', payload);
+    }
+  };
+  a.observe(stay('a1', 0), false);
+  a.advance(Infinity);
+  b.advance(500);
+  run(20);
+  expect(a.finished).toBe(true);
+  b.observe(stay('b1', 600), false);
+  b.advance(Infinity);
+  run(10);
+  expect(b.finished).toBe(true);
+});
+
 test('a camera with no neighbours finishes by itself', () => {
   const peer = new Peer({
     ...rowOfCameras(1),
