@@ -78,6 +78,8 @@ const passageSchema = z.object({
   travel: travelSchema,
   /** For a return: how far, in x and y, people come back from where they left. */
   drift: z.tuple([positive, positive]),
+  /** For a return, by zone of exit: how well spot and size seem to agree when a stranger enters. */
+  strangerOdds: z.array(positive).optional(),
   /** The direction across the path, at the exit and at the entry. */
   acrossAxes: z.tuple([z.number(), z.number(), z.number(), z.number()]),
   across: couplingSchema,
@@ -119,6 +121,7 @@ export const cameraModelSchema = z
     return (
       zones.has(camera) &&
       views.every((view) => fits(view.camera, view.arriveShare) && fits(view.camera, view.departShare)) &&
+      passages.every((way) => !way.strangerOdds || fits(way.from, way.strangerOdds)) &&
       passages.every((way) => fits(way.from, way.exitShare) && fits(way.to, way.entryShare)) &&
       (appearance?.cameras.every((look) => look.centre.length === appearance.weights.length) ?? true)
     );

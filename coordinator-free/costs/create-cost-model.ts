@@ -6,7 +6,7 @@ import type { CostModel } from './cost-model.js';
 import { LikelihoodCosts } from './likelihood-costs.js';
 import { PaperCosts } from './paper-costs.js';
 
-export interface CostModelOptions {
+interface CostModelOptions {
   camera: string;
   topology: Topology;
   linking: LinkingSettings;

@@ -84,6 +84,13 @@ function nearnessOdds({ kind, drift }: Passage, exit: End, entry: End, gapSecond
   return spotDensity(dx - walkedX, dy - walkedY, spreadX, spreadY) / entry.entryDensity;
 }
 
+/** What spot and size say for someone who is seen again by the same camera. */
+export function reappearanceOdds(passage: Passage, from: Stay, to: Stay, gapSeconds: number): number {
+  return (
+    nearnessOdds(passage, from.exit, to.entry, gapSeconds) * couplingOdds(passage.size, from.size, to.size)
+  );
+}
+
 /**
  * The rate of people who make this very exit and entry by `passage`, over the rate at which the two
  * would happen by chance. Appearance is left out.
@@ -101,12 +108,14 @@ export function passageOdds(
     dot(passage.exitShare, exit.zones) *
     gapDensity(passage.travel, warped - expectedWarp(passage.travel, exit, entry), gapSeconds);
   const odds = (timing * dot(passage.entryShare, entry.zones)) / passage.perSecond;
-  const hopeless = odds < 1e-4;
-  const sized = hopeless ? odds : odds * couplingOdds(passage.size, from.size, to.size);
-  if (passage.kind !== 'walk') return sized * nearnessOdds(passage, exit, entry, gapSeconds);
-  if (hopeless) return odds;
+  if (passage.kind !== 'walk') {
+    const byChance = passage.strangerOdds ? dot(passage.strangerOdds, exit.zones) : 1;
+    return (odds * reappearanceOdds(passage, from, to, gapSeconds)) / byChance;
+  }
+  if (odds < 1e-4) return odds;
   return (
-    sized *
+    odds *
+    couplingOdds(passage.size, from.size, to.size) *
     couplingOdds(passage.across, across(passage, exit, 0), across(passage, entry, 2)) *
     couplingOdds(passage.pace, knownPace(exit), knownPace(entry))
   );

@@ -3,7 +3,7 @@ import type { Topology } from '../../protocol/site/topology.js';
 import { median } from '../costs/statistics.js';
 
 /** A camera two edges away that is as good as adjacent, since the one between saw nobody. */
-export interface Bridge {
+interface Bridge {
   camera: string;
   travelSeconds: number | undefined;
 }

@@ -12,7 +12,7 @@ import { buildScene, buildWay, type Camera, type Scene, type Way } from './scene
 import { findSeed, seededComponent, type Seed } from './seeds.js';
 
 /** Every pair of cameras is tried, so the time grows with the square of their number. */
-export const MOST_CAMERAS_TO_DISCOVER = 100;
+const MOST_CAMERAS_TO_DISCOVER = 100;
 const MOST_OBSERVATIONS_PER_CAMERA = 300;
 const MOST_OBSERVATIONS = 6000;
 const MOST_NEW_EDGES_PER_CAMERA = 6;

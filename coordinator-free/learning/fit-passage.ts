@@ -4,6 +4,7 @@ import {
   couplingOdds,
   expectedWarp,
   knownPace,
+  reappearanceOdds,
   steadyDensity,
   strayDensity,
   UNCOUPLED_SHARE,
@@ -147,6 +148,20 @@ function fitDrift([lastX, lastY]: Passage['drift'], samples: readonly Sample[]):
   return [x.spread(0, DRIFT, 4), y.spread(0, DRIFT, 4)];
 }
 
+/**
+ * Over strangers a likelihood ratio must average 1. Left above that, it would make returns of everyone at a
+ * busy two-way door, and each refit would draw them closer.
+ */
+function fitStrangerOdds({ candidates, from: { view } }: Way, passage: Passage): number[] {
+  const byZone = view.zones.map(() => new Moments());
+  for (const { from, to, chance } of candidates) {
+    const odds = reappearanceOdds(passage, from, to, passage.travel.typicalSeconds);
+    const { zones } = from.exit;
+    for (let i = 0; i < zones.length; i++) byZone[i].add(odds, zones[i] * (1 - chance));
+  }
+  return byZone.map((odds) => Math.max(1, odds.mean(1, 10)));
+}
+
 /** Refits a passage's travel time and couplings to the links' present chances. */
 export function fitPassage(way: Way, component: Component, cues: Cues): void {
   const { passage, parts } = component;
@@ -187,4 +202,5 @@ export function fitPassage(way: Way, component: Component, cues: Cues): void {
       (link) => link.to.size,
     );
   }
+  if (passage.kind === 'return') passage.strangerOdds = fitStrangerOdds(way, passage);
 }

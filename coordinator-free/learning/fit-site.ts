@@ -11,7 +11,7 @@ import { fitPaper } from './fit-paper.js';
 import { Labels } from './labels.js';
 import { inEntryOrder } from './memory.js';
 
-export interface FitSiteOptions {
+interface FitSiteOptions {
   /** Each observation's person. It may cover only some. With it, the paper's model is fitted too. */
   truth?: ReadonlyMap<string, string>;
   cues?: Cues;

@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { discoverEdges } from '../../../coordinator-free/learning/discover.js';
 import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
+import { Random } from '../../../math/random.js';
 import type { CameraModel } from '../../../protocol/camera-model.js';
-import { costsAt, siteOf, stay, walk } from '../../support/hallway.js';
+import type { Box } from '../../../protocol/observation.js';
+import { costsAt, siteOf, stay, taught, walk } from '../../support/hallway.js';
 
 const site = siteOf({ ab: undefined, bc: undefined });
 
@@ -96,4 +98,21 @@ describe('discovery', () => {
     const cameras = Array.from({ length: 101 }, (_, i) => `c${i}`);
     expect(() => discoverEdges(cameras, [])).toThrow(/at most 100 cameras.*101/);
   });
+});
+
+it('makes no returns of strangers at a busy two-way door', () => {
+  const random = new Random(1);
+  const boxAt = (left: number, height: number): Box => [
+    left,
+    random.normal(0.8, 0.01) - height,
+    0.08,
+    height,
+  ];
+  const strangers = Array.from({ length: 300 }, (_, i) => {
+    const height = random.normal(0.3, 0.02);
+    const [enterBox, leaveBox] = random.shuffle([boxAt(0, height), boxAt(0.92, height)]);
+    return stay('a', random.between(0, 1200), { id: `o${i}`, enterBox, leaveBox });
+  });
+  const { passages } = taught('a', siteOf({ ab: 30 }), strangers).snapshot() as CameraModel;
+  expect(passages.find(({ kind }) => kind === 'return')!.people).toBeLessThan(60);
 });
