@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { builtFile } from '../agent/built-file.js';
+import { builtFile } from '../protocol/built-file.js';
 
 export interface Measured<Output> {
   output: Output;

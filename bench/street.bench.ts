@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { builtFile } from '../agent/built-file.js';
+import { builtFile } from '../protocol/built-file.js';
 import { DEFAULT_MODEL } from '../agent/detect/detector.js';
 import { defaultInputSize, type Size } from '../agent/detect/input-size.js';
 import { findFfmpeg } from '../agent/video/find-ffmpeg.js';

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { builtFile } from '../protocol/built-file.js';
 import { type FinishedRun, snapshotOfRun } from './finished-run.js';
 
 const ICON =
@@ -34,7 +35,9 @@ function titleOf(site: string, simulated: boolean): string {
 }
 
 function renderPage(title: string, parts: { sources: string; withoutScript: string; data: string }): string {
-  const [script, style] = ['page.js', 'page.css'].map(readBundled);
+  const [script, style] = ['page.js', 'page.css'].map((name) =>
+    readFileSync(builtFile(`viewer/${name}`), 'utf8'),
+  );
   const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; img-src data:${parts.sources}`;
   return `<!doctype html>
 <html lang="en">
@@ -52,12 +55,6 @@ ${parts.data}
 </body>
 </html>
 `;
-}
-
-/** scripts/build-viewer.ts writes them beside this module's built form. */
-function readBundled(name: string): string {
-  const folder = import.meta.url.endsWith('.ts') ? '../dist/viewer' : '.';
-  return readFileSync(new URL(`${folder}/${name}`, import.meta.url), 'utf8');
 }
 
 function hashOf(text: string): string {

@@ -7,7 +7,7 @@ import {
   type DetectorLayout,
   type DetectorSettings,
 } from '../../protocol/site/vision-settings.js';
-import { builtFile } from '../built-file.js';
+import { builtFile } from '../../protocol/built-file.js';
 import type { Detections, Image } from '../frame.js';
 import { Candidates } from './candidates.js';
 import { InputPlanes } from './input-planes.js';

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { InferenceSession, Tensor } from 'onnxruntime-web';
 import { InputError, messageOf } from '../../protocol/input-error.js';
-import { builtFile } from '../built-file.js';
+import { builtFile } from '../../protocol/built-file.js';
 
 type Runtime = Pick<typeof import('onnxruntime-web'), 'InferenceSession' | 'Tensor' | 'env'>;
 

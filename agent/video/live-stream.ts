@@ -2,7 +2,7 @@ import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
-import { builtFile } from '../built-file.js';
+import { builtFile } from '../../protocol/built-file.js';
 import { findFfmpeg } from './find-ffmpeg.js';
 import type { Source, SourceContext, SourceSettings } from './source.js';
 import type { StreamJob, StreamNews } from './stream-reader.js';

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../protocol/input-error.js';
 import type { Site } from '../../protocol/site/site.js';
-import { builtFile } from '../built-file.js';
+import { builtFile } from '../../protocol/built-file.js';
 import type { CameraFeed, FeedListener, FeedOptions } from './camera-feed.js';
 import type { FeedMessage } from './feed-worker.js';
 import type { FeedJob } from './run-feed.js';

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { builtFile } from '../../agent/built-file.js';
+import { builtFile } from '../../protocol/built-file.js';
 import type { SiteModel } from '../../protocol/files/site-model.js';
 import type { Outcome } from '../../protocol/files/summarise.js';
 import type { Observation } from '../../protocol/observation.js';
