@@ -13,24 +13,21 @@ const score = (world: World, options = {}) =>
   scoreIdentities(linkWorld(world, { mode: 'batch', ...options }).rows, world.truth);
 
 it.for([
-  ['forwards', (world: World) => world, 0.5],
-  ['backwards', reversed, 0.45],
-] as const)(
-  'links the NLPR walks %s with no labels, and discovers their edges',
-  ([, play, leastClosed], context) => {
-    const worlds = ['nlpr-1', 'nlpr-3'].map(
-      (name) => needData(context, name) && play(readWalks(name)),
-    ) as World[];
-    const [open, closed] = worlds.map((world) => score(world));
-    expect(open.handoversKept + closed.handoversKept).toBeGreaterThanOrEqual(205);
-    expect(open.IDF1).toBeGreaterThanOrEqual(0.78);
-    expect(closed.IDF1).toBeGreaterThanOrEqual(leastClosed);
-    for (const { site, observations } of worlds) {
-      const found = discoverEdges(Object.keys(site.cameras), observations);
-      expect(found.map(({ between }) => between)).toEqual(site.edges.map(({ between }) => between));
-    }
-  },
-);
+  ['forwards', (world: World) => world],
+  ['backwards', reversed],
+] as const)('links the NLPR walks %s with no labels, and discovers their edges', ([, play], context) => {
+  const worlds = ['nlpr-1', 'nlpr-3'].map(
+    (name) => needData(context, name) && play(readWalks(name)),
+  ) as World[];
+  const [open, closed] = worlds.map((world) => score(world));
+  expect(open.handoversKept + closed.handoversKept).toBeGreaterThanOrEqual(205);
+  expect(open.IDF1).toBeGreaterThanOrEqual(0.78);
+  expect(closed.IDF1).toBeGreaterThanOrEqual(0.5);
+  for (const { site, observations } of worlds) {
+    const found = discoverEdges(Object.keys(site.cameras), observations);
+    expect(found.map(({ between }) => between)).toEqual(site.edges.map(({ between }) => between));
+  }
+});
 
 it.each([campus, office])('reaches F 0.95 on the simulated $name', async (scenario) => {
   expect(score(await generateWorld(scenario, 31)).F).toBeGreaterThanOrEqual(0.95);
