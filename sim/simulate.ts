@@ -84,7 +84,7 @@ export async function simulate(scenario: Scenario, options: SimulateOptions): Pr
   return {
     rows: outcome.rows,
     observations,
-    summary: { ...summarise(site, { ...outcome, notices, learnt, simulated: true }), seed },
+    summary: { ...summarise(site, { ...outcome, notices, learnt }), seed },
     scores: scoreIdentities(outcome.rows, truth),
     extraFiles: {
       'scenario-used.yaml': stringify(scenario),

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { once } from 'node:events';
-import { existsSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { InputError } from '../../protocol/input-error.js';
 import { isLoopback } from '../../protocol/transport/endpoint.js';
 import { type Address, checkAddress, TOKEN_VARIABLE } from '../../viewer/access.js';
@@ -85,20 +85,7 @@ async function viewSite(path: string, flags: Flags): Promise<ViewServer> {
     );
   }
   return serveLive(site, flags, {
-    simulated: await wasSimulated(site.folder, site.name),
+    simulated: site.simulated,
     notify: (level, text) => console.error(level === 'warn' ? `warning: ${text}` : text),
   });
-}
-
-/** A site file that `baton sim` wrote lies beside the summary that says so. */
-async function wasSimulated(folder: string, site: string): Promise<boolean> {
-  const { readResultRows } = await import('../../protocol/files/result-folder.js');
-  if (!existsSync(join(folder, 'summary.json'))) return false;
-  try {
-    const { summary } = readResultRows(folder);
-    return summary.simulated && summary.site === site;
-  } catch {
-    // Somebody else's file of that name.
-    return false;
-  }
 }

@@ -23,7 +23,7 @@ const MAX_NOTICES = 1000;
 
 /** The summary of a run. It holds no source, address or secret of the site. */
 export function summarise(
-  site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking'>,
+  site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking' | 'simulated'>,
   outcome: Outcome,
 ): Summary {
   const { rows, mode, energy, lowerBound, optimal, rounds, messages, bytes, trace, learnt } = outcome;
@@ -33,7 +33,7 @@ export function summarise(
   return {
     version: 1,
     site: site.name,
-    simulated: outcome.simulated ?? false,
+    simulated: outcome.simulated ?? site.simulated ?? false,
     cameras: Object.keys(site.cameras),
     edges: site.edges.map(({ between, travelSeconds }) => ({ between, travelSeconds })),
     mode,

@@ -19,6 +19,7 @@ export const siteSchema = z.strictObject({
   cameras: z.record(z.string(), cameraSchema).describe('Each camera, by its name.'),
   edges: z.array(edgeSchema).default([]).describe('Which cameras are next to each other.'),
   model: z.string().optional().describe('A site model written by `baton learn`.'),
+  simulated: z.boolean().optional().describe('Labels every result and view of this site as simulated.'),
   linking: linkingSchema.prefault({}).describe('How observations are joined across cameras.'),
   appearance: appearanceSchema,
   ...siteVisionShape,

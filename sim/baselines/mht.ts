@@ -1,7 +1,7 @@
 // MHT (section 4.3 D): a tree of labellings, pruned to its best leaves after each observation.
 import { linksBy, NONE, type CostGraph, type Link, type Predecessors } from './cost-graph.js';
 
-export const MHT_LEAVES = 30;
+const MHT_LEAVES = 30;
 /** A similarity of exactly 1 would make every older predecessor impossible. */
 const MOST_SIMILAR = 1 - 1e-9;
 

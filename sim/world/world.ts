@@ -33,6 +33,7 @@ export interface WorldOptions {
 export function siteFileOf({ name, cameras, edges, linking }: Scenario): Parameters<typeof createSite>[0] {
   return {
     name,
+    simulated: true,
     cameras: Object.fromEntries(Object.keys(cameras).map((camera) => [camera, {}])),
     edges,
     linking,

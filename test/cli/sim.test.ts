@@ -42,6 +42,7 @@ test('writes a result, and the files with which link, eval and sim give it again
   expect((await json('eval', 'a', '--truth', 'a/truth.csv')).F).toBe(figures.F);
   await json('link', 'a/observations.jsonl', '--site', 'a/site.yaml', '--out', 'linked');
   expect(text('linked', 'identities.csv')).toBe(text('a', 'identities.csv'));
+  expect(readResultFolder(join(cwd, 'linked')).summary.simulated).toBe(true);
   await json('sim', 'a/scenario-used.yaml', '--seed', '2', '--out', 'again');
   expect(text('again', 'summary.json')).toBe(text('a', 'summary.json'));
 });
