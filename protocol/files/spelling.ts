@@ -16,6 +16,8 @@ export function closest(word: string, known: Iterable<string>): string | undefin
     const other = plainKey(candidate);
     let edits = distance(plain, other);
     if (edits === 2 && sortedLetters === [...other].sort().join('')) edits = 1;
+    // Otherwise any letter would be a slip for any other.
+    if (edits >= Math.max(plain.length, other.length)) continue;
     if (edits < least && edits <= Math.min(3, Math.max(1, Math.floor(other.length / 3)))) {
       best = candidate;
       least = edits;

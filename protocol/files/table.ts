@@ -110,7 +110,11 @@ function findHeader(path: string, text: string, required: readonly string[]): He
   const [missing] = header.missing;
   if (missing === undefined) return header;
   const mend = `The header row must name the columns ${required.join(', ')}.`;
-  if (header.names.length === 0) throw new InputError(`${path}: there is no header. ${mend}`);
+  if (header.names.length === 0) {
+    const [first] = filledLines(text);
+    if (!first) throw new InputError(`${path}: it is empty. ${mend}`);
+    throw lineError(path, first.line, `expected a header, but found ${quote(first.content)}. ${mend}`);
+  }
   const slip = closest(missing, header.names);
   const hint = slip === undefined ? mend : `Did you mean ${quote(missing)} by ${quote(slip)}?`;
   throw lineError(path, header.line, `there is no column ${quote(missing)}. ${hint}`);

@@ -61,6 +61,10 @@ test("a file's other numbers decide what 1.234 means", () => {
 
 test.each([
   ['id,camra,enter,leave\n', /line 1: .*Did you mean "camera" by "camra"/],
+  [
+    '\ntrack,cam,start,end\n7,c,1,2',
+    /line 2: expected a header, but found "track,cam,start,end".*id, camera/,
+  ],
   [`${HEADER},embeding\n`, /line 1: unknown key "embeding". Did you mean "embedding"/],
   [`${HEADER},Enter\na,c,1,2,3`, /"enter" is given twice/],
   [`${HEADER}\na,c,1,5,2,5`, /line 2: there are 6 cells .*decimal comma/],
@@ -85,6 +89,12 @@ test('a camera that the site lacks is named, with the one that was meant', () =>
   expect(refusal(() => readObservations(path, { cameras: { west: {} } }))).toMatch(
     /line 1: the site has no camera "wset". Did you mean "west"/,
   );
+});
+
+test('a name that shares nothing with the wrong one is not suggested', () => {
+  const message = refusal(() => readObservations(fileOf('o.jsonl', line({})), { cameras: { a: {}, b: {} } }));
+  expect(message).toMatch(/no camera "c"/);
+  expect(message).not.toMatch(/Did you mean/);
 });
 
 test('an empty scene is no error', () => {
