@@ -10,6 +10,8 @@ const KEPT_ERRORS = 2;
 export const STAMP_FILTERS = "settb=AVTB,select='print(mod(pts,1e13)+1/64);1'";
 const STAMP = /(?:(?<!\d)(\d+)\.015625|^\[info\] -?nan)$/;
 const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
+/** Whoever reports an error names the source. */
+const INPUT_NAME = /^(?:file:.*|\w+:\/\/\S+): /;
 /** Follows a change of picture size. It is about our own output, and no frame is lost. */
 const HARMLESS_ERROR = /non monotonically increasing dts to muxer/;
 
@@ -46,7 +48,7 @@ export class FfmpegLog {
     if (HARMLESS_ERROR.test(line)) return;
     const error = ERROR.exec(line);
     if (error) {
-      const text = redact(error[1].replace(/^file:.*: /, '').trim()).slice(0, 300);
+      const text = redact(error[1].replace(INPUT_NAME, '').trim()).slice(0, 300);
       if (!this.errors.includes(text) && this.errors.push(text) > KEPT_ERRORS) this.errors.shift();
       return;
     }
