@@ -1,5 +1,6 @@
 import type { NetworkResult } from '../agent/daemon/result-collector.js';
 import type { NetworkOptions } from '../agent/daemon/run-network.js';
+import { counted } from '../protocol/counted.js';
 import { writeResultFolder } from '../protocol/files/result-folder.js';
 import { redact } from '../protocol/secrets.js';
 import { renderReport } from '../viewer/report.js';
@@ -58,12 +59,13 @@ export function printSummary(folder: string, { summary }: NetworkResult, json: b
     };
     return console.log(JSON.stringify({ out: folder, ...figures }));
   }
+  const people = counted(counts.identities, 'person', 'people');
   console.log(
-    `${counts.observations} observations, ${counts.identities} people, ${counts.handovers} handovers.`,
+    `${counted(counts.observations, 'observation')}, ${people}, ${counted(counts.handovers, 'handover')}.`,
   );
   if (mode === 'batch') {
     const proof = optimal ? 'proven optimal' : `not proven optimal (gap ${gap?.toPrecision(3) ?? 'unknown'})`;
-    console.log(`Energy ${energy.toFixed(2)}, ${proof}, after ${rounds} rounds.`);
+    console.log(`Energy ${energy.toFixed(2)}, ${proof}, after ${counted(rounds, 'round')}.`);
   }
   console.log(`The result is in ${folder}`);
 }

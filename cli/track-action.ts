@@ -7,6 +7,7 @@ import { newHealth } from '../agent/video/source.js';
 import type { VisionContext } from '../agent/vision/detected-frames.js';
 import { renderTracks } from '../agent/vision/render-tracks.js';
 import { type TrackSettings, trackSource } from '../agent/vision/track-source.js';
+import { counted } from '../protocol/counted.js';
 import { fileError } from '../protocol/files/errors.js';
 import { formatMot } from '../protocol/files/mot.js';
 import { writeFileAtomically } from '../protocol/files/write.js';
@@ -114,7 +115,10 @@ export async function track(source: string, flags: TrackFlags): Promise<void> {
       boxes: rows.length,
     };
     if (flags.json) console.log(JSON.stringify(counts));
-    else console.error(`${counts.tracks} tracks in ${counts.frames} frames, written to ${flags.out}`);
+    else
+      console.error(
+        `${counted(counts.tracks, 'track')} in ${counted(counts.frames, 'frame')}, written to ${flags.out}`,
+      );
   } finally {
     progress.stop();
     process.off('SIGINT', stop).off('SIGTERM', stop);

@@ -1,7 +1,8 @@
+import { counted } from '../../protocol/counted.js';
 import { quoteSome } from '../../protocol/files/errors.js';
 import type { OnlineStatus } from '../../protocol/status.js';
 import { SYNCHRONISE } from './clock.js';
-import { counted, type Notes } from './findings.js';
+import type { Notes } from './findings.js';
 import type { Heard } from './status-watch.js';
 
 const MAX_OFFSET_SECONDS = 1;

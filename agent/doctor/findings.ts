@@ -17,10 +17,6 @@ export interface Finding {
   figures?: Figures;
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** Where one check writes what it found. No secret, and no control character from a server, gets past it. */
 export class Notes {
   constructor(

@@ -1,3 +1,4 @@
+import { counted } from '../../protocol/counted.js';
 import { quoteSome } from '../../protocol/files/errors.js';
 import type { Site } from '../../protocol/site/site.js';
 import type { DetectorSettings } from '../../protocol/site/vision-settings.js';
@@ -8,7 +9,7 @@ import { Detector } from '../detect/detector.js';
 import type { Image } from '../frame.js';
 import { needsDetector } from '../video/open-source.js';
 import { isLive } from '../video/source-settings.js';
-import { counted, type Notes, partMend } from './findings.js';
+import { type Notes, partMend } from './findings.js';
 import type { CheckedSource } from './sources.js';
 import { checkAgentSpeed, checkDeviceSpeed, type Rate, type Timing, timeDetector } from './speed.js';
 

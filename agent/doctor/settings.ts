@@ -1,3 +1,4 @@
+import { counted } from '../../protocol/counted.js';
 import { quoteSome } from '../../protocol/files/errors.js';
 import { expandVariables, rememberSecret } from '../../protocol/secrets.js';
 import type { Site } from '../../protocol/site/site.js';
@@ -6,7 +7,7 @@ import { type NetworkMode, networkMode } from '../../protocol/transport/network-
 import { checkMetricsListener } from '../daemon/metrics.js';
 import { createTracker } from '../trackers/registry.js';
 import { isLiveSource } from '../video/source-settings.js';
-import { counted, type Notes } from './findings.js';
+import type { Notes } from './findings.js';
 
 const CORRECT_IT = 'Correct the site file.';
 

@@ -1,10 +1,11 @@
+import { counted } from '../../protocol/counted.js';
 import { messageOf } from '../../protocol/input-error.js';
 import type { Site } from '../../protocol/site/site.js';
 import type { OnlineStatus } from '../../protocol/status.js';
 import { findFfmpeg } from '../video/find-ffmpeg.js';
 import { isLive, sourceSettingsOf } from '../video/source-settings.js';
 import type { SourceSettings } from '../video/source.js';
-import { counted, type Notes, partMend } from './findings.js';
+import { type Notes, partMend } from './findings.js';
 import { type Sample, sampleSource } from './sample-source.js';
 
 /** Dead streams take their whole timeout, so several are tried at a time. */

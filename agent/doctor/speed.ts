@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
+import { counted } from '../../protocol/counted.js';
 import type { OnlineStatus } from '../../protocol/status.js';
 import type { Detector } from '../detect/detector.js';
 import type { Image } from '../frame.js';
-import { counted, type Notes } from './findings.js';
+import type { Notes } from './findings.js';
 import type { Sample } from './sample-source.js';
 
 const TIMING_MS = 1000;

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Finding } from '../../agent/doctor/findings.js';
+import { counted } from '../../protocol/counted.js';
 import { threadsOption } from '../threads-option.js';
 
 interface Flags {
@@ -38,7 +39,6 @@ async function doctor(path: string, flags: Flags): Promise<void> {
   const [failures, warnings] = ['fail', 'warn'].map(
     (wanted) => findings.filter(({ status }) => status === wanted).length,
   );
-  const { counted } = await import('../../agent/doctor/findings.js');
   if (flags.json) console.log(JSON.stringify({ ok: failures === 0, failures, warnings, findings }));
   else if (failures + warnings === 0) console.log('\nNothing to mend.');
   else console.log(`\n${counted(failures, 'failure')}, ${counted(warnings, 'warning')}.`);

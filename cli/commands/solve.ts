@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { counted } from '../../protocol/counted.js';
 import {
   ENERGY_NAMES,
   type EnergyName,
@@ -67,7 +68,7 @@ function describe(solution: Omit<Solution, 'trace'>, gap: number, maxRounds: num
   return [
     optimal ? 'The answer is a proven optimum.' : `The answer is the best found, and is not proven: ${why}.`,
     `Energy ${short(energy)}, lower bound ${short(lowerBound)}, gap ${Number(gap.toPrecision(2))}.`,
-    `${rounds} rounds, ${messages} messages, ${bytes} bytes.`,
-    `${links.length} links chosen: ${links.join(' ')}`,
+    `${counted(rounds, 'round')}, ${messages} messages, ${bytes} bytes.`,
+    `${counted(links.length, 'link')} chosen: ${links.join(' ')}`,
   ].join('\n');
 }

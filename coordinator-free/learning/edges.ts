@@ -45,7 +45,7 @@ export function describeShortfall({ camera, passages }: CameraModel, topology: T
   if (thin.length === 0) return undefined;
   const unstated = thin.some((other) => topology.edge(camera, other)?.travelSeconds === undefined);
   return (
-    `Too little data to learn the way between ${camera} and ${thin.join(', ')}, so priors are used.` +
+    `Too little data to learn the way between ${camera} and ${thin.join(' or ')}, so priors are used.` +
     (unstated ? ' Giving the edge a travelSeconds in the site file helps.' : '')
   );
 }

@@ -77,6 +77,14 @@ test("link uses the site's broker and its flags, and says so when the broker is 
   expect(existsSync(join(folder, 'other'))).toBe(false);
 });
 
+test('link counts one of a thing in the singular', async () => {
+  const folder = scratchFolder();
+  const sitePath = writeSite(folder, { cameras: bareCameras });
+  writeFileSync(join(folder, 'seen.json'), JSON.stringify(walks.slice(0, 2)));
+  const { stdout } = await baton(['link', 'seen.json', '--site', sitePath, '--out', 'out'], { cwd: folder });
+  expect(stdout).toMatch(/^2 observations, 1 person, 1 handover\./);
+});
+
 test('run writes a whole result with ids shared across cameras, or none if a source is missing', async () => {
   const folder = scratchFolder();
   const cameras = recordCorridor(folder, 10);
