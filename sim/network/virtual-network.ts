@@ -111,7 +111,9 @@ export class VirtualNetwork {
     const { station, peer } = slot;
     if (peer)
       for (const { to, payload } of station.handle(peer.drain())) this.send(station.camera, to, payload);
-    if (station.finished !== slot.finished) this.unfinished += (slot.finished = !slot.finished) ? -1 : 1;
+    const { finished } = station;
+    this.unfinished += Number(slot.finished) - Number(finished);
+    slot.finished = finished;
     if (slot.alarmMs <= this.nowMs) slot.alarmMs = Infinity;
     this.setAlarm(slot, Math.max(this.nowMs + 1, Math.ceil(1000 * station.dueSeconds - 1e-3)));
   }
