@@ -54,15 +54,13 @@ test('space-time groups are those of merging the closest two, again and again', 
     while (groups.length > count) {
       const [{ a, b }] = groups
         .flatMap((a, i) =>
-          groups
-            .slice(0, i)
-            .map((b) => ({
-              a,
-              b,
-              gap: Math.min(
-                ...a.flatMap((p) => b.map((q) => Math.hypot(p.centreX - q.centreX, p.centreY - q.centreY))),
-              ),
-            })),
+          groups.slice(0, i).map((b) => ({
+            a,
+            b,
+            gap: Math.min(
+              ...a.flatMap((p) => b.map((q) => Math.hypot(p.centreX - q.centreX, p.centreY - q.centreY))),
+            ),
+          })),
         )
         .sort((x, y) => x.gap - y.gap);
       groups = [...groups.filter((group) => group !== a && group !== b), [...a, ...b]];
