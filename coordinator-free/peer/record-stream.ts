@@ -3,6 +3,8 @@ import { mostBytesOf, type PeerRecord } from '../../protocol/peer-message.js';
 const MESSAGE_BYTES = 500_000;
 /** How much may be on its way unacknowledged. */
 const WINDOW_BYTES = 3_000_000;
+/** The window after a timeout, until an answer comes: a neighbour that is only busy is not sent it all again. */
+const PROBE_BYTES = 50_000;
 const LEAST_RESEND_SECONDS = 0.25;
 const MOST_RESEND_SECONDS = 4;
 const MOST_EARLY_MESSAGES = 32;
@@ -17,6 +19,7 @@ export class RecordStream {
   private acknowledged = 0;
   private readonly unacknowledged: PeerRecord[] = [];
   private bytesInFlight = 0;
+  private windowBytes = WINDOW_BYTES;
   private resendSeconds = LEAST_RESEND_SECONDS;
   /** When the oldest record in flight left; NaN if it left twice, which makes its round trip unknown. */
   private timedFromSeconds = NaN;
@@ -31,7 +34,7 @@ export class RecordStream {
   }
 
   get canSend(): boolean {
-    return !this.allSent && this.bytesInFlight < WINDOW_BYTES;
+    return !this.allSent && this.bytesInFlight < this.windowBytes;
   }
 
   push(record: PeerRecord): void {
@@ -48,7 +51,7 @@ export class RecordStream {
     }
     let end = start;
     let bytes = 0;
-    while (end < this.unacknowledged.length && bytes < MESSAGE_BYTES)
+    while (end < this.unacknowledged.length && bytes < Math.min(MESSAGE_BYTES, this.windowBytes))
       bytes += mostBytesOf(this.unacknowledged[end++]);
     this.bytesInFlight += bytes;
     this.sent += end - start;
@@ -60,6 +63,7 @@ export class RecordStream {
     if (nowSeconds < this.resendAtSeconds) return;
     this.sent = this.acknowledged;
     this.bytesInFlight = 0;
+    this.windowBytes = PROBE_BYTES;
     this.timedFromSeconds = NaN;
     this.resendSeconds = Math.min(MOST_RESEND_SECONDS, 1.5 * this.resendSeconds);
     this.resendAtSeconds = nowSeconds + this.resendSeconds;
@@ -72,6 +76,7 @@ export class RecordStream {
     for (let i = 0; i < inFlight; i++) this.bytesInFlight -= mostBytesOf(this.unacknowledged[i]);
     this.unacknowledged.splice(0, fresh);
     this.acknowledged = count;
+    this.windowBytes = WINDOW_BYTES;
     this.sent = Math.max(this.sent, count);
     const roundTripSeconds = nowSeconds - this.timedFromSeconds;
     if (roundTripSeconds >= 0) {
