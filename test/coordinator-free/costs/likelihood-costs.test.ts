@@ -37,7 +37,7 @@ describe('before anything is learnt', () => {
   it('says once that it has too little data', () => {
     const thin = taught('b', site, [stay('a', 0), stay('b', 30)]);
     expect(thin.takeNotices()).toEqual([
-      expect.stringMatching(/Too little data.* b and a, c.*priors.*travelSeconds/),
+      expect.stringMatching(/Too little data.* b and a or c.*priors.*travelSeconds/),
     ]);
     thin.remember(stay('c', 60));
     thin.learn(true);
