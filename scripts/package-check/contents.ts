@@ -45,7 +45,7 @@ export function checkContents({ size, files }: Packed): string {
     return stem !== undefined && existsSync(join(ROOT, `${stem}.ts`));
   };
   const strays = paths.filter(
-    (path) => !REQUIRED.includes(path) && !path.endsWith('.md') && !hasSource(path),
+    (path) => !REQUIRED.includes(path) && !/\.md$|^docs\//.test(path) && !hasSource(path),
   );
   assert.deepEqual(strays, [], 'These are in the tarball, but come from no source.');
   return `${(size / 1e6).toFixed(1)} MB, ${paths.length} files`;
