@@ -1,6 +1,9 @@
 import { grown } from './grow.js';
 
 export const UNASSIGNED = -1;
+/** Bidding is far cheaper than searching, but a war of small bids could go on for long. */
+const BIDS_PER_ROW = 12;
+const BIDS_IN_A_ROW = 40;
 
 /**
  * Sparse minimum-cost assignment: the Hungarian method by shortest augmenting paths. Each row takes at
@@ -14,6 +17,8 @@ export class AssignmentSolver {
   private rowCount = 0;
   private columnCount = 0;
   private edgeCount = 0;
+  private bidsLeft = 0;
+  private waitingRows = new Int32Array(16);
   private rowStart = new Int32Array(16);
   private rowSkipCost = new Float64Array(16);
   private rowEdge = new Int32Array(16);
@@ -48,6 +53,7 @@ export class AssignmentSolver {
     if (this.rowCount + 2 > this.rowStart.length) {
       this.rowStart = grown(this.rowStart, this.rowCount + 2);
       this.rowSkipCost = grown(this.rowSkipCost, this.rowCount + 2);
+      this.waitingRows = grown(this.waitingRows, this.rowCount + 2);
       this.rowEdge = grown(this.rowEdge, this.rowCount + 2);
     }
     this.rowStart[this.rowCount] = this.edgeCount;
@@ -73,9 +79,13 @@ export class AssignmentSolver {
     this.columnPrice.fill(0, 0, this.columnCount);
     this.distance.fill(Infinity, 0, this.columnCount);
     this.rowEdge.fill(UNASSIGNED, 0, this.rowCount);
+    this.bidsLeft = BIDS_PER_ROW * this.rowCount;
+    let waiting = 0;
     for (let row = 0; row < this.rowCount; row++) {
-      if (!this.takeCheapestIfFree(row)) this.augment(row);
+      const left = this.bid(row);
+      if (left !== UNASSIGNED) this.waitingRows[waiting++] = left;
     }
+    for (let i = 0; i < waiting; i++) this.augment(this.waitingRows[i]);
     let total = 0;
     for (let row = 0; row < this.rowCount; row++) {
       const edge = this.rowEdge[row];
@@ -97,22 +107,39 @@ export class AssignmentSolver {
     return this.columnRow[column];
   }
 
-  private takeCheapestIfFree(row: number): boolean {
-    const { edgeColumn, edgeCost, columnPrice } = this;
-    let least = this.rowSkipCost[row];
-    let cheapest = UNASSIGNED;
-    for (let edge = this.rowStart[row], end = this.rowStart[row + 1]; edge < end; edge++) {
-      const reduced = edgeCost[edge] - columnPrice[edgeColumn[edge]];
-      if (reduced < least) {
-        least = reduced;
-        cheapest = edge;
+  /**
+   * Jonker and Volgenant's row reduction: a row takes its cheapest column, at a price that leaves it no better
+   * than its second choice, and whoever it displaces bids next. Returns the row that is left over, if any.
+   */
+  private bid(first: number): number {
+    const { edgeColumn, edgeCost, columnPrice, columnRow, rowEdge, rowStart } = this;
+    for (let row = first, bids = 0; ; bids++) {
+      let least = this.rowSkipCost[row];
+      let second = Infinity;
+      let cheapest = UNASSIGNED;
+      for (let edge = rowStart[row], end = rowStart[row + 1]; edge < end; edge++) {
+        // No price is above zero, so the cost alone rules most edges out.
+        if (edgeCost[edge] >= second) continue;
+        const reduced = edgeCost[edge] - columnPrice[edgeColumn[edge]];
+        if (reduced >= second) continue;
+        second = Math.max(least, reduced);
+        if (reduced < least) {
+          least = reduced;
+          cheapest = edge;
+        }
       }
+      if (cheapest === UNASSIGNED) return UNASSIGNED;
+      const column = edgeColumn[cheapest];
+      const holder = columnRow[column];
+      const canOutbid = second > least && second < Infinity;
+      if (holder !== UNASSIGNED && (!canOutbid || bids === BIDS_IN_A_ROW || this.bidsLeft-- <= 0)) return row;
+      if (canOutbid) columnPrice[column] -= second - least;
+      columnRow[column] = row;
+      rowEdge[row] = cheapest;
+      if (holder === UNASSIGNED) return UNASSIGNED;
+      rowEdge[holder] = UNASSIGNED;
+      row = holder;
     }
-    if (cheapest === UNASSIGNED) return true;
-    if (this.columnRow[edgeColumn[cheapest]] !== UNASSIGNED) return false;
-    this.columnRow[edgeColumn[cheapest]] = row;
-    this.rowEdge[row] = cheapest;
-    return true;
   }
 
   /** Dijkstra from `start` to a free column, or to a row that gives up its column. */
@@ -128,23 +155,32 @@ export class AssignmentSolver {
       if (offset + this.rowSkipCost[row] < shortest) {
         shortest = offset + this.rowSkipCost[row];
         skippingRow = row;
+        freeColumn = UNASSIGNED;
       }
       for (let edge = this.rowStart[row], end = this.rowStart[row + 1]; edge < end; edge++) {
+        if (offset + edgeCost[edge] >= shortest) continue;
         const column = edgeColumn[edge];
         const through = offset + edgeCost[edge] - columnPrice[column];
-        if (through >= distance[column]) continue;
-        if (distance[column] === Infinity) frontier[frontierCount++] = column;
-        distance[column] = through;
+        // Only what is nearer than the best way out so far can matter, which keeps the frontier small.
+        if (through >= shortest || through >= distance[column]) continue;
         reachedByEdge[column] = edge;
         reachedFromRow[column] = row;
+        if (columnRow[column] === UNASSIGNED) {
+          shortest = through;
+          freeColumn = column;
+          continue;
+        }
+        if (distance[column] === Infinity) frontier[frontierCount++] = column;
+        distance[column] = through;
       }
       let nearest = UNASSIGNED;
       let nearestDistance = shortest;
       for (let i = 0; i < frontierCount; i++) {
         const candidate = distance[frontier[i]];
-        if (candidate > nearestDistance) continue;
-        // Among equals a free column ends the search, which keeps tied problems quick.
-        if (candidate < nearestDistance || columnRow[frontier[i]] === UNASSIGNED) {
+        if (candidate >= shortest) {
+          distance[frontier[i]] = Infinity;
+          frontier[i--] = frontier[--frontierCount];
+        } else if (candidate < nearestDistance) {
           nearest = i;
           nearestDistance = candidate;
         }
@@ -152,18 +188,12 @@ export class AssignmentSolver {
       if (nearest === UNASSIGNED) break;
       const column = frontier[nearest];
       row = columnRow[column];
-      if (row === UNASSIGNED) {
-        freeColumn = column;
-        shortest = nearestDistance;
-        break;
-      }
       frontier[nearest] = frontier[--frontierCount];
       scannedDistance[scannedCount] = nearestDistance;
       scanned[scannedCount++] = column;
       distance[column] = -Infinity;
       offset = nearestDistance - (edgeCost[this.rowEdge[row]] - columnPrice[column]);
     }
-    for (let i = 0; i < frontierCount; i++) distance[frontier[i]] = Infinity;
     for (let i = 0; i < scannedCount; i++) {
       distance[scanned[i]] = Infinity;
       if (shortest < Infinity) columnPrice[scanned[i]] += scannedDistance[i] - shortest;

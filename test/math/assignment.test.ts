@@ -28,6 +28,23 @@ test('equals munkres-js on sparse problems with ties, negative costs and skipped
   }
 });
 
+test('equals munkres-js on dense problems where every row must take a column', () => {
+  const solver = new AssignmentSolver();
+  for (let seed = 0; seed < 60; seed++) {
+    const random = new Random(seed);
+    const size = 1 + random.below(50);
+    const draw = () => (seed % 2 ? random.below(6) : random.next());
+    const dense = Array.from({ length: size }, () => Array.from({ length: size + (seed % 3) }, draw));
+    solver.reset(dense[0].length);
+    for (const costs of dense) {
+      solver.addRow(Infinity);
+      costs.forEach((cost, column) => solver.addEdge(column, cost));
+    }
+    const expected = munkres(dense).reduce((sum, [row, column]) => sum + dense[row][column], 0);
+    expect(solver.solve(), `seed ${seed}`).toBeCloseTo(expected, 9);
+  }
+});
+
 test('two rows that must take the one column cost Infinity', () => {
   const solver = new AssignmentSolver();
   solver.reset(1);
