@@ -92,6 +92,11 @@ export class Channel {
     this.progressIsDue = this.theirEpoch !== UNKNOWN;
   }
 
+  /** No more messages are coming for an acknowledgement to ride on. */
+  answerNow(): void {
+    if (this.answerAtSeconds < Infinity) this.answerAtSeconds = this.options.clock.monotonicSeconds;
+  }
+
   /** This camera was not running for so long, which says nothing about the neighbour. */
   excuse(seconds: number): void {
     this.heardAtSeconds += seconds;

@@ -145,6 +145,7 @@ export class Peer {
     const output: PeerOutput = { store: [], messages: [], events: [], notices: [] };
     for (const neighbour of neighbours) {
       this.release(neighbour);
+      if (this.linking.result) neighbour.channel!.answerNow();
       this.notices.watch(neighbour, this.options.mode === 'batch' && this.linking.result === undefined);
       for (let message; (message = neighbour.channel!.next());) {
         const payload = encodePeerMessage(message);

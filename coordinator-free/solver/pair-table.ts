@@ -20,9 +20,10 @@ export class PairTable {
     readonly cells: Float64Array,
   ) {
     this.rowLeast = new Float64Array(rows);
-    for (let cell = 0; cell < cells.length; cell++) {
-      const row = Math.floor(cell / columns);
-      this.rowLeast[row] = Math.min(this.rowLeast[row], cells[cell]);
+    for (let row = 0, cell = 0; row < rows; row++) {
+      let least = 0;
+      for (const end = cell + columns; cell < end; cell++) if (cells[cell] < least) least = cells[cell];
+      this.rowLeast[row] = least;
     }
     this.addToMix(rows - 1, columns - 1, 1);
   }

@@ -3,6 +3,8 @@ import type { PairTable } from './pair-table.js';
 
 const MAX_PAIR_STEPS = 60;
 const LEAST_STEP = 1e-9;
+/** The next round moves the target anyway, so steps this much smaller than the largest can wait. */
+const LEAST_STEP_SHARE = 0.1;
 
 /**
  * One side of an ADMM subproblem: minimise the sum of slope * share + penalty * share^2 / 2, with shares
@@ -60,6 +62,7 @@ export function mixPairs(table: PairTable, ins: SideProblem, outs: SideProblem):
     ins.shift(table.mixRow[i], table.mixWeight[i]);
     outs.shift(table.mixColumn[i], table.mixWeight[i]);
   }
+  let largestStep = 0;
   for (let steps = 0; steps < MAX_PAIR_STEPS; steps++) {
     const least = table.search(ins.slope, outs.slope);
     const { bestRow, bestColumn, mixRow, mixColumn, mixWeight } = table;
@@ -87,6 +90,8 @@ export function mixPairs(table: PairTable, ins: SideProblem, outs: SideProblem):
       step = amount;
     }
     if (giver < 0) return;
+    if (step < LEAST_STEP_SHARE * largestStep && step < mixWeight[giver]) return;
+    largestStep = Math.max(largestStep, step);
     ins.shift(mixRow[giver], -step);
     outs.shift(mixColumn[giver], -step);
     ins.shift(bestRow, step);
