@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { setFlagsFromString } from 'node:v8';
 import {
   createScenario,
   MAX_SCENARIO_MINUTES,
@@ -66,6 +67,8 @@ function withFlags(scenario: Scenario, flags: Flags, where: string): Scenario {
 }
 
 async function sim(name: string, flags: Flags): Promise<void> {
+  // Left alone, V8 lets a large site's heap grow to several times what is live.
+  setFlagsFromString('--heap-growing-percent=35');
   const { openScenario } = await import('../../sim/world/open-scenario.js');
   const { checkSize } = await import('../../sim/world/size.js');
   const { checkResultFolder } = await import('../../protocol/files/result-folder.js');
