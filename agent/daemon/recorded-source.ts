@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Observation } from '../../protocol/observation.js';
 import { type CameraSource, IDLE_FEED } from './camera-source.js';
 
@@ -7,14 +7,6 @@ export type Pace = (seconds: number, signal: AbortSignal) => Promise<unknown>;
 
 /** Each observation gets a turn of the event loop to itself, so that rounds run in between. */
 export const stepByStep: Pace = () => nextTurn();
-
-/** Plays `speed` seconds of the recording each second, with `originSeconds` due at `startMs` since 1970. */
-export function atSpeed(speed: number, originSeconds = 0, startMs = Date.now()): Pace {
-  return (seconds, signal) => {
-    const waitMs = startMs + (1000 * (seconds - originSeconds)) / speed - Date.now();
-    return waitMs > 0 ? sleep(waitMs, undefined, { signal }).catch(() => {}) : nextTurn();
-  };
-}
 
 /** Replays one camera's finished observations in order of entry: all at once, unless given a pace. */
 export function recordedSource(observations: readonly Observation[], pace?: Pace): CameraSource {

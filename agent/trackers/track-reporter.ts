@@ -1,4 +1,5 @@
-import type { TrackBox, TrackSink } from './tracker.js';
+import { blankBox } from './blank-box.js';
+import type { TrackSink } from './tracker.js';
 
 /** Past this many, a track's unreported boxes and the frames that a gap can be filled on are forgotten. */
 const MAX_REMEMBERED_FRAMES = 4096;
@@ -36,16 +37,7 @@ export class TrackReporter {
   private readonly frameSeconds = new Float64Array(MAX_REMEMBERED_FRAMES);
   private frameCount = 0;
   private lastId = 0;
-  private readonly out: TrackBox = {
-    trackId: 0,
-    frameNumber: 0,
-    timeSeconds: 0,
-    leftPx: 0,
-    topPx: 0,
-    widthPx: 0,
-    heightPx: 0,
-    interpolated: false,
-  };
+  private readonly out = blankBox();
 
   constructor(
     private readonly sink: TrackSink,

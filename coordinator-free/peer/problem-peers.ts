@@ -1,6 +1,6 @@
 import type { Problem } from '../../protocol/files/problem.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
-import type { CostModel } from '../costs/cost-model.js';
+import { inertCosts } from '../costs/inert-costs.js';
 import { Peer } from './peer.js';
 import type { ProblemShare } from './share.js';
 
@@ -13,7 +13,7 @@ export interface ProblemPeer {
 
 /** Deals a problem out, so that each peer holds only the costs that touch its own observations. */
 export function problemPeers(problem: Problem, linking: LinkingSettings): ProblemPeer[] {
-  const costs = givenCosts(problem.virtualCost);
+  const costs = inertCosts(problem.virtualCost);
   return [...sharesOf(problem)].map(([camera, share]) => {
     const neighbours = [...new Set(share.links.map((link) => link.camera))].filter(
       (other) => other !== camera,
@@ -41,19 +41,4 @@ function sharesOf({ cameras, links, pairs }: Problem): Map<string, ProblemShare>
     table.get(incoming)!.set(outgoing, cost);
   }
   return shares;
-}
-
-/** Prices nothing and learns nothing: every cost comes with the problem. */
-function givenCosts(virtualCost: number): CostModel {
-  return {
-    virtualCost,
-    window: () => undefined,
-    linkCost: () => Infinity,
-    pairCost: () => 0,
-    remember: () => {},
-    learn: () => false,
-    noteOutage: () => {},
-    snapshot: () => null,
-    takeNotices: () => [],
-  };
 }

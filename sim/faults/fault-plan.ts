@@ -1,4 +1,5 @@
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
+import { inertCosts } from '../../coordinator-free/costs/inert-costs.js';
 import { hashText, Random } from '../../math/random.js';
 import type { Observation } from '../../protocol/observation.js';
 import { linkingSchema } from '../../protocol/site/linking-settings.js';
@@ -75,14 +76,9 @@ function faultsOn(names: string[], random: Random): Faults {
 function contestedCosts(seed: number): CostModel {
   const level = (...stays: Observation[]): number => hashText(seed + stays.map(({ id }) => id).join()) % 5;
   return {
-    virtualCost: 3,
+    ...inertCosts(3),
     window: () => ({ minSeconds: -3, maxSeconds: LONGEST_GAP_SECONDS }),
     linkCost: (from, to) => level(from, to),
     pairCost: (before, own, after) => (level(before, own, after) - 2) / 2,
-    remember: () => {},
-    learn: () => false,
-    noteOutage: () => {},
-    snapshot: () => null,
-    takeNotices: () => [],
   };
 }

@@ -1,4 +1,5 @@
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
+import { inertCosts } from '../../coordinator-free/costs/inert-costs.js';
 import { hashText, Random } from '../../math/random.js';
 import type { Observation } from '../../protocol/observation.js';
 import { createSite } from '../../protocol/site/load-site.js';
@@ -6,15 +7,10 @@ import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 
 export function costsWith(overrides: Partial<CostModel> = {}): CostModel {
   return {
-    virtualCost: 2,
+    ...inertCosts(2),
     window: () => ({ minSeconds: 0, maxSeconds: 30 }),
     linkCost: (from, to) => (5 * hashText(`${from.id}>${to.id}`)) / 2 ** 32,
     pairCost: (before, own, after) => hashText(`${before.id}>${own.id}>${after.id}`) / 2 ** 33,
-    remember() {},
-    learn: () => false,
-    noteOutage() {},
-    snapshot: () => null,
-    takeNotices: () => [],
     ...overrides,
   };
 }

@@ -1,7 +1,8 @@
+import { blankBox } from '../blank-box.js';
 import type { DetectedFrame } from '../../frame.js';
 import type { TrackBox, TrackSink } from '../tracker.js';
 import type { CameraShake } from './camera-shake.js';
-import { blankBox, trimLike } from './reported-box.js';
+import { trimLike } from './reported-box.js';
 import type { Reporter } from './reporter.js';
 import { SMOOTHING_SECONDS, Trail } from './trail.js';
 import type { Track } from './track.js';

@@ -1,3 +1,4 @@
+import { blankBox } from '../blank-box.js';
 import { sharedArea } from '../../../math/box.js';
 import { POSITION_VARIANCE } from '../../../math/kalman.js';
 import type { DetectedFrame } from '../../frame.js';
@@ -7,7 +8,7 @@ import { exceeds } from './exceeds.js';
 import { X } from './motion.js';
 import type { Reporter } from './reporter.js';
 import type { Track } from './track.js';
-import { blankBox, trimLike } from './reported-box.js';
+import { trimLike } from './reported-box.js';
 
 /** A missed person is still reported for this long, or for the second figure if someone stands in the way. */
 const MISSED_SECONDS = 0.15;

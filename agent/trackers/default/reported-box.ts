@@ -1,18 +1,5 @@
 import type { TrackBox } from '../tracker.js';
 
-export function blankBox(): TrackBox {
-  return {
-    trackId: 0,
-    frameNumber: 0,
-    timeSeconds: 0,
-    leftPx: 0,
-    topPx: 0,
-    widthPx: 0,
-    heightPx: 0,
-    interpolated: false,
-  };
-}
-
 /** Lets a box overhang the frame's sides only as far as the detector's own box did. */
 export function trimLike(
   box: TrackBox,

@@ -1,0 +1,14 @@
+import type { TrackBox } from './tracker.js';
+
+export function blankBox(): TrackBox {
+  return {
+    trackId: 0,
+    frameNumber: 0,
+    timeSeconds: 0,
+    leftPx: 0,
+    topPx: 0,
+    widthPx: 0,
+    heightPx: 0,
+    interpolated: false,
+  };
+}
