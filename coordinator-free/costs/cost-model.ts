@@ -25,6 +25,8 @@ export interface CostModel {
   learn(complete: boolean): boolean;
   /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
+  /** This camera's clock was stepped by this much. Every time held here moves with it, so nothing is lost. */
+  shiftTimes(seconds: number): void;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;
   /** Things the user should hear once, such as too little data or descriptors that differ. */

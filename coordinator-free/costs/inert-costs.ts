@@ -10,6 +10,7 @@ export function inertCosts(virtualCost: number): CostModel {
     remember: () => {},
     learn: () => false,
     noteOutage: () => {},
+    shiftTimes: () => {},
     snapshot: () => null,
     takeNotices: () => [],
   };

@@ -99,6 +99,11 @@ export class LikelihoodCosts implements CostModel {
     if (this.memory.follows(camera)) this.outages.note(camera, sinceSeconds, untilSeconds);
   }
 
+  shiftTimes(seconds: number): void {
+    this.memory.shiftTimes(seconds);
+    this.outages.shiftTimes(seconds);
+  }
+
   snapshot(): CameraModel {
     return this.prices.model;
   }

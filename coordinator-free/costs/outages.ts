@@ -12,6 +12,13 @@ export class Outages {
     this.byCamera.set(camera, [...earlier, { since, until }].slice(-MOST_PER_CAMERA));
   }
 
+  shiftTimes(seconds: number): void {
+    for (const span of [...this.byCamera.values()].flat()) {
+      span.since += seconds;
+      span.until += seconds;
+    }
+  }
+
   /** The part of the time from `start` to `end` in which `camera` was down. */
   shareOf(camera: string, start: number, end: number): number {
     const spans = this.byCamera.get(camera);

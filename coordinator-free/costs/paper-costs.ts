@@ -79,6 +79,10 @@ export class PaperCosts implements CostModel {
     // The paper's links never skip a camera.
   }
 
+  shiftTimes(seconds: number): void {
+    this.learner.shiftTimes(seconds);
+  }
+
   snapshot(): unknown {
     return this.learner.snapshot();
   }

@@ -53,6 +53,15 @@ export class Memory {
     else this.told++;
   }
 
+  /** The observations are shared with the peer, so they are replaced and never changed. */
+  shiftTimes(seconds: number): void {
+    for (const list of [...this.near.values(), ...[...this.far.values()].map(({ list }) => list)]) {
+      list.forEach((seen, i) => {
+        list[i] = { ...seen, enter: seen.enter + seconds, leave: seen.leave + seconds };
+      });
+    }
+  }
+
   /** Cut to one span of time: past a busy camera's memory, a quiet one's people would seem to vanish. */
   recall(): Map<string, readonly Observation[]> {
     let since = -Infinity;

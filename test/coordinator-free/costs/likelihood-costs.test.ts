@@ -167,6 +167,33 @@ describe('a link past a camera', () => {
   });
 });
 
+describe.each([-3600, 1.8e9])('when the clock is stepped by %d s', (seconds) => {
+  const hall = siteOf({ ab: 30, bc: 30 });
+  const { observations } = walk(hall, { looks: true });
+  const moved = (seen) => ({ ...seen, enter: seen.enter + seconds, leave: seen.leave + seconds });
+
+  it('learns as if it had been steady, and leaves the observations it was given alone', () => {
+    const costs = costsAt('c', hall);
+    for (const seen of observations.slice(0, 90)) costs.remember(Object.freeze({ ...seen }));
+    costs.shiftTimes(seconds);
+    for (const seen of observations.slice(60)) costs.remember(moved(seen));
+    costs.learn(true);
+    const steady = taught('c', hall, observations);
+    const link = [dressed('b', 0, anna), dressed('c', 34, anna)] as const;
+    expect(costs.snapshot().observations).toBe(steady.snapshot().observations);
+    expect(costs.linkCost(...link)).toBeCloseTo(steady.linkCost(...link), 3);
+  });
+
+  it('moves its outages', () => {
+    const costs = taught('c', hall, observations);
+    const link = [dressed('a', 5000, anna), dressed('c', 5068, anna)];
+    costs.noteOutage('b', 4900, 5200);
+    const whileDown = costs.linkCost(link[0], link[1]);
+    costs.shiftTimes(seconds);
+    expect(costs.linkCost(moved(link[0]), moved(link[1]))).toBeCloseTo(whileDown, 3);
+  });
+});
+
 it('learns a storable model and never prices NaN, whatever the observations', () => {
   const part = fc.constantFrom(0, 1e-6, 0.3, 0.5, 1);
   const box = fc.option(fc.tuple(part, part, part, part), { nil: undefined });
