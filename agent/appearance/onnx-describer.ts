@@ -5,6 +5,7 @@ import { InputError, messageOf } from '../../protocol/input-error.js';
 import { MAX_APPEARANCE_VALUES } from '../../protocol/observation.js';
 import { openOnnxSession, type OnnxOptions } from '../detect/onnx-session.js';
 import type { Describer } from './describer.js';
+import { readInputs } from './onnx-inputs.js';
 import { blankImage, resample } from './resample.js';
 import { toUnitLength } from './unit-length.js';
 
@@ -28,10 +29,10 @@ function notReid(path: string, problem: string): InputError {
 }
 
 function inputLayoutOf(path: string, session: InferenceSession): InputLayout {
-  const inputs = session.inputMetadata;
+  const inputs = session.inputMetadata ?? readInputs(readFileSync(path), session.inputNames);
   if (inputs.length !== 1) throw notReid(path, `the model has ${inputs.length} inputs`);
   const [input] = inputs;
-  if (!input.isTensor) throw notReid(path, 'its input is not a tensor');
+  if (!input.isTensor) throw notReid(path, 'its input is not a float32 tensor');
   const sides = input.shape.map((side) => (typeof side === 'number' && side > 0 ? side : undefined));
   const channelsFirst = sides[3] !== 3;
   const [batch = 1] = sides;

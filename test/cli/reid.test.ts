@@ -58,6 +58,19 @@ describe('@tensorflow/tfjs-node', () => {
     expect(stderr).toMatch(/tfjs-node does not load \(libtensorflow is missing\)/);
     expect(JSON.parse(stdout).backend).toBe('wasm');
   });
+
+  it.skipIf(isInstalled)('is passed over when it loads and then fails, as it does from Node 23', async () => {
+    const { stdout, stderr } = await trainWith(`
+      const tf = ${load('tfjs-core')};
+      const { MathBackendCPU } = ${load('tfjs-backend-cpu')};
+      tf.registerBackend('tensorflow', () => new MathBackendCPU(), 3);
+      const kernelFunc = () => { throw new TypeError('isNullOrUndefined is not a function'); };
+      for (const { kernelName } of tf.getKernelsForBackend('cpu'))
+        tf.registerKernel({ kernelName, backendName: 'tensorflow', kernelFunc });
+      module.exports = tf;`);
+    expect(stderr).toMatch(/isNullOrUndefined is not a function\), so training goes on without it/);
+    expect(JSON.parse(stdout).backend).toBe('wasm');
+  });
 });
 
 describe('bad input', () => {

@@ -5,7 +5,7 @@ export type TensorFlow = typeof import('@tensorflow/tfjs-core');
 
 const require = createRequire(import.meta.url);
 
-function loadNative(warn: (text: string) => void): TensorFlow | undefined {
+async function loadNative(warn: (text: string) => void): Promise<TensorFlow | undefined> {
   let path: string;
   try {
     path = require.resolve('@tensorflow/tfjs-node');
@@ -13,7 +13,11 @@ function loadNative(warn: (text: string) => void): TensorFlow | undefined {
     return undefined;
   }
   try {
-    return require(path) as TensorFlow;
+    const tf = require(path) as TensorFlow;
+    await tf.ready();
+    // From Node 23, version 4.22 loads and then fails at its first operation.
+    tf.tidy(() => void tf.add(tf.scalar(1), tf.scalar(1)).dataSync());
+    return tf;
   } catch (error) {
     warn(
       `@tensorflow/tfjs-node does not load (${messageOf(error).split('\n')[0]}), so training goes on without it.`,
@@ -24,8 +28,8 @@ function loadNative(warn: (text: string) => void): TensorFlow | undefined {
 
 /** TF.js on the fastest backend there is: the user's @tensorflow/tfjs-node, else WebAssembly, else plain JavaScript. */
 export async function loadTensorFlow(warn: (text: string) => void = () => {}): Promise<TensorFlow> {
-  const native = loadNative(warn);
-  if (native) return native.ready().then(() => native);
+  const native = await loadNative(warn);
+  if (native) return native;
   const tf = require('@tensorflow/tfjs-core') as TensorFlow;
   // Otherwise it prints advice of its own.
   tf.enableProdMode();

@@ -1,4 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createDescriber } from '../../../agent/appearance/create-describer.js';
@@ -37,10 +38,26 @@ function passingModel(shape: Shape) {
   return graph.encode();
 }
 
-function open(name: string, content: Uint8Array | string) {
+/** The stock runtime, telling as little of a model as 1.20 does. BATON_OLD_RUNTIME names a real one. */
+function oldRuntime() {
+  if (process.env.BATON_OLD_RUNTIME) return process.env.BATON_OLD_RUNTIME;
+  const folder = scratchFolder();
+  writeFileSync(
+    join(folder, 'index.js'),
+    `const stock = require(${JSON.stringify(createRequire(import.meta.url).resolve('onnxruntime-node'))});
+    exports.Tensor = stock.Tensor;
+    exports.InferenceSession = {
+      create: async (...given) =>
+        Object.defineProperty(await stock.InferenceSession.create(...given), 'inputMetadata', { value: undefined }),
+    };`,
+  );
+  return folder;
+}
+
+function open(name: string, content: Uint8Array | string, runtime?: string) {
   const folder = scratchFolder();
   writeFileSync(join(folder, name), content);
-  return createDescriber({ appearance: name, folder });
+  return createDescriber({ appearance: name, folder, detector: { runtime } });
 }
 
 const near = (values: number[], digits: number) =>
@@ -87,7 +104,9 @@ describe('a trained model', () => {
   });
 });
 
-describe('an ONNX model', () => {
+describe.each(['stock', 'old'])('an ONNX model on the %s runtime', (kind) => {
+  const runtime = () => (kind === 'old' ? oldRuntime() : undefined);
+
   it.each<[Shape, [number, number]?]>([
     [[1, 3, 256, 128]],
     [['batch', 3, 'height', 'width']],
@@ -100,7 +119,7 @@ describe('an ONNX model', () => {
       [128, 64],
     ],
   ])("of input %j is fed the box in RGB, with ImageNet's scaling", async (shape, size) => {
-    const describer = await open('reid.onnx', poolingModel(shape, size));
+    const describer = await open('reid.onnx', poolingModel(shape, size), runtime());
     const frame = paint(300, 400, (x, y) => (x < 100 ? [0, 0, 0] : y < 228 ? [255, 51, 0] : [0, 102, 204]));
     const [means, deviations] = [
       [0.485, 0.456, 0.406],
@@ -122,7 +141,7 @@ describe('an ONNX model', () => {
     ['no vector out', passingModel([1, 3, 16, 8]), /its output is float32 \[1, 3, 16, 8\]/],
     ['other bytes', 'version https://git-lfs', /not a usable ONNX model/],
   ])('with %s is refused', async (_, content, message) => {
-    const opening = open('reid.onnx', content);
+    const opening = open('reid.onnx', content, runtime());
     await expect(opening).rejects.toThrow(InputError);
     await expect(opening).rejects.toThrow(message);
   });
