@@ -1,5 +1,5 @@
 # docker buildx build --platform linux/arm64,linux/amd64 -t baton .
-ARG NODE_IMAGE=node:20-bookworm-slim
+ARG NODE_IMAGE=node:24-bookworm-slim
 
 # The build's output is the same on every processor, so it runs once and natively.
 FROM --platform=$BUILDPLATFORM ${NODE_IMAGE} AS build
@@ -22,6 +22,8 @@ COPY --from=build /opt/baton/dist dist
 RUN chmod 755 dist/cli/main.js \
  && ln -s /opt/baton/dist/cli/main.js /usr/local/bin/baton \
  && install -d -o node -g node -m 700 /state
+# ONNX Runtime would otherwise keep reports for its maker.
+ENV ORT_DISABLE_TELEMETRY=1
 USER node
 WORKDIR /bundle
 ENTRYPOINT ["baton"]

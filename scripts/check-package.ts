@@ -1,47 +1,84 @@
-// Packs Baton, installs it in an empty folder as a user would, and uses it. With --git, from a git URL too.
-import assert from 'node:assert/strict';
+// Installs Baton in each of the ways named, as docs/install.md says to, and uses it.
+//   npm run check-package -- [tarball] [git] [global] [git-global] [--node 24] [--npm 12] [--keep]
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { freePorts } from '../test/support/mosquitto.js';
 import { checkContents, checkImports, checkLockFile, type Packed } from './package-check/contents.js';
 import { ROOT, run, step } from './package-check/steps.js';
+import { installToolchain } from './package-check/toolchain.js';
 import { checkCommands, checkLibrary, checkTracking } from './package-check/use.js';
 
-const { git, keep } = parseArgs({ options: { git: { type: 'boolean' }, keep: { type: 'boolean' } } }).values;
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { node: { type: 'string' }, npm: { type: 'string' }, keep: { type: 'boolean' } },
+});
 const scratch = mkdtempSync(join(tmpdir(), 'baton package-'));
 // onnxruntime-node downloads through this proxy. A dead one gives the hard case on any machine, and at once.
 const [deadPort] = await freePorts(1);
 const offline = { GLOBAL_AGENT_HTTPS_PROXY: `http://127.0.0.1:${deadPort}`, GLOBAL_AGENT_NO_PROXY: '' };
 
-function installAndUse(name: string, specifier: string): void {
-  const project = join(scratch, name);
+const gitUrl = `git+${pathToFileURL(ROOT).href}`;
+
+/** Each is run by a shell in an empty project. Those from git take the last commit. */
+const WAYS: Record<string, string> = {
+  tarball: 'npm install "$TARBALL"',
+  git: 'npm install --allow-git=root "$GIT_URL"',
+  global: 'git clone -q "$CHECKOUT" clone && cd clone && npm install -g "./$(npm pack --silent)"',
+  'git-global': 'npm install -g "./$(npm pack --silent --allow-git=root "$GIT_URL")"',
+};
+
+function pack(): string {
+  step('the lock file names no host', checkLockFile);
+  let packed!: Packed;
+  step('npm pack', () => {
+    // A list, or from npm 12 an object.
+    const printed = JSON.parse(run('npm', ['pack', '--json', '--pack-destination', scratch], ROOT)) as object;
+    [packed] = Object.values(printed) as Packed[];
+    return checkContents(packed);
+  });
+  step('it depends on what it imports, and on nothing else', () => checkImports(packed));
+  return join(scratch, packed.filename);
+}
+
+function installAndUse(way: string, tools: string): void {
+  const project = join(scratch, way);
   mkdirSync(project);
   // Without one, npm would install into any project above this folder.
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }\n');
-  step(
-    `${name}: npm install, with no flags`,
-    () => void run('npm', ['install', specifier], project, offline),
-  );
-  step(`${name}: every command loads`, () => checkCommands(project));
-  step(`${name}: it tracks video, with no ffmpeg on PATH`, () => checkTracking(project));
-  step(`${name}: a strict TypeScript project compiles and runs`, () => checkLibrary(project));
+  const prefix = join(project, 'prefix');
+  const env = {
+    ...offline,
+    PATH: tools + delimiter + process.env.PATH,
+    npm_config_prefix: prefix,
+    TARBALL: way === 'tarball' ? pack() : '',
+    GIT_URL: gitUrl,
+    CHECKOUT: ROOT,
+  };
+  const isGlobal = way.endsWith('global');
+  const modules = isGlobal
+    ? join(prefix, 'lib/node_modules/baton-cam/node_modules')
+    : join(project, 'node_modules');
+  const command = isGlobal ? join(prefix, 'bin/baton') : join(modules, '.bin/baton');
+  const installed = { project, command, modules, tools };
+  step(`${way}: ${WAYS[way]}`, () => {
+    run('sh', ['-c', WAYS[way]], project, env);
+    return run('sh', ['-c', 'echo Node $(node -v), npm $(npm -v)'], project, env).trim();
+  });
+  step(`${way}: every command loads`, () => checkCommands(installed));
+  step(`${way}: it tracks video, with no ffmpeg on PATH`, () => checkTracking(installed));
+  if (!isGlobal) step(`${way}: a strict TypeScript project compiles and runs`, () => checkLibrary(installed));
 }
 
 try {
-  step('the lock file names no host', checkLockFile);
-  let packed: Packed | undefined;
-  step('npm pack', () => {
-    [packed] = JSON.parse(run('npm', ['pack', '--json', '--pack-destination', scratch], ROOT)) as Packed[];
-    return checkContents(packed);
-  });
-  assert(packed);
-  step('it depends on what it imports, and on nothing else', () => checkImports(packed!));
-  installAndUse('tarball', join(scratch, packed.filename));
-  if (git) installAndUse('git', `git+${pathToFileURL(ROOT).href}`);
+  const ways = positionals.length > 0 ? positionals : ['tarball'];
+  const unknown = ways.find((way) => !Object.hasOwn(WAYS, way));
+  if (unknown) throw new Error(`${unknown} is none of ${Object.keys(WAYS).join(', ')}.`);
+  const tools = installToolchain(join(scratch, 'tools'), values);
+  for (const way of ways) installAndUse(way, tools);
 } finally {
-  if (keep) console.log(`The installs are in ${scratch}`);
+  if (values.keep) console.log(`The installs are in ${scratch}`);
   else rmSync(scratch, { recursive: true, force: true });
 }

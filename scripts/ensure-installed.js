@@ -1,6 +1,22 @@
 // Lets `npm start`, `npm test` and `npm pack` work alone in a fresh clone.
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** Before version 12, npm links its scratch clone over the global folder that it is filling. No script can mend that. */
+function isLinkedOverInstall() {
+  const { _PACOTE_NO_PREPARE_: fromGit, npm_config_global_prefix: prefix = '' } = process.env;
+  const installed = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules/baton-cam');
+  return fromGit && existsSync(installed) && realpathSync(installed) === realpathSync('.');
+}
+
+if (isLinkedOverInstall()) {
+  console.error(
+    'This npm cannot install Baton from git with -g. Pack it first:\n' +
+      '  npm install -g "./$(npm pack --silent --allow-git=root GIT_URL)"',
+  );
+  process.exit(1);
+}
 
 if (!existsSync(new URL('../node_modules/typescript', import.meta.url))) {
   console.error('Installing dependencies...');

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Finding } from '../../agent/doctor/findings.js';
 import { findFfmpeg } from '../../agent/video/find-ffmpeg.js';
@@ -26,38 +26,43 @@ try {
 console.log(JSON.stringify({ observations: rows.map((row) => row.observation), refused }));
 `;
 
+export interface Installed {
+  project: string;
+  command: string;
+  /** Where its dependencies are. */
+  modules: string;
+  /** A folder with Node, and no ffmpeg. */
+  tools: string;
+}
+
 /** The installed command, with nothing on PATH but Node. */
-function baton(project: string, args: string[]): string {
-  const onlyNode = join(project, 'only-node');
-  if (!existsSync(onlyNode)) {
-    mkdirSync(onlyNode);
-    symlinkSync(process.execPath, join(onlyNode, 'node'));
-  }
-  return run(join(project, 'node_modules/.bin/baton'), args, project, { PATH: onlyNode });
+function baton({ project, command, tools }: Installed, args: string[]): string {
+  return run(command, args, project, { PATH: tools });
 }
 
-export function checkCommands(project: string): string {
-  assert.match(baton(project, ['--help']), /Example:/);
-  return `version ${baton(project, ['--version']).trim()}`;
+export function checkCommands(installed: Installed): string {
+  assert.match(baton(installed, ['--help']), /Example:/);
+  return `version ${baton(installed, ['--version']).trim()}`;
 }
 
-export function checkTracking(project: string): string {
+export function checkTracking(installed: Installed): string {
+  const { project, modules } = installed;
   const footage = dataPath('mot', 'PETS09-S2L1', 'video.avi');
   const hasPeople = existsSync(footage);
   const input = hasPeople ? ['-i', footage] : ['-f', 'lavfi', '-i', 'testsrc=rate=10'];
   run(findFfmpeg().path, [...input, '-frames:v', `${FRAMES}`, '-pix_fmt', 'yuv420p', 'clip.mp4'], project);
 
-  baton(project, ['init', '--camera', 'door=clip.mp4']);
-  const { findings } = JSON.parse(baton(project, ['doctor', 'site.yaml', '--json'])) as {
+  baton(installed, ['init', '--camera', 'door=clip.mp4']);
+  const { findings } = JSON.parse(baton(installed, ['doctor', 'site.yaml', '--json'])) as {
     findings: Finding[];
   };
   assert.equal(findings.find(({ check }) => check === 'model')?.figures?.provider, 'cpu');
-  const isKept = !existsSync(join(project, 'node_modules/onnxruntime-node'));
+  const isKept = !existsSync(join(modules, 'onnxruntime-node'));
   const runtime = `native runtime${isKept ? ', kept after npm dropped its package' : ''}`;
 
-  baton(project, ['run', 'site.yaml', '--out', 'out']);
+  baton(installed, ['run', 'site.yaml', '--out', 'out']);
   assert.match(readFileSync(join(project, 'out/report.html'), 'utf8'), /<script/);
-  baton(project, ['track', 'clip.mp4', '--out', 'tracks.txt']);
+  baton(installed, ['track', 'clip.mp4', '--out', 'tracks.txt']);
   if (!hasPeople) return `${runtime}; a test card only, so finding people was skipped (set BATON_DATA)`;
   const boxes = readFileSync(join(project, 'tracks.txt'), 'utf8').trim().split('\n');
   const people = new Set(boxes.map((row) => row.split(',')[1])).size;
@@ -69,7 +74,7 @@ export function checkTracking(project: string): string {
   return `${runtime}; ${people} people in ${FRAMES} frames of real video`;
 }
 
-export function checkLibrary(project: string): void {
+export function checkLibrary({ project, tools }: Installed): void {
   const compilerOptions = {
     strict: true,
     skipLibCheck: false,
@@ -80,6 +85,6 @@ export function checkLibrary(project: string): void {
   writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['main.ts'] }));
   writeFileSync(join(project, 'main.ts'), PROGRAM);
   run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')], project);
-  const printed: unknown = JSON.parse(run(process.execPath, ['main.js'], project));
+  const printed: unknown = JSON.parse(run(join(tools, 'node'), ['main.js'], project));
   assert.deepEqual(printed, { observations: ['o1', 'o2'], refused: true });
 }
