@@ -7,6 +7,9 @@ import { slugOf } from './slug.js';
 
 const SETTINGS_FILE = 'mosquitto.conf';
 const RULES_FILE = 'mosquitto.acl';
+const STATE_FOLDER = 'state';
+/** Mosquitto counts the seconds in 32 bits. */
+const MAX_SESSION_DAYS = 3650;
 
 /** A Mosquitto of the site's own. For a site that brings its logins, only the rules to add to its broker. */
 export function brokerBundle(plan: Plan, broker: Endpoint): Bundle {
@@ -15,25 +18,32 @@ export function brokerBundle(plan: Plan, broker: Endpoint): Bundle {
   if (!passes.brokerFiles) return { folder: 'broker', files: [rules] };
   return {
     folder: 'broker',
-    files: [...passes.brokerFiles, rules, { name: SETTINGS_FILE, content: brokerSettings(broker) }],
+    files: [
+      ...passes.brokerFiles,
+      rules,
+      { name: SETTINGS_FILE, content: brokerSettings(broker, site.retentionDays) },
+    ],
     service: {
       // No camera's slug has an underscore.
       slug: `${slugOf(site.name)}_broker`,
       description: `Baton broker of ${site.name}`,
       program: 'mosquitto',
       args: () => ['-c', SETTINGS_FILE],
-      hasState: false,
-      accelerated: false,
+      stateLink: STATE_FOLDER,
+      ports: [broker.port],
+      needs: { paths: [], devices: [], video: false },
     },
   };
 }
 
-function accessRules({ site, topology, passes }: Plan): string {
+function accessRules({ site, topology, passes, detectionsTopics }: Plan): string {
   const reading = (filters: string[]): string[] => filters.map((filter) => `topic read ${filter}`);
   const blocks = [...passes.cameras].map(([camera, { known }]) => [
     `user ${known.username}`,
     `topic write ${cameraPrefix(site.name, camera)}#`,
     ...reading(cameraFilters(site.name, camera, topology.neighbours(camera))),
+    // What detects for a camera logs in as that camera.
+    ...(detectionsTopics.has(camera) ? [`topic readwrite ${detectionsTopics.get(camera)}`] : []),
   ]);
   if (passes.viewer)
     blocks.push([`user ${passes.viewer.known.username}`, ...reading(listenerFilters(site.name))]);
@@ -42,7 +52,7 @@ function accessRules({ site, topology, passes }: Plan): string {
   return `${[heading, ...blocks.map((lines) => lines.join('\n'))].join('\n\n')}\n`;
 }
 
-function brokerSettings({ host, port }: Endpoint): string {
+function brokerSettings({ host, port }: Endpoint, retentionDays: number): string {
   return `# For Mosquitto 2, started in this folder.
 listener ${port}${isLoopback(host) ? ` ${host}` : ''}
 cafile ${AUTHORITY_FILE}
@@ -59,7 +69,14 @@ max_packet_size ${MAX_PACKET_BYTES}
 # Agents send their backlog at once after an outage, and the default of 1000 would drop it.
 max_queued_messages 100000
 max_queued_bytes ${64 << 20}
-# The agents keep what matters.
-persistence false
+
+# A listener's session, and the finals that wait in it, outlive a restart.
+persistence true
+persistence_location ${STATE_FOLDER}/
+# After a power cut the agents repeat their last 20 s, which covers what was not saved.
+autosave_interval 10
+persistent_client_expiration ${Math.min(Math.ceil(retentionDays), MAX_SESSION_DAYS)}d
+# What a camera left retained is withheld once the rules no longer name its login.
+check_retain_source true
 `;
 }

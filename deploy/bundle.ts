@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { fileError } from '../protocol/files/errors.js';
 import type { OwnedFile } from '../protocol/files/owned-files.js';
@@ -13,13 +13,20 @@ export interface Service {
   program: 'baton' | 'mosquitto';
   /** `state` is the folder that it may write to. */
   args(state: string): string[];
-  hasState: boolean;
-  /** The name of the bundle's file of variables, if it has one. */
-  secretsFile?: string;
-  /** A capture device's path. */
-  device?: string;
-  /** It uses a GPU or a hardware decoder. */
-  accelerated: boolean;
+  /** For a program that cannot be told where its state is: the folder in the bundle that must lead there. */
+  stateLink?: string;
+  /** The ports that it listens on. */
+  ports: number[];
+  needs: Needs;
+}
+
+/** What a program uses outside its bundle. */
+export interface Needs {
+  /** Absolute paths of recordings, pipes and runtimes. */
+  paths: string[];
+  devices: string[];
+  /** It may use a capture device, a GPU or a hardware decoder. */
+  video: boolean;
 }
 
 /** One folder, for one holder. */
@@ -27,10 +34,18 @@ export interface Bundle {
   /** Relative to the output folder. */
   folder: string;
   files: OwnedFile[];
+  /** The variables that its files hold. */
+  secrets?: Map<string, string | undefined>;
   service?: Service;
 }
 
 export const SITE_FILE = 'site.yaml';
+export const CAMERAS_FOLDER = 'cameras';
+export const VIEWER_FOLDER = 'viewer';
+/** Below this, listening takes a capability. */
+export const FIRST_FREE_PORT = 1024;
+
+export const cameraFolder = (camera: string): string => join(CAMERAS_FOLDER, camera);
 
 export function yamlFile(name: string, comment: string, value: unknown): OwnedFile {
   return {

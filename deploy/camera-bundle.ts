@@ -1,17 +1,18 @@
 import { isIP } from 'node:net';
-import { extname, isAbsolute, join, resolve } from 'node:path';
+import { extname } from 'node:path';
 import type { OwnedFile } from '../protocol/files/owned-files.js';
 import { type SiteModel, siteModelText } from '../protocol/files/site-model.js';
 import type { CameraSettings, Edge, Site } from '../protocol/site/site.js';
 import type { Topology } from '../protocol/site/topology.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';
-import { type Bundle, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
+import { type Bundle, cameraFolder, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
+import type { EarlierDeployment } from './earlier-deployment.js';
+import { Inputs } from './inputs.js';
 import type { Passes } from './passes.js';
-import { secretsFileFor } from './secrets-file.js';
+import type { MetricsPlan } from './ports.js';
+import { bundledSecrets } from './secrets-file.js';
 import { slugOf } from './slug.js';
-
-export const CAMERAS_FOLDER = 'cameras';
 
 /** What every bundle is made from. */
 export interface Plan {
@@ -19,6 +20,10 @@ export interface Plan {
   topology: Topology;
   model?: SiteModel;
   passes: Passes;
+  earlier: EarlierDeployment;
+  metrics: MetricsPlan;
+  /** Of the cameras whose detections come through the site's broker. */
+  detectionsTopics: Map<string, string>;
   warn(text: string): void;
 }
 
@@ -26,15 +31,24 @@ export interface Plan {
 export function cameraBundle(plan: Plan, camera: string): Bundle {
   const { site, topology, passes } = plan;
   const warn = (text: string): void => plan.warn(`${camera}: ${text}`);
-  const files = [...passes.cameras.get(camera)!.files];
+  const folder = cameraFolder(camera);
+  const pass = passes.cameras.get(camera)!;
+  const files = [...pass.files];
   const add = (file: OwnedFile | undefined): string | undefined => (file && files.push(file), file?.name);
   const copy = (path: string | undefined, stem: string): string | undefined =>
     path && add(copiedFile(site, path, stem + extname(path)));
 
-  const own = ownSettings(plan, camera, warn);
-  const secretsFile = add(secretsFileFor(own, warn));
+  const values = plan.earlier.variablesOf(folder);
+  const inputs = new Inputs(site, values, warn);
+  const own = ownSettings(plan, camera, inputs);
+  const { files: secretsFiles, secrets } = bundledSecrets([own, pass.broker], warn, values);
+  files.push(...secretsFiles);
   const bundled = (detector: DetectorSettings | undefined, stem: string): DetectorSettings | undefined =>
-    detector && { ...detector, model: copy(detector.model, stem) };
+    detector && {
+      ...detector,
+      model: copy(detector.model, stem),
+      runtime: inputs.locateRuntime(detector.runtime),
+    };
   const neighbours = new Set(topology.neighbours(camera));
   const edges = edgesAround(topology, [camera, ...neighbours]);
   const others = [...new Set(edges.flatMap(({ between }) => between))].filter((other) => other !== camera);
@@ -54,7 +68,7 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
     detector: bundled(site.detector, 'detector'),
     appearance: copy(site.appearance, 'appearance'),
     model: add(plan.model && modelFile(plan.model, camera)),
-    broker: passes.broker?.url,
+    broker: pass.broker ?? passes.broker?.url,
     tls: passes.tls,
     viewer: mesh ? passes.viewer?.known : undefined,
     metrics: undefined,
@@ -62,44 +76,42 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
   add(yamlFile(SITE_FILE, 'Written by `baton deploy`. Change the site file and deploy again.', settings));
 
   const providers = own.detector?.providers ?? site.detector?.providers ?? [];
+  inputs.needs.video ||= providers.some((name) => name !== 'cpu');
   return {
-    folder: join(CAMERAS_FOLDER, camera),
+    folder,
     files,
+    secrets,
     service: {
       slug: `${slugOf(site.name)}-${slugOf(camera)}`,
       description: `Baton camera ${camera} of ${site.name}`,
       program: 'baton',
       args: (state) => ['agent', SITE_FILE, `--camera=${camera}`, `--state=${state}`],
-      hasState: true,
-      secretsFile,
-      device: own.source?.startsWith('/dev/') ? own.source : undefined,
-      accelerated: providers.some((name) => name !== 'cpu') || own.ffmpegInput !== undefined,
+      ports: [passes.addresses.get(camera)?.port, own.metrics?.port].filter((port) => port !== undefined),
+      needs: inputs.needs,
     },
   };
 }
 
-function ownSettings({ site, passes }: Plan, camera: string, warn: (text: string) => void): CameraSettings {
+function ownSettings(plan: Plan, camera: string, inputs: Inputs): CameraSettings {
+  const { site, passes } = plan;
   const settings = site.cameras[camera];
-  const { source, detections, listen, metrics = site.metrics } = settings;
+  const { source, detections, listen } = settings;
   if (source === undefined && detections === undefined)
-    warn('it has no source, so its agent will not start.');
-  if (detections === '-') warn('a service has no standard input. Use a named pipe or an MQTT topic.');
-  const located = (input: string | undefined): string | undefined => {
-    if (input === undefined || /^(-$|\$\{|[a-z]+:\/\/)/i.test(input) || isAbsolute(input)) return input;
-    warn(`${input} is not bundled, and is looked for at its present path.`);
-    return resolve(site.folder, input);
-  };
+    plan.warn(`${camera}: it has no source, so its agent will not start.`);
+  inputs.noteFfmpegInput(settings.ffmpegInput);
+  // The broker that deploy sets up has TLS only, and takes no password.
+  const topic = passes.brokerFiles && plan.detectionsTopics.get(camera);
   const address = passes.addresses.get(camera);
   // A machine often resolves its own name to loopback, where no neighbour would find it.
   const byName = address && !isIP(address.host) && !isLoopback(address.host);
   return {
     ...settings,
-    source: located(source),
-    detections: located(detections),
+    source: inputs.locate(source),
+    detections: topic ? `${passes.broker!.url}/${topic}` : inputs.locate(detections),
     address: address?.url,
     listen: listen ?? (byName ? '0.0.0.0' : undefined),
     credentials: passes.cameras.get(camera)!.credentials,
-    metrics,
+    metrics: plan.metrics.settings.get(camera),
   };
 }
 

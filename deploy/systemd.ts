@@ -1,7 +1,7 @@
 import type { OwnedFile } from '../protocol/files/owned-files.js';
-import type { Service } from './bundle.js';
-
-export const INSTALL_FILE = 'install.sh';
+import { FIRST_FREE_PORT, type Service } from './bundle.js';
+import { installScript, type Placement } from './install-script.js';
+import { SECRETS_FILE } from './secrets-file.js';
 
 /** A fixed user, since systemd 245 (JetPack 5) has no way to hand a dynamic one its key. */
 const USER = 'baton';
@@ -9,9 +9,7 @@ const USER = 'baton';
 /** MemoryDenyWriteExecute would stop V8's compiler, and ProcSubset hide the CPU from ONNX Runtime. */
 const HARDENING = `UMask=0077
 NoNewPrivileges=yes
-CapabilityBoundingSet=
 ProtectSystem=strict
-ProtectHome=yes
 ProtectHostname=yes
 ProtectKernelTunables=yes
 ProtectKernelModules=yes
@@ -29,13 +27,22 @@ SystemCallArchitectures=native
 SystemCallFilter=@system-service pkey_alloc pkey_free pkey_mprotect
 SystemCallErrorNumber=EPERM`;
 
+/** What ProtectHome and PrivateTmp hide. */
+const HIDDEN = /^\/(home|root|run\/user|tmp|var\/tmp)\//;
+
 /** The unit, and a script that installs it with the bundle's `files`. */
 export function systemdFiles(service: Service, files: readonly OwnedFile[]): OwnedFile[] {
-  const unit = `baton-${service.slug}.service`;
-  const home = `/etc/baton/${service.slug}`;
+  const { slug } = service;
+  const placement = {
+    unit: `baton-${slug}.service`,
+    home: `/etc/baton/${slug}`,
+    state: `/var/lib/baton/${slug}`,
+    user: USER,
+  };
+  const hasSecrets = files.some(({ name }) => name === SECRETS_FILE);
   return [
-    { name: unit, content: unitText(service, home) },
-    { name: INSTALL_FILE, content: installScript(service, unit, home, files) },
+    { name: placement.unit, content: unitText(service, placement, hasSecrets) },
+    installScript(service, placement, files),
   ];
 }
 
@@ -45,14 +52,29 @@ function unitWord(word: string): string {
   return `"${word.replace(/[%$]/g, '$&$&').replaceAll('"', '\\"')}"`;
 }
 
-function unitText(service: Service, home: string): string {
-  const { slug, description, program, hasState, secretsFile } = service;
-  const command = ['/usr/bin/env', program, ...service.args(`/var/lib/baton/${slug}`)];
-  // ProtectClock also shuts out every other device.
-  const devices =
-    service.accelerated || service.device
-      ? ['SupplementaryGroups=video']
-      : ['PrivateDevices=yes', 'ProtectClock=yes'];
+function mountWord(path: string): string {
+  return `"${path.replace(/["\\]/g, '\\$&').replaceAll('%', '%%')}"`;
+}
+
+/** What the unit must allow beyond `HARDENING`. */
+function allowances({ needs, ports }: Service): string[] {
+  const hidden = needs.paths.filter((path) => HIDDEN.test(path));
+  const groups = needs.devices.some((path) => path.startsWith('/dev/dri/')) ? 'video render' : 'video';
+  const capability = ports.some((port) => port > 0 && port < FIRST_FREE_PORT) ? 'CAP_NET_BIND_SERVICE' : '';
+  return [
+    `CapabilityBoundingSet=${capability}`,
+    ...(capability ? [`AmbientCapabilities=${capability}`] : []),
+    // Nothing can be mounted below a home folder that is wholly shut.
+    `ProtectHome=${hidden.length > 0 ? 'tmpfs' : 'yes'}`,
+    ...hidden.map((path) => `BindReadOnlyPaths=${mountWord(path)}`),
+    // ProtectClock also shuts out every other device.
+    ...(needs.video ? [`SupplementaryGroups=${groups}`] : ['PrivateDevices=yes', 'ProtectClock=yes']),
+  ];
+}
+
+function unitText(service: Service, { home, state }: Placement, hasSecrets: boolean): string {
+  const { slug, description, program } = service;
+  const command = ['/usr/bin/env', program, ...service.args(state)];
   return [
     '[Unit]',
     `Description=${description.replaceAll('%', '%%')}`,
@@ -63,8 +85,10 @@ function unitText(service: Service, home: string): string {
     '[Service]',
     `User=${USER}`,
     `WorkingDirectory=${home}`,
-    ...(secretsFile ? [`EnvironmentFile=${home}/${secretsFile}`] : []),
-    ...(hasState ? [`StateDirectory=baton/${slug}`, 'StateDirectoryMode=0700'] : []),
+    ...(program === 'baton' ? ['Environment=ORT_DISABLE_TELEMETRY=1'] : []),
+    ...(hasSecrets ? [`EnvironmentFile=${home}/${SECRETS_FILE}`] : []),
+    `StateDirectory=baton/${slug}`,
+    'StateDirectoryMode=0700',
     `ExecStart=${command.map(unitWord).join(' ')}`,
     'Restart=on-failure',
     'RestartSec=5',
@@ -73,40 +97,10 @@ function unitText(service: Service, home: string): string {
     'LimitNOFILE=65536',
     '',
     HARDENING,
-    ...devices,
+    ...allowances(service),
     '',
     '[Install]',
     'WantedBy=multi-user.target',
     '',
   ].join('\n');
-}
-
-function installScript(
-  { program }: Service,
-  unit: string,
-  home: string,
-  files: readonly OwnedFile[],
-): string {
-  const names = files.map(({ name }) => `'${name.replaceAll("'", "'\\''")}'`).join(' ');
-  return `#!/bin/sh
-# Installs or updates this bundle and starts it. Run as root. With DESTDIR set, it only copies the files there.
-set -eu
-cd "$(dirname "$0")"
-root=\${DESTDIR:-}
-
-install -d "$root/etc/baton" "$root/etc/systemd/system"
-install -d -m 750 "$root${home}"
-install -m 640 ${names} "$root${home}"
-install -m 644 ${unit} "$root/etc/systemd/system"
-[ -z "$root" ] || exit 0
-
-PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
-command -v ${program} >/dev/null || { echo "Install ${program} in one of $PATH first." >&2; exit 1; }
-id ${USER} >/dev/null 2>&1 || useradd --system --user-group --home-dir /nonexistent --shell /usr/sbin/nologin ${USER}
-chgrp -R ${USER} ${home}
-systemctl daemon-reload
-systemctl enable ${unit}
-systemctl restart ${unit}
-echo "Started. Follow it with: journalctl -fu ${unit}"
-`;
 }

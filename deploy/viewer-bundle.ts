@@ -1,10 +1,13 @@
-import { type Bundle, SITE_FILE, yamlFile } from './bundle.js';
+import { type Bundle, SITE_FILE, VIEWER_FOLDER, yamlFile } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
 import type { Pass } from './passes.js';
-import { secretsFileFor } from './secrets-file.js';
+import { bundledSecrets } from './secrets-file.js';
 
 /** The whole layout, no source, and a login that may only listen. */
-export function viewerBundle({ site, passes, warn }: Plan, { credentials, files }: Pass): Bundle {
+export function viewerBundle(
+  { site, passes, earlier, warn }: Plan,
+  { credentials, files, broker }: Pass,
+): Bundle {
   const { version, name, edges, retentionDays } = site;
   const cameras = Object.keys(site.cameras).map((camera) => {
     const { known } = passes.cameras.get(camera)!;
@@ -16,14 +19,15 @@ export function viewerBundle({ site, passes, warn }: Plan, { credentials, files 
   const settings = {
     version,
     name,
-    broker: passes.broker?.url,
+    broker: broker ?? passes.broker?.url,
     tls: passes.tls,
     viewer: credentials,
     cameras: Object.fromEntries(cameras),
     edges,
     retentionDays,
   };
-  const secrets = secretsFileFor(credentials, (text) => warn(`viewer: ${text}`));
+  const values = earlier.variablesOf(VIEWER_FOLDER);
+  const bundled = bundledSecrets([credentials, broker], (text) => warn(`viewer: ${text}`), values);
   const siteFile = yamlFile(SITE_FILE, `Watch the site with: baton view ${SITE_FILE}`, settings);
-  return { folder: 'viewer', files: [...files, siteFile, ...(secrets ? [secrets] : [])] };
+  return { folder: VIEWER_FOLDER, files: [...files, siteFile, ...bundled.files], secrets: bundled.secrets };
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { fileError } from '../protocol/files/errors.js';
 import { type OwnedFile, replaceOwnedFiles } from '../protocol/files/owned-files.js';
 import { writeFileAtomically } from '../protocol/files/write.js';
@@ -9,14 +9,21 @@ import { findCamera } from '../protocol/site/load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { Topology } from '../protocol/site/topology.js';
 import { withModel } from '../protocol/site/with-model.js';
+import { publicTopic } from '../protocol/topics.js';
 import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
 import { brokerBundle } from './broker-bundle.js';
-import type { Bundle } from './bundle.js';
-import { cameraBundle, CAMERAS_FOLDER, type Plan } from './camera-bundle.js';
+import { type Bundle, cameraFolder, FIRST_FREE_PORT } from './bundle.js';
+import { cameraBundle, type Plan } from './camera-bundle.js';
 import { composeFile } from './compose.js';
+import { detectionsTopics } from './detections-topic.js';
+import { EarlierDeployment } from './earlier-deployment.js';
+import { INSTALL_FILE } from './install-script.js';
 import { Keyring } from './keyring.js';
-import { bringsOwnLogins, cameraHolder, issuePasses, ownPasses } from './passes.js';
-import { INSTALL_FILE, systemdFiles } from './systemd.js';
+import { bringsOwnLogins, cameraHolder, issuePasses, ownPasses, sharedBroker } from './passes.js';
+import { planPorts } from './ports.js';
+import { SECRETS_FILE } from './secrets-file.js';
+import { slugOf } from './slug.js';
+import { systemdFiles } from './systemd.js';
 import { viewerBundle } from './viewer-bundle.js';
 
 const KEYRING_FILE = 'authority.json';
@@ -50,41 +57,98 @@ export async function writeBundles(
     );
   }
   const { site, model } = withModel(given);
-  const keyringPath = join(out, KEYRING_FILE);
-  const keyring = await openKeyring(site, keyringPath, options);
-  const passes = keyring ? await issuePasses(site, keyring) : ownPasses(site);
   const warnings: string[] = [];
-  const topology = new Topology(site.edges, site.linking.skipCameras);
-  const plan: Plan = { site, topology, model, passes, warn: (text) => warnings.push(text) };
+  const warn = (text: string): void => void warnings.push(text);
+  const earlier = new EarlierDeployment(out);
+  const keyringPath = join(out, KEYRING_FILE);
+  const keyring = await openKeyring(
+    site,
+    keyringPath,
+    issuesCertificates(site, earlier, keyringPath, warn),
+    options,
+  );
+  const passes = keyring ? await issuePasses(site, keyring, earlier) : await ownPasses(site, earlier);
+  const plan: Plan = {
+    site,
+    topology: new Topology(site.edges, site.linking.skipCameras),
+    model,
+    passes,
+    earlier,
+    metrics: planPorts(site, passes, warn),
+    detectionsTopics: detectionsTopics(site, passes, earlier, warn),
+    warn,
+  };
+  const cameras = Object.keys(site.cameras);
   const bundles = [
-    ...Object.keys(site.cameras).map((camera) => cameraBundle(plan, camera)),
+    ...cameras.map((camera) => cameraBundle(plan, camera)),
     ...(passes.broker ? [brokerBundle(plan, passes.broker)] : []),
     ...(passes.viewer ? [viewerBundle(plan, passes.viewer)] : []),
   ];
+  const parts = bundles.flatMap(({ folder, files, service }, at) => {
+    const port = plan.metrics.portsOnOneMachine.get(cameras[at]);
+    return service ? [{ folder, files, service, extraArgs: port ? [`--metrics-port=${port}`] : [] }] : [];
+  });
+  for (const { folder, service } of parts) {
+    const port = service.ports.find((port) => port > 0 && port < FIRST_FREE_PORT);
+    if (port)
+      warn(`${folder}: its container may not listen on port ${port}. Use its unit, or a port from 1024 up.`);
+  }
 
   if (makePrivateFolder(out)) writeFileAtomically(join(out, '.gitignore'), '# Keys and passwords.\n*\n');
   keyring?.save();
+  earlier.saveReplacedSecrets(bundles, warn);
   const written = bundles.map((bundle) => ({ folder: bundle.folder, changed: writeBundle(out, bundle) }));
-  replaceOwnedFiles(out, [
-    composeFile(bundles.flatMap(({ folder, service }) => (service ? [{ folder, service }] : []))),
-  ]);
-  for (const name of readdirSync(join(out, CAMERAS_FOLDER))) {
-    if (name.startsWith('.') || Object.hasOwn(site.cameras, name)) continue;
-    warnings.push(`${join(CAMERAS_FOLDER, name)} is not in the site, and no bundle admits it. Delete it.`);
-  }
+  replaceOwnedFiles(out, [composeFile(parts, basename(resolve(out)), slugOf(site.name))]);
+  for (const name of earlier.cameras)
+    if (!Object.hasOwn(site.cameras, name)) warn(removalAdvice(plan, out, name));
   return { mode, authority: keyring && keyringPath, bundles: written, warnings };
+}
+
+/** A login in the broker's address means a broker of the user's own, unless one of Baton's is already set up. */
+function issuesCertificates(
+  site: Site,
+  earlier: EarlierDeployment,
+  keyringPath: string,
+  warn: Plan['warn'],
+): boolean {
+  for (const [camera, { address }] of Object.entries(site.cameras)) {
+    if (address?.includes('@'))
+      warn(`${camera}: a login in its address is not used. Put it under credentials.`);
+  }
+  if (bringsOwnLogins(site)) return false;
+  if (sharedBroker(site, earlier)?.username === undefined) return true;
+  if (!existsSync(keyringPath)) {
+    warn(
+      'Every bundle has the login in broker, so one camera could speak as another. Give each its own credentials.',
+    );
+    return false;
+  }
+  warn(
+    `The login in broker is not used, since ${keyringPath} has issued certificates for a broker of Baton's. ` +
+      'To log in to a broker of your own, move that file away and deploy again.',
+  );
+  return true;
+}
+
+function removalAdvice({ site, passes }: Plan, out: string, camera: string): string {
+  const folder = cameraFolder(camera);
+  const hasSecrets = existsSync(join(out, folder, SECRETS_FILE));
+  const advice = `${folder} is not in the site, and no bundle admits it. Delete it${hasSecrets ? `, unless you need its ${SECRETS_FILE}` : ''}.`;
+  if (!passes.broker || passes.brokerFiles) return advice;
+  const topics = (['status', 'learnt'] as const).map((kind) => publicTopic(site.name, camera, kind));
+  return `${advice} Your broker may still retain ${topics.join(' and ')}: clear each with an empty retained message.`;
 }
 
 async function openKeyring(
   site: Site,
   path: string,
+  issues: boolean,
   { revoke = [], revokeViewer }: DeployOptions,
 ): Promise<Keyring | undefined> {
   const holders = [
     ...revoke.map((camera) => cameraHolder(findCamera(site, camera))),
     ...(revokeViewer ? ['viewer'] : []),
   ];
-  const issues = !bringsOwnLogins(site);
   if (holders.length > 0 && !(issues && existsSync(path))) {
     throw new InputError(
       issues
@@ -111,8 +175,11 @@ function writeBundle(out: string, bundle: Bundle): boolean {
   const { service } = bundle;
   const folder = join(out, bundle.folder);
   const files: OwnedFile[] = [...bundle.files];
-  if (service) files.push(...systemdFiles(service, bundle.files), composeFile([{ folder: '.', service }]));
-  makePrivateFolder(folder);
+  if (service) {
+    const part = { folder: '.', files: bundle.files, service };
+    files.push(...systemdFiles(service, bundle.files), composeFile([part], basename(folder), service.slug));
+  }
+  makePrivateFolder(join(folder, service?.stateLink ?? ''));
   const before = fingerprint(folder);
   replaceOwnedFiles(folder, files);
   // The modes travel with a copy, where the folder's may not.

@@ -1,11 +1,14 @@
-import { constants, createReadStream, fstatSync, openSync } from 'node:fs';
+import { constants, createReadStream, fstatSync, openSync, readFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
+import { rootCertificates } from 'node:tls';
 import { fileError } from '../../protocol/files/errors.js';
 import { InputError } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
+import type { Login } from '../../protocol/transport/logins.js';
 import { MAX_MESSAGE_BYTES } from './detection-message.js';
-import { STANDARD_INPUT } from './source-settings.js';
+import { STANDARD_INPUT, statOf } from './source-settings.js';
+import type { SourceSettings } from './source.js';
 
 export interface InputListener {
   message(text: string): void;
@@ -48,12 +51,25 @@ function listenToPipe(path: string, listener: InputListener): Close {
   return () => void pipe.destroy();
 }
 
-async function listenToTopic(address: string, listener: InputListener): Promise<Close> {
+/** Naming an authority takes away those that Node trusts by itself, and this broker may rely on one. */
+function withUsualAuthorities(own: string): string[] {
+  const extra = process.env.NODE_EXTRA_CA_CERTS;
+  return [own, ...rootCertificates, ...(extra && statOf(extra) ? [readFileSync(extra, 'utf8')] : [])];
+}
+
+async function listenToTopic(address: string, listener: InputListener, login?: Login): Promise<Close> {
   const [, broker, topic] = /^(\w+:\/\/[^/]+)\/(.+)$/.exec(address) ?? [];
   if (!topic || !URL.canParse(broker))
     throw new InputError(`${redact(address)}: write the address as mqtt://HOST:PORT/TOPIC.`);
   const { connect } = await import('mqtt');
-  const client = connect(broker, { reconnectOnConnackError: true, resubscribe: false });
+  const { ca, cert, key } = login?.tls ?? {};
+  const client = connect(broker, {
+    username: login?.username,
+    password: login?.password,
+    ...(broker.startsWith('mqtts:') && { ca: ca && withUsualAuthorities(ca), cert, key }),
+    reconnectOnConnackError: true,
+    resubscribe: false,
+  });
   client.on('connect', () =>
     client.subscribe(
       topic,
@@ -67,6 +83,9 @@ async function listenToTopic(address: string, listener: InputListener): Promise<
 }
 
 /** Listens to standard input, a named pipe or an MQTT topic. */
-export async function listenForDetections(address: string, listener: InputListener): Promise<Close> {
-  return /^mqtts?:/.test(address) ? listenToTopic(address, listener) : listenToPipe(address, listener);
+export async function listenForDetections(
+  { address, login }: SourceSettings,
+  listener: InputListener,
+): Promise<Close> {
+  return /^mqtts?:/.test(address) ? listenToTopic(address, listener, login) : listenToPipe(address, listener);
 }

@@ -43,7 +43,7 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
     waiting.shift();
     health.framesDropped++;
   };
-  const close = await listenForDetections(settings.address, {
+  const close = await listenForDetections(settings, {
     message(text) {
       try {
         if (text.trim()) receive(text);

@@ -4,6 +4,7 @@ import { InputError } from '../../protocol/input-error.js';
 import { expandVariables, redact } from '../../protocol/secrets.js';
 import type { CameraSettings, Site } from '../../protocol/site/site.js';
 import type { SourceSettings } from './source.js';
+import { topicLogin } from './topic-login.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 10;
 export const STANDARD_INPUT = '-';
@@ -93,5 +94,6 @@ export function sourceSettingsOf(site: Site, camera: string): SourceSettings {
       expandVariables(`${word}`, `${where}.ffmpegInput`),
     ),
     timeoutSeconds: settings.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
+    login: topicLogin(site, camera, located.address),
   };
 }

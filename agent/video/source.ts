@@ -1,3 +1,4 @@
+import type { Login } from '../../protocol/transport/logins.js';
 import type { DetectedFrame, Detections } from '../frame.js';
 import type { FeedHealth, FeedListener } from '../vision/camera-feed.js';
 
@@ -14,6 +15,8 @@ export interface SourceSettings {
   timeoutSeconds: number;
   /** Fail if a live source cannot be opened at first, where a daemon would keep trying. */
   failIfUnreachable?: boolean;
+  /** For the broker of a topic. */
+  login?: Login;
   /** In a sequence folder, what to leave unused. */
   ignore?: 'detections' | 'pixels';
 }

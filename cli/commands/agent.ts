@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../../protocol/input-error.js';
+import { wholeNumber } from '../arguments.js';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 import { stopSignal } from '../stop-signal.js';
 import { threadsOption } from '../threads-option.js';
@@ -8,6 +9,7 @@ interface Flags extends LinkingFlags {
   camera: string;
   state?: string;
   threads: number;
+  metricsPort?: number;
   json?: boolean;
 }
 
@@ -20,6 +22,11 @@ export function register(program: Command): void {
     .argument('<site>', 'the site file')
     .requiredOption('--camera <name>', 'which camera of the site this is')
     .option('--state <folder>', "the camera's own store, which lets it resume after a restart")
+    .option(
+      '--metrics-port <number>',
+      "serve metrics here, in place of the site's port",
+      wholeNumber(0, 65535),
+    )
     .addOption(threadsOption());
   addLinkingOptions(command)
     .option('--json', 'print the last status as JSON on exit')
@@ -32,6 +39,11 @@ async function runAgent(path: string, flags: Flags): Promise<void> {
   const { findCamera, loadSite } = await import('../../protocol/site/load-site.js');
   const site = withLinkingFlags(loadSite(path), flags);
   const camera = findCamera(site, flags.camera);
+  const { adoptSecrets } = await import('../../deploy/secrets-file.js');
+  adoptSecrets(site);
+  const own = site.cameras[camera];
+  if (flags.metricsPort !== undefined)
+    own.metrics = { host: '127.0.0.1', ...(own.metrics ?? site.metrics), port: flags.metricsPort };
   const { createLog, notifyTo } = await import('../../agent/daemon/log.js');
   const { runDaemon } = await import('../../agent/daemon/run-daemon.js');
   const { videoSource } = await import('../../agent/daemon/video-source.js');

@@ -31,7 +31,10 @@ export function register(program: Command): void {
 async function deploy(path: string, flags: Flags): Promise<void> {
   const { loadSite } = await import('../../protocol/site/load-site.js');
   const { writeBundles } = await import('../../deploy/write-bundles.js');
-  const deployment = await writeBundles(loadSite(path), flags.out, flags);
+  const { checkBundles } = await import('../check-bundles.js');
+  const site = loadSite(path);
+  const deployment = await writeBundles(site, flags.out, flags);
+  deployment.warnings.push(...(await checkBundles(site, flags.out)));
   for (const text of deployment.warnings) console.error(`warning: ${text}`);
   if (flags.json) console.log(JSON.stringify({ out: flags.out, ...deployment }));
   else printSteps(flags.out, deployment);

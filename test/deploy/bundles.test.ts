@@ -24,8 +24,9 @@ function setUp() {
   const deploy = (settings: object, options = {}) =>
     writeBundles(createSite({ name: 'site', cameras: {}, ...settings }, folder), out, options);
   const textOf = (bundle: string) =>
-    readdirSync(join(out, bundle))
-      .map((name) => readFileSync(join(out, bundle, name), 'utf8'))
+    readdirSync(join(out, bundle), { withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map(({ name }) => readFileSync(join(out, bundle, name), 'utf8'))
       .join('\n');
   const siteOf = (camera: string) => loadSite(join(out, 'cameras', camera, 'site.yaml'));
   return { folder, out, deploy, textOf, siteOf };

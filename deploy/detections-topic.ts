@@ -1,0 +1,60 @@
+import { InputError } from '../protocol/input-error.js';
+import type { Site } from '../protocol/site/site.js';
+import { cameraPrefix } from '../protocol/topics.js';
+import type { Endpoint } from '../protocol/transport/endpoint.js';
+import { cameraFolder } from './bundle.js';
+import type { EarlierDeployment } from './earlier-deployment.js';
+import { withValues } from './inputs.js';
+import { type Passes, sharedBroker } from './passes.js';
+
+/** A variable with no value may still stand for the login. */
+const TOPIC_ADDRESS = /^(mqtts?):\/\/(?:.*@)?(\[[^\]]+\]|[^/:@]+)(?::(\d+))?\/(.+)$/i;
+
+/** The topic of each camera whose `detections` come through the site's broker. */
+export function detectionsTopics(
+  site: Site,
+  passes: Passes,
+  earlier: EarlierDeployment,
+  warn: (text: string) => void,
+): Map<string, string> {
+  const topics = new Map<string, string>();
+  const asWritten = sharedBroker(site, earlier);
+  for (const [camera, { detections }] of Object.entries(site.cameras)) {
+    if (detections === undefined) continue;
+    const address = withValues(detections, earlier.variablesOf(cameraFolder(camera)));
+    const topic = topicAt(passes.broker, address);
+    if (topic !== undefined) {
+      checkTopic(site, camera, topic);
+      topics.set(camera, topic);
+    } else if (topicAt(asWritten, address)) {
+      warn(
+        `${camera}: the site's broker is deployed at ${passes.broker!.url}. If its detections come through that, write so.`,
+      );
+    } else if (topicAt(passes.addresses.get(camera), address)) {
+      warn(
+        `${camera}: nothing else may publish at its address, so no detections will come. Use a named pipe.`,
+      );
+    }
+  }
+  return topics;
+}
+
+function topicAt(endpoint: Endpoint | undefined, address: string): string | undefined {
+  if (endpoint === undefined) return undefined;
+  const [, scheme, host, port, topic] = TOPIC_ADDRESS.exec(address) ?? [];
+  if (host?.replace(/^\[|\]$/g, '').toLowerCase() !== endpoint.host.toLowerCase()) return undefined;
+  const standardPort = scheme.toLowerCase() === 'mqtts' ? 8883 : 1883;
+  return Number(port ?? standardPort) === endpoint.port ? topic : undefined;
+}
+
+/** The broker's rules give a camera this topic, so it must not take in what is another's. */
+function checkTopic(site: Site, camera: string, topic: string): void {
+  const where = `cameras.${camera}.detections`;
+  if (/\p{Cc}|\$\{/u.test(topic))
+    throw new InputError(`${where}: the broker's rules need its topic. Write it out, on one line.`);
+  if (/^(baton|\+|#)(\/|$)/.test(topic) && !topic.startsWith(cameraPrefix(site.name, camera))) {
+    throw new InputError(
+      `${where}: its topic takes in those of other cameras. Use one such as detections/${camera}.`,
+    );
+  }
+}
