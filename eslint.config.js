@@ -28,7 +28,7 @@ function importRules(folder) {
 }
 
 export default tseslint.config(
-  { ignores: ['dist', 'out'] },
+  { ignores: ['dist', 'out', 'test/compatibility/releases'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
