@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
+import { turnOffTelemetry } from '../agent/detect/telemetry.js';
 
 const SUFFIX = '.bench.ts';
 const known = readdirSync(import.meta.dirname)
@@ -14,6 +15,7 @@ if (asked.some((name) => !known.includes(name))) {
   process.exit(2);
 }
 
+turnOffTelemetry();
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
 for (const name of asked.length > 0 ? asked : known) {
   console.log(`\n## ${name}\n`);

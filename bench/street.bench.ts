@@ -12,6 +12,7 @@ import { DEFAULT_MODEL } from '../agent/detect/detector.js';
 import { defaultInputSize, type Size } from '../agent/detect/input-size.js';
 import { findFfmpeg } from '../agent/video/find-ffmpeg.js';
 import { openSource } from '../agent/video/open-source.js';
+import { turnOffTelemetry } from '../agent/detect/telemetry.js';
 import { sourceSettingsOf } from '../agent/video/source-settings.js';
 import { newHealth } from '../agent/video/source.js';
 import { loadSite } from '../protocol/site/load-site.js';
@@ -48,6 +49,7 @@ async function describeVideo(site: Site, camera: string): Promise<Video> {
 /** With no `ffmpeg`, the model runs on a tensor that is already made. */
 async function bareLoop(videos: Video[], threads: number, ffmpeg?: string): Promise<void> {
   const workerData = { model: DEFAULT_MODEL, videos, threads, ffmpeg };
+  turnOffTelemetry();
   await once(new Worker(new URL('bare-loop.js', import.meta.url), { execArgv: [], workerData }), 'exit');
 }
 

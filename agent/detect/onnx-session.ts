@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { InferenceSession, Tensor } from 'onnxruntime-web';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import { builtFile } from '../../protocol/built-file.js';
+import { turnOffTelemetry } from './telemetry.js';
 
 type Runtime = Pick<typeof import('onnxruntime-web'), 'InferenceSession' | 'Tensor' | 'env'>;
 
@@ -27,6 +28,10 @@ export interface OnnxSession {
 const SLOW_PATH_WARNING =
   'onnxruntime-node is not available, so models run on WebAssembly, several times slower. For the fast ' +
   'path, reinstall Baton with ONNXRUNTIME_NODE_INSTALL=skip in the environment (Linux needs glibc 2.28).';
+
+const TELEMETRY_WARNING =
+  "Baton was first imported on a worker thread, from where ONNX Runtime's telemetry cannot be turned off. Import " +
+  'it on the main thread too, or start Node with ORT_DISABLE_TELEMETRY=1.';
 
 const require = createRequire(import.meta.url);
 const firstLine = (error: unknown): string => messageOf(error).trim().split('\n')[0];
@@ -69,8 +74,8 @@ function unusableModel(path: string, error: unknown): InputError {
   return new InputError(`${path}: not a usable ONNX model (${firstLine(error)}). Export it to ONNX again.`);
 }
 
-async function openOnWasm(path: string, options: OnnxOptions): Promise<OnnxSession> {
-  options.warn?.(SLOW_PATH_WARNING);
+async function openOnWasm(path: string, options: OnnxOptions, why: string): Promise<OnnxSession> {
+  options.warn?.(why);
   const { env, InferenceSession, Tensor } = await import('onnxruntime-web');
   env.wasm.numThreads = 1;
   env.logLevel = 'fatal';
@@ -82,8 +87,14 @@ async function openOnWasm(path: string, options: OnnxOptions): Promise<OnnxSessi
 
 /** Opens a model on onnxruntime-node, or on onnxruntime-web when that is missing. `run` blocks its thread. */
 export async function openOnnxSession(path: string, options: OnnxOptions = {}): Promise<OnnxSession> {
+  if (!turnOffTelemetry().isOff) {
+    // The WebAssembly runtime reports nothing, but it is no stand-in for a build that the user chose.
+    if (options.runtime !== undefined) options.warn?.(TELEMETRY_WARNING);
+    else
+      return openOnWasm(path, options, `${TELEMETRY_WARNING} Until then models run on WebAssembly, slowly.`);
+  }
   const runtime = options.runtime === undefined ? loadInstalledRuntime() : loadOwnRuntime(options.runtime);
-  if (!runtime) return openOnWasm(path, options);
+  if (!runtime) return openOnWasm(path, options, SLOW_PATH_WARNING);
   const open = async (provider: string): Promise<OnnxSession> => ({
     session: await runtime.InferenceSession.create(path, {
       // What TensorRT cannot run would otherwise go to the CPU.

@@ -2,6 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { InputError } from '../../protocol/input-error.js';
 import type { Site } from '../../protocol/site/site.js';
 import { builtFile } from '../../protocol/built-file.js';
+import { turnOffTelemetry } from '../detect/telemetry.js';
 import type { CameraFeed, FeedListener, FeedOptions } from './camera-feed.js';
 import type { FeedMessage } from './feed-worker.js';
 import type { FeedJob } from './run-feed.js';
@@ -18,6 +19,7 @@ export function startCameraFeed(
   options: FeedOptions,
   listener: FeedListener,
 ): CameraFeed {
+  turnOffTelemetry();
   const workerData: FeedJob = { site, camera, options };
   const worker = new Worker(builtFile('agent/vision/feed-worker.js'), {
     workerData,
