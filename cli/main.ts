@@ -1,7 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
+import { turnOffTelemetry } from '../agent/detect/telemetry.js';
 import { InputError, messageOf } from '../protocol/input-error.js';
+import { redact, rememberLoginIn } from '../protocol/secrets.js';
 
 const COMMANDS = [
   'run',
@@ -26,6 +29,7 @@ async function buildProgram(asked: string | undefined): Promise<Command> {
     .description('A smart-camera network with no coordinator.')
     .version(version)
     .addHelpText('after', '\nExample:\n  baton run site.yaml --out out')
+    .configureOutput({ outputError: (text, write) => write(redact(text)) })
     .exitOverride();
   // Loading only the command asked for keeps start-up quick and an agent small.
   for (const name of asked !== undefined && COMMANDS.includes(asked) ? [asked] : COMMANDS) {
@@ -37,9 +41,13 @@ async function buildProgram(asked: string | undefined): Promise<Command> {
 
 function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  console.error(process.env.BATON_DEBUG ? error : `baton: ${messageOf(error)}`);
+  console.error(redact(process.env.BATON_DEBUG ? inspect(error) : `baton: ${messageOf(error)}`));
   return error instanceof InputError ? 2 : 1;
 }
+
+turnOffTelemetry();
+// An argument in the wrong place is quoted back.
+process.argv.slice(2).forEach(rememberLoginIn);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

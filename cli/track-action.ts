@@ -1,12 +1,14 @@
 import { accessSync, constants } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, extname, resolve } from 'node:path';
+import { readTrust } from '../agent/video/camera-certificate.js';
 import { VIDEO_EXTENSIONS } from '../agent/video/encoder.js';
 import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo, statOf } from '../agent/video/source-settings.js';
 import { newHealth } from '../agent/video/source.js';
 import type { VisionContext } from '../agent/vision/detected-frames.js';
 import { renderTracks } from '../agent/vision/render-tracks.js';
 import { type TrackSettings, trackSource } from '../agent/vision/track-source.js';
+import { formatAddress, isAddress, parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
 import { fileError } from '../protocol/files/errors.js';
 import { formatMot } from '../protocol/files/mot.js';
@@ -21,6 +23,7 @@ export interface TrackFlags extends Pick<DetectorSettings, 'layout' | 'personCla
   out: string;
   tracker: string;
   fps?: number;
+  sourceCertificate?: string;
   render?: string;
   hindsight: boolean;
   pixels: boolean;
@@ -33,13 +36,21 @@ export interface TrackFlags extends Pick<DetectorSettings, 'layout' | 'personCla
 
 function settingsOf(source: string, flags: TrackFlags): TrackSettings {
   const { detector: model, layout, personClass, inputSize } = flags;
-  const located = locateVideo(source, '.');
+  const located = locateVideo(
+    isAddress(source) ? formatAddress(parseAddress(source, 'source')) : source,
+    '.',
+  );
+  const trust = flags.sourceCertificate;
   return {
     source: {
       ...located,
       startSeconds: 0,
       framesPerSecond: flags.fps,
       ffmpegInput: [],
+      trust:
+        trust === undefined
+          ? undefined
+          : readTrust(trust, { ...located, ffmpegInput: [] }, '.', '--source-certificate'),
       timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
       failIfUnreachable: true,
       ignore: flags.detect ? 'detections' : flags.pixels ? undefined : 'pixels',

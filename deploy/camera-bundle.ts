@@ -41,6 +41,8 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
   const values = plan.earlier.variablesOf(folder);
   const inputs = new Inputs(site, values, warn);
   const own = ownSettings(plan, camera, inputs);
+  if (!/^(public$|sha256:)|\$\{/i.test(own.sourceCertificate ?? ''))
+    own.sourceCertificate = copy(own.sourceCertificate, 'source-certificate');
   const { files: secretsFiles, secrets } = bundledSecrets([own, pass.broker], warn, values);
   files.push(...secretsFiles);
   const bundled = (detector: DetectorSettings | undefined, stem: string): DetectorSettings | undefined =>

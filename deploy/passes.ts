@@ -1,4 +1,5 @@
 import type { OwnedFile } from '../protocol/files/owned-files.js';
+import { expandAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
 import { expandVariables } from '../protocol/secrets.js';
 import type { Credentials } from '../protocol/site/network-settings.js';
@@ -60,7 +61,8 @@ function endpointsOf(site: Site, earlier: EarlierDeployment): Pick<Passes, 'brok
 /** A certificate for everyone, and TLS on every address. */
 export async function issuePasses(site: Site, keyring: Keyring, earlier: EarlierDeployment): Promise<Passes> {
   const encrypted = (url: string | undefined, where: string): string | undefined =>
-    url && earlier.withShared(url, () => expandVariables(url, where)).replace(/^mqtt:/i, 'mqtts:');
+    url &&
+    earlier.withShared(url, () => expandAddress(url, where, { hasPath: false })).replace(/^mqtt:/i, 'mqtts:');
   const cameraAddresses = Object.entries(site.cameras).map(([name, { address }]) => [
     name,
     { address: encrypted(address, `cameras.${name}.address`) },

@@ -1,5 +1,6 @@
 import { isAbsolute, relative, resolve } from 'node:path';
 import { stringify } from 'yaml';
+import { formatAddress, parseAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
 import { createSite } from '../protocol/site/load-site.js';
@@ -18,8 +19,7 @@ const PLACEHOLDERS: StarterCamera[] = [
   ['west', 'west.mp4'],
   ['east', 'east.mp4'],
 ];
-/** A password may hold a slash, so what follows the colon must be told from a port. */
-const LOGIN = /^(\w+:\/\/)([^/:[]*:(?!\d+\/).*|[^/]*)@/;
+const LOGIN = /^(\w+:\/\/)([^/]*)@/;
 
 /** Plain words stay bare. All else is quoted, which is right inside [ ] too. */
 function scalar(text: string): string {
@@ -32,17 +32,28 @@ function loginVariable(camera: string, taken: string[]): string {
   return taken.includes(stem) ? `${stem}_${taken.length + 1}` : stem;
 }
 
+/** Encoding a login shows where it ends. An address cannot be parsed while a variable stands for part of it. */
+function withEncodedLogin(source: string, camera: string): string {
+  const variableAt = source.search(/\$\{\w+\}/);
+  if (variableAt < 0) return formatAddress(parseAddress(source, `--camera ${camera}`));
+  const login = /(?<=:\/\/)[^/:]*:(?!\d+\/).*(?=@)/s;
+  return source.slice(0, variableAt).replace(login, encodeURIComponent) + source.slice(variableAt);
+}
+
 /** A commented site file for `folder`. The sources' paths are relative to the working folder. */
 export function starterSite(name: string, given: StarterCamera[], folder: string): StarterSite {
   const [variables, warnings] = [[] as string[], [] as string[]];
   const located = ([camera, source]: StarterCamera): StarterCamera => {
     if (isAbsolute(source) || source.startsWith('${')) return [camera, source];
     if (!source.includes('://')) return [camera, relative(folder, resolve(source)) || '.'];
-    const written = source.replace(LOGIN, (whole, scheme: string, login: string) => {
-      if (login.includes('${')) return whole;
-      variables.push(loginVariable(camera, variables));
-      return `${scheme}\${${variables.at(-1)}}@`;
-    });
+    const written = withEncodedLogin(source, camera).replace(
+      LOGIN,
+      (whole, scheme: string, login: string) => {
+        if (login.includes('${')) return whole;
+        variables.push(loginVariable(camera, variables));
+        return `${scheme}\${${variables.at(-1)}}@`;
+      },
+    );
     const rest = written.replace(LOGIN, '$1');
     if (redact(rest) !== rest && !rest.includes('${'))
       warnings.push(`The source of ${camera} seems to hold a secret. Write \${VARIABLE} in its place.`);

@@ -7,7 +7,8 @@ const SHORTEST_SECRET_INSIDE_WORDS = 8;
 const MAX_SECRETS = 50_000;
 
 const URL_LOGIN = /:\/\/[^\s"]{1,512}@/g;
-const NAMED_SECRET = /((?:pass|pwd|token|secret|key|auth|sig|credential|session)[\w-]{0,32}=)[^\s&"\\]+/gi;
+const NAMED_SECRET =
+  /((?:pass|pwd|token|secret|key|auth|sig|credential|session)[\w-]{0,32}=)(?!\.\.\.)[^\s&"\\]+/gi;
 const LONG_QUERY_VALUE = /([?&][\w.-]{1,64}=)[^\s&"\\]{16,}/g;
 
 const variableOfSecret = new Map<string, string>();
@@ -37,6 +38,12 @@ export function rememberSecret(secret: string, shownAs = '***'): void {
     variableOfSecret.set(spelling, shownAs);
     secretPattern = undefined;
   }
+}
+
+/** Has `redact` hide all that may be a login, in text that is no well-formed address or was never read as one. */
+export function rememberLoginIn(text: string): void {
+  const login = text.slice(0, Math.max(0, text.lastIndexOf('@'))).replace(/^[^:]*:\/+/, '');
+  if (login.includes(':')) rememberSecret(login);
 }
 
 /** `text` without URL logins, tokens in queries, or any value that a variable expanded to. */

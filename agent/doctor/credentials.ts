@@ -1,4 +1,3 @@
-import { X509Certificate } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expandVariables } from '../../protocol/secrets.js';
@@ -6,6 +5,7 @@ import type { Site } from '../../protocol/site/site.js';
 import {
   type Account,
   cameraAccount,
+  certificatesIn,
   type Login,
   readLogin,
   viewerAccount,
@@ -14,7 +14,6 @@ import type { Notes } from './findings.js';
 
 const DAY_MS = 86_400_000;
 const RENEW_DAYS = 30;
-const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 const REISSUE = 'Issue another; baton deploy does so with --revoke or --revoke-viewer.';
 
 /** The logins whose secrets are on this device. */
@@ -55,10 +54,6 @@ function checkAccount(site: Site, account: Account, notes: Notes): Login {
   if (process.platform !== 'win32' && statSync(keyPath).mode & 0o004)
     notes.warn(`Its mode lets every user read ${keyPath}.`, 'Run chmod 600 on it.');
   return login;
-}
-
-function certificatesIn(pem = ''): X509Certificate[] {
-  return (pem.match(PEM_CERTIFICATE) ?? []).map((text) => new X509Certificate(text));
 }
 
 function checkCertificate({ username, password, tls }: Login, where: string, notes: Notes): void {

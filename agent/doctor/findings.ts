@@ -2,7 +2,16 @@ import { InputError, messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 
 export type CheckName =
-  'site' | 'credentials' | 'broker' | 'agent' | 'clock' | 'ffmpeg' | 'stream' | 'model' | 'speed';
+  | 'site'
+  | 'credentials'
+  | 'broker'
+  | 'agent'
+  | 'clock'
+  | 'ffmpeg'
+  | 'stream'
+  | 'certificate'
+  | 'model'
+  | 'speed';
 
 /** What a check measured, for programs. */
 export type Figures = Record<string, string | number>;

@@ -1,3 +1,4 @@
+import { parseAddress } from '../../protocol/address.js';
 import { counted } from '../../protocol/counted.js';
 import { quoteSome } from '../../protocol/files/errors.js';
 import { expandVariables, rememberSecret } from '../../protocol/secrets.js';
@@ -49,8 +50,6 @@ export async function checkSettings(
 
 /** Has secrets that are written in the file itself masked from now on, and gives their keys. */
 function rememberWrittenSecrets(site: Site): string[] {
-  const passwordIn = (url?: string): string | undefined =>
-    /^\w+:\/\/[^/:[]*:(?!\d+\/)(.+)@/.exec(url ?? '')?.[1];
   const secrets = Object.entries({
     broker: passwordIn(site.broker),
     'viewer.password': site.viewer?.password,
@@ -67,6 +66,20 @@ function rememberWrittenSecrets(site: Site): string[] {
     rememberSecret(secret);
     return [key];
   });
+}
+
+function passwordIn(address = ''): string | undefined {
+  try {
+    // A variable may stand for a host or a port, and this device may not have it.
+    const { password } = parseAddress(
+      address.replace(/\$\{\w+\}(?![^]*@)/g, '1').replace(/\$\{\w+\}/g, '${'),
+      '',
+    );
+    return password || undefined;
+  } catch {
+    // It is a path, or a later check will refuse it.
+    return undefined;
+  }
 }
 
 function checkEdges(site: Site, cameras: string[], notes: Notes): void {

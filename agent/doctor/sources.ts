@@ -7,14 +7,16 @@ import { isLive, sourceSettingsOf } from '../video/source-settings.js';
 import type { SourceSettings } from '../video/source.js';
 import { type Notes, partMend } from './findings.js';
 import { type Sample, sampleSource } from './sample-source.js';
+import { checkSourceCertificate } from './source-certificate.js';
 
 /** Dead streams take their whole timeout, so several are tried at a time. */
 const AT_ONCE = 8;
 const INSTALL_FFMPEG = 'Install ffmpeg, as with: sudo apt-get install ffmpeg';
 const STREAM_MENDS: [cause: RegExp, mend: string][] = [
+  [/sourceCertificate/, 'If the camera was given a new certificate, put that in sourceCertificate.'],
   [
     /\b40[13] |unauthori[sz]ed|authorization/i,
-    'Correct the login. Write @ : / in a password as %40 %3A %2F.',
+    'Correct the login. If the password has a % in it, write that as %25.',
   ],
   [/\b404 /, "Correct the path after the host. The camera's manual gives it."],
   [/refused/i, 'Correct the port, and check that the camera has streaming turned on.'],
@@ -54,6 +56,7 @@ export async function checkSources(
   const waiting = sources.entries();
   const work = async (): Promise<void> => {
     for (const [camera, source] of waiting) {
+      await checkSourceCertificate(source.settings, camera, notes.on('certificate', camera));
       const sample = await checkSource(source.settings, running.get(camera), notes.on('stream', camera));
       if (!sample) continue;
       const size = `${sample.widthPx}x${sample.heightPx}`;

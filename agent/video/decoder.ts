@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import type { Size } from '../detect/input-size.js';
 import type { Image } from '../frame.js';
 import { FfmpegLog, STAMP_FILTERS } from './ffmpeg-log.js';
-import type { Ffmpeg } from './find-ffmpeg.js';
+import { type Ffmpeg, ffmpegEnvironment } from './find-ffmpeg.js';
 
 const USUAL_FRAMES_PER_SECOND = 25;
 const PICTURE_HEADER = /^P6\n(\d+) (\d+)\n255\n/;
@@ -51,7 +51,7 @@ export class Decoder {
   private onLog: (() => void) | undefined;
 
   /** `input` is ffmpeg's arguments up to and including the address. */
-  constructor(ffmpeg: Ffmpeg, input: string[], maxHeightPx: number) {
+  constructor(ffmpeg: Ffmpeg, input: string[], maxHeightPx: number, environment: NodeJS.ProcessEnv = {}) {
     const general = ['-hide_banner', '-nostdin', '-nostats', '-filter_threads', '1', '-threads', '2'];
     // Frame times come through the log, so its level follows the user's options and overrides theirs.
     const logging = ['-loglevel', 'repeat+level+info'];
@@ -60,7 +60,7 @@ export class Decoder {
       [...logging, ...general, ...input, ...logging, ...outputArguments(ffmpeg, maxHeightPx)],
       {
         stdio: ['ignore', 'pipe', 'pipe'],
-        env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
+        env: { ...ffmpegEnvironment(), ...environment },
         // Ctrl-C must reach Baton alone. If Baton dies, the broken pipe ends ffmpeg.
         detached: process.platform !== 'win32',
       },

@@ -61,7 +61,7 @@ async function listenToTopic(address: string, listener: InputListener, login?: L
   const [, broker, topic] = /^(\w+:\/\/[^/]+)\/(.+)$/.exec(address) ?? [];
   if (!topic || !URL.canParse(broker))
     throw new InputError(`${redact(address)}: write the address as mqtt://HOST:PORT/TOPIC.`);
-  const { connect } = await import('mqtt');
+  const { connect } = await import('./direct-mqtt.js');
   const { ca, cert, key } = login?.tls ?? {};
   const client = connect(broker, {
     username: login?.username,

@@ -5,7 +5,7 @@ import { dirname, extname, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import type { Size } from '../detect/input-size.js';
 import { FfmpegLog } from './ffmpeg-log.js';
-import { findFfmpeg } from './find-ffmpeg.js';
+import { ffmpegEnvironment, findFfmpeg } from './find-ffmpeg.js';
 
 export const VIDEO_EXTENSIONS = ['.mp4', '.mkv', '.mov', '.avi', '.webm'];
 
@@ -37,7 +37,10 @@ export class Encoder {
     // Players want yuv420p, which needs even sides.
     const output = ['-vf', 'pad=ceil(iw/2)*2:ceil(ih/2)*2', '-pix_fmt', 'yuv420p', '-q:v', '3'];
     const all = ['-loglevel', 'level+error', ...input, '-i', 'pipe:0', ...output, `file:${this.temporary}`];
-    this.process = spawn(findFfmpeg().path, all, { stdio: ['pipe', 'ignore', 'pipe'] });
+    this.process = spawn(findFfmpeg().path, all, {
+      stdio: ['pipe', 'ignore', 'pipe'],
+      env: ffmpegEnvironment(),
+    });
     this.process.stderr.setEncoding('utf8').on('data', (text: string) => this.log.write(text));
     // A broken pipe is reported by `write`, with ffmpeg's own reason.
     this.process.stdin.on('error', () => {});

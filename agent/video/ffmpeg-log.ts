@@ -12,6 +12,8 @@ const STAMP = /(?:(?<!\d)(\d+)\.015625|^\[info\] -?nan)$/;
 const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
 /** Whoever reports an error names the source. */
 const INPUT_NAME = /^(?:file:.*|\w+:\/\/\S+): /;
+/** ffmpeg respells an address and may cut it short, and then `redact` would not know its secrets. */
+const ADDRESS = /\b(?:rtsps?|https?):\/\/\S*[^\s.]/g;
 /** Follows a change of picture size. It is about our own output, and no frame is lost. */
 const HARMLESS_ERROR = /non monotonically increasing dts to muxer/;
 
@@ -25,6 +27,7 @@ export class FfmpegLog {
   storedSize: [widthPx: number, heightPx: number] | undefined;
   /** The times of frames that have not been read yet; NaN for a frame with none. */
   readonly frameSeconds: number[] = [];
+  refusedCertificate = false;
   private readonly errors: string[] = [];
   private partialLine = '';
   private inInputSection = false;
@@ -48,7 +51,8 @@ export class FfmpegLog {
     if (HARMLESS_ERROR.test(line)) return;
     const error = ERROR.exec(line);
     if (error) {
-      const text = redact(error[1].replace(INPUT_NAME, '').trim()).slice(0, 300);
+      const text = redact(error[1].replace(INPUT_NAME, '').replace(ADDRESS, '...').trim()).slice(0, 300);
+      this.refusedCertificate ||= /^\[tls @ .*certificate/i.test(line);
       if (!this.errors.includes(text) && this.errors.push(text) > KEPT_ERRORS) this.errors.shift();
       return;
     }

@@ -12,6 +12,8 @@ export interface Ffmpeg {
   /** The RTSP socket timeout. Before version 5, `-timeout` means "listen for a connection". */
   rtspTimeoutOption: '-timeout' | '-stimeout';
   frameTimingOption: '-fps_mode' | '-vsync';
+  /** From version 9 it refuses a self-signed certificate unless told otherwise. */
+  checksCertificates: boolean;
 }
 
 let found: Ffmpeg | undefined;
@@ -27,11 +29,22 @@ export function describeFfmpeg(path: string, versionText: string, packaged: bool
     packaged,
     rtspTimeoutOption: major >= 59 ? '-timeout' : '-stimeout',
     frameTimingOption: major > 59 || (major === 59 && minor >= 27) ? '-fps_mode' : '-vsync',
+    checksCertificates: major >= 63,
   };
 }
 
+/** ffmpeg would send a camera's login and pictures to whichever proxy the machine uses for the internet. */
+export function ffmpegEnvironment(): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([name]) => !/_proxy$/i.test(name));
+  return { ...Object.fromEntries(kept), AV_LOG_FORCE_NOCOLOR: '1' };
+}
+
 function probe(path: string, packaged: boolean): Ffmpeg | undefined {
-  const { stdout } = spawnSync(path, ['-version'], { encoding: 'utf8', timeout: 60_000 });
+  const { stdout } = spawnSync(path, ['-version'], {
+    encoding: 'utf8',
+    timeout: 60_000,
+    env: ffmpegEnvironment(),
+  });
   return describeFfmpeg(path, stdout ?? '', packaged);
 }
 

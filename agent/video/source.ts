@@ -1,8 +1,9 @@
 import type { Login } from '../../protocol/transport/logins.js';
 import type { DetectedFrame, Detections } from '../frame.js';
 import type { FeedHealth, FeedListener } from '../vision/camera-feed.js';
+import type { CameraTrust } from './camera-certificate.js';
 
-/** Where one camera's frames come from. Variables are expanded and paths are absolute. */
+/** Where one camera's frames come from. Variables are expanded and paths are absolute, and a login is percent-encoded. */
 export interface SourceSettings {
   kind: 'file' | 'sequence' | 'stream' | 'detection-file' | 'detection-stream';
   address: string;
@@ -11,6 +12,8 @@ export interface SourceSettings {
   /** Replaces a recording's own timing. */
   framesPerSecond?: number;
   ffmpegInput: string[];
+  /** Without it, a camera may show any certificate. */
+  trust?: CameraTrust;
   /** A live source that is silent for this long is down. */
   timeoutSeconds: number;
   /** Fail if a live source cannot be opened at first, where a daemon would keep trying. */

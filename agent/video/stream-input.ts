@@ -1,28 +1,36 @@
 import { lookup } from 'node:dns/promises';
+import { isIP } from 'node:net';
+import { type Address, formatAddress, hostAndPort, parseAddress } from '../../protocol/address.js';
+import { usesTls } from './camera-certificate.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import type { SourceSettings } from './source.js';
 
 /** Some cameras take 15 s over a first frame. */
 export const FIRST_FRAME_TIMEOUTS = 3;
 
-const HOST = /^(\w+:\/\/(?:[^/]*@)?)([a-z][^/:?]*)(:\d+)?/i;
+/** ffmpeg cuts a longer login short. */
+const MAX_RTSP_LOGIN_BYTES = 127;
 
-/** The packaged ffmpeg is linked statically, and crashes when it looks up a name on a newer glibc. */
-async function withNumericHost(address: string): Promise<string[]> {
-  const [whole, prefix, host, port = ''] = HOST.exec(address) ?? [];
-  if (whole === undefined) return ['-i', address];
-  const found = await lookup(host, { family: 4 }).catch(() => lookup(host));
-  const numeric = found.family === 6 ? `[${found.address}]` : found.address;
-  const hostHeader = address.startsWith('http') ? ['-headers', `Host: ${host}${port}\r\n`] : [];
-  return [...hostHeader, '-i', `${prefix}${numeric}${port}${address.slice(whole.length)}`];
+/** Only what ffmpeg would misread is escaped, since it has little room for a login. Old builds read + as a space. */
+const escapeForFfmpeg = (text: string): string => text.replace(/[%/?#@+\s\p{Cc}]/gu, encodeURIComponent);
+
+/** `isLenient` says that ffmpeg has refused a certificate which nobody asked it to check. */
+export function isRelayed({ address, trust }: SourceSettings, isLenient: boolean): boolean {
+  return trust !== undefined || (isLenient && usesTls(address));
 }
 
 /** ffmpeg's input arguments for a live source. The user's own come later, and so win. */
-export async function streamInput(ffmpeg: Ffmpeg, settings: SourceSettings): Promise<string[]> {
-  const { address, ffmpegInput } = settings;
-  if (address.startsWith('/')) return ['-f', 'v4l2', ...ffmpegInput, '-i', address];
+export async function streamInput(
+  ffmpeg: Ffmpeg,
+  settings: SourceSettings,
+  isLenient = false,
+): Promise<string[]> {
+  const { ffmpegInput } = settings;
+  if (settings.address.startsWith('/')) return ['-f', 'v4l2', ...ffmpegInput, '-i', settings.address];
+  const address = parseAddress(settings.address, 'source');
+  checkLoginLength(address);
   const timeoutMicroseconds = `${Math.round(Math.min(2000, FIRST_FRAME_TIMEOUTS * settings.timeoutSeconds) * 1e6)}`;
-  const options = address.startsWith('rtsp')
+  const options = address.scheme.startsWith('rtsp')
     ? [
         '-rtsp_transport',
         'tcp',
@@ -32,9 +40,34 @@ export async function streamInput(ffmpeg: Ffmpeg, settings: SourceSettings): Pro
         timeoutMicroseconds,
       ]
     : ['-rw_timeout', timeoutMicroseconds];
+  const meetsTls = usesTls(settings.address) || isLenient;
+  if (ffmpeg.checksCertificates && meetsTls && !ownTlsCheck(ffmpegInput)) options.push('-tls_verify', '0');
+  const needsNumericHost = ffmpeg.packaged && !isRelayed(settings, isLenient);
   return [
     ...options,
     ...ffmpegInput,
-    ...(ffmpeg.packaged ? await withNumericHost(address) : ['-i', address]),
+    ...(needsNumericHost ? await withNumericHost(address) : inputArguments(address)),
   ];
+}
+
+const ownTlsCheck = (ffmpegInput: string[]): boolean =>
+  ffmpegInput.some((word) => /^-(tls_verify|ca_?file)$/.test(word));
+
+const inputArguments = (address: Address): string[] => ['-i', formatAddress(address, escapeForFfmpeg)];
+
+function checkLoginLength({ scheme, username = '', password = '' }: Address): void {
+  const bytes = Buffer.byteLength(escapeForFfmpeg(`${username}:${password}`));
+  if (scheme.startsWith('rtsp') && bytes > MAX_RTSP_LOGIN_BYTES)
+    throw new Error(
+      `ffmpeg takes a login of at most ${MAX_RTSP_LOGIN_BYTES} bytes; choose a shorter password`,
+    );
+}
+
+/** The packaged ffmpeg is linked statically, and crashes when it looks up a name on a newer glibc. */
+async function withNumericHost(address: Address): Promise<string[]> {
+  const { scheme, host } = address;
+  if (isIP(host)) return inputArguments(address);
+  const found = await lookup(host, { family: 4 }).catch(() => lookup(host));
+  const hostHeader = scheme.startsWith('http') ? ['-headers', `Host: ${hostAndPort(address)}\r\n`] : [];
+  return [...hostHeader, ...inputArguments({ ...address, host: found.address })];
 }

@@ -2,11 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
-import { type DecodedFrame, Decoder } from './decoder.js';
+import type { DecodedFrame, Decoder } from './decoder.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import { RecordingClock } from './recording.js';
 import type { Outage, SourceFrame, SourceSettings } from './source.js';
-import { FIRST_FRAME_TIMEOUTS, streamInput } from './stream-input.js';
+import { FIRST_FRAME_TIMEOUTS } from './stream-input.js';
+import { StreamOpener } from './stream-opener.js';
 
 const FIRST_RETRY_SECONDS = 0.5;
 const LONGEST_RETRY_SECONDS = 30;
@@ -41,13 +42,16 @@ export class StreamReader {
   private isUp = false;
   private framesSent = 0;
   private framesDropped = 0;
+  private readonly opener: StreamOpener;
   private decoder: Decoder | undefined;
   private onTaken: (() => void) | undefined;
 
   constructor(
     private readonly job: StreamJob,
     private readonly tell: (news: StreamNews) => void,
-  ) {}
+  ) {
+    this.opener = new StreamOpener(job.ffmpeg, job.settings, job.maxHeightPx);
+  }
 
   /** The last frame is done with. Answered by one frame or one outage. */
   want(): void {
@@ -69,10 +73,11 @@ export class StreamReader {
       const startedMs = performance.now();
       const cause = await this.connect().catch(messageOf);
       if (cause === undefined || signal.aborted) break;
+      if (!this.isUp && this.opener.findsAnotherWay()) continue;
       failures = this.isUp && performance.now() - startedMs > 1000 * STEADY_SECONDS ? 1 : failures + 1;
       this.isUp = false;
       const retrySeconds = retryDelaySeconds(failures);
-      this.tell({ type: 'lost', cause: redact(cause), retrySeconds });
+      this.tell({ type: 'lost', cause: redact(this.opener.refusal ?? cause), retrySeconds });
       await this.pause(retrySeconds);
     }
     clearInterval(outageTimer);
@@ -80,10 +85,9 @@ export class StreamReader {
 
   /** Reads one connection to its end, and says why it was lost. */
   private async connect(): Promise<string | undefined> {
-    const { ffmpeg, settings, maxHeightPx } = this.job;
-    const input = await streamInput(ffmpeg, settings);
-    if (this.stopping.signal.aborted) return undefined;
-    const decoder = (this.decoder = new Decoder(ffmpeg, input, maxHeightPx));
+    const { settings } = this.job;
+    const decoder = (this.decoder = await this.opener.open());
+    if (this.stopping.signal.aborted) return void (await decoder.close());
     const pace = this.pacer(decoder);
     try {
       for (;;) {

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
@@ -27,7 +28,7 @@ port.once('message', () => stopping.abort());
 try {
   await runFeed(workerData as FeedJob, listener, stopping.signal);
 } catch (error) {
-  if (process.env.BATON_DEBUG) console.error(error);
+  if (process.env.BATON_DEBUG) console.error(redact(inspect(error)));
   send({ failure: redact(messageOf(error)), isInputError: error instanceof InputError });
 }
 port.close();

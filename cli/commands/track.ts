@@ -23,6 +23,10 @@ export function register(program: Command): void {
     .requiredOption('--out <file>', 'the MOT file to write')
     .option('--tracker <name>', 'default, jpda, jpda3, sparse or cluster', 'default')
     .option('--fps <n>', "the true frame rate, if the source's own is wrong", positiveNumber)
+    .option(
+      '--source-certificate <trust>',
+      'what a stream over TLS must show: sha256:FINGERPRINT, a PEM file, or public',
+    )
     .option('--render <video>', 'also write the video with the tracks drawn on it')
     .option('--no-hindsight', 'report only what a live camera would know at each frame')
     .option('--no-pixels', 'in a sequence folder, use det/det.txt alone')

@@ -2,6 +2,7 @@ import { isNode, isScalar, parseDocument, visit, type Document } from 'yaml';
 import { InputError, messageOf } from '../input-error.js';
 import { redact } from '../secrets.js';
 import { lineError, quote } from './errors.js';
+import { findMisreadSecret, mayHoldSecret, MISREAD_SECRET } from './misread-secrets.js';
 import { lineAt } from './text.js';
 
 /** YAML parses about a hundred times slower than JSON. */
@@ -55,6 +56,8 @@ function parseYaml(path: string, text: string): Parsed {
   const [error] = tree.errors;
   if (error) {
     const content = text.split('\n')[lineAt(text, error.pos[0]) - 1] ?? '';
+    if (mayHoldSecret(content) && !content.includes('${'))
+      throw lineError(path, lineAt(text, error.pos[0]), MISREAD_SECRET);
     const mend = content.includes('${')
       ? 'Put quotes around a value that holds ${...}.'
       : 'Check the indentation, brackets and quotes, and start a title or note with #.';
@@ -64,6 +67,8 @@ function parseYaml(path: string, text: string): Parsed {
   try {
     visit(tree, {
       Map(_, map) {
+        const misreadAt = findMisreadSecret(map, tree);
+        if (misreadAt !== undefined) throw lineError(path, lineAt(text, misreadAt), MISREAD_SECRET);
         const seen = new Set<string>();
         for (const { key } of map.items) {
           if (isScalar(key)) checkKey(path, text, key.range?.[0] ?? 0, String(key.value), seen);

@@ -49,6 +49,11 @@ export const cameraVisionShape = {
     .min(1)
     .optional()
     .describe('A video file, an rtsp:// or http:// address, /dev/videoN, or a MOT sequence folder.'),
+  sourceCertificate: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('What an https:// or rtsps:// source must show: sha256:FINGERPRINT, a PEM file, or public.'),
   detections: z
     .string()
     .min(1)

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
+import { expandAddress, hostAndPort, parseAddress } from '../address.js';
 import { InputError } from '../input-error.js';
-import { expandVariables } from '../secrets.js';
 
 export interface Endpoint {
   host: string;
@@ -14,23 +14,14 @@ export interface Endpoint {
 
 /** `where` names the site file's key. The text itself is never quoted, since it may hold a password. */
 export function parseEndpoint(text: string, where: string): Endpoint {
-  const expanded = expandVariables(text, where);
-  try {
-    const { protocol, hostname, port, pathname, hash, search, username, password } = new URL(expanded);
-    const secure = protocol === 'mqtts:';
-    if ((secure || protocol === 'mqtt:') && hostname !== '' && pathname.length <= 1 && !hash && !search) {
-      const portNumber = Number(port || (secure ? 8883 : 1883));
-      return {
-        host: hostname.replace(/^\[|\]$/g, ''),
-        port: portNumber,
-        secure,
-        url: `${protocol}//${hostname}:${portNumber}`,
-        username: decodeURIComponent(username) || undefined,
-        password: decodeURIComponent(password) || undefined,
-      };
-    }
-  } catch {
-    // Reported below, as any other malformed address.
+  const expanded = expandAddress(text, where, { hasPath: false });
+  const address = /^mqtts?:/.test(expanded) ? parseAddress(expanded, where) : undefined;
+  if (address && /^\/?$/.test(address.rest)) {
+    const { scheme, host, username, password } = address;
+    const secure = scheme === 'mqtts';
+    const port = address.port ?? (secure ? 8883 : 1883);
+    const url = `${scheme}://${hostAndPort({ host, port })}`;
+    return { host, port, secure, url, username: username || undefined, password: password || undefined };
   }
   throw new InputError(
     `${where}: write it as mqtt://HOST:PORT or mqtts://HOST:PORT, and put any login under credentials.`,

@@ -3,11 +3,13 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import { InputError, messageOf } from '../input-error.js';
-import { expandVariables } from '../secrets.js';
+import { expandVariables, rememberSecret } from '../secrets.js';
 import type { Credentials } from '../site/network-settings.js';
 import type { Site } from '../site/site.js';
 
 export const VIEWER_USERNAME = 'baton-viewer';
+
+const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
 /** A camera or the viewer, as the site file describes it. Nothing secret has been read yet. */
 export interface Account {
@@ -62,24 +64,31 @@ export function readLogin(site: Site, { username, credentials, where }: Account)
       );
     }
   }
+  const expanded = password && expandVariables(password, `${where}.password`);
+  rememberSecret(expanded ?? '');
   return {
     username: credentials && expandVariables(username, `${where}.username`),
-    password: password && expandVariables(password, `${where}.password`),
+    password: expanded,
     tls,
   };
 }
 
-function readCertificate(site: Site, path: string, where: string): string {
+export function certificatesIn(pem = ''): X509Certificate[] {
+  return (pem.match(PEM_CERTIFICATE) ?? []).map((text) => new X509Certificate(text));
+}
+
+export function readCertificate(site: Pick<Site, 'folder'>, path: string, where: string): string {
   const text = readPem(site, path, where);
   try {
     new X509Certificate(text);
+    certificatesIn(text);
   } catch {
     throw new InputError(`${where}: ${path} is not a certificate. Give a PEM file with BEGIN CERTIFICATE.`);
   }
   return text;
 }
 
-function readPem(site: Site, path: string, where: string): string {
+function readPem(site: Pick<Site, 'folder'>, path: string, where: string): string {
   const file = resolve(site.folder, expandVariables(path, where));
   try {
     return readFileSync(file, 'utf8');

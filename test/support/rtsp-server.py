@@ -20,7 +20,7 @@ factory.set_permissions(permissions)
 token = Rtsp.RTSPToken()
 token.set_string("media.factory.role", "viewer")
 auth = Rtsp.RTSPAuth()
-auth.add_basic(Rtsp.RTSPAuth.make_basic(*login.split(":")), token)
+auth.add_basic(Rtsp.RTSPAuth.make_basic(*login.split(":", 1)), token)
 
 server = Rtsp.RTSPServer(address="127.0.0.1", service=port)
 server.set_auth(auth)

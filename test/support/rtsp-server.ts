@@ -16,16 +16,20 @@ let isInstalled: boolean | undefined;
 
 export const RTSP_LOGIN = 'viewer:s3cret-pw';
 
-/** GStreamer's RTSP server on loopback, playing `video` to each client. It ends with the running test. */
-export async function startRtspServer(context: TestContext, video: string) {
+export function needRtspServer(context: TestContext) {
   isInstalled ??= spawnSync(PYTHON, ['-c', PROBE]).status === 0;
   if (!isInstalled) missingPackage(context, PACKAGES);
+  return [PYTHON, join(import.meta.dirname, 'rtsp-server.py')];
+}
+
+/** GStreamer's RTSP server on loopback, playing `video` to each client. It ends with the running test. */
+export async function startRtspServer(context: TestContext, video: string, login = RTSP_LOGIN) {
+  const [python, script] = needRtspServer(context);
   let child: ChildProcess;
   let port = 0;
   const start = () =>
     new Promise<void>((resolve, reject) => {
-      const script = join(import.meta.dirname, 'rtsp-server.py');
-      child = spawn(PYTHON, [script, video, `${port}`, RTSP_LOGIN], { stdio: ['pipe', 'pipe', 'ignore'] });
+      child = spawn(python, [script, video, `${port}`, login], { stdio: ['pipe', 'pipe', 'ignore'] });
       child.once('close', () => reject(new Error('The RTSP server did not start.')));
       child.stdout!.once('data', (text) => resolve(void (port = Number(`${text}`))));
     });
@@ -35,7 +39,8 @@ export async function startRtspServer(context: TestContext, video: string) {
   await start();
   onTestFinished(stop);
   return {
-    url: `rtsp://${RTSP_LOGIN}@127.0.0.1:${port}/live`,
+    url: `rtsp://${login}@127.0.0.1:${port}/live`,
+    port,
     stop,
     start,
     /** As a camera that has lost power: its connections stay open and say nothing. */

@@ -1,0 +1,51 @@
+import { parseAddress } from '../../protocol/address.js';
+import { ownTlsOption } from './camera-certificate.js';
+import { Decoder } from './decoder.js';
+import type { Ffmpeg } from './find-ffmpeg.js';
+import type { SourceSettings } from './source.js';
+import { isRelayed, streamInput } from './stream-input.js';
+
+/** Starts the ffmpeg of each connection to one live source, behind a relay if it needs one. */
+export class StreamOpener {
+  /** Why the relay did not let the last connection through. ffmpeg sees only that it closed. */
+  refusal: string | undefined;
+  private decoder: Decoder | undefined;
+  private isLenient = false;
+
+  constructor(
+    private readonly ffmpeg: Ffmpeg,
+    private readonly settings: SourceSettings,
+    private readonly maxHeightPx: number,
+  ) {}
+
+  async open(): Promise<Decoder> {
+    const { ffmpeg, settings, maxHeightPx, isLenient } = this;
+    [this.refusal, this.decoder] = [undefined, undefined];
+    const input = await streamInput(ffmpeg, settings, isLenient);
+    if (!isRelayed(settings, isLenient)) return (this.decoder = new Decoder(ffmpeg, input, maxHeightPx));
+    const { startTlsRelay } = await import('./tls-relay.js');
+    const relay = await startTlsRelay(
+      parseAddress(settings.address, 'source'),
+      settings.trust,
+      ffmpeg.checksCertificates,
+      (cause) => (this.refusal ??= cause),
+    );
+    try {
+      this.decoder = new Decoder(ffmpeg, input, maxHeightPx, relay.environment);
+      return this.decoder;
+    } finally {
+      void Promise.resolve(this.decoder?.ended).then(() => relay.close());
+    }
+  }
+
+  /**
+   * Whether to try again at once. ffmpeg 9 checks certificates unasked, and -tls_verify 0 does not always help:
+   * it does not reach a playlist's segments, and with http:// it is an error unless a redirect follows.
+   */
+  findsAnotherWay(): boolean {
+    const { trust, ffmpegInput } = this.settings;
+    if (!this.ffmpeg.checksCertificates || trust || ownTlsOption(ffmpegInput)) return false;
+    // If the other way has failed too, the next attempt is a plain one: the camera may have changed.
+    return (this.isLenient = !this.isLenient && Boolean(this.decoder?.log.refusedCertificate));
+  }
+}
