@@ -27,7 +27,7 @@ const WAYS: Record<string, string> = {
   tarball: 'npm install "$TARBALL"',
   git: 'npm install --allow-git=root "$GIT_URL"',
   global: 'git clone -q "$CHECKOUT" clone && cd clone && npm install -g "./$(npm pack --silent)"',
-  'git-global': 'npm install -g "./$(npm pack --silent --allow-git=root "$GIT_URL")"',
+  'git-global': 'npm install -g "./$(npm pack --silent --allow-git=all "$GIT_URL")"',
 };
 
 function pack(): string {

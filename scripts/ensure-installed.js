@@ -13,7 +13,7 @@ function isLinkedOverInstall() {
 if (isLinkedOverInstall()) {
   console.error(
     'This npm cannot install Baton from git with -g. Pack it first:\n' +
-      '  npm install -g "./$(npm pack --silent --allow-git=root GIT_URL)"',
+      '  npm install -g "./$(npm pack --silent --allow-git=all GIT_URL)"',
   );
   process.exit(1);
 }
