@@ -8,11 +8,14 @@ import type { DetectorSettings } from '../protocol/site/vision-settings.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';
 import { type Bundle, cameraFolder, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
-import { Inputs } from './inputs.js';
+import { Inputs, withValues } from './inputs.js';
 import type { Passes } from './passes.js';
 import type { MetricsPlan } from './ports.js';
 import { bundledSecrets } from './secrets-file.js';
 import { slugOf } from './slug.js';
+
+/** Of a `sourceCertificate`. One whose variable has no value yet is settled on the device. */
+const NAMES_NO_FILE = /^(public$|sha256:)|\$\{/i;
 
 /** What every bundle is made from. */
 export interface Plan {
@@ -41,8 +44,8 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
   const values = plan.earlier.variablesOf(folder);
   const inputs = new Inputs(site, values, warn);
   const own = ownSettings(plan, camera, inputs);
-  if (!/^(public$|sha256:)|\$\{/i.test(own.sourceCertificate ?? ''))
-    own.sourceCertificate = copy(own.sourceCertificate, 'source-certificate');
+  const trusted = own.sourceCertificate && withValues(own.sourceCertificate, values);
+  if (trusted && !NAMES_NO_FILE.test(trusted)) own.sourceCertificate = copy(trusted, 'source-certificate');
   const { files: secretsFiles, secrets } = bundledSecrets([own, pass.broker], warn, values);
   files.push(...secretsFiles);
   const bundled = (detector: DetectorSettings | undefined, stem: string): DetectorSettings | undefined =>

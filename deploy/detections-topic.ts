@@ -1,3 +1,4 @@
+import { parseAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Site } from '../protocol/site/site.js';
 import { cameraPrefix } from '../protocol/topics.js';
@@ -6,9 +7,6 @@ import { cameraFolder } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import { withValues } from './inputs.js';
 import { type Passes, sharedBroker } from './passes.js';
-
-/** A variable with no value may still stand for the login. */
-const TOPIC_ADDRESS = /^(mqtts?):\/\/(?:.*@)?(\[[^\]]+\]|[^/:@]+)(?::(\d+))?\/(.+)$/i;
 
 /** The topic of each camera whose `detections` come through the site's broker. */
 export function detectionsTopics(
@@ -40,11 +38,20 @@ export function detectionsTopics(
 }
 
 function topicAt(endpoint: Endpoint | undefined, address: string): string | undefined {
-  if (endpoint === undefined) return undefined;
-  const [, scheme, host, port, topic] = TOPIC_ADDRESS.exec(address) ?? [];
-  if (host?.replace(/^\[|\]$/g, '').toLowerCase() !== endpoint.host.toLowerCase()) return undefined;
-  const standardPort = scheme.toLowerCase() === 'mqtts' ? 8883 : 1883;
-  return Number(port ?? standardPort) === endpoint.port ? topic : undefined;
+  if (endpoint === undefined || !/^mqtts?:\/\//i.test(address)) return undefined;
+  try {
+    const {
+      scheme,
+      host,
+      port = scheme === 'mqtts' ? 8883 : 1883,
+      rest,
+    } = parseAddress(address, 'detections');
+    const isThere = host.toLowerCase() === endpoint.host.toLowerCase() && port === endpoint.port;
+    return (isThere && rest.slice(1)) || undefined;
+  } catch {
+    // Its host is a variable with no value, or it is malformed. Each is reported elsewhere.
+    return undefined;
+  }
 }
 
 /** The broker's rules give a camera this topic, so it must not take in what is another's. */

@@ -104,7 +104,7 @@ test('a shell on the device and Compose both read any value as it was typed', as
 test("the login in a broker's address reaches the agent and the viewer, from their bundles", async (context) => {
   const { folder, out, deploy, read } = deployment();
   const passwords = join(folder, 'passwords');
-  const word = "Kx9!T'q$z";
+  const word = "Kx9@T'q/$z#%";
   execFileSync(needProgram(context, 'mosquitto_passwd', 'mosquitto'), ['-c', '-b', passwords, 'site', word]);
   const broker = await mosquittoForTest(context, [`password_file ${passwords}`]);
   const settings = {

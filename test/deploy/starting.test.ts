@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { loadSite } from '../../protocol/site/load-site.js';
 import { composeConfig, deployment } from '../support/deployment.js';
 import { needProgram } from '../support/needs.js';
+import { writeCertificates } from '../support/network.js';
 
 const broker = 'mqtts://127.0.0.1:8883';
 const stream = { source: 'rtsp://127.0.0.1/a' };
@@ -103,6 +104,28 @@ test('cameras that share a machine get metrics ports of their own', async (conte
     [expect.stringMatching(/cannot start on one machine/)],
   ]);
   expect(composeConfig(context, out).services['s-b'].command).toContain('--metrics-port=9466');
+});
+
+test("a bundle carries what its camera's certificate is checked against", async () => {
+  const { folder, out, deploy, read } = deployment();
+  await writeCertificates(folder, []);
+  const pin = `sha256:${'0'.repeat(64)}`;
+  const settings = { file: 'ca.pem', named: '${FILE}', pin, hidden: '${PIN}', open: 'public' };
+  const cameras = Object.entries(settings).map(([name, sourceCertificate]) => [
+    name,
+    { source: 'rtsps://127.0.0.1/a', sourceCertificate },
+  ]);
+  const { warnings } = await deploy(
+    { broker, cameras: Object.fromEntries(cameras) },
+    { FILE: 'ca.pem', PIN: pin },
+  );
+  expect(warnings).toEqual([]);
+  const [file, named, ...others] = cameras.map(
+    ([name]) => loadSite(join(out, `cameras/${name}/site.yaml`)).cameras[`${name}`].sourceCertificate,
+  );
+  expect(others).toEqual([pin, '${PIN}', 'public']);
+  for (const path of [`file/${file}`, `named/${named}`])
+    expect(read(`cameras/${path}`)).toBe(readFileSync(join(folder, 'ca.pem'), 'utf8'));
 });
 
 test.for<[string, object, RegExp]>([
