@@ -102,7 +102,7 @@ async function measureLoad(factor: number, skipCameras: boolean, broker: string)
 function storedBytesEach(observations: Observation[], folder: string): number {
   const open = (): SqliteStore => new SqliteStore(folder, { site: 'grid', camera: INNER[0], file: null });
   const store = open();
-  store.recover();
+  store.recover(0);
   const stored = observations.map((observation) => {
     const other = { camera: INNER[1], id: observation.id };
     return { observation, identity: observation.id, previous: other, successor: other, final: true };

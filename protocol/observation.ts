@@ -32,6 +32,12 @@ export interface Observation {
   histograms?: Float32Array;
 }
 
+/** The same observation, on a clock that is so far ahead. */
+export function shiftObservation(observation: Observation, bySeconds: number): Observation {
+  if (bySeconds === 0) return observation;
+  return { ...observation, enter: observation.enter + bySeconds, leave: observation.leave + bySeconds };
+}
+
 /** An observation and who it turned out to be. */
 export interface IdentityRow {
   observation: string;

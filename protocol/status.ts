@@ -29,6 +29,9 @@ const peerHealthSchema = z.object({
   messagesRejected: count,
 });
 
+/** Whether finals are known to get through: the broker may refuse them, or give no proof that it takes them. */
+const deliverySchema = z.enum(['confirmed', 'refused', 'unconfirmed']);
+
 const common = {
   version: z.literal(1),
   camera: z.string(),
@@ -52,6 +55,10 @@ const onlineSchema = z.object({
   handovers: z.array(z.object({ from: z.string(), count })),
   /** Final events that the broker has not confirmed yet. */
   undelivered: count,
+  /** Absent from a first-release agent, as is `clockSteps`. */
+  delivery: deliverySchema.optional(),
+  /** Steps of the wall clock that the agent has followed since its start. */
+  clockSteps: count.optional(),
   storeBytes: count,
   memoryBytes: count,
 });
@@ -66,6 +73,7 @@ const offlineSchema = z.object({
 /** The payload of the `status` topic. */
 export const statusSchema = z.discriminatedUnion('state', [onlineSchema, offlineSchema]);
 
+export type DeliveryState = z.infer<typeof deliverySchema>;
 export type Status = z.infer<typeof statusSchema>;
 export type OnlineStatus = z.infer<typeof onlineSchema>;
 export type OfflineStatus = z.infer<typeof offlineSchema>;

@@ -1,4 +1,5 @@
 // `npm run faults -- [SEEDS] [FIRST]`: the fault simulator, on 10,000 seeds from 0 by default.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { wholeNumber } from '../cli/arguments.js';
 import { startProgress } from '../cli/progress.js';
 import { messageOf } from '../protocol/input-error.js';
@@ -18,6 +19,8 @@ for (let seed = first; seed < first + count; seed++) {
     console.error(count === 1 ? error : messageOf(error));
   }
   progress.update(seed - first + 1);
+  // SQLite's memory is freed between turns of the event loop.
+  await nextTurn();
 }
 progress.stop();
 const { observations, links, messages, failures } = totals;

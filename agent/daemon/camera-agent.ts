@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
-import { Peer } from '../../coordinator-free/peer/peer.js';
+import type { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import type { SiteModel } from '../../protocol/files/site-model.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
@@ -11,15 +11,16 @@ import type { Topology } from '../../protocol/site/topology.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
 import { publicTopic } from '../../protocol/topics.js';
 import type { Connection, Notify } from '../../protocol/transport/connection.js';
+import { steadySeconds } from '../steady-time.js';
 import type { Store } from '../store/store.js';
 import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
-import { type CameraSource, IDLE_FEED, type Resumption } from './camera-source.js';
-import { FinalDelivery } from './final-delivery.js';
-import { Journal } from './journal.js';
+import { type CameraSource, IDLE_FEED } from './camera-source.js';
+import { FinalDelivery, type Outlet } from './final-delivery.js';
 import { PeerDriver } from './peer-driver.js';
 import { Presence } from './presence.js';
 import { Publisher } from './publisher.js';
 import type { MessageRate } from './rate-limit.js';
+import { StoredPeer } from './stored-peer.js';
 import { Tally } from './tally.js';
 
 const GOODBYE_MS = 2000;
@@ -41,6 +42,8 @@ export interface AgentOptions {
   /** The same as in the connection's last will. */
   instance: string;
   rate?: MessageRate;
+  /** The pace of a backlog. By default there is none. */
+  finalsPerSecond?: number;
   notify: Notify;
   listener?: AgentListener;
 }
@@ -50,8 +53,7 @@ export class CameraAgent {
   readonly peer: Peer;
   readonly costs: CostModel;
   feedHealth = IDLE_FEED;
-  private readonly driver: PeerDriver<Peer>;
-  private readonly journal: Journal;
+  private readonly driver: PeerDriver<StoredPeer>;
   private readonly delivery: FinalDelivery;
   private readonly presence: Presence;
   private readonly publisher: Publisher;
@@ -59,55 +61,39 @@ export class CameraAgent {
   private readonly startedAtMs = performance.now();
   /** Published once they are stored. */
   private readonly justFinished: Observation[] = [];
-  private resumption?: Resumption;
   private feed?: CameraFeed;
   private feedStopped = false;
   private closed = false;
 
   constructor(private readonly options: AgentOptions) {
-    const { site, camera, topology, model, mode, source, store, connection, instance, rate, notify } =
-      options;
+    const { site, camera, topology, model, mode, source, store, connection, instance, notify } = options;
     const { name, linking, retentionDays } = site;
     const neighbours = topology.neighbours(camera);
-    const live = source.file === null;
-    const recovered = store.recover();
-    const { incarnation, observations: stored, learnt } = recovered;
-    this.costs = createCostModel({ camera, topology, linking, model, learnt });
-    this.peer = new Peer({
-      camera,
-      neighbours,
-      linking,
-      costs: this.costs,
-      mode,
-      incarnation,
-      liveClock: live,
-      stored,
+    const stored = new StoredPeer({
+      ...{ camera, neighbours, linking, mode, store, retentionDays, notify },
+      createCosts: (learnt) => createCostModel({ camera, topology, linking, model, learnt }),
+      live: source.file === null,
+      start: {
+        monotonicSeconds: performance.now() / 1000,
+        steadySeconds: steadySeconds(),
+        wallSeconds: Date.now() / 1000,
+      },
     });
-    this.journal = new Journal(store, recovered, { live, retentionDays, notify });
-    this.resumption = {
-      firstObservationNumber: this.journal.position.nextObservationNumber,
-      reportedUpToSeconds: recovered.position.seconds,
-      stored: stored.map(({ observation }) => observation),
-    };
-    const onOutput = (output: PeerOutput): void => this.handle(output);
-    this.driver = new PeerDriver(this.peer, connection, {
-      site: name,
-      camera,
-      neighbours,
-      rate,
+    this.peer = stored.peer;
+    this.costs = stored.costs;
+    this.driver = new PeerDriver(stored, connection, {
+      ...{ site: name, camera, neighbours, rate: options.rate, notify },
+      onOutput: (output) => this.handle(output),
+    });
+    const outlet = outletOf(connection, publicTopic(name, camera, 'identity'));
+    const delivery = (this.delivery = new FinalDelivery(store, outlet, {
+      finalsPerSecond: options.finalsPerSecond,
       notify,
-      onOutput,
-    });
-    this.delivery = new FinalDelivery(store, connection, publicTopic(name, camera, 'identity'), () =>
-      this.driver.input(),
-    );
+      wake: () => this.driver.input(),
+    }));
     this.publisher = new Publisher(connection, name, camera, notify);
-    const topic = publicTopic(name, camera, 'status');
     this.presence = new Presence(connection, {
-      topic,
-      camera,
-      instance,
-      notify,
+      ...{ topic: publicTopic(name, camera, 'status'), camera, instance, delivery, notify },
       status: () => this.status(),
     });
   }
@@ -133,19 +119,25 @@ export class CameraAgent {
     this.delivery.noteConnect(performance.now());
   }
 
-  /** Resolves when the source has ended, every link is final and the broker has confirmed that, or on `close`. */
-  async run(): Promise<void> {
+  /**
+   * Resolves when the source has ended, every link is final and the broker has taken them all, or on `close`.
+   * Unless `outwaitsDoubt`, a broker that refuses them is not waited for.
+   */
+  async run(outwaitsDoubt: boolean): Promise<void> {
+    const { delivery } = this;
     this.driver.start();
     await Promise.all([this.readSource(), this.driver.finished]);
     if (!this.connected && !this.closed) {
       this.options.notify(
         'warn',
-        `Every link is final. Waiting for the broker, to deliver ${this.delivery.undelivered} events.`,
+        `Every link is final. Waiting for the broker, to deliver ${delivery.undelivered} events.`,
       );
     }
-    while (!this.closed && (!this.delivery.idle || this.delivery.repeatIsDue)) {
+    while (!this.closed && (!delivery.idle || delivery.repeatIsDue)) {
       this.driver.throwIfFailed();
-      await sleep(this.connected ? 5 : 250);
+      const inDoubt = delivery.state !== 'confirmed';
+      if (inDoubt && !outwaitsDoubt) return;
+      await this.awaitDelivery(this.connected && !inDoubt ? 5 : 250);
     }
   }
 
@@ -162,7 +154,7 @@ export class CameraAgent {
     this.driver.flush();
     const deadlineMs = performance.now() + GOODBYE_MS;
     const isSending = (): boolean => this.feed !== undefined && this.connected && !this.delivery.idle;
-    while (reason !== 'failed' && isSending() && performance.now() < deadlineMs) await sleep(5);
+    while (reason !== 'failed' && isSending() && performance.now() < deadlineMs) await this.awaitDelivery(5);
     this.closed = true;
     this.driver.stop();
     await this.presence.leave(reason);
@@ -170,7 +162,7 @@ export class CameraAgent {
     try {
       if (reason === 'failed') return;
       this.driver.throwIfFailed();
-      if (!this.delivery.repeatIsDue) this.delivery.clearConfirmed();
+      if (!this.delivery.repeatIsDue) this.delivery.clearTaken();
     } finally {
       store.close();
     }
@@ -189,35 +181,38 @@ export class CameraAgent {
       feed: this.feedHealth,
       ...this.tally.figures(this.peer.health(), this.driver.messagesOverRate),
       undelivered: this.delivery.undelivered,
+      delivery: this.delivery.state,
+      clockSteps: this.driver.peer.clockSteps,
       storeBytes: store.sizeBytes(),
       memoryBytes: process.memoryUsage.rss(),
     };
   }
 
+  private async awaitDelivery(ms: number): Promise<void> {
+    if (this.connected && this.delivery.needsEcho) this.presence.announce();
+    await sleep(ms);
+  }
+
   private async readSource(): Promise<void> {
-    const { position } = this.journal;
-    if (!position.ended) {
-      this.feed = this.options.source.start(this.resumption!, this.feedListener());
-      this.resumption = undefined;
+    const resumption = this.driver.peer.takeResumption();
+    if (resumption) {
+      this.feed = this.options.source.start(resumption, this.feedListener());
       await this.feed.ended;
     }
     if (this.feedStopped) return;
     this.feedHealth = { ...this.feedHealth, stream: 'ended', peopleInView: 0 };
-    this.driver.input((peer) => {
-      position.ended = this.options.source.file !== null;
-      peer.advance(Infinity);
-    });
+    this.driver.input((peer) => peer.endSource());
   }
 
   private feedListener(): FeedListener {
     const { site, camera, listener, notify } = this.options;
     return {
-      observation: (observation, inView) => {
-        this.journal.noteObservation(observation);
-        this.driver.input((peer) => peer.observe(observation, inView));
-        if (!inView) this.justFinished.push(observation);
-        listener?.observation?.(observation, inView);
-      },
+      observation: (seen, inView) =>
+        this.driver.input((peer) => {
+          const observation = peer.observe(seen, inView);
+          if (!inView) this.justFinished.push(observation);
+          listener?.observation?.(observation, inView);
+        }),
       boxes: (id, rows) => listener?.boxes?.(id, rows),
       thumbnail: (id, jpeg) => {
         if (site.cameras[camera].thumbnails) this.publisher.thumbnail(id, jpeg);
@@ -226,9 +221,7 @@ export class CameraAgent {
         if (health.stream !== this.feedHealth.stream) this.presence.noteChange();
         this.feedHealth = health;
         // A feed that is stopped says Infinity too, though its source goes on.
-        if (!Number.isFinite(seconds)) return;
-        this.journal.position.seconds = seconds;
-        this.driver.input((peer) => peer.advance(seconds));
+        if (Number.isFinite(seconds)) this.driver.input((peer) => peer.advance(seconds));
       },
       notice: notify,
     };
@@ -236,7 +229,7 @@ export class CameraAgent {
 
   /** Runs after every drain, and so at every tick. */
   private handle(output: PeerOutput): void {
-    this.journal.record(output);
+    this.driver.peer.mayHaveBeenHeard ||= this.connected;
     for (const observation of this.justFinished.splice(0)) this.publisher.observation(observation);
     for (const event of output.events) {
       if (event.state === 'final') this.delivery.noteNewEntries();
@@ -249,4 +242,19 @@ export class CameraAgent {
     this.delivery.poll(nowMs);
     this.presence.poll(nowMs);
   }
+}
+
+function outletOf(connection: Connection, topic: string): Outlet {
+  return {
+    get connected() {
+      return connection.connected;
+    },
+    get reportsRefusals() {
+      return connection.reportsRefusals;
+    },
+    send(events, done) {
+      const sent = events.map((json) => connection.publish(topic, Buffer.from(json), { confirm: true }));
+      Promise.all(sent).then(() => done(), done);
+    },
+  };
 }

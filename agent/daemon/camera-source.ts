@@ -12,7 +12,7 @@ export interface Resumption {
 
 /** Whatever gives an agent its observations: a camera, a video or a recording. */
 export interface CameraSource {
-  /** The name of the recording, or null if the source is live and its times are the wall clock's. */
+  /** The name of the recording, or null if the source is live and its times are steady times. */
   file: string | null;
   start(resumption: Resumption, listener: FeedListener): CameraFeed;
 }

@@ -1,15 +1,21 @@
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
+import { counted } from '../../protocol/counted.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Notify } from '../../protocol/transport/connection.js';
-import type { Position, Recovered, Store } from '../store/store.js';
+import { EARLIEST_PLAUSIBLE_SECONDS, formatTime } from '../../protocol/wall-clock.js';
+import type { Position, Store, TimeRange } from '../store/store.js';
+import { Retention } from './retention.js';
 
 const DAY_SECONDS = 86_400;
 /** In the source's time. A file's position is worth a write of its own this often. */
 const SAVE_POSITION_SECONDS = 10;
 const EXPIRE_EVERY_SECONDS = 600;
+/** Leaves room to count on, within the 15 digits of an id. */
+const LAST_FIRST_NUMBER = 5e14;
 
 export interface JournalOptions {
-  live: boolean;
+  /** The agent's time at the start, on a live source. Undefined on a recording. */
+  liveSeconds: number | undefined;
   retentionDays: number;
   notify: Notify;
 }
@@ -18,42 +24,106 @@ export interface JournalOptions {
 export class Journal {
   readonly position: Position;
   private saved: Position;
+  private readonly firstNumber: number;
+  private readonly retention: Retention | undefined;
+  private nowSeconds: number;
   private expiredAtSeconds = -Infinity;
 
+  /** Expires before anything is written, since that may be what makes room on a full disk. */
   constructor(
     private readonly store: Store,
-    { position }: Recovered,
     private readonly options: JournalOptions,
   ) {
+    const { liveSeconds, retentionDays, notify } = options;
+    const { position, periods, newestSeconds } = store.extent();
     this.saved = position;
     this.position = { ...position };
-    // Counting from the clock's milliseconds, a camera that lost its store still reuses no number.
-    if (options.live)
-      this.position.nextObservationNumber = Math.max(position.nextObservationNumber, Date.now());
+    this.nowSeconds = liveSeconds ?? position.seconds ?? -Infinity;
+    if (liveSeconds !== undefined) {
+      const ahead = (newestSeconds ?? -Infinity) > (position.seconds ?? -Infinity) ? newestSeconds : null;
+      const storedTimes = [position.seconds, ahead].filter((seconds) => seconds !== null);
+      this.retention = new Retention(retentionDays * DAY_SECONDS, liveSeconds, periods, storedTimes);
+      this.position.nextObservationNumber = Math.max(
+        position.nextObservationNumber,
+        unusedNumber(liveSeconds),
+      );
+      if (position.seconds !== null && liveSeconds < position.seconds - 1) {
+        const [now, then] = [liveSeconds, position.seconds].map(formatTime);
+        notify('warn', `The clock says ${now}, but it said ${then} when the store was last written.`);
+      }
+    }
+    this.firstNumber = this.position.nextObservationNumber;
+    store.makeRoom(() => this.expire());
   }
 
   noteObservation({ id }: Observation): void {
-    const number = Number(/-(\d{1,15})$/.exec(id)?.[1] ?? 0);
-    this.position.nextObservationNumber = Math.max(this.position.nextObservationNumber, number + 1);
+    this.position.nextObservationNumber = Math.max(this.position.nextObservationNumber, numberOf(id) + 1);
   }
 
-  record({ store: observations, events, learnt }: PeerOutput): void {
-    const { position, saved } = this;
-    const seconds = position.seconds ?? -Infinity;
-    const finals = events.filter((event) => event.state === 'final');
-    const movedOn = !this.options.live && seconds - (saved.seconds ?? -Infinity) >= SAVE_POSITION_SECONDS;
-    const changed = observations.length > 0 || finals.length > 0 || learnt !== undefined;
-    if (changed || movedOn || position.ended !== saved.ended) {
-      this.saved = { ...position };
-      this.store.save({ observations, finals, learnt, position: this.saved });
-    }
-    if (Math.abs(seconds - this.expiredAtSeconds) >= EXPIRE_EVERY_SECONDS) this.expire(seconds);
+  /** On a live source, at each tick. `disputed`: every neighbour's clock says that this one is far out. */
+  noteTime(nowSeconds: number, disputed: boolean): void {
+    this.nowSeconds = nowSeconds;
+    this.retention?.advance(nowSeconds, disputed);
   }
 
-  private expire(nowSeconds: number): void {
+  /** With `restamp`, what this run has stored takes the step too. */
+  noteClockStep(bySeconds: number, restamp: boolean): void {
+    this.nowSeconds += bySeconds;
+    this.expiredAtSeconds += bySeconds;
+    if (this.position.seconds !== null) this.position.seconds += bySeconds;
+    this.retention?.step(bySeconds);
+    this.save();
+    if (restamp) this.store.restamp((id) => numberOf(id) >= this.firstNumber, bySeconds);
+  }
+
+  record(output: PeerOutput): void {
+    const { position, saved, retention } = this;
+    const finals = output.events.filter((event) => event.state === 'final');
+    if (!retention) this.nowSeconds = position.seconds ?? -Infinity;
+    const movedOn = !retention && this.nowSeconds - (saved.seconds ?? -Infinity) >= SAVE_POSITION_SECONDS;
+    const changed = output.store.length > 0 || finals.length > 0 || output.learnt !== undefined;
+    const expiring = Math.abs(this.nowSeconds - this.expiredAtSeconds) >= EXPIRE_EVERY_SECONDS;
+    if (changed || movedOn || expiring || position.ended !== saved.ended)
+      this.save(output.store, finals, output.learnt);
+    if (expiring) this.expire();
+  }
+
+  private save(
+    observations: PeerOutput['store'] = [],
+    finals: PeerOutput['events'] = [],
+    learnt?: unknown,
+  ): void {
+    this.saved = { ...this.position };
+    this.store.save({
+      observations,
+      finals,
+      learnt,
+      position: this.saved,
+      periods: this.retention?.snapshot,
+    });
+  }
+
+  private expire(): void {
     const { retentionDays, notify } = this.options;
-    this.expiredAtSeconds = nowSeconds;
-    const dropped = this.store.expire(nowSeconds - retentionDays * DAY_SECONDS);
-    if (dropped > 0) notify('warn', `Dropped ${dropped} final events that no broker took in time.`);
+    const fromSeconds = this.nowSeconds - retentionDays * DAY_SECONDS;
+    const kept: TimeRange[] = this.retention?.kept() ?? [{ fromSeconds, untilSeconds: Infinity }];
+    this.expiredAtSeconds = this.nowSeconds;
+    const dropped = this.store.expire(kept);
+    if (dropped > 0)
+      notify('warn', `Dropped ${counted(dropped, 'final event')} that no broker took in time.`);
   }
+}
+
+function numberOf(observationId: string): number {
+  return Number(/-(\d{1,15})$/.exec(observationId)?.[1] ?? 0);
+}
+
+/**
+ * Counting from the clock's milliseconds, a camera that lost its store still reuses no number. A clock that has
+ * not been set reads the same at every boot, so then chance picks among the numbers that no set clock gives.
+ */
+function unusedNumber(nowSeconds: number): number {
+  const seconds =
+    nowSeconds < EARLIEST_PLAUSIBLE_SECONDS ? Math.random() * EARLIEST_PLAUSIBLE_SECONDS : nowSeconds;
+  return Math.min(Math.floor(1000 * seconds), LAST_FIRST_NUMBER);
 }

@@ -47,6 +47,12 @@ function figuresOf(source: MetricsSource): Figure[] {
       status.handovers.map(({ from, count }) => [from, count]),
     ],
     ['finals_undelivered', 'Final events that the broker has not confirmed.', status.undelivered],
+    [
+      'delivery_in_doubt',
+      'Whether the broker refuses finals, or gives no proof of taking them.',
+      status.delivery !== 'confirmed',
+    ],
+    ['clock_steps_total', 'Steps of the wall clock that the agent has followed.', status.clockSteps ?? 0],
     ['open_links', 'Candidate links still open to revision.', peer.openLinks],
     ['optimality_gap', "This camera's part of the energy less its lower bound.", peer.gap],
     ['rounds_total', 'Rounds with the neighbours.', peer.rounds],

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJson, encodeJson } from '../../protocol/public-messages.js';
 import { type OfflineStatus, type OnlineStatus, statusSchema } from '../../protocol/status.js';
-import type { Connection, Notify } from '../../protocol/transport/connection.js';
+import { Complaints } from '../../protocol/transport/complaints.js';
+import { type Connection, type Notify, RefusedError } from '../../protocol/transport/connection.js';
+import type { FinalDelivery } from './final-delivery.js';
 
 export const STATUS_PERIOD_MS = 5000;
 /** How long a starting agent waits for a namesake to prove that it is alive. */
@@ -16,6 +18,8 @@ export interface PresenceOptions {
   camera: string;
   instance: string;
   status: () => OnlineStatus;
+  /** A status that comes back shows it that the broker takes this camera's messages. */
+  delivery: Pick<FinalDelivery, 'noteStatusSent' | 'noteStatusHeard'>;
   notify: Notify;
 }
 
@@ -30,11 +34,14 @@ export class Presence {
   private publishedAtMs = -Infinity;
   private changed = false;
   private left = false;
+  private readonly complaints: Complaints;
 
   constructor(
     private readonly connection: Connection,
     private readonly options: PresenceOptions,
-  ) {}
+  ) {
+    this.complaints = new Complaints(options.notify);
+  }
 
   get duplicate(): boolean {
     return performance.now() - this.namesakeAtMs < DUPLICATE_MEMORY_MS;
@@ -45,7 +52,7 @@ export class Presence {
     const { topic, camera } = this.options;
     await this.connection.subscribe(topic, (_topic, payload, retained) => this.hear(payload, retained));
     // The broker sends the retained status before it confirms this one.
-    await this.publish(encodeJson(this.options.status()));
+    await this.publishStatus();
     const deadlineMs = performance.now() + (this.sawOtherInstance ? CHALLENGE_MS : 0);
     while (!this.duplicate && performance.now() < deadlineMs) await sleep(25);
     if (!this.duplicate) return;
@@ -65,7 +72,7 @@ export class Presence {
   }
 
   announce(): void {
-    if (!this.left) void this.publish(encodeJson(this.options.status()));
+    if (!this.left) void this.publishStatus();
   }
 
   async leave(reason: OfflineStatus['reason']): Promise<void> {
@@ -75,19 +82,28 @@ export class Presence {
     await Promise.race([farewell, sleep(FAREWELL_MS, undefined, { ref: false })]);
   }
 
+  private publishStatus(): Promise<void> {
+    const status = this.options.status();
+    this.options.delivery.noteStatusSent(status.uptimeSeconds, performance.now());
+    return this.publish(encodeJson(status));
+  }
+
   private async publish(payload: Uint8Array): Promise<void> {
     this.publishedAtMs = performance.now();
     this.changed = false;
-    // If the broker is away, the next connect announces again.
     await this.connection
       .publish(this.options.topic, payload, { retain: true, confirm: true })
-      .catch(() => {});
+      .catch((error) => {
+        // If the broker is away, the next connect announces again.
+        if (error instanceof RefusedError) this.complaints.warn(`${error.message} Check its access rules.`);
+      });
   }
 
   private hear(payload: Uint8Array, retained: boolean): void {
-    const { camera, instance, notify } = this.options;
+    const { camera, instance, delivery, notify } = this.options;
     const status = decodeJson(payload, statusSchema);
-    if (status?.instance === instance && status.state === 'online') return;
+    if (status?.instance === instance && status.state === 'online')
+      return delivery.noteStatusHeard(status.uptimeSeconds, performance.now());
     if (retained) {
       // It may be left over from a crash that the broker has not noticed yet.
       this.sawOtherInstance ||= status?.state === 'online';

@@ -16,7 +16,7 @@ import type { AgentListener, CameraAgent } from './camera-agent.js';
 import type { CameraSource } from './camera-source.js';
 import type { MetricsServer } from './metrics.js';
 import { type Connect, openAgent } from './open-agent.js';
-import { NEIGHBOUR_RATE } from './rate-limit.js';
+import { backlogRate, NEIGHBOUR_RATE } from './rate-limit.js';
 
 export interface DaemonOptions {
   site: Site;
@@ -78,6 +78,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
       source,
       store,
       rate: NEIGHBOUR_RATE,
+      finalsPerSecond: backlogRate(Object.keys(site.cameras).length),
       notify,
       listener,
     };
@@ -90,7 +91,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
       if (!signal.aborted) await agent.join();
       if (signal.aborted) return 'stopped';
       agent.repeatFinalsSoon();
-      await agent.run();
+      await agent.run(true);
       return 'finished';
     };
     try {
@@ -114,7 +115,7 @@ async function openStore({ site, camera, source, state, notify }: DaemonOptions)
     return new VolatileStore();
   }
   const { SqliteStore } = await import('../store/sqlite-store.js');
-  return new SqliteStore(state, { site: site.name, camera, file: source.file });
+  return new SqliteStore(state, { site: site.name, camera, file: source.file }, notify);
 }
 
 async function startMetrics(

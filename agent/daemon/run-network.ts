@@ -63,7 +63,7 @@ export async function runNetwork(options: NetworkOptions): Promise<NetworkResult
     await Promise.all(connections.map((connection) => connection.firstAttempt()));
     await Promise.all([...agents.values()].map((agent) => agent.join()));
     started = true;
-    const finished = Promise.all([...agents.values()].map((agent) => agent.run()));
+    const finished = Promise.all([...agents.values()].map((agent) => agent.run(false)));
     const findStall = stallFinder(site, agents);
     const stalled = new Promise<never>((_, reject) => {
       let ending = false;

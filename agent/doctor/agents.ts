@@ -1,11 +1,13 @@
 import { counted } from '../../protocol/counted.js';
 import { quoteSome } from '../../protocol/files/errors.js';
 import type { OnlineStatus } from '../../protocol/status.js';
-import { SYNCHRONISE } from './clock.js';
+import { SYNCHRONISE } from '../../protocol/wall-clock.js';
 import type { Notes } from './findings.js';
 import type { Heard } from './status-watch.js';
 
 const MAX_OFFSET_SECONDS = 1;
+export const UPDATE_RULES =
+  "Install the broker's bundle from the last baton deploy, or let the camera publish under its own name and read its own status.";
 const READ_LOG = 'Read its log (journalctl -u "baton-*"), and start it again.';
 
 /** What running agents say of themselves and of their clocks. Gives those that are alive. */
@@ -22,6 +24,7 @@ export function checkAgents(heard: Map<string, Heard>, notes: Notes): Map<string
     } else {
       running.set(camera, status);
       checkAgent(status, own);
+      checkDelivery(status, own);
       checkClocks(status, atSeconds, notes.on('clock', camera));
     }
   }
@@ -46,6 +49,13 @@ function checkAgent({ duplicate, feed, peer, uptimeSeconds }: OnlineStatus, note
       'Start those agents, or run doctor there.',
     );
   else notes.ok(`${runs}, and hears ${counted(peer.neighbours.length, 'neighbour')}.`);
+}
+
+function checkDelivery({ delivery, undelivered }: OnlineStatus, notes: Notes): void {
+  const waiting = `${counted(undelivered, 'final')} waiting`;
+  if (delivery === 'refused') notes.fail(`The broker refuses its finals, with ${waiting}.`, UPDATE_RULES);
+  else if (delivery === 'unconfirmed')
+    notes.fail(`It has no proof that the broker takes its finals, with ${waiting}.`, UPDATE_RULES);
 }
 
 function checkClocks({ time, peer }: OnlineStatus, heardAtSeconds: number, notes: Notes): void {

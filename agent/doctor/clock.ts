@@ -1,12 +1,9 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { EARLIEST_PLAUSIBLE_SECONDS, formatTime, SYNCHRONISE } from '../../protocol/wall-clock.js';
 import type { Notes } from './findings.js';
 
-/** A board with no battery wakes in 1970, or on the day that its system was built. */
-const EARLIEST_YEAR = 2025;
 const ASK_TIMEOUT_MS = 5000;
-
-export const SYNCHRONISE = 'Run: sudo timedatectl set-ntp true. Give every device the same time server.';
 
 const TIME_SERVICES = [
   {
@@ -26,9 +23,9 @@ async function isSynchronised(): Promise<boolean | undefined> {
 }
 
 export async function checkOwnClock(notes: Notes): Promise<void> {
-  const now = new Date();
-  const says = `This device's clock says ${now.toISOString().slice(0, 19)}Z`;
-  if (now.getUTCFullYear() < EARLIEST_YEAR) return notes.fail(`${says}, which is long past.`, SYNCHRONISE);
+  const nowSeconds = Date.now() / 1000;
+  const says = `This device's clock says ${formatTime(nowSeconds)}`;
+  if (nowSeconds < EARLIEST_PLAUSIBLE_SECONDS) return notes.fail(`${says}, which is long past.`, SYNCHRONISE);
   const synchronised = await isSynchronised();
   if (synchronised === undefined) notes.skip(`${says}. No time service here says if it is synchronised.`);
   else if (synchronised) notes.ok(`${says}, and is synchronised.`);

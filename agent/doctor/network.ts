@@ -4,13 +4,15 @@ import { quoteSome } from '../../protocol/files/errors.js';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
-import { everyCameraFilter, publicTopic } from '../../protocol/topics.js';
+import { cameraPrefix, everyCameraFilter, publicTopic } from '../../protocol/topics.js';
 import { checkListener } from '../../protocol/transport/embedded-broker.js';
 import { type Endpoint, isLoopback, parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { certifiedName, type Login } from '../../protocol/transport/logins.js';
 import { MeshAccess } from '../../protocol/transport/mesh-access.js';
 import { dial, type MqttConnection } from '../../protocol/transport/mqtt.js';
 import { meshAddress, type NetworkMode } from '../../protocol/transport/network-mode.js';
+import { SYNCHRONISE } from '../../protocol/wall-clock.js';
+import { UPDATE_RULES } from './agents.js';
 import type { Logins } from './credentials.js';
 import type { Notes } from './findings.js';
 import { type Heard, StatusWatch } from './status-watch.js';
@@ -19,6 +21,7 @@ const CORRECT_IT = 'Correct the site file.';
 const USE_BUNDLE = "If baton deploy set up the site, check a bundle's site.yaml instead.";
 const MENDS: [cause: RegExp, mend: string][] = [
   [/refused the login/, `Make the credentials and the broker's users agree. ${USE_BUNDLE}`],
+  [/this device's clock/, `If the clock is right, renew the certificate. If not: ${SYNCHRONISE}`],
   [
     /TLS|certificate/,
     `Use the authority that signed its certificate, and a host that it names. ${USE_BUNDLE}`,
@@ -38,6 +41,8 @@ interface Call {
   filters: string[];
   /** In a mesh, whose broker this is. */
   camera?: string;
+  /** On a shared broker, the cameras that publish with this login. */
+  publishers?: string[];
 }
 
 /** Tries each login that this device holds, and gives the statuses heard. It publishes nothing. */
@@ -62,6 +67,11 @@ export async function checkNetwork(
   );
   if (connections.some(Boolean)) await watch.settle();
   await Promise.all(connections.map(async (connection) => connection?.close()));
+  for (const [at, call] of calls.entries()) {
+    // A running agent finds out for itself, and its status says so.
+    const unheard = call.publishers?.filter((camera) => watch.heard.get(camera)?.atSeconds === undefined);
+    if (connections[at]) for (const camera of unheard ?? []) await checkPublishing(site, camera, call, notes);
+  }
   return new Map([...watch.heard].filter(([camera]) => Object.hasOwn(site.cameras, camera)));
 }
 
@@ -77,6 +87,7 @@ function planBroker(site: Site, { cameras, viewer }: Logins): Call[] {
     endpoint,
     login: cameras.get(names[0])!,
     who: quoteSome(names, 3),
+    publishers: names,
     filters: names.map((camera) => publicTopic(site.name, camera, 'status')),
   }));
   const filters = [everyCameraFilter(site.name, 'status')];
@@ -127,6 +138,26 @@ async function checkInterface(site: Site, camera: string, notes: Notes): Promise
     );
   }
   server.close();
+}
+
+async function checkPublishing(
+  site: Site,
+  camera: string,
+  { endpoint, login }: Call,
+  notes: Notes,
+): Promise<void> {
+  const prefix = cameraPrefix(site.name, camera);
+  const connection = dial(endpoint, { login, mayRefuse: true });
+  const allowed = await connection.firstAttempt().then(
+    () => connection.mayPublish(`${prefix}doctor`),
+    () => undefined,
+  );
+  await connection.close();
+  const own = notes.on('broker', camera);
+  if (allowed === false)
+    own.fail(`The broker's rules forbid publishing under ${prefix}, so no final is delivered.`, UPDATE_RULES);
+  else if (allowed === undefined)
+    own.skip(`The broker does not say whether it allows publishing under ${prefix}. The agent's log will.`);
 }
 
 /** Gives the connection if it was accepted. */

@@ -1,14 +1,19 @@
 import Database from 'libsql';
-import { closeSync, mkdirSync, openSync, statSync } from 'node:fs';
+import { chmodSync, closeSync, mkdirSync, openSync, readSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { InputError, messageOf } from '../../protocol/input-error.js';
+import type { Notify } from '../../protocol/transport/connection.js';
+import { fileBytes, RESERVE_BYTES } from './disk-space.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 
 export const STORE_FILE = 'baton.db';
 
-export function fileBytes(path: string): number {
-  return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
-}
+const SQLITE_MAGIC = 'SQLite format 3\0';
+/** Where a database's header says how it is written. Every store has 2 there, for a log, and a backup has 1. */
+const JOURNAL_KIND_AT = 18;
+/** A short log needs only a small reserve. */
+const CHECKPOINT_PAGES = 128;
 
 /** The system frees this lock however the agent dies, and the store stays open to other programs' queries. */
 export function lockFolder(folder: string): () => void {
@@ -35,33 +40,99 @@ export function lockFolder(folder: string): () => void {
 }
 
 /** Writes nothing to a file that is damaged, newer or another program's. */
-export function openDatabase(path: string): Database.Database {
+export function openDatabase(path: string, notify?: Notify): Database.Database {
   if (fileBytes(path) === 0) {
     // SQLite would take an empty file for a new store, and delete the log beside it.
     if (fileBytes(`${path}-wal`) > 0) throw damaged(path, 'it is empty, though its log is not');
     closeSync(openSync(path, 'a', 0o600));
-  }
+  } else if (isBackup(path)) adoptBackup(path, notify);
+  const hasLog = fileBytes(`${path}-wal`) > 0;
+  if (hasLog) checkWithLog(path);
   const database = new Database(path, { timeout: 2000 });
   try {
-    const version = checkHeader(database, path);
-    const verdict = firstValue(database, 'PRAGMA quick_check(1)');
-    if (verdict !== 'ok') throw damaged(path, String(verdict).replace(/\s+/g, ' '));
+    if (!hasLog) checkWhole(database, path);
+    if (fileBytes(path) === 0) database.exec('PRAGMA auto_vacuum = INCREMENTAL');
     // FULL, since a grant must outlive a power cut once it has been sent.
     database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;
-      PRAGMA journal_size_limit = ${8 << 20}`);
-    MIGRATIONS.forEach((step, from) => {
-      if (from < version) return;
-      const stamp = `PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${from + 1}`;
-      database.exec(`BEGIN IMMEDIATE; ${step}; ${stamp}; COMMIT`);
-    });
-    return database;
+      PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}; PRAGMA journal_size_limit = ${RESERVE_BYTES / 2}`);
+    return migrated(database);
   } catch (error) {
     database.close();
     throw error;
   }
 }
 
-function checkHeader(database: Database.Database, path: string): number {
+/** For simulated agents. */
+export function openInMemory(): Database.Database {
+  return migrated(new Database(':memory:'));
+}
+
+function migrated(database: Database.Database): Database.Database {
+  const version = Number(firstValue(database, 'PRAGMA user_version'));
+  MIGRATIONS.forEach((step, from) => {
+    if (from < version) return;
+    const stamp = `PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${from + 1}`;
+    database.exec(`BEGIN IMMEDIATE; ${step}; ${stamp}; COMMIT`);
+  });
+  return database;
+}
+
+function isBackup(path: string): boolean {
+  const header = Buffer.alloc(72);
+  const file = openSync(path, 'r');
+  readSync(file, header);
+  closeSync(file);
+  const isOurs =
+    header.toString('latin1').startsWith(SQLITE_MAGIC) && header.readUInt32BE(68) === APPLICATION_ID;
+  return isOurs && header[JOURNAL_KIND_AT] === 1;
+}
+
+/** A log beside a backup is the replaced store's. SQLite would play it into the backup, and ruin that. */
+function adoptBackup(path: string, notify?: Notify): void {
+  const hadLog = fileBytes(`${path}-wal`) > 0;
+  for (const suffix of ['-wal', '-shm']) rmSync(path + suffix, { force: true });
+  try {
+    chmodSync(path, 0o600);
+  } catch {
+    // It is another user's file, and the folder's mode guards it.
+  }
+  const removed = hadLog ? ' The log of the store that it replaces was removed.' : '';
+  notify?.('info', `${path} is a restored backup.${removed}`);
+}
+
+/** Read-only, since closing any other connection moves the log into the store, whether it belongs there or not. */
+function checkWithLog(path: string): void {
+  try {
+    checkReadOnly(path, 'mode=ro');
+  } catch (error) {
+    const failure = explainFailure(path, error);
+    if (!(failure instanceof DamagedStore) || !isWholeWithoutLog(path)) throw failure;
+    throw new InputError(
+      `${path}: the store is whole, but ${STORE_FILE}-wal beside it does not fit it. Both were left as they are. ` +
+        `If you restored the store from a copy, delete ${STORE_FILE}-wal and ${STORE_FILE}-shm.`,
+    );
+  }
+}
+
+function isWholeWithoutLog(path: string): boolean {
+  try {
+    checkReadOnly(path, 'immutable=1');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function checkReadOnly(path: string, mode: string): void {
+  const database = new Database(`${pathToFileURL(path).href}?${mode}`, { timeout: 2000 });
+  try {
+    checkWhole(database, path);
+  } finally {
+    database.close();
+  }
+}
+
+function checkWhole(database: Database.Database, path: string): void {
   const version = Number(firstValue(database, 'PRAGMA user_version'));
   const blank = version === 0 && firstValue(database, 'SELECT count(*) FROM sqlite_master') === 0;
   if (!blank && firstValue(database, 'PRAGMA application_id') !== APPLICATION_ID) {
@@ -73,10 +144,11 @@ function checkHeader(database: Database.Database, path: string): number {
         'Upgrade Baton, or give another --state.',
     );
   }
-  return version;
+  const verdict = firstValue(database, 'PRAGMA quick_check(1)');
+  if (verdict !== 'ok') throw damaged(path, String(verdict).replace(/\s+/g, ' '));
 }
 
-function firstValue(database: Database.Database, query: string): unknown {
+export function firstValue(database: Database.Database, query: string): unknown {
   return (database.prepare(query).raw().all()[0] as unknown[])[0];
 }
 
@@ -84,16 +156,24 @@ function codeOf(error: unknown): string {
   return String((error as { code?: unknown }).code ?? '');
 }
 
+export function isDiskFull(error: unknown): boolean {
+  return /FULL|ENOSPC|IOERR/.test(codeOf(error));
+}
+
+class DamagedStore extends InputError {}
+
 function damaged(path: string, detail: string): InputError {
-  return new InputError(
+  return new DamagedStore(
     `${path}: the store is damaged (${detail}). It was left as it is. ` +
       'Restore it from a copy, or move the state folder aside to start afresh.',
   );
 }
 
-/** Turns SQLite's and the parsers' errors into one that says what to do. */
-export function explainFailure(path: string, error: unknown): Error {
-  if (error instanceof InputError) return error;
+class StoreFailure extends Error {}
+
+/** Turns SQLite's and the parsers' errors into one that says what to do. `expiring`: it failed to delete rows. */
+export function explainFailure(path: string, error: unknown, expiring = false): Error {
+  if (error instanceof InputError || error instanceof StoreFailure) return error;
   const code = codeOf(error);
   if (/CORRUPT|NOTADB/.test(code) || /malformed|not a database/.test(messageOf(error))) {
     return damaged(path, messageOf(error));
@@ -101,9 +181,12 @@ export function explainFailure(path: string, error: unknown): Error {
   if (error instanceof SyntaxError || error instanceof RangeError || (error as Error).name === 'ZodError') {
     return damaged(path, 'a record cannot be read');
   }
-  const advice = /FULL|ENOSPC|IOERR/.test(code)
-    ? 'The disk is full or failing. Free some space, or lower retentionDays, and start the agent again'
+  const cure = expiring
+    ? `Even deleting needs room: free ${RESERVE_BYTES >> 20} MB`
+    : 'Free some space, or lower retentionDays';
+  const advice = isDiskFull(error)
+    ? `The disk is full or failing. ${cure}, and start the agent again`
     : 'Check that the state folder is writable, and that no other program has the store locked';
   const text = `${path}: cannot write the store (${messageOf(error)}). ${advice}; what was stored is safe.`;
-  return new Error(text, { cause: error });
+  return new StoreFailure(text, { cause: error });
 }

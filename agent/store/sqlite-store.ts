@@ -2,15 +2,29 @@ import type Database from 'libsql';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../protocol/input-error.js';
-import { explainFailure, fileBytes, lockFolder, openDatabase, STORE_FILE } from './open-database.js';
+import type { Notify } from '../../protocol/transport/connection.js';
+import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
+import { fileBytes, freeBytes, Reserve } from './disk-space.js';
+import { deleteOutside, emptyLog, shrink } from './expiry.js';
+import {
+  explainFailure,
+  firstValue,
+  lockFolder,
+  openDatabase,
+  openInMemory,
+  STORE_FILE,
+} from './open-database.js';
 import { fromRow, OBSERVATION_COLUMNS, toRow } from './schema.js';
 import {
   type Changes,
+  type Extent,
   nextIncarnation,
   type OutboxEntry,
   type Recovered,
+  restampEvent,
   START,
   type Store,
+  type TimeRange,
 } from './store.js';
 
 /** Final observations handed back to the peer at a start. Older ones can no longer get a successor. */
@@ -28,32 +42,68 @@ const positionSchema = z.object({
   nextObservationNumber: z.int(),
 });
 
+const periodsSchema = z.array(
+  z.object({ endSeconds: z.number(), correctedEndSeconds: z.number(), ageSeconds: z.number() }),
+);
+
 export type StoreOwner = z.infer<typeof ownerSchema>;
 
 /** One camera's observations, grants, identities and outbox, in a SQLite file. */
 export class SqliteStore implements Store {
   private readonly path: string;
-  private readonly unlock: () => void;
+  private readonly unlock?: () => void;
+  private readonly reserve?: Reserve;
   private database?: Database.Database;
   private readonly statements = new Map<string, Database.Statement<unknown[]>>();
+  private rowsDeleted = 0;
 
+  /** With no folder it is kept in memory, for a simulated agent. */
   constructor(
-    folder: string,
+    private readonly folder: string | undefined,
     private readonly owner: StoreOwner,
+    notify?: Notify,
   ) {
-    this.path = join(folder, STORE_FILE);
-    this.unlock = lockFolder(folder);
+    this.path = join(folder ?? '', STORE_FILE);
+    if (folder !== undefined) {
+      this.unlock = lockFolder(folder);
+      this.reserve = new Reserve(folder);
+    }
     try {
-      this.database = openDatabase(this.path);
+      this.reserve?.releaseIfCramped();
+      this.database = folder === undefined ? openInMemory() : openDatabase(this.path, notify);
       this.claim();
     } catch (error) {
       this.database?.close();
-      this.unlock();
-      throw explainFailure(this.path, error);
+      this.reserve?.refill(false);
+      this.unlock?.();
+      throw explainFailure(this.path, error, true);
     }
   }
 
-  recover(): Recovered {
+  extent(): Extent {
+    return this.explained(() => ({
+      position: positionSchema.parse(this.fact('position') ?? START),
+      periods: periodsSchema.parse(this.fact('periods') ?? []),
+      newestSeconds: z
+        .number()
+        .nullable()
+        .parse(firstValue(this.database!, 'SELECT max(leave) FROM observations WHERE final = 1')),
+    }));
+  }
+
+  makeRoom(expire: () => void): void {
+    const { folder, database } = this;
+    try {
+      expire();
+      if (folder === undefined) return;
+      emptyLog(database!);
+      this.explained(() => shrink(database!, freeBytes(folder)));
+    } finally {
+      this.reserve?.refill(this.rowsDeleted > 0);
+    }
+  }
+
+  recover(wallSeconds: number): Recovered {
     return this.transact(() => {
       const select = `SELECT ${OBSERVATION_COLUMNS} FROM observations WHERE final =`;
       const rows = [
@@ -62,14 +112,13 @@ export class SqliteStore implements Store {
       ];
       const observations = rows.map((row) => fromRow(row, this.owner.camera));
       observations.sort((a, b) => a.observation.enter - b.observation.enter);
-      const position = positionSchema.parse(this.fact('position') ?? START);
-      const incarnation = nextIncarnation(z.int().parse(this.fact('incarnation') ?? 0));
+      const incarnation = nextIncarnation(z.int().parse(this.fact('incarnation') ?? 0), wallSeconds);
       this.setFact('incarnation', incarnation);
-      return { incarnation, position, observations, learnt: this.fact('learnt') };
+      return { incarnation, observations, learnt: this.fact('learnt') };
     });
   }
 
-  save({ observations, finals, learnt, position }: Changes): void {
+  save({ observations, finals, learnt, position, periods }: Changes): void {
     const places = OBSERVATION_COLUMNS.replace(/\w+/g, '?');
     this.transact(() => {
       for (const stored of observations) {
@@ -82,6 +131,7 @@ export class SqliteStore implements Store {
         this.run('INSERT INTO outbox (leave, json) VALUES (?, ?)', [event.leave, JSON.stringify(event)]);
       }
       if (learnt !== undefined) this.setFact('learnt', learnt);
+      if (periods) this.setFact('periods', periods);
       this.setFact('position', position);
     });
   }
@@ -100,46 +150,72 @@ export class SqliteStore implements Store {
     this.transact(() => this.run('DELETE FROM outbox WHERE serial <= ?', [upToSerial]));
   }
 
-  expire(beforeSeconds: number): number {
-    return this.transact(() => {
-      this.run('DELETE FROM observations WHERE final = 1 AND leave < ?', [beforeSeconds]);
-      return this.run('DELETE FROM outbox WHERE leave < ?', [beforeSeconds]);
+  expire(kept: readonly TimeRange[]): number {
+    try {
+      this.rowsDeleted += deleteOutside(this.database!, 'observations', 'final = 1', kept);
+      return deleteOutside(this.database!, 'outbox', 'TRUE', kept);
+    } catch (error) {
+      throw explainFailure(this.path, error, true);
+    }
+  }
+
+  restamp(isMoved: (observationId: string) => boolean, bySeconds: number): void {
+    const unset = `WHERE leave < ${EARLIEST_PLAUSIBLE_SECONDS}`;
+    const move = 'UPDATE observations SET enter = enter + ?, leave = leave + ? WHERE id = ?';
+    this.transact(() => {
+      for (const { id } of this.query(`SELECT id FROM observations ${unset}`) as { id: string }[]) {
+        if (isMoved(id)) this.run(move, [bySeconds, bySeconds, id]);
+      }
+      for (const { serial, json } of this.query(
+        `SELECT serial, json FROM outbox ${unset}`,
+      ) as OutboxEntry[]) {
+        const moved = restampEvent(json, isMoved, bySeconds);
+        if (moved !== json)
+          this.run('UPDATE outbox SET leave = leave + ?, json = ? WHERE serial = ?', [
+            bySeconds,
+            moved,
+            serial,
+          ]);
+      }
     });
   }
 
   sizeBytes(): number {
-    return fileBytes(this.path) + fileBytes(`${this.path}-wal`);
+    return this.folder === undefined ? 0 : fileBytes(this.path) + fileBytes(`${this.path}-wal`);
   }
 
   close(): void {
     if (!this.database) return;
-    try {
-      this.database.exec('PRAGMA wal_checkpoint(TRUNCATE)');
-    } catch {
-      // The log still holds everything, and the next start reads it.
-    }
+    emptyLog(this.database);
     this.database.close();
     this.database = undefined;
     this.statements.clear();
-    this.unlock();
+    this.unlock?.();
   }
 
+  /** A store that never held an observation is anyone's, so that a start that failed does not bar the next. */
   private claim(): void {
     const { site, camera, file } = this.owner;
     const known = ownerSchema.optional().parse(this.fact('owner'));
-    if (!known) return this.transact(() => this.setFact('owner', this.owner));
+    if (known?.site === site && known.camera === camera && known.file === file) return;
+    const used = 'SELECT EXISTS (SELECT 1 FROM observations) OR EXISTS (SELECT 1 FROM sqlite_sequence)';
+    if (!known || !firstValue(this.database!, used)) {
+      return this.transact(() => {
+        if (known) this.run("DELETE FROM facts WHERE name != 'incarnation'", []);
+        this.setFact('owner', this.owner);
+      });
+    }
     if (known.site !== site || known.camera !== camera) {
       throw new InputError(
         `${this.path}: this store belongs to camera "${known.camera}" of site "${known.site}", ` +
           `not to "${camera}" of "${site}". Give each camera its own --state.`,
       );
     }
-    if (known.file !== file) {
-      const [was, is] = [known.file, file].map((name) => name ?? 'a live source');
-      throw new InputError(
-        `${this.path}: this store holds times from ${was}, not ${is}. Give another --state.`,
-      );
-    }
+    const [was, is] = [known.file, file].map((name) => name ?? 'a live source');
+    const mend = known.file === null ? 'If that should be a pipe, make it first. Otherwise give' : 'Give';
+    throw new InputError(
+      `${this.path}: this store holds times from ${was}, not ${is}. ${mend} another --state.`,
+    );
   }
 
   private fact(name: string): unknown {
@@ -155,9 +231,8 @@ export class SqliteStore implements Store {
     return this.prepared(sql).all(values);
   }
 
-  /** Returns the number of rows changed. */
-  private run(sql: string, values: unknown[]): number {
-    return this.prepared(sql).run(values).changes;
+  private run(sql: string, values: unknown[]): void {
+    this.prepared(sql).run(values);
   }
 
   private prepared(sql: string): Database.Statement<unknown[]> {

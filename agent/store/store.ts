@@ -12,11 +12,33 @@ export interface Position {
 
 export const START: Position = { seconds: null, ended: false, nextObservationNumber: 1 };
 
-/** What an agent starts from. */
+export interface TimeRange {
+  fromSeconds: number;
+  untilSeconds: number;
+}
+
+/** A stretch of a live camera's history in which its clock took no step. */
+export interface ClockPeriod {
+  /** By its own clock. */
+  endSeconds: number;
+  /** The same moment, after the steps that the clock is known to have taken since. */
+  correctedEndSeconds: number;
+  /** How much time has certainly passed since it ended. */
+  ageSeconds: number;
+}
+
+/** What times a store holds. */
+export interface Extent {
+  position: Position;
+  periods: ClockPeriod[];
+  /** The latest `leave` of a final observation. */
+  newestSeconds: number | null;
+}
+
+/** What a peer starts from. */
 export interface Recovered {
   /** Greater than at any earlier start. */
   incarnation: number;
-  position: Position;
   observations: StoredObservation[];
   learnt?: unknown;
 }
@@ -28,6 +50,7 @@ export interface Changes {
   finals: readonly IdentityEvent[];
   learnt?: unknown;
   position: Position;
+  periods?: readonly ClockPeriod[];
 }
 
 export interface OutboxEntry {
@@ -37,21 +60,41 @@ export interface OutboxEntry {
 }
 
 export interface Store {
-  recover(): Recovered;
+  /** Writes nothing. */
+  extent(): Extent;
+  /** At a start, before any other write: runs `expire` even on a full disk, and gives back the space. */
+  makeRoom(expire: () => void): void;
+  recover(wallSeconds: number): Recovered;
   /** Returns once the changes are safe. If it throws, nothing that depends on them may be sent. */
   save(changes: Changes): void;
   readOutbox(afterSerial: number, limit: number): OutboxEntry[];
   countOutbox(afterSerial: number): number;
   clearOutbox(upToSerial: number): void;
-  /** Forgets what ended before this time, unless it is not final. Returns how many undelivered events went. */
-  expire(beforeSeconds: number): number;
+  /** Forgets what ended at any other time, unless it is not final. Returns how many undelivered events went. */
+  expire(kept: readonly TimeRange[]): number;
+  /** Moves the times of some observations that were made before the clock was set, and of their finals. */
+  restamp(isMoved: (observationId: string) => boolean, bySeconds: number): void;
   sizeBytes(): number;
   close(): void;
 }
 
 const MAX_INCARNATION = 2 ** 36 - 1;
+/** A clock that is centuries ahead must leave room for the starts that follow. */
+const MAX_INCARNATION_BY_CLOCK = MAX_INCARNATION - 2 ** 24;
 
 /** It follows the clock, in tenths of a second, so that it grows even when the store is lost. */
-export function nextIncarnation(last: number): number {
-  return Math.min(Math.max(last + 1, Math.floor(Date.now() / 100)), MAX_INCARNATION);
+export function nextIncarnation(last: number, wallSeconds: number): number {
+  const byClock = Math.min(Math.floor(10 * wallSeconds), MAX_INCARNATION_BY_CLOCK);
+  return Math.min(Math.max(last + 1, byClock), MAX_INCARNATION);
+}
+
+/** A final event's JSON, with its times moved if `isMoved` picks its observation. */
+export function restampEvent(
+  json: string,
+  isMoved: (observationId: string) => boolean,
+  bySeconds: number,
+): string {
+  const event = JSON.parse(json) as IdentityEvent;
+  if (!isMoved(event.observation)) return json;
+  return JSON.stringify({ ...event, enter: event.enter + bySeconds, leave: event.leave + bySeconds });
 }

@@ -1,8 +1,10 @@
 import {
   type Changes,
+  type Extent,
   nextIncarnation,
   type OutboxEntry,
   type Recovered,
+  restampEvent,
   START,
   type Store,
 } from './store.js';
@@ -15,8 +17,16 @@ export class VolatileStore implements Store {
   /** How many entries have left the front of the outbox. */
   private cleared = 0;
 
-  recover(): Recovered {
-    return { incarnation: nextIncarnation(0), position: START, observations: [] };
+  extent(): Extent {
+    return { position: START, periods: [], newestSeconds: null };
+  }
+
+  makeRoom(expire: () => void): void {
+    expire();
+  }
+
+  recover(wallSeconds: number): Recovered {
+    return { incarnation: nextIncarnation(0, wallSeconds), observations: [] };
   }
 
   save({ finals }: Changes): void {
@@ -44,6 +54,10 @@ export class VolatileStore implements Store {
     const excess = Math.max(0, this.outbox.length - MAX_OUTBOX_ENTRIES);
     this.clearOutbox(this.cleared + excess);
     return excess;
+  }
+
+  restamp(isMoved: (observationId: string) => boolean, bySeconds: number): void {
+    this.outbox = this.outbox.map((json) => restampEvent(json, isMoved, bySeconds));
   }
 
   sizeBytes(): number {

@@ -1,10 +1,9 @@
 // The real peer, cost model, journal and SQLite store of three cameras, on a virtual clock.
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Journal } from '../../agent/daemon/journal.js';
+import { StoredPeer } from '../../agent/daemon/stored-peer.js';
 import { SqliteStore } from '../../agent/store/sqlite-store.js';
 import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
-import { Peer } from '../../coordinator-free/peer/peer.js';
 import { scenarioSchema } from '../../protocol/files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
@@ -15,6 +14,7 @@ import { printTable } from '../table.js';
 const DAYS = 30;
 const DAYS_PER_ROW = 5;
 const DAY_SECONDS = 86_400;
+const START_SECONDS = Date.UTC(2026, 0, 1) / 1000;
 const RETENTION_DAYS = 3;
 /** At the default of 30 s, a month of idle heartbeats would drown the cost of the observations. */
 const SILENCE_SECONDS = 600;
@@ -34,40 +34,28 @@ const scenario = scenarioSchema.parse({
 });
 
 interface Camera {
-  peer: Peer;
-  journal: Journal;
+  peer: StoredPeer;
   store: SqliteStore;
 }
 
 class VirtualSite {
   readonly cameras = new Map<string, Camera>();
   finals = 0;
-  private seconds = 0;
+  private seconds = START_SECONDS;
 
   constructor(site: Site, folder: string) {
     const { linking } = site;
     const topology = new Topology(site.edges, linking.skipCameras);
     for (const camera of Object.keys(site.cameras)) {
       const store = new SqliteStore(join(folder, camera), { site: site.name, camera, file: null });
-      const recovered = store.recover();
-      const journal = new Journal(store, recovered, {
-        live: true,
+      const peer = new StoredPeer({
+        ...{ camera, linking, store, neighbours: topology.neighbours(camera), mode: 'online', live: true },
+        createCosts: () => createCostModel({ camera, topology, linking }),
+        start: { monotonicSeconds: START_SECONDS, wallSeconds: START_SECONDS, steadySeconds: START_SECONDS },
         retentionDays: RETENTION_DAYS,
         notify: console.log,
       });
-      const costs = createCostModel({ camera, topology, linking });
-      const { incarnation } = recovered;
-      const neighbours = topology.neighbours(camera);
-      const peer = new Peer({
-        camera,
-        neighbours,
-        linking,
-        costs,
-        mode: 'online',
-        incarnation,
-        liveClock: true,
-      });
-      this.cameras.set(camera, { peer, journal, store });
+      this.cameras.set(camera, { peer, store });
     }
   }
 
@@ -90,10 +78,9 @@ class VirtualSite {
   private tick(): number {
     let sent = 0;
     for (const { peer } of this.cameras.values()) peer.tick(this.seconds, this.seconds);
-    for (const [camera, { peer, journal, store }] of this.cameras) {
-      peer.advance((journal.position.seconds = this.seconds));
+    for (const [camera, { peer, store }] of this.cameras) {
+      peer.advance(this.seconds);
       const output = peer.drain();
-      journal.record(output);
       const finals = output.events.filter(({ state }) => state === 'final').length;
       if (finals > 0) store.clearOutbox(store.readOutbox(0, finals).at(-1)!.serial);
       for (const { to, payload } of output.messages) this.cameras.get(to)!.peer.receive(camera, payload);
@@ -108,8 +95,8 @@ function liveDay(network: VirtualSite, day: number, world: World): { observation
   const observations = world.observations.map((observation) => ({
     ...structuredClone(observation),
     id: `${day}-${observation.id}`,
-    enter: observation.enter + day * DAY_SECONDS,
-    leave: observation.leave + day * DAY_SECONDS,
+    enter: observation.enter + START_SECONDS + day * DAY_SECONDS,
+    leave: observation.leave + START_SECONDS + day * DAY_SECONDS,
   }));
   const moments = observations
     .flatMap((observation) => [
@@ -119,7 +106,7 @@ function liveDay(network: VirtualSite, day: number, world: World): { observation
     .sort((a, b) => a.seconds - b.seconds);
   const before = process.cpuUsage();
   for (const { observation, inView } of moments) network.observe(observation, inView);
-  network.runUntil((day + 1) * DAY_SECONDS);
+  network.runUntil(START_SECONDS + (day + 1) * DAY_SECONDS);
   const { user, system } = process.cpuUsage(before);
   return { observations: observations.length, cpuMs: (user + system) / 1000 };
 }

@@ -35,6 +35,8 @@ export class BatchLinking implements Linking {
 
   onSession(): void {}
 
+  onClockStep(): void {}
+
   onRecord(from: Neighbour, record: PeerRecord): void {
     if (record[0] === 'links') this.offers.get(from)?.push(record);
     else if (record[0] === 'priced') this.priced.add(from);

@@ -103,6 +103,12 @@ export class Channel {
     this.sessionAtSeconds += seconds;
   }
 
+  /** Both sides then send their state afresh. */
+  endSession(): void {
+    this.epoch++;
+    this.startSession(UNKNOWN);
+  }
+
   receive([, sender, receiver, first, acknowledged, records, progress, stamp]: PeerMessage): void {
     const now = this.options.clock.monotonicSeconds;
     if (sender < this.theirEpoch || sender === UNKNOWN) return;
@@ -159,8 +165,7 @@ export class Channel {
     const { incarnation, silenceSeconds } = this.options;
     if (incarnation === undefined || this.theirEpoch === UNKNOWN) return;
     if (!this.silent || now < this.sessionAtSeconds + silenceSeconds) return;
-    this.epoch++;
-    this.startSession(UNKNOWN);
+    this.endSession();
   }
 
   private startSession(theirEpoch: number): void {

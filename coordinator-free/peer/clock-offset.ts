@@ -23,6 +23,11 @@ export class ClockOffset {
     return Math.abs(this.aheadSeconds ?? 0) > this.errorSeconds ? this.aheadSeconds! : 0;
   }
 
+  /** Our own clock was stepped. */
+  stepClock(bySeconds: number): void {
+    if (this.aheadSeconds !== null) this.aheadSeconds -= bySeconds;
+  }
+
   stamp(): ClockStamp {
     const { monotonicSeconds, wallSeconds } = this.clock;
     return [monotonicSeconds, wallSeconds, this.theirStamp, monotonicSeconds - this.heardAtSeconds];

@@ -73,6 +73,8 @@ export class Commits {
     this.reviewedAtSeconds = now;
     const horizonSeconds = this.horizonSeconds();
     const knownUpToSeconds = this.knownUpToSeconds();
+    // A neighbour whose session has just begun is about to send its observations again.
+    const deadlines = this.parts.neighbours.every(isHeardOrSilent) ? 1 : 2;
     for (const stay of ledger.pending) {
       const { enter, leave } = stay.observation;
       const decisiveSeconds =
@@ -83,7 +85,7 @@ export class Commits {
       if (stay.claimed) {
         // Clocks that disagree can make two observations each wait for the other.
         if (this.isOverdue(stay, 3, horizonSeconds)) ledger.finalise(stay, undefined);
-      } else if (passed || this.isOverdue(stay, 1, horizonSeconds)) this.commitWhenQuiet(stay);
+      } else if (passed || this.isOverdue(stay, deadlines, horizonSeconds)) this.commitWhenQuiet(stay);
     }
   }
 

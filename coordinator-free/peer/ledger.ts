@@ -1,5 +1,5 @@
 import type { IdentityEvent } from '../../protocol/identity-event.js';
-import type { Observation } from '../../protocol/observation.js';
+import { type Observation, shiftObservation } from '../../protocol/observation.js';
 import type { Clock } from './clock-offset.js';
 import type { Neighbour } from './neighbour.js';
 import { type FarStay, type OwnStay, ownStay } from './stays.js';
@@ -32,6 +32,7 @@ export class Ledger {
   /** A provisional identity is published again, since the last run may have died between storing and saying it. */
   restore(stored: StoredObservation): OwnStay {
     const stay = ownStay(stored, this.clock.monotonicSeconds);
+    stay.restored = true;
     if (stay.final) stay.published = true;
     else this.emit(stay, undefined);
     return this.keep(stay);
@@ -40,11 +41,27 @@ export class Ledger {
   observe(observation: Observation, inView: boolean): OwnStay {
     const fresh = { observation, identity: observation.id, previous: null, final: false, successor: null };
     const stay = this.stays.get(observation.id) ?? ownStay(fresh, this.clock.monotonicSeconds);
-    stay.observation = observation;
+    stay.stamped = observation;
+    stay.observation = shiftObservation(observation, stay.steppedSeconds);
     stay.inView = inView;
     stay.stale = !stay.final;
     this.unstored.add(stay);
     return this.keep(stay);
+  }
+
+  /** This run's observations move with the clock. With `restamp`, so do the times that they are stored with. */
+  stepClock(bySeconds: number, restamp: boolean): void {
+    this.lastLeaveSeconds = -Infinity;
+    for (const stay of this.stays.values()) {
+      if (!stay.restored) {
+        if (restamp) stay.stamped = shiftObservation(stay.stamped, bySeconds);
+        else stay.steppedSeconds += bySeconds;
+        stay.observation = shiftObservation(stay.observation, bySeconds);
+        stay.before &&= shiftObservation(stay.before, bySeconds);
+      }
+      stay.stale = !stay.final;
+      this.keep(stay);
+    }
   }
 
   /** With `from`, only after its camera has granted it to `stay`. */
@@ -102,8 +119,8 @@ export class Ledger {
 
   drainInto(output: PeerOutput): void {
     if (this.unstored.size === 0) return;
-    for (const { observation, identity, previous, final, successor } of this.unstored) {
-      output.store.push({ observation, identity, previous, final, successor });
+    for (const { stamped, identity, previous, final, successor } of this.unstored) {
+      output.store.push({ observation: stamped, identity, previous, final, successor });
     }
     this.unstored.clear();
     output.events = this.events;
@@ -128,7 +145,7 @@ export class Ledger {
   }
 
   private emit(stay: OwnStay, replaces: string | undefined): void {
-    const { id, camera, enter, leave } = stay.observation;
+    const { id, camera, enter, leave } = stay.stamped;
     this.events.push({
       ...{ version: 1, observation: id, camera, enter, leave, identity: stay.identity },
       state: stay.final ? 'final' : 'provisional',

@@ -35,6 +35,7 @@ export interface Linking {
   onRecord(from: Neighbour, record: PeerRecord): void;
   /** Everything that `neighbour` said is about to be forgotten. */
   onSession(neighbour: Neighbour): void;
+  onClockStep(bySeconds: number): void;
   work(): void;
   certificate(): Certificate;
 }

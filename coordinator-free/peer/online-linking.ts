@@ -78,9 +78,19 @@ export class OnlineLinking implements Linking, LedgerListener {
   onSession(neighbour: Neighbour): void {
     const { candidates, ledger } = this.parts;
     for (const end of neighbour.lane.ends()) candidates.remove(end);
-    for (const stay of ledger.pending) if (stay.claimant?.neighbour === neighbour) stay.claimant = undefined;
+    for (const stay of ledger.pending) {
+      if (stay.claimant?.neighbour === neighbour) stay.claimant = undefined;
+      // Its links are about to be argued over again.
+      stay.ripeAtSeconds = Infinity;
+    }
     this.solver.forget(neighbour);
     this.stirred = true;
+  }
+
+  onClockStep(bySeconds: number): void {
+    for (const [neighbour, sinceSeconds] of this.outages)
+      this.outages.set(neighbour, sinceSeconds + bySeconds);
+    this.forgotAtSeconds += bySeconds;
   }
 
   onFinal(stay: OwnStay, from: FarStay | undefined): void {

@@ -21,6 +21,8 @@ import type { BatchResult, PeerHealth, PeerOptions, PeerOutput } from './types.j
 
 /** In the source's time: a file that is read fast does not wait for a heartbeat to say how far it is. */
 const PROGRESS_EVERY_SECONDS = 30;
+/** More than a clock is likely to be corrected by in the ordinary way. */
+const FUTURE_SECONDS = 10;
 
 /**
  * One camera's side of the network, as a pure state machine. Give it observations, messages and ticks, and
@@ -55,7 +57,7 @@ export class Peer {
     this.parts = { options, costs, clock, ledger, candidates, self, neighbours, everyone, onLearnt };
     this.linking = mode === 'batch' ? new BatchLinking(this.parts) : new OnlineLinking(this.parts);
     if (mode === 'online' && linking.method !== 'admm') this.notices.warn('Online linking always uses admm.');
-    for (const stored of options.stored ?? []) self.tellOf(ledger.restore(stored));
+    for (const stored of options.stored ?? []) ledger.restore(stored);
   }
 
   /** The source has ended, every identity is final, and no neighbour needs this camera any more. */
@@ -80,6 +82,15 @@ export class Peer {
 
   get rounds(): number {
     return this.linking.rounds;
+  }
+
+  /** How far the nearest of the neighbours' clocks is from this one. 0 if none is heard. */
+  get clockDisagreementSeconds(): number {
+    let least = Infinity;
+    for (const { channel } of this.parts.neighbours) {
+      if (channel!.connected) least = Math.min(least, Math.abs(channel!.offset.aheadSeconds ?? Infinity));
+    }
+    return least === Infinity ? 0 : least;
   }
 
   /** May be called again with the same id while the person is in view. */
@@ -130,9 +141,36 @@ export class Peer {
       for (const { channel } of parts.neighbours) channel!.excuse(gapSeconds);
       for (const stay of parts.ledger.pending) stay.seenAtSeconds += gapSeconds;
     }
-    this.ticked = true;
     clock.monotonicSeconds = monotonicSeconds;
     clock.wallSeconds = wallSeconds;
+    if (!this.ticked) this.tellOfThePast(parts.self);
+    this.ticked = true;
+  }
+
+  /**
+   * Online, between a tick and any other input: the wall clock was stepped. Every session starts afresh, since a
+   * neighbour could not tell which clock a time in flight is by. Observations keep the times that they were
+   * published with, unless `restamp`.
+   */
+  stepClock(bySeconds: number, restamp = false): void {
+    const { self, ledger, costs, neighbours } = this.parts;
+    this.clock.wallSeconds += bySeconds;
+    this.progressToldSeconds += bySeconds;
+    self.reportedUpToSeconds += bySeconds;
+    ledger.stepClock(bySeconds, restamp);
+    costs.shiftTimes(bySeconds);
+    this.linking.onClockStep(bySeconds);
+    for (const neighbour of neighbours) {
+      neighbour.channel!.offset.stepClock(bySeconds);
+      neighbour.channel!.endSession();
+      neighbour.needsFromSeconds += bySeconds;
+      // Its observations are forgotten, so nothing may be committed until it has sent them again.
+      if (neighbour.channel!.silent) neighbour.reportedUpToSeconds += bySeconds;
+      else neighbour.reportedUpToSeconds = -Infinity;
+    }
+    this.startSession(self, false);
+    this.toSelf.length = 0;
+    this.tellOfThePast(self);
   }
 
   drain(): PeerOutput {
@@ -220,13 +258,20 @@ export class Peer {
 
   /** `open` is false when the neighbour has been given up, and what it last reported still stands. */
   private startSession(neighbour: Neighbour, open: boolean): void {
-    const { ledger, self } = this.parts;
     this.linking.onSession(neighbour);
     neighbour.clear();
     if (!open) return;
     neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
-    for (const stay of ledger.stays.values()) if (!stay.inView) neighbour.tellOf(stay);
-    if (self.ended) neighbour.send(['nudge']);
+    this.tellOfThePast(neighbour);
+    if (this.parts.self.ended) neighbour.send(['nudge']);
+  }
+
+  /** A stored observation that lies in the future was timed by another clock, and would only mislead. */
+  private tellOfThePast(neighbour: Neighbour): void {
+    const latestSeconds = this.options.liveClock ? this.clock.wallSeconds + FUTURE_SECONDS : Infinity;
+    for (const stay of this.parts.ledger.stays.values()) {
+      if (!stay.inView && !(stay.restored && stay.observation.leave > latestSeconds)) neighbour.tellOf(stay);
+    }
   }
 
   private hear(from: Neighbour, record: PeerRecord): void {

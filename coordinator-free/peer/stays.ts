@@ -5,6 +5,12 @@ import type { StoredObservation } from './types.js';
 
 /** One of this camera's observations, and all that is being decided about it. */
 export interface OwnStay extends StoredObservation {
+  /** With the times that it is stored and published with, which no later step of the clock changes. */
+  stamped: Observation;
+  /** The steps that the clock has taken since. `observation` has taken them too. */
+  steppedSeconds: number;
+  /** It was made in an earlier run, by a clock that may have been another. */
+  restored: boolean;
   inView: boolean;
   /** An identity has been published for it. */
   published: boolean;
@@ -42,6 +48,9 @@ export interface FarStay {
 export function ownStay(stored: StoredObservation, nowSeconds: number): OwnStay {
   return {
     ...stored,
+    stamped: stored.observation,
+    steppedSeconds: 0,
+    restored: false,
     inView: false,
     published: false,
     node: undefined,

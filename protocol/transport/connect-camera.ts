@@ -22,5 +22,5 @@ export async function connectCamera(
     return joinMesh(site, camera, neighbours, notify);
   }
   const login = readLogin(site, cameraAccount(site, camera));
-  return dial(parseEndpoint(site.broker ?? '', 'broker'), { login, will, notify });
+  return dial(parseEndpoint(site.broker ?? '', 'broker'), { login, will, notify, mayRefuse: true });
 }

@@ -17,12 +17,17 @@ export interface LastWill {
  * rejects, and any other is dropped.
  */
 export interface Connection extends Transport {
+  /** A confirmed message was taken. If not, the broker may confirm what its rules forbid, as MQTT 3.1.1 allows. */
+  readonly reportsRefusals: boolean;
   subscribe(filter: string, handler: Receiver): Promise<void>;
   /** Settles with the first attempt to connect. After a rejection it still keeps trying, until closed. */
   firstAttempt(): Promise<void>;
   /** Called after each later connect, once the subscriptions are back. */
   onConnect(listener: () => void): void;
 }
+
+/** The broker answered a message, and said that it does not take it. */
+export class RefusedError extends Error {}
 
 export function checkPayloadSize(topic: string, payload: Uint8Array): void {
   if (payload.length <= MAX_PAYLOAD_BYTES) return;

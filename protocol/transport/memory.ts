@@ -13,6 +13,7 @@ export class MemoryBroker {
       get connected() {
         return open;
       },
+      reportsRefusals: true,
       publish: async (topic, payload, { retain, confirm } = {}) => {
         checkPayloadSize(topic, payload);
         if (!open && confirm) throw new Error('The connection is closed.');

@@ -39,6 +39,7 @@ export async function joinMesh(
     get connected() {
       return own.connected;
     },
+    reportsRefusals: true,
     publish: (topic, payload, options) => own.publish(topic, payload, options),
     async subscribe(filter, handler) {
       const level = filter.split('/')[2] ?? '#';

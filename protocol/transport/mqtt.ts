@@ -6,6 +6,7 @@ import { checkServerIdentity, connect as connectTls, type PeerCertificate } from
 import { InputError } from '../input-error.js';
 import { MAX_PAYLOAD_BYTES } from '../topics.js';
 import type { PublishOptions } from '../transport.js';
+import { formatTime } from '../wall-clock.js';
 import { Complaints } from './complaints.js';
 import {
   checkPayloadSize,
@@ -13,9 +14,11 @@ import {
   type LastWill,
   type Notify,
   type Receiver,
+  RefusedError,
   Subscriptions,
 } from './connection.js';
 import type { Endpoint } from './endpoint.js';
+import { InFlightLimit } from './in-flight-limit.js';
 import type { Login } from './logins.js';
 
 /** A broker notices a dead client, and a client a dead broker, in one and a half times this. */
@@ -25,6 +28,13 @@ const RECONNECT_MS = 1000;
 const GOODBYE_TIMEOUT_MS = 1000;
 /** With this much unsent, the broker has stalled and unconfirmed messages are dropped. */
 const MAX_UNSENT_BYTES = 16 * MAX_PAYLOAD_BYTES;
+const MQTT_3_1_1 = 4;
+const MQTT_5 = 5;
+/** A broker's answers to a connection, in the two versions. */
+const WRONG_VERSION: unknown[] = [1, 0x84];
+const WRONG_LOGIN: unknown[] = [4, 5, 0x86, 0x87];
+
+type MqttError = Error & { code?: string | number };
 
 export interface MqttOptions {
   /** For messages, such as "the broker at mqtt://host:1883". */
@@ -34,9 +44,11 @@ export interface MqttOptions {
   password?: string;
   will?: LastWill;
   notify?: Notify;
+  /** The broker has rules of its own about publishing. MQTT 5 is then tried first, since it reports a refusal. */
+  mayRefuse?: boolean;
 }
 
-export interface DialOptions extends Partial<Pick<MqttOptions, 'label' | 'will' | 'notify'>> {
+export interface DialOptions extends Partial<Pick<MqttOptions, 'label' | 'will' | 'notify' | 'mayRefuse'>> {
   login?: Login;
   /** The common name that the broker's certificate must have, besides fitting the host. */
   certifiedName?: string;
@@ -75,7 +87,7 @@ function wrongLogin(expected: string): Error {
   return Object.assign(error, { code: 'WRONG_LOGIN' });
 }
 
-/** MQTT 3.1.1, which every broker speaks. It reconnects by itself, after a refusal too. */
+/** It reconnects by itself, after a refusal too. */
 export class MqttConnection implements Connection {
   connected = false;
   private readonly client: MqttClient;
@@ -84,7 +96,8 @@ export class MqttConnection implements Connection {
   private readonly lossListeners: (() => void)[] = [];
   private readonly first: Promise<void>;
   private settleFirst!: (failure?: Error) => void;
-  private lastError?: Error;
+  private lastError?: MqttError;
+  private readonly inFlight = new InFlightLimit();
   private readonly complaints: Complaints;
   private closing?: Promise<void>;
 
@@ -98,7 +111,7 @@ export class MqttConnection implements Connection {
     this.client = new MqttClient(options.openStream, {
       // Two clients with one id throw each other off for ever. A namesake is found by its status instead.
       clientId: `baton-${randomBytes(8).toString('hex')}`,
-      protocolVersion: 4,
+      protocolVersion: options.mayRefuse ? MQTT_5 : MQTT_3_1_1,
       keepalive: KEEPALIVE_SECONDS,
       reschedulePings: false,
       connectTimeout: CONNECT_TIMEOUT_MS,
@@ -121,6 +134,10 @@ export class MqttConnection implements Connection {
     });
   }
 
+  get reportsRefusals(): boolean {
+    return !this.options.mayRefuse || this.client.options.protocolVersion === MQTT_5;
+  }
+
   firstAttempt(): Promise<void> {
     return this.first;
   }
@@ -136,10 +153,29 @@ export class MqttConnection implements Connection {
   async publish(topic: string, payload: Uint8Array, { retain, confirm }: PublishOptions = {}): Promise<void> {
     checkPayloadSize(topic, payload);
     const bytes = Buffer.from(payload.buffer, payload.byteOffset, payload.length);
-    const usable = this.connected && this.client.stream.writableLength < MAX_UNSENT_BYTES;
-    if (confirm && !usable) throw new Error(`Not connected to ${this.options.label}.`);
-    if (confirm) await this.client.publishAsync(topic, bytes, { qos: 1, retain });
-    else if (usable) this.client.publish(topic, bytes, { qos: 0, retain });
+    if (confirm) await this.inFlight.run(() => this.publishConfirmed(topic, bytes, retain));
+    else if (this.usable) this.client.publish(topic, bytes, { qos: 0, retain });
+  }
+
+  /**
+   * Whether the broker's rules allow publishing on a topic, or undefined if it does not say. The message is
+   * offered at QoS 2 and never released, so Mosquitto passes it to nobody. This ends the connection.
+   */
+  async mayPublish(topic: string): Promise<boolean | undefined> {
+    const { client } = this;
+    if (!this.connected || client.options.protocolVersion !== MQTT_5) return undefined;
+    if ((client.serverProperties?.maximumQoS ?? 2) < 2) return undefined;
+    const answer = await new Promise<boolean | undefined>((resolve) => {
+      setTimeout(() => resolve(undefined), CONNECT_TIMEOUT_MS).unref();
+      client.on('packetreceive', (packet) => {
+        if (packet.cmd !== 'pubrec') return;
+        client.stream.destroy();
+        resolve((packet.reasonCode ?? 0) < 0x80);
+      });
+      client.publish(topic, '', { qos: 2 }, (error) => error && resolve(undefined));
+    });
+    await this.close();
+    return answer;
   }
 
   async subscribe(filter: string, handler: Receiver): Promise<void> {
@@ -149,6 +185,22 @@ export class MqttConnection implements Connection {
 
   close(): Promise<void> {
     return (this.closing ??= this.sayGoodbye());
+  }
+
+  private get usable(): boolean {
+    return this.connected && this.client.stream.writableLength < MAX_UNSENT_BYTES;
+  }
+
+  private async publishConfirmed(topic: string, bytes: Buffer, retain: boolean | undefined): Promise<void> {
+    if (!this.usable) throw new Error(`Not connected to ${this.options.label}.`);
+    try {
+      await this.client.publishAsync(topic, bytes, { qos: 1, retain });
+    } catch (error) {
+      const { code, message } = error as MqttError;
+      if (typeof code !== 'number') throw error;
+      const reason = message.replace('Publish error: ', '').toLowerCase();
+      throw new RefusedError(`Publishing on ${topic} was refused by ${this.options.label} (${reason}).`);
+    }
   }
 
   private async sayGoodbye(): Promise<void> {
@@ -171,6 +223,7 @@ export class MqttConnection implements Connection {
     await this.request(this.subscriptions.filters());
     if (this.closing || !this.client.connected || stream !== this.client.stream) return;
     this.connected = true;
+    this.inFlight.most = this.client.serverProperties?.receiveMaximum ?? Infinity;
     this.lastError = undefined;
     this.complaints.clear();
     this.options.notify?.('info', `Connected to ${this.options.label}.`);
@@ -196,11 +249,28 @@ export class MqttConnection implements Connection {
     this.connected = false;
     this.abandonUnconfirmed();
     if (this.closing) return;
+    if (this.options.mayRefuse && this.triesOlderVersion(wasConnected)) return;
     const failure = `${wasConnected ? 'Lost' : 'Cannot connect to'} ${this.options.label}: ${explain(this.lastError)}.`;
     this.lastError = undefined;
     this.settleFirst(new Error(failure));
     this.complaints.warn(`${failure} Retrying.`);
     if (wasConnected) for (const listener of this.lossListeners) listener();
+  }
+
+  /** An older broker refuses MQTT 5, or just hangs up. After any other failure, MQTT 5 is tried first again. */
+  private triesOlderVersion(wasConnected: boolean): boolean {
+    const { client } = this;
+    const code = this.lastError?.code;
+    const hungUp = this.lastError === undefined || code === 'ECONNRESET';
+    const older =
+      !wasConnected && client.options.protocolVersion === MQTT_5 && (hungUp || WRONG_VERSION.includes(code));
+    client.options.protocolVersion = older ? MQTT_3_1_1 : MQTT_5;
+    if (!older) return false;
+    this.lastError = undefined;
+    setImmediate(() => {
+      if (!this.closing) client.reconnect();
+    });
+    return true;
   }
 
   /** The client would resend these on its next connection, when they may be out of date. */
@@ -211,13 +281,19 @@ export class MqttConnection implements Connection {
   }
 }
 
-function explain(error: (Error & { code?: string | number }) | undefined): string {
+function explain(error: MqttError | undefined): string {
   if (!error) return 'it closed the connection';
   const { code, message } = error;
   if (code === 'ECONNREFUSED') return 'the connection was refused; check that it is running on that port';
   if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return 'its host name does not resolve';
-  if (code === 4 || code === 5) return 'it refused the login; check the credentials';
+  if (WRONG_LOGIN.includes(code)) return 'it refused the login; check the credentials';
   if (message === 'connack timeout') return `it did not answer in ${CONNECT_TIMEOUT_MS / 1000} s`;
+  if (code === 'CERT_NOT_YET_VALID' || code === 'CERT_HAS_EXPIRED') {
+    const verdict = code === 'CERT_HAS_EXPIRED' ? 'has expired' : 'is not valid yet';
+    // To the day, so that the retries make one line of the log.
+    const today = formatTime(Date.now() / 1000).replace(/T.*/, '');
+    return `its certificate ${verdict} by this device's clock, which says ${today}; check the clock`;
+  }
   if (/CERT|SIGNATURE|SSL|TLS/.test(String(code)))
     return `TLS failed (${code}); check tls.ca and the certificates`;
   return message || String(code);

@@ -2,16 +2,18 @@ import type { PeerOutput, StoredObservation } from '../../coordinator-free/peer/
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
 
-/** Watches everything that the peers store and publish, and throws at the first broken promise. */
+const MOST_TIME_ERROR_SECONDS = 1;
+
+/** Watches everything that the agents store and publish, and throws at the first broken promise. */
 export class Auditor {
   private readonly stored = new Map<string, StoredObservation>();
   private readonly latest = new Map<string, IdentityEvent>();
   /** By final events alone: each observation's successor. */
   private readonly successors = new Map<string, string>();
 
-  get links(): number {
-    return this.successors.size;
-  }
+  /** What a listener to the broker has received. */
+  readonly heardFinals = new Map<string, IdentityEvent>();
+  private readonly heardEnterSeconds = new Map<string, number>();
 
   see({ store, events }: PeerOutput): void {
     for (const record of store) this.stored.set(record.observation.id, record);
@@ -23,9 +25,41 @@ export class Auditor {
     }
   }
 
+  /** An event has reached a listener. */
+  hear(event: IdentityEvent): void {
+    const { observation: id, enter, state } = event;
+    const final = this.heardFinals.get(id);
+    insist(
+      !final || JSON.stringify(final) === JSON.stringify(event),
+      `the final event of ${id} was contradicted`,
+    );
+    insist((this.heardEnterSeconds.get(id) ?? enter) === enter, `the published time of ${id} changed`);
+    this.heardEnterSeconds.set(id, enter);
+    if (state === 'final') this.heardFinals.set(id, event);
+  }
+
   /** After the faults have healed. */
-  finish(observations: readonly Observation[]): void {
-    for (const { id } of observations) insist(this.latest.get(id)?.state === 'final', `${id} is not final`);
+  finish(
+    observations: readonly Observation[],
+    stored: readonly StoredObservation[],
+    expectedEnterSeconds: (observation: Observation) => number | undefined,
+  ): void {
+    const records = new Map(stored.map((record) => [record.observation.id, record]));
+    for (const observation of observations) {
+      const { id } = observation;
+      const [final, record] = [this.heardFinals.get(id), records.get(id)];
+      insist(final !== undefined, `the final event of ${id} was never delivered`);
+      insist(record !== undefined, `${id} was lost from its store`);
+      insist(
+        record!.identity === final!.identity && record!.observation.enter === final!.enter,
+        `the store and the final event of ${id} differ`,
+      );
+      const errorSeconds = final!.enter - (expectedEnterSeconds(observation) ?? final!.enter);
+      insist(
+        Math.abs(errorSeconds) <= MOST_TIME_ERROR_SECONDS,
+        `${id} has the wrong time, by ${errorSeconds} s`,
+      );
+    }
   }
 
   private seeEvent(event: IdentityEvent): void {

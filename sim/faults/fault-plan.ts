@@ -4,9 +4,16 @@ import { hashText, Random } from '../../math/random.js';
 import type { Observation } from '../../protocol/observation.js';
 import { linkingSchema } from '../../protocol/site/linking-settings.js';
 import type { Site } from '../../protocol/site/site.js';
-import type { Faults } from '../network/link-in-memory.js';
+import type { Faults } from '../network/faults.js';
 import type { Span } from '../network/virtual-network.js';
+import { START_SECONDS } from './agent-station.js';
+import type { BrokerFaults } from './faulty-broker.js';
 
+const YEAR_SECONDS = 365 * 86_400;
+/** Above any number that an agent would start counting from, as a real observation's is. */
+const FIRST_NUMBER = 9e14;
+/** A broker that hides a refusal is found out by the next status, so a shorter one could go unseen. */
+const LEAST_FORBIDDING_SECONDS = 6;
 const RUN_SECONDS = 240;
 const LONGEST_GAP_SECONDS = 25;
 
@@ -14,8 +21,10 @@ const LONGEST_GAP_SECONDS = 25;
 export interface FaultPlan {
   site: Pick<Site, 'cameras' | 'edges' | 'linking'>;
   observations: Observation[];
-  costs: CostModel;
+  costsFor(camera: string, learnt: unknown): CostModel;
   faults: Faults;
+  /** The broker, as each camera meets it. */
+  brokers: Record<string, BrokerFaults>;
 }
 
 export function planFaults(seed: number): FaultPlan {
@@ -32,43 +41,75 @@ export function planFaults(seed: number): FaultPlan {
     silenceSeconds: random.pick([6, 15, 30]),
     horizonSeconds: random.pick([undefined, 2, 10]),
   });
-  const observations = Array.from({ length: 10 + random.below(30) }, (_, index) => {
-    const enter = random.between(0, RUN_SECONDS);
-    return { id: `o${index}`, camera: random.pick(names), enter, leave: enter + random.exponential(4) };
-  });
+  const entries = Array.from({ length: 10 + random.below(30) }, () => random.between(0, RUN_SECONDS));
+  const observations = entries
+    .sort((a, b) => a - b)
+    .map((enter, index) => {
+      const camera = random.pick(names);
+      return { id: `${camera}-${FIRST_NUMBER + index}`, camera, enter, leave: enter + random.exponential(4) };
+    });
+  const costs = contestedCosts(seed);
   const cameras = Object.fromEntries(names.map((name) => [name, {}])) as Site['cameras'];
   return {
     site: { cameras, edges, linking },
     observations,
-    costs: contestedCosts(seed),
+    costsFor: () => costs,
     faults: faultsOn(names, random),
+    brokers: Object.fromEntries(names.map((name) => [name, brokerFaults(random)])),
   };
 }
 
-function faultsOn(names: string[], random: Random): Faults {
-  const several = <Item>(most: number, make: () => Item): Item[] =>
-    Array.from({ length: random.below(most + 1) }, make);
-  const span = (): Span => {
-    const fromSeconds = random.between(0, RUN_SECONDS + 20);
-    return { fromSeconds, untilSeconds: fromSeconds + random.exponential(random.pick([1, 10, 60])) };
+function several<Item>(random: Random, most: number, make: () => Item): Item[] {
+  return Array.from({ length: random.below(most + 1) }, make);
+}
+
+function span(random: Random, leastSeconds = 0): Span {
+  const fromSeconds = random.between(0, RUN_SECONDS + 20);
+  const seconds = leastSeconds + random.exponential(random.pick([1, 10, 60]));
+  return { fromSeconds, untilSeconds: fromSeconds + seconds };
+}
+
+function brokerFaults(random: Random): BrokerFaults {
+  const fromBoot = random.chance(0.3)
+    ? [{ fromSeconds: 0, untilSeconds: random.between(0, RUN_SECONDS) }]
+    : [];
+  return {
+    reportsRefusals: random.chance(0.5),
+    away: [...fromBoot, ...several(random, 2, () => span(random))],
+    forbidding: several(random, 2, () => span(random, LEAST_FORBIDDING_SECONDS)),
   };
-  const step = (): NonNullable<Faults['clockSteps']>[number] => ({
-    camera: random.pick(names),
-    atSeconds: random.between(-50, RUN_SECONDS),
-    bySeconds: random.normal(0, random.pick([1, 30, 3600])),
-  });
+}
+
+/** A clock is wrong from the boot or jumps later, by seconds or by decades, and more often than not is put right. */
+function clockFault(camera: string, random: Random): NonNullable<Faults['clockSteps']> {
+  const atSeconds = random.chance(0.3) ? -1 : random.between(0, RUN_SECONDS);
+  const bySeconds = random.chance(0.2)
+    ? -START_SECONDS
+    : random.normal(0, random.pick([1, 30, 3600, YEAR_SECONDS, 300 * YEAR_SECONDS]));
+  const correctedSeconds = Math.max(0, atSeconds) + random.exponential(random.pick([4, 60]));
+  const correction = { camera, atSeconds: correctedSeconds, bySeconds: -bySeconds };
+  return [{ camera, atSeconds, bySeconds }, ...(random.chance(0.7) ? [correction] : [])];
+}
+
+function faultsOn(names: string[], random: Random): Faults {
   return {
     loss: random.pick([0, 0.05, 0.2, 0.2]),
     repeat: random.pick([0, 0.2]),
     delaySeconds: random.pick([0, 0.02, 0.3]),
     jitterSeconds: random.pick([0, 0.05, 2]),
-    partitions: several(3, () => ({
-      ...span(),
+    partitions: several(random, 3, () => ({
+      ...span(random),
       cameras: names.filter(() => random.chance(0.4)),
       oneWay: random.chance(0.3),
     })),
-    outages: several(5, () => ({ ...span(), camera: random.pick(names), mute: random.chance(0.5) })),
-    clockSteps: random.chance(0.5) ? several(4, step) : undefined,
+    outages: several(random, 5, () => ({
+      ...span(random),
+      camera: random.pick(names),
+      mute: random.chance(0.5),
+    })),
+    clockSteps: random.chance(0.6)
+      ? several(random, 4, () => clockFault(random.pick(names), random)).flat()
+      : undefined,
   };
 }
 

@@ -5,21 +5,9 @@ import type { Outcome } from '../../protocol/files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
-import { type CameraFaults, CameraStation } from './camera-station.js';
-import { type NetworkOptions, VirtualNetwork, type WireFaults } from './virtual-network.js';
-
-/** After the last observation and the last fault. A sound network needs minutes. */
-const MOST_SETTLING_SECONDS = 86_400;
-
-type OfCamera<Faults extends readonly unknown[] | undefined> = readonly (NonNullable<Faults>[number] & {
-  camera: string;
-})[];
-
-/** Times are on the observations' clock. A batch is solved after its recording, so no outage touches it. */
-export interface Faults extends WireFaults {
-  outages?: OfCamera<CameraFaults['outages']>;
-  clockSteps?: OfCamera<CameraFaults['clockSteps']>;
-}
+import { CameraStation } from './camera-station.js';
+import { type Faults, faultsOf, healedAtSeconds, MOST_SETTLING_SECONDS } from './faults.js';
+import { type NetworkOptions, VirtualNetwork } from './virtual-network.js';
 
 export interface InMemoryOptions extends Pick<NetworkOptions, 'seed' | 'onMessage'> {
   mode?: Outcome['mode'];
@@ -59,11 +47,10 @@ export function linkInMemory(
   const online = mode === 'online' ? faults : undefined;
   const notices: InMemoryResult['notices'][number][] = [];
   const stations = [...byCamera].map(([camera, own]) => {
-    const here = ({ camera: other }: { camera: string }): boolean => other === camera;
     return new CameraStation({
       ...{ camera, linking, mode, endSeconds, observations: own, neighbours: topology.neighbours(camera) },
       costs: (learnt) => costsFor(camera, learnt),
-      faults: { outages: online?.outages?.filter(here), clockSteps: online?.clockSteps?.filter(here) },
+      faults: faultsOf(camera, online),
       onOutput(output) {
         for (const notice of output.notices) notices.push({ camera, ...notice });
         onOutput?.(camera, output);
@@ -72,13 +59,9 @@ export function linkInMemory(
   });
   const wire = faults && { ...faults, partitions: online?.partitions };
   const network = new VirtualNetwork(stations, { ...options, startSeconds, faults: wire });
-  const healedSeconds = [...(online?.outages ?? []), ...(online?.partitions ?? [])].reduce(
-    (latest, { untilSeconds }) => Math.max(latest, untilSeconds),
-    endSeconds,
-  );
   let rounds = 0;
   let percent = 0;
-  const finished = network.run(healedSeconds + MOST_SETTLING_SECONDS, () => {
+  const finished = network.run(healedAtSeconds(online, endSeconds) + MOST_SETTLING_SECONDS, () => {
     if (onRound && mode === 'batch') {
       const reached = stations.reduce((most, { peer }) => Math.max(most, peer!.rounds), 0);
       for (; rounds + 1 < reached; rounds++) onRound();

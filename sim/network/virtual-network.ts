@@ -21,6 +21,8 @@ export interface WireFaults {
   partitions?: readonly (Span & { cameras: readonly string[]; oneWay?: boolean })[];
 }
 
+export type NetworkPeer = Pick<Peer, 'finished' | 'dueSeconds' | 'receive' | 'drain'>;
+
 /** A machine on the virtual network. */
 export interface Station {
   readonly camera: string;
@@ -28,7 +30,7 @@ export interface Station {
   readonly dueSeconds: number;
   readonly finished: boolean;
   /** Ticks its peer and gives it what the camera has seen. Undefined while the machine is down. */
-  wake(seconds: number): Peer | undefined;
+  wake(seconds: number): NetworkPeer | undefined;
   /** Returns the messages that really leave the machine. */
   handle(output: PeerOutput): PeerOutput['messages'];
 }
@@ -37,7 +39,7 @@ interface Slot {
   station: Station;
   alarmMs: number;
   awakeAtMs: number;
-  peer: Peer | undefined;
+  peer: NetworkPeer | undefined;
   finished: boolean;
 }
 

@@ -4,20 +4,23 @@ import { FinalDelivery } from '../../../agent/daemon/final-delivery.js';
 import { START } from '../../../agent/store/store.js';
 import { VolatileStore } from '../../../agent/store/volatile-store.js';
 import type { IdentityEvent } from '../../../protocol/identity-event.js';
-import type { Connection } from '../../../protocol/transport/connection.js';
+import { RefusedError } from '../../../protocol/transport/connection.js';
+import { noticeLog } from '../../support/network.js';
 
-function setUp() {
+function setUp(options = {}) {
   const store = new VolatileStore();
   const sent: string[] = [];
+  const log = noticeLog();
   const connection = {
     connected: true,
-    confirms: true,
-    async publish(_topic: string, payload: Uint8Array) {
-      if (!this.confirms) throw new Error('lost');
-      sent.push(JSON.parse(String(payload)).observation);
+    reportsRefusals: true,
+    failure: undefined as Error | undefined,
+    send(events: readonly string[], done: (failure?: unknown) => void) {
+      if (!this.failure) sent.push(...events.map((json) => JSON.parse(json).observation));
+      queueMicrotask(() => done(this.failure));
     },
   };
-  const delivery = new FinalDelivery(store, connection as unknown as Connection, 'topic', () => {});
+  const delivery = new FinalDelivery(store, connection, { ...options, notify: log.notify, wake: () => {} });
   const add = (...names: string[]) => {
     store.save({
       observations: [],
@@ -31,7 +34,7 @@ function setUp() {
     await nextTurn();
     return sent.splice(0);
   };
-  return { store, connection, delivery, add, sentAt };
+  return { store, connection, delivery, add, sentAt, log };
 }
 
 test('after an outage it sends what waited and what the broker may have died with, twice', async () => {
@@ -56,8 +59,49 @@ test('a long outbox goes out in order, and an unconfirmed window is sent again',
   const names = Array.from({ length: 250 }, (_, at) => `o${at}`);
   add(...names);
   const sent = await sentAt(0);
-  connection.confirms = false;
+  connection.failure = new Error('lost');
   await sentAt(1);
-  connection.confirms = true;
+  connection.failure = undefined;
   expect([...sent, ...(await sentAt(2)), ...(await sentAt(3))]).toEqual(names);
+});
+
+test('a backlog is paced', async () => {
+  const { add, sentAt } = setUp({ finalsPerSecond: 50 });
+  add(...Array.from({ length: 250 }, (_, at) => `o${at}`));
+  const counts = [];
+  for (const seconds of [0, 1, 2, 3, 4]) counts.push((await sentAt(seconds)).length);
+  expect(counts).toEqual([100, 0, 100, 0, 50]);
+});
+
+test('a refused final stays, is tried again after a pause, and the log says both', async () => {
+  const { store, connection, delivery, add, sentAt, log } = setUp();
+  add('a');
+  connection.failure = new RefusedError('It was refused.');
+  await sentAt(0);
+  await sentAt(100);
+  expect([delivery.state, delivery.undelivered, store.countOutbox(0)]).toEqual(['refused', 1, 1]);
+  connection.failure = undefined;
+  expect([await sentAt(101), await sentAt(106), delivery.state]).toEqual([[], ['a'], 'confirmed']);
+  expect(log.text()).toMatch(/^warn: It was refused. Finals stay.*\ninfo: .*taking finals again.$/);
+});
+
+test('where an acknowledgement proves nothing, a final leaves only once a later status has come back', async () => {
+  const { store, connection, delivery, add, sentAt } = setUp();
+  connection.reportsRefusals = false;
+  delivery.noteStatusSent(0, 0);
+  add('a');
+  expect(await sentAt(1)).toEqual(['a']);
+  delivery.noteStatusHeard(0, 2000);
+  expect([delivery.undelivered, delivery.needsEcho]).toEqual([1, true]);
+  delivery.noteStatusSent(5, 5000);
+  await sentAt(100);
+  expect([delivery.state, delivery.idle, store.countOutbox(0)]).toEqual(['unconfirmed', false, 1]);
+
+  delivery.noteStatusSent(105, 105_000);
+  delivery.noteStatusHeard(105, 105_000);
+  expect([await sentAt(106), delivery.undelivered]).toEqual([['a'], 1]);
+  delivery.noteStatusSent(110, 110_000);
+  delivery.noteStatusHeard(110, 110_000);
+  await sentAt(200);
+  expect([delivery.state, delivery.idle, store.countOutbox(0)]).toEqual(['confirmed', true, 0]);
 });

@@ -13,6 +13,7 @@ import { InputError } from '../../../protocol/input-error.js';
 import { scratchFolder } from '../../support/baton.js';
 import { closedAfterTest } from '../../support/network.js';
 
+const NOW_SECONDS = 1.8e9;
 const owner = { site: 'street', camera: 'west', file: null };
 const open = (folder: string, changes = {}) =>
   closedAfterTest(new SqliteStore(folder, { ...owner, ...changes }));
@@ -41,7 +42,7 @@ test('gives back exactly what was saved, the latest of each observation', () => 
   });
   const position = { seconds: 1.8e9 + 0.001, ended: true, nextObservationNumber: 1.8e12 };
   const store = open(folder);
-  const first = store.recover();
+  const first = store.recover(NOW_SECONDS);
   store.save({
     ...nothing,
     observations: [stay(2, { final: false }), stay(1, { final: false })],
@@ -51,8 +52,9 @@ test('gives back exactly what was saved, the latest of each observation', () => 
   store.close();
 
   const reopened = open(folder);
-  const { incarnation, ...rest } = reopened.recover();
-  expect(rest).toEqual({ position, learnt: { a: [1] }, observations: [stay(1, { final: false }), rich] });
+  const { incarnation, ...rest } = reopened.recover(NOW_SECONDS);
+  expect(reopened.extent().position).toEqual(position);
+  expect(rest).toEqual({ learnt: { a: [1] }, observations: [stay(1, { final: false }), rich] });
   expect(incarnation).toBeGreaterThan(first.incarnation);
   expect(reopened.countOutbox(0)).toBe(1);
 });
@@ -62,10 +64,10 @@ test('a version 1 store opens, and its incarnation grows even when the clock is 
   runSql(folder, readFileSync(new URL('version-1.sql', import.meta.url), 'utf8').replace(/;\s*$/, ''));
   const store = open(folder);
   const appearance = { descriptor: 'stripes', values: Float32Array.of(1, 2) };
-  expect(store.recover()).toEqual({
+  expect(store.extent().position).toEqual({ seconds: 12.5, ended: false, nextObservationNumber: 8 });
+  expect(store.recover(NOW_SECONDS)).toEqual({
     incarnation: 60_000_000_001,
     learnt: { version: 1 },
-    position: { seconds: 12.5, ended: false, nextObservationNumber: 8 },
     observations: [
       {
         observation: {
@@ -97,11 +99,11 @@ test.for(['sqlite', 'volatile'])('the %s outbox keeps order and reuses no serial
   expect([read(0), read(3), store.countOutbox(0)]).toEqual([['4d'], ['4d'], 1]);
 });
 
-test('retention forgets old final observations, keeps open ones, and reports dropped events', () => {
+test('on a recording, retention forgets old final observations, keeps open ones, and reports dropped events', () => {
   const store = open(scratchFolder());
   const notices: string[] = [];
-  const journal = new Journal(store, store.recover(), {
-    live: true,
+  const journal = new Journal(store, {
+    liveSeconds: undefined,
     retentionDays: 1,
     notify: (_, text) => notices.push(text),
   });
@@ -113,24 +115,30 @@ test('retention forgets old final observations, keeps open ones, and reports dro
   });
   journal.position.seconds = 86_400 + 100;
   journal.record(quiet);
-  expect(store.recover().observations.map(({ observation }) => observation.id)).toEqual([
+  expect(store.recover(NOW_SECONDS).observations.map(({ observation }) => observation.id)).toEqual([
     'west-2',
     'west-5000',
   ]);
   expect(notices).toEqual([expect.stringMatching(/Dropped 1 final/)]);
 });
 
-test('a live camera that lost its store reuses no observation number', async () => {
-  const start = () => {
-    const store = new VolatileStore();
-    return new Journal(store, store.recover(), { live: true, retentionDays: 1, notify: () => {} });
-  };
-  const before = start();
+test.for([
+  ['is right', NOW_SECONDS, NOW_SECONDS + 1],
+  ['reads the same at every boot', 20, 20],
+] as const)('a live camera that lost its store reuses no number when its clock %s', ([, first, second]) => {
+  const start = (liveSeconds: number) =>
+    new Journal(new VolatileStore(), { liveSeconds, retentionDays: 1, notify: () => {} });
+  const before = start(first);
   const last = before.position.nextObservationNumber + 20;
   before.noteObservation(stay(last).observation);
   expect(before.position.nextObservationNumber).toBe(last + 1);
-  await new Promise((resolve) => setTimeout(resolve, 30));
-  expect(start().position.nextObservationNumber).toBeGreaterThan(last);
+  expect(Math.abs(start(second).position.nextObservationNumber - last)).toBeGreaterThan(500);
+});
+
+test('a clock that is centuries ahead leaves room for later incarnations', () => {
+  const store = open(scratchFolder());
+  const { incarnation } = store.recover(1e11);
+  expect(store.recover(1e11).incarnation).toBe(incarnation + 1);
 });
 
 describe('refuses, and leaves as it is,', () => {
@@ -172,7 +180,7 @@ describe('refuses, and leaves as it is,', () => {
     const attempt = () => {
       const spoilt = open(folder, changes);
       try {
-        spoilt.recover();
+        spoilt.recover(NOW_SECONDS);
       } finally {
         spoilt.close();
       }
@@ -188,7 +196,7 @@ test('two agents cannot share a state folder', () => {
   const first = open(folder);
   expect(() => open(folder)).toThrow(/another agent is using it/);
   first.close();
-  expect(open(folder).recover().position).toEqual(START);
+  expect(open(folder).extent().position).toEqual(START);
 });
 
 test('when the disk takes no more, the error says so and every earlier save is kept', () => {

@@ -139,7 +139,7 @@ test('retries slow down, to one every 30 s', () => {
   expect([1, 2, 3, 6, 7, 5000].map(retryDelaySeconds)).toEqual([0.5, 1, 2, 16, 30, 30]);
 });
 
-test('stamps keep rising when the wall clock is set back, and rejoin it', () => {
+test('stamps keep to real time when the wall clock is set back', () => {
   vi.useFakeTimers({ now: 1e9 });
   onTestFinished(() => void vi.useRealTimers());
   const clock = new ArrivalClock();
@@ -149,6 +149,5 @@ test('stamps keep rising when the wall clock is set back, and rejoin it', () => 
     vi.advanceTimersByTime(1000);
     stamps.push(clock.stamp());
   }
-  for (let at = 1; at < stamps.length; at++) expect(stamps[at] - stamps[at - 1]).toBeGreaterThan(0.9);
-  expect(stamps.at(-1)).toBe(Date.now() / 1000);
+  for (let at = 1; at < stamps.length; at++) expect(stamps[at] - stamps[at - 1]).toBeCloseTo(1, 3);
 });

@@ -1,10 +1,13 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { AgentClock } from '../../../agent/daemon/agent-clock.js';
+import { FinalDelivery } from '../../../agent/daemon/final-delivery.js';
+import { Retention } from '../../../agent/daemon/retention.js';
 import { Ledger } from '../../../coordinator-free/peer/ledger.js';
 import { runSeed } from '../../../sim/faults/run-seed.js';
 
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
 
-test('200 seeds of loss, repeats, delay, partitions, crashes and clock steps break no guarantee', () => {
+test('200 seeds of loss, repeats, delay, partitions, crashes, clock steps and broker faults break no guarantee', () => {
   const results = seeds(200).map(runSeed);
   // A network that linked nothing would keep every guarantee too.
   const total = (key: 'links' | 'observations') => results.reduce((sum, result) => sum + result[key], 0);
@@ -26,7 +29,7 @@ test('a camera that grants one observation twice is caught, and the seed is name
     hearClaim.apply(this, claim);
   });
   onTestFinished(() => broken.mockRestore());
-  expect(() => seeds(200).forEach(runSeed)).toThrow(/^Seed \d+: o\d+ has two successors/);
+  expect(() => seeds(200).forEach(runSeed)).toThrow(/^Seed \d+: \S+ has two successors/);
 });
 
 test('a camera that does not store its grants is caught', () => {
@@ -36,5 +39,38 @@ test('a camera that does not store its grants is caught', () => {
     for (const stored of output.store) stored.successor = null;
   });
   onTestFinished(() => broken.mockRestore());
-  expect(() => seeds(200).forEach(runSeed)).toThrow(/^Seed \d+: o\d+ has two successors/);
+  expect(() => seeds(200).forEach(runSeed)).toThrow(/^Seed \d+: \S+ has two successors/);
+});
+
+test('an agent that does not follow its clock is caught', () => {
+  const broken = vi.spyOn(AgentClock.prototype, 'tick').mockReturnValue(0);
+  onTestFinished(() => broken.mockRestore());
+  expect(() => seeds(200).forEach(runSeed)).toThrow(/has the wrong time/);
+});
+
+test('a retention that trusts the latest reading of the clock is caught', () => {
+  const { kept } = Retention.prototype;
+  const broken = vi.spyOn(Retention.prototype, 'kept').mockImplementation(function (this: Retention) {
+    return kept.call(this).slice(-1);
+  });
+  onTestFinished(() => broken.mockRestore());
+  expect(() => seeds(200).forEach(runSeed)).toThrow(/was lost from its store|never delivered|not stored/);
+});
+
+test('an agent that takes every acknowledgement for a delivery is caught', () => {
+  const { poll } = FinalDelivery.prototype;
+  const broken = vi.spyOn(FinalDelivery.prototype, 'poll').mockImplementation(function (
+    this: FinalDelivery,
+    nowMs,
+  ) {
+    const { outlet } = this as unknown as { outlet: object };
+    Object.assign(this, {
+      outlet: { __proto__: outlet, reportsRefusals: true, send: outlet.send.bind(outlet) },
+    });
+    poll.call(this, nowMs);
+    Object.assign(this, { outlet });
+    this.clearTaken();
+  });
+  onTestFinished(() => broken.mockRestore());
+  expect(() => seeds(200).forEach(runSeed)).toThrow(/never delivered/);
 });

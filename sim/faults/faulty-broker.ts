@@ -1,0 +1,49 @@
+import type { Outlet } from '../../agent/daemon/final-delivery.js';
+import type { IdentityEvent } from '../../protocol/identity-event.js';
+import { RefusedError } from '../../protocol/transport/connection.js';
+import type { Span } from '../network/virtual-network.js';
+
+export interface BrokerFaults {
+  reportsRefusals: boolean;
+  /** The camera cannot reach it. */
+  away: readonly Span[];
+  /** Its rules forbid the camera to publish. */
+  forbidding: readonly Span[];
+}
+
+/** The broker as one simulated agent meets it, with a listener behind it. */
+export class FaultyBroker implements Outlet {
+  /** The virtual time, which the agent keeps up to date. */
+  seconds = 0;
+  readonly reportsRefusals: boolean;
+
+  constructor(
+    private readonly faults: BrokerFaults,
+    private readonly listener: (event: IdentityEvent) => void,
+  ) {
+    this.reportsRefusals = faults.reportsRefusals;
+  }
+
+  get connected(): boolean {
+    return !this.isDuring(this.faults.away);
+  }
+
+  get takesMessages(): boolean {
+    return this.connected && !this.isDuring(this.faults.forbidding);
+  }
+
+  publish(event: IdentityEvent): void {
+    if (this.takesMessages) this.listener(event);
+  }
+
+  send(events: readonly string[], done: (failure?: unknown) => void): void {
+    for (const json of events) this.publish(JSON.parse(json) as IdentityEvent);
+    done(this.takesMessages || !this.reportsRefusals ? undefined : new RefusedError('It was refused.'));
+  }
+
+  private isDuring(spans: readonly Span[]): boolean {
+    return spans.some(
+      ({ fromSeconds, untilSeconds }) => this.seconds >= fromSeconds && this.seconds < untilSeconds,
+    );
+  }
+}

@@ -1,0 +1,28 @@
+import type { CameraFaults } from './scripted-station.js';
+import type { WireFaults } from './virtual-network.js';
+
+/** After the last observation and the last fault. A sound network needs minutes. */
+export const MOST_SETTLING_SECONDS = 86_400;
+
+type OfCamera<List extends readonly unknown[] | undefined> = readonly (NonNullable<List>[number] & {
+  camera: string;
+})[];
+
+/** Times are on the observations' clock. A batch is solved after its recording, so no outage touches it. */
+export interface Faults extends WireFaults {
+  outages?: OfCamera<CameraFaults['outages']>;
+  clockSteps?: OfCamera<CameraFaults['clockSteps']>;
+}
+
+export function faultsOf(camera: string, faults: Faults | undefined): CameraFaults {
+  const here = (fault: { camera: string }): boolean => fault.camera === camera;
+  return { outages: faults?.outages?.filter(here), clockSteps: faults?.clockSteps?.filter(here) };
+}
+
+/** When the sources have ended, and the last outage or partition with them. */
+export function healedAtSeconds(faults: Faults | undefined, endSeconds: number): number {
+  return [...(faults?.outages ?? []), ...(faults?.partitions ?? [])].reduce(
+    (latest, { untilSeconds }) => Math.max(latest, untilSeconds),
+    endSeconds,
+  );
+}
