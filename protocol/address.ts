@@ -16,6 +16,8 @@ export interface Address {
 }
 
 const MAX_ADDRESS_CHARACTERS = 4096;
+/** How much a name with no dot, port or path looks like a host. */
+const BARE_NAME = 1;
 const SCHEME = /^([a-z][a-z\d+.-]+):\/\//i;
 const PLACE = /^(?:\[([\da-f:.]+(?:%[\w.-]+)?)\]|([\p{L}\p{M}\p{N}_.-]+))(?::(\d{0,5}))?([/?#].*|\s*)$/isu;
 const LOGIN_ENDING_IN_VARIABLE = /^([^/]*:\/\/[^/?#]*\})@(?![^/]*@)/;
@@ -58,7 +60,7 @@ export function parseAddress(text: string, where: string, loginEnd?: number): Ad
     throw new InputError(`${where}: the address is over ${MAX_ADDRESS_CHARACTERS} characters. Shorten it.`);
   const [prefix = '', written = ''] = SCHEME.exec(text) ?? [];
   const [scheme, body] = [written.toLowerCase(), text.slice(prefix.length)];
-  const at = loginEnd === undefined ? findLoginEnd(body) : loginEnd - prefix.length;
+  const at = loginEnd === undefined ? findLoginEnd(body, where) : loginEnd - prefix.length;
   const place = placeAfter(body, at);
   if (!prefix || !place)
     throw new InputError(
@@ -93,7 +95,7 @@ function placeAfter(body: string, at: number): Place | undefined {
  * A password may hold @ and /, and so may a path. The login ends at the @ that is followed by what looks most
  * like a host, and at the last of equals. With no login this gives -1.
  */
-function findLoginEnd(body: string): number {
+function findLoginEnd(body: string, where: string): number {
   const last = body.lastIndexOf('@');
   const mayHavePassword = /^[^:/?#[]*:/.test(body);
   if (!mayHavePassword) return body.slice(0, body.search(/[/?#]|$/)).lastIndexOf('@');
@@ -112,6 +114,11 @@ function findLoginEnd(body: string): number {
       (between.includes('://') ||
         likeness <= best.likeness ||
         !(isIP(place.host) || place.port || place.rest));
+    // In u:p@cam/live@main either name may be the host, and a wrong guess would give the password away.
+    if (at === last && likeness === BARE_NAME && best.likeness === BARE_NAME && best.at >= 0 && !isQueryValue)
+      throw new InputError(
+        `${where}: it is unclear which @ ends the login. Write the other as %40, or put the password in a variable.`,
+      );
     if (likeness >= best.likeness && !isQueryValue) best = { at, likeness };
   }
   return best.at;
@@ -125,7 +132,7 @@ function hostLikeness({ host, port, rest }: Place, isFirst: boolean, isLast: boo
   if (/^[\d.]+$/.test(host)) return 0;
   const isQualified = isDotted || port !== undefined;
   if (isLast && (isQualified || rest.startsWith('/'))) return 3;
-  return isQualified ? 2 : 1;
+  return isQualified ? 2 : BARE_NAME;
 }
 
 /** %23 stands for #, unless something in the text shows that it was never percent-encoded. */

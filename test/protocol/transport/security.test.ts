@@ -84,7 +84,7 @@ test('on a shared broker with TLS, one rule a camera stops it speaking as anothe
   );
   await Promise.all([a.firstAttempt(), b.firstAttempt()]);
   const heard = await heardOn(b, 'baton/s/+/identity');
-  await a.publish('baton/s/b/identity', bytes('as b'), { confirm: true });
+  await expect(a.publish('baton/s/b/identity', bytes('as b'), { confirm: true })).rejects.toThrow(/refused/);
   await a.publish('baton/s/a/identity', bytes('as a'), { confirm: true });
   await eventually(() => expect(heard).toEqual(['as a']));
 
