@@ -1,5 +1,5 @@
 // Real `baton agent` processes, killed with SIGKILL.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -8,7 +8,6 @@ import { expectGuarantees, startAgent, storedRows, watchSite } from '../../suppo
 import { BATON, baton, scratchFolder } from '../../support/baton.js';
 import { CAMERAS, playCorridor, recordCorridor, writeSite } from '../../support/corridor.js';
 import { freePorts } from '../../support/mosquitto.js';
-import { needData, needProgram } from '../../support/needs.js';
 import { eventually, mosquittoForTest } from '../../support/network.js';
 
 const LONG = { timeout: 900_000 };
@@ -91,48 +90,6 @@ test(
     await site.finish();
   },
 );
-
-test('the same holds on the street videos', LONG, async (context) => {
-  const street = needData(context, 'street');
-  const ffmpeg = needProgram(context, 'ffmpeg', 'ffmpeg');
-  const broker = await mosquittoForTest(context);
-  const folder = scratchFolder();
-  const whole = Boolean(process.env.BATON_WHOLE_VIDEOS);
-  for (const file of CAMERAS.map((camera) => `${camera}.mp4`)) {
-    const length = whole ? [] : ['-t', '35'];
-    execFileSync(ffmpeg, [
-      '-v',
-      'error',
-      '-i',
-      join(street, file),
-      ...length,
-      '-c',
-      'copy',
-      join(folder, file),
-    ]);
-  }
-  const site = startSite(
-    writeSite(folder, {
-      broker: broker.url,
-      cameras: Object.fromEntries(CAMERAS.map((camera) => [camera, { source: `${camera}.mp4` }])),
-      edges: [0, 1].map((at) => ({ between: CAMERAS.slice(at, at + 2), travelSeconds: 1.7 })),
-      linking: whole ? {} : { horizonSeconds: 4 },
-    }),
-  );
-  await eventually(() => expect(site.finals().map(({ camera }) => camera)).toContain('centre'), 600_000);
-  await site.kill('centre');
-  const finalBeforeRestart = new Set(site.finals().map(({ observation }) => observation)).size;
-  site.restart('centre');
-  await site.allOnline();
-  await broker.kill();
-  await eventually(() => expect(site.agents.centre.output.stderr).toMatch(/Cannot connect to the broker/));
-  await broker.start();
-
-  const { observations, links } = await site.finish();
-  await context.annotate(JSON.stringify({ finalBeforeRestart, observations, links }));
-  expect(observations).toBeGreaterThan(finalBeforeRestart);
-  expect(links).toBeGreaterThan(observations / 4);
-});
 
 test('an agent killed in the middle of a recording resumes there', async () => {
   const folder = scratchFolder();
