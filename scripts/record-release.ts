@@ -1,16 +1,28 @@
 // Records a commit's public surface and what it writes, which puts that release under test from then on.
 import assert from 'node:assert/strict';
-import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
-import { Build, readJson, ROOT, stopPrograms } from '../test/compatibility/support/build.js';
+import { Build, ROOT, stopPrograms } from '../test/compatibility/support/build.js';
+import { writeSequences } from '../test/compatibility/support/corridor.js';
 import { RELEASES_FOLDER } from '../test/compatibility/support/releases.js';
 import { describeLibrary } from '../test/compatibility/surface/library.js';
 import { PARTS } from '../test/compatibility/surface/parts.js';
 import { surfaceText } from '../test/compatibility/surface/surface.js';
 import { buildCommit, git } from './compatibility/build-commit.js';
+import { FIXTURES } from './compatibility/fixtures.js';
+import { pack } from './compatibility/pack.js';
 
 const { values, positionals } = parseArgs({ options: { built: { type: 'string' } }, allowPositionals: true });
 if (positionals.length !== 1) {
@@ -34,12 +46,24 @@ try {
   const build = values.built
     ? new Build(resolve(values.built))
     : await buildCommit(commit, join(scratch, 'build'));
-  assert.equal(readJson(build.root, 'package.json').version, version);
+  assert.equal(build.version, version);
   const out = emptyFolder();
   mkdirSync(join(out, 'surface'));
   for (const [part, find] of Object.entries(PARTS)) {
     console.log(`Recording ${part}`);
     writeFileSync(join(out, 'surface', `${part}.json`), surfaceText(await find(build, emptyFolder())));
+  }
+  const recordings = emptyFolder();
+  writeSequences(recordings);
+  const recorded = readdirSync(recordings);
+  pack(recordings, recorded, join(out, 'recordings.tar.gz'));
+  for (const [name, { write, leavesOut = [] }] of Object.entries(FIXTURES)) {
+    console.log(`Recording ${name}`);
+    const cwd = emptyFolder();
+    cpSync(recordings, cwd, { recursive: true });
+    await write(build, cwd);
+    const written = readdirSync(cwd).filter((entry) => ![...recorded, ...leavesOut].includes(entry));
+    pack(cwd, written, join(out, `${name}.tar.gz`), [scratch, build.root, ROOT]);
   }
   const style = { ...(await resolveConfig(import.meta.filename)), parser: 'typescript' };
   writeFileSync(join(out, 'assignments.ts'), await format(describeLibrary(build).assignments, style));

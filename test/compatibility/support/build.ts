@@ -50,10 +50,15 @@ export async function stopPrograms() {
 
 /** A built Baton, of any version, reached as its package.json says. */
 export class Build {
+  readonly version: string;
   readonly main: string;
+  readonly library: string;
 
   constructor(readonly root: string) {
-    this.main = join(root, readJson(root, 'package.json').bin.baton);
+    const { version, bin, exports } = readJson(root, 'package.json');
+    this.version = version;
+    this.main = join(root, bin.baton);
+    this.library = join(root, exports['.'].default);
   }
 
   start(args: string[], options?: Options) {

@@ -140,13 +140,23 @@ function walkPast(agents: Record<string, Started>) {
   };
 }
 
-/** Starts the three agents, and once all are online, the people. */
-export async function startLive(start: (camera: string) => Started, statuses: () => Status[]) {
-  const agents = Object.fromEntries(CAMERAS.map((camera) => [camera, start(camera)]));
-  await until('every agent to be online', () =>
-    CAMERAS.every((camera) =>
-      statuses().some((status) => status.camera === camera && status.state === 'online'),
+/** Frames that piled up while an agent started would put its times ahead, so it gets none until it reads. */
+export async function reading(agent: Started, camera: string, statuses: () => Status[]) {
+  const own = () => statuses().filter((status) => status.camera === camera);
+  const earlier = new Set(own().map(({ instance }) => instance));
+  agent.stdin.write(`${JSON.stringify({ width: WIDTH_PX, height: HEIGHT_PX, boxes: [] })}\n`);
+  await until(`${camera} to read a frame`, () =>
+    own().some(
+      (status) =>
+        !earlier.has(status.instance) && status.state === 'online' && status.feed.stream !== 'starting',
     ),
   );
+  return agent;
+}
+
+/** Starts the three agents, and then the people. */
+export async function startLive(start: (camera: string) => Started, statuses: () => Status[]) {
+  const started = await Promise.all(CAMERAS.map((camera) => reading(start(camera), camera, statuses)));
+  const agents = Object.fromEntries(CAMERAS.map((camera, at) => [camera, started[at]]));
   return { agents, walk: walkPast(agents) };
 }

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readJson } from './build.js';
@@ -16,4 +17,11 @@ export function releases(): Release[] {
     .filter((entry) => entry.isDirectory())
     .map(({ name }) => join(RELEASES_FOLDER, name))
     .map((folder) => ({ ...readJson(folder, 'release.json'), folder }));
+}
+
+/** Puts what the release stored into `into`. An archive keeps the modes, and the .gitignore, that git would not. */
+export function unpack({ folder }: Release, into: string, ...archives: string[]) {
+  for (const name of archives)
+    execFileSync('tar', ['-xzmf', join(folder, `${name}.tar.gz`), '--no-same-owner', '-C', into]);
+  return into;
 }
