@@ -3,19 +3,35 @@ import { steadySeconds } from '../steady-time.js';
 /** After a burst has put the stamps ahead, they run at this share of real time until it has caught up. */
 const CATCH_UP_RATE = 0.95;
 const LEAST_STEP_SECONDS = 1e-3;
+const LEAST_JUMP_SECONDS = 0.5;
 
 /** Steady time for live frames. It always rises, since trackers and peers depend on that. */
 export class ArrivalClock {
   private lastStampSeconds = -Infinity;
   private lastArrivalSeconds = 0;
+  private wallAheadSeconds = NaN;
+  /** A jump forward of the wall clock that has not shown in the sender's times yet. */
+  private jumpSeconds = Infinity;
 
   /** `stepSeconds` is the sender's own time since its last frame. It keeps the spacing of a burst. */
   stamp(stepSeconds = 0): number {
     const arrivalSeconds = steadySeconds();
-    const elapsedSeconds = Math.max(stepSeconds, arrivalSeconds - this.lastArrivalSeconds);
+    const spacingSeconds = this.isClockJump(stepSeconds, arrivalSeconds) ? 0 : stepSeconds;
+    const elapsedSeconds = Math.max(spacingSeconds, arrivalSeconds - this.lastArrivalSeconds);
     this.lastArrivalSeconds = arrivalSeconds;
     const earliestSeconds =
       this.lastStampSeconds + Math.max(LEAST_STEP_SECONDS, CATCH_UP_RATE * elapsedSeconds);
     return (this.lastStampSeconds = Math.max(arrivalSeconds, earliestSeconds));
+  }
+
+  /** A sender may tell the time by this device's wall clock. The agent follows that itself, and must not do so twice. */
+  private isClockJump(stepSeconds: number, arrivalSeconds: number): boolean {
+    const wallAheadSeconds = Date.now() / 1000 - arrivalSeconds;
+    const bySeconds = wallAheadSeconds - this.wallAheadSeconds;
+    this.wallAheadSeconds = wallAheadSeconds;
+    if (bySeconds >= LEAST_JUMP_SECONDS) this.jumpSeconds = bySeconds;
+    if (stepSeconds < CATCH_UP_RATE * this.jumpSeconds) return false;
+    this.jumpSeconds = Infinity;
+    return true;
   }
 }

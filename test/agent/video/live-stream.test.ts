@@ -151,3 +151,19 @@ test('stamps keep to real time when the wall clock is set back', () => {
   }
   for (let at = 1; at < stamps.length; at++) expect(stamps[at] - stamps[at - 1]).toBeCloseTo(1, 3);
 });
+
+test('a step of a clock that the sender shares is not taken for a burst, and a later burst still is', () => {
+  vi.useFakeTimers({ now: 1e9 });
+  onTestFinished(() => void vi.useRealTimers());
+  const clock = new ArrivalClock();
+  const startSeconds = clock.stamp();
+  const next = (stepSeconds: number) => {
+    vi.advanceTimersByTime(100);
+    return clock.stamp(stepSeconds) - startSeconds;
+  };
+  vi.setSystemTime(1e9 + 8000);
+  // This frame was on its way during the step.
+  expect(next(0.1)).toBeCloseTo(0.1, 3);
+  expect(next(8.1)).toBeCloseTo(0.2, 3);
+  expect(next(9)).toBeGreaterThan(8);
+});
