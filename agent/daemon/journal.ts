@@ -60,7 +60,7 @@ export class Journal {
     this.position.nextObservationNumber = Math.max(this.position.nextObservationNumber, numberOf(id) + 1);
   }
 
-  /** On a live source, at each tick. `disputed`: every neighbour's clock says that this one is far out. */
+  /** On a live source, at each tick. `disputed`: the camera has neighbours, and none bears its clock out. */
   noteTime(nowSeconds: number, disputed: boolean): void {
     this.nowSeconds = nowSeconds;
     this.retention?.advance(nowSeconds, disputed);

@@ -39,16 +39,21 @@ export class Retention {
     return [...this.periods.map((period) => ({ ...period })), periodEndingAt(this.nowSeconds)];
   }
 
-  /** Time has passed, with no step. `disputed`: every neighbour's clock says that this one is far out. */
+  /** Time has passed, with no step. `disputed`: the camera has neighbours, and none bears its clock out. */
   advance(nowSeconds: number, disputed: boolean): void {
     const elapsedSeconds = Math.max(0, nowSeconds - this.nowSeconds);
     this.nowSeconds = nowSeconds;
     this.steadyForSeconds = disputed ? 0 : this.steadyForSeconds + elapsedSeconds;
     for (const period of this.periods) period.ageSeconds += elapsedSeconds;
     if (this.steadyForSeconds < PROBATION_SECONDS || nowSeconds < EARLIEST_PLAUSIBLE_SECONDS) return;
+    let latestSeconds = EARLIEST_PLAUSIBLE_SECONDS;
     for (const period of this.earlierRuns) {
-      if (period.correctedEndSeconds >= EARLIEST_PLAUSIBLE_SECONDS)
-        period.ageSeconds = Math.max(period.ageSeconds, nowSeconds - period.correctedEndSeconds);
+      const { correctedEndSeconds } = period;
+      // One that ends before an earlier period did had a clock that was behind, and is younger than it looks.
+      if (correctedEndSeconds < latestSeconds - this.sameSeconds || correctedEndSeconds > nowSeconds)
+        continue;
+      latestSeconds = Math.max(latestSeconds, correctedEndSeconds);
+      period.ageSeconds = Math.max(period.ageSeconds, nowSeconds - correctedEndSeconds);
     }
     this.earlierRuns.clear();
   }

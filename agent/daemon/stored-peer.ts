@@ -8,7 +8,7 @@ import { AgentClock, type ClockReading } from './agent-clock.js';
 import type { Resumption } from './camera-source.js';
 import { Journal } from './journal.js';
 
-/** Neighbours whose clocks are all further off than this cast doubt on ours. */
+/** Our clock is in doubt unless a neighbour's is this near. One that is far out can itself keep TLS from working. */
 const DISPUTED_SECONDS = 3600;
 
 export interface StoredPeerOptions extends Pick<PeerOptions, 'camera' | 'neighbours' | 'linking' | 'mode'> {

@@ -84,13 +84,13 @@ export class Peer {
     return this.linking.rounds;
   }
 
-  /** How far the nearest of the neighbours' clocks is from this one. 0 if none is heard. */
+  /** How far the nearest of the neighbours' clocks is from this one. Infinity if none is heard, 0 if it has none. */
   get clockDisagreementSeconds(): number {
     let least = Infinity;
     for (const { channel } of this.parts.neighbours) {
       if (channel!.connected) least = Math.min(least, Math.abs(channel!.offset.aheadSeconds ?? Infinity));
     }
-    return least === Infinity ? 0 : least;
+    return this.parts.neighbours.length > 0 ? least : 0;
   }
 
   /** May be called again with the same id while the person is in view. */
@@ -106,7 +106,7 @@ export class Peer {
     if (self.ended) return;
     self.reportedUpToSeconds = reportedUpToSeconds;
     if (self.ended) {
-      for (const stay of ledger.stays.values()) if (stay.inView) this.observe(stay.observation, false);
+      for (const stay of ledger.stays.values()) if (stay.inView) this.observe(stay.stamped, false);
       for (const neighbour of neighbours) neighbour.send(['nudge']);
     } else if (this.options.mode === 'batch') return;
     if (reportedUpToSeconds < this.progressToldSeconds + PROGRESS_EVERY_SECONDS) return;

@@ -93,6 +93,19 @@ test.for([YEAR, -TODAY])('a boot that is out by %d s loses nothing, corrected or
   expect(kept()).toEqual([]);
 });
 
+test('a run whose clock was behind the run before it is not taken for an old one', () => {
+  const { start, see, run, kept } = camera();
+  start(TODAY);
+  see('a');
+  start(TODAY - YEAR);
+  see('b');
+  start(TODAY + 2 * HOUR);
+  run(DAY);
+  expect(kept()).toEqual(['a', 'b']);
+  run(DAY + HOUR);
+  expect(kept()).toEqual([]);
+});
+
 test("a clock that the neighbours' clocks dispute is not believed, however steady", () => {
   const { start, see, run, kept } = camera();
   start(TODAY);
