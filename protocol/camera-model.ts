@@ -114,6 +114,8 @@ export const cameraModelSchema = z
     passages: z.array(passageSchema),
     routes: z.array(routeSchema),
     appearance: appearanceSchema.optional(),
+    /** The site file's edges at this camera when it was stored, so that a restart can tell which changed. */
+    edges: z.array(z.object({ camera: z.string(), travelSeconds: z.number().optional() })).optional(),
   })
   .refine(({ camera, views, passages, appearance }) => {
     const zones = new Map(views.map((view) => [view.camera, view.zones.length]));

@@ -18,6 +18,8 @@ export interface CostModel {
   pairCost(before: Observation, own: Observation, after: Observation): number;
   /** Notes a finished observation, its own or a neighbour's. A repeat is ignored, and memory is bounded. */
   remember(observation: Observation): void;
+  /** This camera's own observations that `neighbour` learns from, oldest first, in case it has lost them. */
+  historyFor(neighbour: string): readonly Observation[];
   /**
    * Refits to what it remembers, and says whether prices changed. A live peer calls it often, so unless
    * `complete` (nothing more will come) it returns false at once until enough is new.
@@ -25,7 +27,7 @@ export interface CostModel {
   learn(complete: boolean): boolean;
   /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
-  /** This camera's clock was stepped by this much. Every time held here moves with it, so nothing is lost. */
+  /** This camera's clock was stepped by this much. Every time held here moves with it, bar those from its store. */
   shiftTimes(seconds: number): void;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;

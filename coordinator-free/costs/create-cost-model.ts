@@ -1,7 +1,8 @@
-import { cameraModelSchema, type CameraModel } from '../../protocol/camera-model.js';
+import { cameraModelSchema } from '../../protocol/camera-model.js';
 import type { SiteModel } from '../../protocol/files/site-model.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
+import { knowsEdge, startingModel } from '../learning/starting-model.js';
 import type { CostModel } from './cost-model.js';
 import { LikelihoodCosts } from './likelihood-costs.js';
 import { PaperCosts } from './paper-costs.js';
@@ -10,37 +11,46 @@ interface CostModelOptions {
   camera: string;
   topology: Topology;
   linking: LinkingSettings;
-  /** Used as it is. Without one the camera learns by itself. */
+  /** Used as it is, for the edges that it has. The camera learns the rest by itself. */
   model?: SiteModel;
   /** A snapshot stored by an earlier run of this camera. */
   learnt?: unknown;
 }
 
-/** A model made before an edge was added knows nothing of that edge. */
-function covers(model: CameraModel | undefined, camera: string, topology: Topology): model is CameraModel {
-  if (model?.camera !== camera) return false;
-  return topology.adjacent(camera).every((other) => model.passages.some(({ from }) => from === other));
-}
-
 export function createCostModel({ camera, topology, linking, model, learnt }: CostModelOptions): CostModel {
-  const given = model?.cameras.find((entry) => entry.camera === camera);
-  const stored = learnt === undefined ? undefined : cameraModelSchema.safeParse(learnt).data;
-  const start = [given, stored].find((candidate) => covers(candidate, camera, topology));
-  const fixed = start !== undefined && start === given;
+  const adjacent = topology.adjacent(camera);
+  const part = model?.cameras.find((entry) => entry.camera === camera);
+  const lacking = adjacent.filter((other) => !part || !knowsEdge(part, other));
+  const fixed = part !== undefined && lacking.length === 0;
+  const given = fixed || lacking.length < adjacent.length ? part : undefined;
+  const restarted = learnt !== undefined && learnt !== null;
+  const parsed = restarted ? cameraModelSchema.safeParse(learnt).data : undefined;
+  const stored = parsed?.camera === camera ? parsed : undefined;
+  const start = fixed
+    ? { model: part, retimed: [] }
+    : given || restarted
+      ? startingModel(camera, topology, given, stored)
+      : undefined;
   const likelihood = new LikelihoodCosts(camera, topology, {
     start,
     fixed,
     returnSeconds: linking.returnSeconds,
   });
   if (model && !fixed) {
-    const text = `The site model does not cover ${camera} and all its edges, so ${camera} learns by itself. Run \`baton learn\` again.`;
-    likelihood.notifyOnce('model', text);
-  } else if (learnt !== undefined && learnt !== null && !start) {
+    const text = given
+      ? `The site model does not cover ${camera}'s edge to ${lacking.join(' or ')}, so ${camera} learns that by itself.`
+      : `The site model does not cover ${camera} and its edges, so ${camera} learns by itself.`;
+    likelihood.notifyOnce('model', `${text} Run \`baton learn\` again.`);
+  } else if (restarted && !stored && !fixed) {
     likelihood.notifyOnce(
       'stored',
       `What ${camera} had learnt does not fit this site or version, so it learns afresh.`,
     );
   }
+  for (const other of start?.retimed ?? []) {
+    const text = `The travelSeconds between ${camera} and ${other} has changed, so that edge is learnt afresh.`;
+    likelihood.notifyOnce(`retimed ${other}`, text);
+  }
   if (linking.costs === 'likelihood') return likelihood;
-  return new PaperCosts(camera, topology, linking.virtualCost, likelihood, fixed ? given.paper : undefined);
+  return new PaperCosts(camera, topology, linking.virtualCost, likelihood, given?.paper);
 }

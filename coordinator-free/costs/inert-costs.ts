@@ -8,6 +8,7 @@ export function inertCosts(virtualCost: number): CostModel {
     linkCost: () => Infinity,
     pairCost: () => 0,
     remember: () => {},
+    historyFor: () => [],
     learn: () => false,
     noteOutage: () => {},
     shiftTimes: () => {},

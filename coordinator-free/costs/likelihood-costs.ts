@@ -2,9 +2,11 @@ import type { CameraModel } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
+import { CarefulRefit } from '../learning/careful-refit.js';
 import { fitCamera, type FitOptions } from '../learning/fit-camera.js';
 import { Memory } from '../learning/memory.js';
 import { describeShortfall } from '../learning/edges.js';
+import type { Start } from '../learning/starting-model.js';
 import type { CostModel, GapWindow } from './cost-model.js';
 import { DescriptorWatch } from './descriptor-watch.js';
 import { comparableValues } from './looks.js';
@@ -19,13 +21,11 @@ import { clamp } from './statistics.js';
 const REFIT_SHARE_PER_EDGE = 0.3;
 const MOST_REFIT_SHARE = 1.5;
 const LEAST_NEW_PER_CAMERA = 2;
-/** A restored model stands until memory holds as much as it was learnt from, or this many. */
-const ENOUGH_TO_REPLACE = 300;
 
 interface LikelihoodOptions extends FitOptions, Pick<LinkingSettings, 'returnSeconds'> {
   /** Where to start. By default, the priors. */
-  start?: CameraModel;
-  /** Keep `start` and learn nothing. */
+  start?: Start;
+  /** Keep that model and learn nothing. */
   fixed?: boolean;
 }
 
@@ -36,8 +36,11 @@ export class LikelihoodCosts implements CostModel {
   private readonly outages = new Outages();
   private readonly descriptors: DescriptorWatch;
   private fitted: Prices | undefined;
+  /** From the first restart or outage on. Until then, memory has no holes. */
+  private careful: CarefulRefit | undefined;
   private notices: string[] = [];
   private readonly said = new Set<string>();
+  private asked = false;
   private toldAtLastFit = 0;
   private newsDue: number;
   private readonly refitShare: number;
@@ -52,7 +55,14 @@ export class LikelihoodCosts implements CostModel {
     this.refitShare = clamp(REFIT_SHARE_PER_EDGE * edgeCount, REFIT_SHARE_PER_EDGE, MOST_REFIT_SHARE);
     this.memory = new Memory(camera, topology);
     this.descriptors = new DescriptorWatch(camera, (text) => this.notices.push(text));
-    if (options.start) this.fitted = this.pricesOf(options.start);
+    const { start } = options;
+    if (!start) return;
+    this.fitted = this.pricesOf(start.model);
+    if (!options.fixed) this.careful = new CarefulRefit(camera, topology, this.memory, start);
+  }
+
+  get model(): CameraModel {
+    return this.prices.model;
   }
 
   window(camera: string): GapWindow | undefined {
@@ -70,9 +80,12 @@ export class LikelihoodCosts implements CostModel {
   remember(observation: Observation): void {
     if (!this.memory.follows(observation.camera)) return;
     this.descriptors.see(observation);
-    if (!this.options.fixed) return this.memory.add(observation);
-    const { appearance } = this.prices.model;
-    if (observation.camera !== this.camera || !observation.appearance) return;
+    const { fixed, start } = this.options;
+    const own = observation.camera === this.camera;
+    // With a fixed model its own are still kept, for a neighbour that learns.
+    if ((own || !fixed) && this.memory.add(observation)) this.careful?.see(observation);
+    if (!fixed || !own || !observation.appearance) return;
+    const { appearance } = start!.model;
     if (appearance && comparableValues(observation, appearance)) return;
     this.notifyOnce(
       'descriptor',
@@ -81,14 +94,23 @@ export class LikelihoodCosts implements CostModel {
     );
   }
 
+  historyFor(neighbour: string): readonly Observation[] {
+    return this.memory.historyFor(neighbour);
+  }
+
   learn(complete: boolean): boolean {
-    const { memory, options } = this;
+    const { memory, options, careful } = this;
+    // A peer replays its store before it first asks.
+    if (options.start && !this.asked) memory.markRestored();
+    this.asked = true;
     const fresh = memory.told - this.toldAtLastFit;
-    if (options.fixed || fresh < (complete ? 1 : this.newsDue)) return false;
-    if (memory.told < Math.min(options.start?.observations ?? 0, ENOUGH_TO_REPLACE)) return false;
+    const due = careful?.isDue(fresh >= this.newsDue) ?? fresh >= this.newsDue;
+    if (options.fixed || !(complete ? fresh > 0 : due)) return false;
     this.toldAtLastFit = memory.told;
     this.newsDue = Math.max(this.newsDue, this.refitShare * memory.size);
-    const model = fitCamera(this.camera, this.topology, memory.recall(), options);
+    const model =
+      careful?.refit(this.model, options) ?? fitCamera(this.camera, this.topology, memory.recall(), options);
+    if (model === this.fitted?.model) return false;
     this.fitted = this.pricesOf(model);
     const shortfall = describeShortfall(model, this.topology);
     if (shortfall) this.notifyOnce('shortfall', complete ? shortfall : `${shortfall} Learning goes on.`);
@@ -96,16 +118,24 @@ export class LikelihoodCosts implements CostModel {
   }
 
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void {
-    if (this.memory.follows(camera)) this.outages.note(camera, sinceSeconds, untilSeconds);
+    if (!this.memory.follows(camera)) return;
+    this.outages.note(camera, sinceSeconds, untilSeconds);
+    if (!this.options.fixed) this.careful ??= new CarefulRefit(this.camera, this.topology, this.memory);
   }
 
   shiftTimes(seconds: number): void {
     this.memory.shiftTimes(seconds);
     this.outages.shiftTimes(seconds);
+    this.careful?.shiftTimes(seconds);
   }
 
   snapshot(): CameraModel {
-    return this.prices.model;
+    const { camera, topology } = this;
+    if (this.options.fixed) return this.model;
+    const edges = topology
+      .adjacent(camera)
+      .map((other) => ({ camera: other, travelSeconds: topology.edge(camera, other)!.travelSeconds }));
+    return { ...this.model, edges };
   }
 
   takeNotices(): string[] {

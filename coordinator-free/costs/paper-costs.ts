@@ -46,8 +46,7 @@ export class PaperCosts implements CostModel {
 
   window(camera: string): GapWindow | undefined {
     if (!this.adjacent.includes(camera)) return undefined;
-    const mean =
-      this.givenSeconds(camera) ?? edgeSeconds(this.learner.snapshot().passages, camera, this.camera);
+    const mean = this.givenSeconds(camera) ?? edgeSeconds(this.learner.model.passages, camera, this.camera);
     const meanSeconds = Math.max(LEAST_MEAN_SECONDS, mean);
     return { minSeconds: 0.25 * meanSeconds, maxSeconds: 4 * meanSeconds };
   }
@@ -71,12 +70,17 @@ export class PaperCosts implements CostModel {
     this.learner.remember(observation);
   }
 
+  historyFor(neighbour: string): readonly Observation[] {
+    return this.learner.historyFor(neighbour);
+  }
+
   learn(complete: boolean): boolean {
     return this.borrowsTimes && this.learner.learn(complete);
   }
 
-  noteOutage(): void {
-    // The paper's links never skip a camera.
+  /** The paper's links never skip a camera, but the travel times that it borrows must outlast an outage. */
+  noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void {
+    this.learner.noteOutage(camera, sinceSeconds, untilSeconds);
   }
 
   shiftTimes(seconds: number): void {

@@ -10,7 +10,7 @@ export function isVague({ travel }: Passage): boolean {
   return travel.spread > 0.6;
 }
 
-function joining(passages: readonly Passage[], first: string, second: string): Passage[] {
+export function joining(passages: readonly Passage[], first: string, second: string): Passage[] {
   return passages.filter(
     ({ from, to }) => (from === first && to === second) || (from === second && to === first),
   );

@@ -6,6 +6,7 @@ import { ALL_CUES, type Cues } from './cues.js';
 import { commonestDescriptor, startLooks } from './fit-looks.js';
 import { fitRoutes } from './fit-routes.js';
 import { fitScene } from './fit-scene.js';
+import { fitSharesWhileHeard } from './fit-shares.js';
 import type { Labels } from './labels.js';
 import { buildScene, type WayPlan } from './scene.js';
 
@@ -15,6 +16,8 @@ const ONWARD_SHARE = 0.6;
 export interface FitOptions {
   labels?: Labels;
   cues?: Cues;
+  /** For each other camera, the share of this one's observations during which it was heard. By default, all. */
+  heardShares?: ReadonlyMap<string, number>;
 }
 
 /**
@@ -25,7 +28,7 @@ export function fitCamera(
   camera: string,
   topology: Topology,
   observations: ReadonlyMap<string, readonly Observation[]>,
-  { labels, cues = ALL_CUES }: FitOptions = {},
+  { labels, cues = ALL_CUES, heardShares }: FitOptions = {},
 ): CameraModel {
   const others = topology
     .adjacent(camera)
@@ -55,13 +58,15 @@ export function fitCamera(
     camera,
     ({ from, to }) => ONWARD_SHARE / Math.max(edgeCount(from.view.camera), edgeCount(to.view.camera)),
   );
+  const routes = cues.routes ? fitRoutes(scene, camera) : [];
+  if (heardShares) fitSharesWhileHeard(scene, camera, heardShares);
   return {
     version: MODEL_VERSION,
     camera,
     observations: [...scene.cameras.values()].reduce((count, { nodes }) => count + nodes.length, 0),
     views: [...scene.cameras.values()].map(({ view }) => view),
     passages: scene.ways.flatMap((way) => way.components.map(({ passage }) => passage)),
-    routes: cues.routes ? fitRoutes(scene, camera) : [],
+    routes,
     appearance: scene.appearance,
   };
 }

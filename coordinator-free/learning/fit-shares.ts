@@ -1,10 +1,12 @@
-import { sum, zeros } from '../costs/statistics.js';
+import { clamp, sum, zeros } from '../costs/statistics.js';
 import type { Camera, Component, Node, Scene, Way } from './scene.js';
 
 /** How many people's worth of belief goes to a camera's prior shares, and to a zone being like its camera. */
 const CAMERA_PRIOR_WEIGHT = 2;
 const ZONE_PRIOR_WEIGHT = 1;
 const LEAST_UNLINKED_SHARE = 0.01;
+/** The unlinked share is then a difference of two estimates, and is not believed below this. */
+const DOUBT_WHEN_UNHEARD = 0.05;
 
 type Side = 'entry' | 'exit';
 
@@ -23,7 +25,7 @@ function countTaken(way: Way, { parts }: Component, side: Side): number[] {
 }
 
 /** Splits one side of a camera's zones between its passages and "none of them". */
-function fitSide(scene: Scene, camera: Camera, side: Side): void {
+function fitSide(scene: Scene, camera: Camera, side: Side, heardShareOf?: (way: Way) => number): void {
   const { view } = camera;
   const ways = scene.ways.filter((way) => (side === 'exit' ? way.from : way.to) === camera);
   const components: Component[] = [];
@@ -57,6 +59,22 @@ function fitSide(scene: Scene, camera: Camera, side: Side): void {
     row.map((count, zone) => (count + ZONE_PRIOR_WEIGHT * overall[i]) / (byZone[zone] + ZONE_PRIOR_WEIGHT)),
   );
   const none = shares[components.length].map((share) => Math.max(share, LEAST_UNLINKED_SHARE));
+  if (heardShareOf) {
+    const heardShares = ways.flatMap((way) => way.components.map(() => heardShareOf(way)));
+    const doubt = Math.max(LEAST_UNLINKED_SHARE, DOUBT_WHEN_UNHEARD * (1 - Math.min(...heardShares)));
+    const least = none.map((share) => Math.min(share, doubt));
+    heardShares.forEach((heard, i) => {
+      if (heard === 1) return;
+      const unheard = (1 - heard) * sum(byZone);
+      overall[i] = Math.min(1, (overall[i] * total) / (total - unheard));
+      shares[i] = shares[i].map((before, zone) => {
+        const count = counts[i][zone] + ZONE_PRIOR_WEIGHT * overall[i];
+        const share = Math.min(count / (heard * byZone[zone] + ZONE_PRIOR_WEIGHT), before + none[zone]);
+        none[zone] = clamp(none[zone] - (share - before), least[zone], 1);
+        return Math.min(share, 1);
+      });
+    });
+  }
   if (side === 'exit') view.departShare = none;
   else view.arriveShare = none;
   components.forEach(({ passage }, i) => {
@@ -74,4 +92,17 @@ export function fitShares(scene: Scene): void {
     fitSide(scene, camera, 'exit');
     fitSide(scene, camera, 'entry');
   }
+}
+
+/** Counts those who take a way against only those who passed `own` while its other camera was heard. */
+export function fitSharesWhileHeard(
+  scene: Scene,
+  own: string,
+  heardShares: ReadonlyMap<string, number>,
+): void {
+  const camera = scene.cameras.get(own)!;
+  const heardShareOf = ({ from, to }: Way): number =>
+    heardShares.get((from === camera ? to : from).view.camera) ?? 1;
+  fitSide(scene, camera, 'exit', heardShareOf);
+  fitSide(scene, camera, 'entry', heardShareOf);
 }

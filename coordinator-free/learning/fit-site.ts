@@ -45,7 +45,7 @@ export function fitSiteModel(
     costs.learn(true);
     for (const text of costs.takeNotices()) onNotice?.(text);
     onProgress?.(index + 1);
-    return { ...costs.snapshot(), paper: labels && fitPaper(camera, topology, byCamera, labels) };
+    return { ...costs.model, paper: labels && fitPaper(camera, topology, byCamera, labels) };
   });
 
   const passagesAt = new Map(cameras.map(({ camera, passages }) => [camera, passages]));

@@ -1,27 +1,57 @@
-import type { Observation } from '../../protocol/observation.js';
+import { type Observation, shiftObservation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 
 /** Shared between a camera and those adjacent to it. This bounds both memory and the time to learn. */
 const MOST_REMEMBERED = 1200;
 const LEAST_PER_CAMERA = 100;
 const FAR_SAMPLES = 16;
+/** A repeat that has moved by more than this follows the correction of a clock, and replaces the first. */
+const SAME_TIME_SECONDS = 1;
 
 export function inEntryOrder(a: Observation, b: Observation): number {
   return a.enter - b.enter || (a.id < b.id ? -1 : Number(a.id > b.id));
+}
+
+function mostPerCameraAt(camera: string, topology: Topology): number {
+  return Math.max(LEAST_PER_CAMERA, Math.floor(MOST_REMEMBERED / (topology.adjacent(camera).length + 1)));
+}
+
+/** Keeps the latest `most` in order of entry, and says whether it took this one. */
+function insert(list: Observation[], observation: Observation, most: number): boolean {
+  const known = list.findIndex(({ id }) => id === observation.id);
+  if (known >= 0) {
+    if (Math.abs(list[known].enter - observation.enter) < SAME_TIME_SECONDS) return false;
+    list.splice(known, 1);
+  }
+  let at = list.length;
+  while (at > 0 && inEntryOrder(list[at - 1], observation) > 0) at--;
+  if (at === 0 && list.length >= most) return false;
+  list.splice(at, 0, observation);
+  if (list.length > most) list.shift();
+  return true;
 }
 
 /** The latest observations of one camera and its neighbours. The order in which they come does not matter. */
 export class Memory {
   /** How many it has been told of from the camera and those adjacent, forgotten ones included. */
   told = 0;
+  readonly mostPerCamera: number;
   private readonly near = new Map<string, Observation[]>();
   /** Cameras two edges away, with the lists of the cameras between. */
   private readonly far = new Map<string, { list: Observation[]; between: Observation[][] }>();
-  private readonly mostPerCamera: number;
+  /** The camera's own, as many as any adjacent camera has room for. */
+  private readonly history: Observation[] = [];
+  private readonly mostInHistory: number;
+  private readonly restored = new WeakSet<Observation>();
 
-  constructor(camera: string, topology: Topology) {
-    for (const name of [camera, ...topology.adjacent(camera)]) this.near.set(name, []);
-    this.mostPerCamera = Math.max(LEAST_PER_CAMERA, Math.floor(MOST_REMEMBERED / this.near.size));
+  constructor(
+    private readonly camera: string,
+    private readonly topology: Topology,
+  ) {
+    const adjacent = topology.adjacent(camera);
+    for (const name of [camera, ...adjacent]) this.near.set(name, []);
+    this.mostPerCamera = mostPerCameraAt(camera, topology);
+    this.mostInHistory = Math.max(0, ...adjacent.map((name) => mostPerCameraAt(name, topology)));
     for (const name of topology.neighbours(camera)) {
       if (this.near.has(name)) continue;
       const between = topology.between(camera, name).map((middle) => this.near.get(middle)!);
@@ -40,25 +70,44 @@ export class Memory {
     return this.near.has(camera) || this.far.has(camera);
   }
 
-  add(observation: Observation): void {
+  countOf(camera: string): number {
+    return this.near.get(camera)?.length ?? 0;
+  }
+
+  /** Says whether it was new, and recent enough to keep. */
+  add(observation: Observation): boolean {
     const far = this.far.get(observation.camera);
     const list = far?.list ?? this.near.get(observation.camera);
-    if (!list) return;
-    let at = list.length;
-    while (at > 0 && inEntryOrder(list[at - 1], observation) > 0) at--;
-    if (list[at - 1]?.id === observation.id || (at === 0 && list.length >= this.mostPerCamera)) return;
-    list.splice(at, 0, observation);
-    if (list.length > this.mostPerCamera) list.shift();
+    if (observation.camera === this.camera) insert(this.history, observation, this.mostInHistory);
+    if (!list || !insert(list, observation, this.mostPerCamera)) return false;
     if (far) trimFar(far.list, far.between);
     else this.told++;
+    return true;
+  }
+
+  /** The camera's own observations that `neighbour` would remember, had it heard them all. */
+  historyFor(neighbour: string): Observation[] {
+    return this.history.slice(
+      -(this.near.has(neighbour) ? mostPerCameraAt(neighbour, this.topology) : FAR_SAMPLES),
+    );
+  }
+
+  /** All the camera's own so far are from its store. An earlier run's clock timed them, so no step moves them. */
+  markRestored(): void {
+    for (const own of [...this.history, ...this.near.get(this.camera)!]) this.restored.add(own);
   }
 
   /** The observations are shared with the peer, so they are replaced and never changed. */
   shiftTimes(seconds: number): void {
-    for (const list of [...this.near.values(), ...[...this.far.values()].map(({ list }) => list)]) {
+    for (const list of [
+      this.history,
+      ...this.near.values(),
+      ...[...this.far.values()].map(({ list }) => list),
+    ]) {
       list.forEach((seen, i) => {
-        list[i] = { ...seen, enter: seen.enter + seconds, leave: seen.leave + seconds };
+        if (!this.restored.has(seen)) list[i] = shiftObservation(seen, seconds);
       });
+      list.sort(inEntryOrder);
     }
   }
 

@@ -61,6 +61,10 @@ export class Neighbour implements Partner {
     this.send(['stay', observationToWire(stay.observation, this.needsHistograms), stay.inView]);
   }
 
+  tellOfPast(observation: Observation): void {
+    this.send(['stay', observationToWire(observation, this.needsHistograms), false]);
+  }
+
   note(observation: Observation, inView: boolean): FarStay {
     let stay = this.stays.get(observation.id);
     if (stay) {

@@ -11,6 +11,7 @@ import type { Certificate } from './types.js';
 
 /** In the source's time. */
 const FORGET_EVERY_SECONDS = 120;
+const MOST_AHEAD_SECONDS = 60;
 
 /** Links people as they pass: the graph holds a sliding horizon, and its multipliers stay warm. */
 export class OnlineLinking implements Linking, LedgerListener {
@@ -50,8 +51,10 @@ export class OnlineLinking implements Linking, LedgerListener {
 
   onStay({ observation, inView, neighbour, suitors }: FarStay): void {
     if (inView) return;
-    const { costs } = this.parts;
-    costs.remember(observation);
+    const { costs, options, clock } = this.parts;
+    // One stamped by a clock that was ahead would stay the latest, and keep today's out of memory.
+    if (!options.liveClock || observation.enter < clock.wallSeconds + MOST_AHEAD_SECONDS)
+      costs.remember(observation);
     this.mayLearn = true;
     for (const suitor of suitors) this.markStale(suitor.observation.enter, suitor.observation.enter);
     const window = costs.window(neighbour.camera);

@@ -262,6 +262,9 @@ export class Peer {
     neighbour.clear();
     if (!open) return;
     neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
+    // No link can reach these any more, but a neighbour that restarted has nothing else to learn from.
+    for (const old of this.parts.costs.historyFor(neighbour.camera))
+      if (!this.parts.ledger.stays.has(old.id)) neighbour.tellOfPast(old);
     this.tellOfThePast(neighbour);
     if (this.parts.self.ended) neighbour.send(['nudge']);
   }
