@@ -22,6 +22,7 @@ const SCHEME = /^([a-z][a-z\d+.-]+):\/\//i;
 const PLACE = /^(?:\[([\da-f:.]+(?:%[\w.-]+)?)\]|([\p{L}\p{M}\p{N}_.-]+))(?::(\d{0,5}))?([/?#].*|\s*)$/isu;
 const LOGIN_ENDING_IN_VARIABLE = /^([^/]*:\/\/[^/?#]*\})@(?![^/]*@)/;
 const PASSWORD_VARIABLE_IN_QUERY = /(?<=[?&][\w-]*(?:pass|pwd)[\w-]*=)(\$\{\w+\})/i;
+const SECRET_IN_PATH = /(?:pass|pwd|token|secret|key|auth)[\w-]{0,32}=/i;
 /** Nobody escapes a letter or a digit, and no password holds a control character but a tab or a line's end. */
 const NEEDLESS_ESCAPE = /%(?:3\d|[46][1-9a-f]|[57][\da]|0[0-8bcef]|1[\da-f]|7f)/i;
 
@@ -107,6 +108,8 @@ function findLoginEnd(body: string, where: string): number {
     if (at !== last && !/^(\/|\?[\w.-]+=)/.test(place.rest)) continue;
     const likeness = hostLikeness(place, at < 0, at === last);
     const between = best.likeness < 0 ? '' : body.slice(best.at + 1, at);
+    // Some cameras take their password in the path or the query.
+    if (SECRET_IN_PATH.test(between)) break;
     // A query may hold an email address, or the whole address of another stream.
     const isQueryValue =
       /[?&][\w.-]+=[^&]*$/.test(between) &&

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { sourceSettingsOf } from '../../agent/video/source-settings.js';
+import { parseAddress } from '../../protocol/address.js';
 import { redact } from '../../protocol/secrets.js';
 import { createSite } from '../../protocol/site/load-site.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
@@ -130,6 +131,27 @@ test('a password in a query is escaped if it would end the value', () => {
   const address = addressOf({ source: 'http://cam/v?user=me&pwd=${SECRET}&size=2' });
   expect([...new URL(address).searchParams.values()]).toEqual(['me', 'Kx9&Tq#z +7', '2']);
   expect(redact(address)).not.toMatch(/Kx9|Tq/);
+});
+
+test('no part of a password in a path or a query is taken for the host', () => {
+  const cases = fc.record({
+    login: fc.constantFrom('', 'me:pw@'),
+    host: fc.constantFrom('127.0.0.1', 'cam', 'east.example'),
+    port: fc.constantFrom('', ':8554'),
+    path: fc.constantFrom('/v?user=me&pwd=', '/user=me&password=', '/user=me_password=', '/v?token='),
+    isVariable: fc.boolean(),
+    password: passwords.map((tail) => `Kx9@Tqz${tail}`).filter((password) => !password.includes('${')),
+  });
+  const property = fc.property(cases, ({ login, host, port, path, isVariable, password }) => {
+    vi.stubEnv('SECRET', password);
+    const address = addressOf({
+      source: `rtsp://${login}${host}${port}${path}${isVariable ? '${SECRET}' : password}`,
+    });
+    expect(new URL(address).hostname).toBe(host);
+    // The address is read once more on its way to ffmpeg.
+    expect(parseAddress(address, 'source').host).toBe(host);
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
 test.each([
