@@ -4,6 +4,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { loadSite, readObservations } from '../../index.js';
 import { scratchFolder } from '../support/baton.js';
 import { readJson, stopPrograms, thisBuild, until } from './support/build.js';
+import { forgotten } from './support/learning.js';
 import { releases, unpack } from './support/releases.js';
 
 afterEach(stopPrograms);
@@ -74,7 +75,7 @@ describe.for(releases())('the files of $version', { timeout: 300_000 }, (release
     expect(notices.filter(({ level }: { level: string }) => level === 'warn')).toEqual([]);
     for (const part of readJson(cwd, 'model.json').cameras) {
       delete part.paper;
-      expect(learnt[part.camera]).toMatchObject(part);
+      expect(forgotten(part, learnt[part.camera]), part.camera).toEqual([]);
     }
     // One link either way is no break.
     expect((await baton('eval linked --truth sim/truth.csv')).handoversKept).toBeGreaterThanOrEqual(

@@ -6,6 +6,7 @@ import { auditFinals, auditStore, crossesBothEdges } from './support/audit.js';
 import { startBroker } from './support/broker.js';
 import { type Started, stopPrograms, thisBuild, until } from './support/build.js';
 import { CAMERAS, startAgent, startLive } from './support/corridor.js';
+import { forgotten } from './support/learning.js';
 import { type Release, releases, unpack } from './support/releases.js';
 import { query, storedLearning, storedOutbox, storedRows } from './support/store.js';
 
@@ -33,7 +34,7 @@ async function upgrade(release: Release, archive: string) {
       for (const { camera, rows, outbox, learnt } of stores) {
         auditStore(rows, storedRows(stateOf(camera)));
         for (const final of outbox) expect(events).toContainEqual(expect.objectContaining(final));
-        if (learnt) expect(broker.heard(`${camera}/learnt`)[0]).toMatchObject({ learnt });
+        if (learnt) expect(forgotten(learnt, broker.heard(`${camera}/learnt`)[0].learnt), camera).toEqual([]);
       }
       const stored = stores.flatMap(({ rows }) => rows);
       const settled = stored.flatMap(({ id, final, identity, previous }) =>
