@@ -83,7 +83,9 @@ test("under the broker's rules no camera speaks as another or reads its mail, an
   const heard = await Promise.all([b, door, viewer, revoked].map((connection) => heardOn(connection, '#')));
 
   for (const topic of ['baton/s/a/peer/b', 'baton/s/a/identity']) {
-    for (const other of [door, viewer, revoked]) await other.publish(topic, bytes('as a'), { confirm: true });
+    for (const other of [door, revoked])
+      await expect(other.publish(topic, bytes('as a'), { confirm: true })).rejects.toThrow(/refused/);
+    await viewer.publish(topic, bytes('as a'), { confirm: true });
     await a.publish(topic, bytes(topic), { confirm: true });
   }
   await b.publish('baton/s/b/peer/porte é', bytes('last'), { confirm: true });
