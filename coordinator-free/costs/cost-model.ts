@@ -25,6 +25,8 @@ export interface CostModel {
    * `complete` (nothing more will come) it returns false at once until enough is new.
    */
   learn(complete: boolean): boolean;
+  /** Between refits, brings the snapshot up to date if a restart would lose much, and says so. Prices stay. */
+  checkpoint(): boolean;
   /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
   /** This camera's clock was stepped by this much. Every time held here moves with it, bar those from its store. */

@@ -10,6 +10,7 @@ export function inertCosts(virtualCost: number): CostModel {
     remember: () => {},
     historyFor: () => [],
     learn: () => false,
+    checkpoint: () => false,
     noteOutage: () => {},
     shiftTimes: () => {},
     snapshot: () => null,

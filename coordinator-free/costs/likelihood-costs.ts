@@ -21,6 +21,9 @@ import { clamp } from './statistics.js';
 const REFIT_SHARE_PER_EDGE = 0.3;
 const MOST_REFIT_SHARE = 1.5;
 const LEAST_NEW_PER_CAMERA = 2;
+/** While memory fills, the stored model lags it by no more than this factor. Once it is full, none is lost by lagging. */
+const CHECKPOINT_GROWTH = 1.12;
+const LEAST_TO_CHECKPOINT = 40;
 
 interface LikelihoodOptions extends FitOptions, Pick<LinkingSettings, 'returnSeconds'> {
   /** Where to start. By default, the priors. */
@@ -40,6 +43,9 @@ export class LikelihoodCosts implements CostModel {
   private careful: CarefulRefit | undefined;
   private notices: string[] = [];
   private readonly said = new Set<string>();
+  /** Newer than the prices' model, and made only to be stored. */
+  private checkpointed: CameraModel | undefined;
+  private sizeAtSnapshot = 0;
   private asked = false;
   private toldAtLastFit = 0;
   private newsDue: number;
@@ -104,16 +110,28 @@ export class LikelihoodCosts implements CostModel {
     if (options.start && !this.asked) memory.markRestored();
     this.asked = true;
     const fresh = memory.told - this.toldAtLastFit;
-    const due = careful?.isDue(fresh >= this.newsDue) ?? fresh >= this.newsDue;
+    const due = careful?.isDue(fresh >= this.newsDue || this.hasOutgrownSnapshot) ?? fresh >= this.newsDue;
     if (options.fixed || !(complete ? fresh > 0 : due)) return false;
     this.toldAtLastFit = memory.told;
+    this.sizeAtSnapshot = memory.size;
     this.newsDue = Math.max(this.newsDue, this.refitShare * memory.size);
     const model =
-      careful?.refit(this.model, options) ?? fitCamera(this.camera, this.topology, memory.recall(), options);
+      careful?.refit(this.checkpointed ?? this.model, options) ??
+      fitCamera(this.camera, this.topology, memory.recall(), options);
+    this.checkpointed = undefined;
     if (model === this.fitted?.model) return false;
     this.fitted = this.pricesOf(model);
     const shortfall = describeShortfall(model, this.topology);
     if (shortfall) this.notifyOnce('shortfall', complete ? shortfall : `${shortfall} Learning goes on.`);
+    return true;
+  }
+
+  checkpoint(): boolean {
+    const { memory, options } = this;
+    // A careful refit comes that often by itself.
+    if (options.fixed || this.careful || !this.hasOutgrownSnapshot) return false;
+    this.sizeAtSnapshot = memory.size;
+    this.checkpointed = fitCamera(this.camera, this.topology, memory.recall(), options);
     return true;
   }
 
@@ -135,7 +153,7 @@ export class LikelihoodCosts implements CostModel {
     const edges = topology
       .adjacent(camera)
       .map((other) => ({ camera: other, travelSeconds: topology.edge(camera, other)!.travelSeconds }));
-    return { ...this.model, edges };
+    return { ...(this.checkpointed ?? this.model), edges };
   }
 
   takeNotices(): string[] {
@@ -147,6 +165,10 @@ export class LikelihoodCosts implements CostModel {
   notifyOnce(subject: string, text: string): void {
     if (!this.said.has(subject)) this.notices.push(text);
     this.said.add(subject);
+  }
+
+  private get hasOutgrownSnapshot(): boolean {
+    return this.memory.size >= Math.max(LEAST_TO_CHECKPOINT, CHECKPOINT_GROWTH * this.sizeAtSnapshot);
   }
 
   private get prices(): Prices {

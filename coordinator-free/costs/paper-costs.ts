@@ -78,6 +78,10 @@ export class PaperCosts implements CostModel {
     return this.borrowsTimes && this.learner.learn(complete);
   }
 
+  checkpoint(): boolean {
+    return this.borrowsTimes && this.learner.checkpoint();
+  }
+
   /** The paper's links never skip a camera, but the travel times that it borrows must outlast an outage. */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void {
     this.learner.noteOutage(camera, sinceSeconds, untilSeconds);

@@ -155,14 +155,14 @@ export class OnlineLinking implements Linking, LedgerListener {
   }
 
   private learn(): void {
-    const { costs, everyone } = this.parts;
+    const { costs, everyone, options } = this.parts;
     const complete = !this.learntAll && everyone.every(({ ended }) => ended);
     if (!this.mayLearn && !complete) return;
     this.mayLearn = false;
     this.learntAll ||= complete;
-    if (!costs.learn(complete)) return;
-    this.parts.onLearnt();
-    this.markStale(-Infinity, Infinity);
+    const repriced = costs.learn(complete);
+    if (repriced) this.markStale(-Infinity, Infinity);
+    if (repriced || (options.liveClock && costs.checkpoint())) this.parts.onLearnt();
   }
 
   private noteOutages(): void {

@@ -49,29 +49,42 @@ function expectToKnow(outcome, other, gapSeconds = 30) {
 }
 
 describe('a restart at 195 of 200 minutes', () => {
-  const observations = people(0, 200, { route: (person) => ['abc', 'abc', 'a', 'c'][person % 4] });
+  const observations = people(0, 200, { route: (person) => ['abc', 'abc', 'abc', 'a', 'c'][person % 5] });
 
-  it('loses next to nothing, whether one camera restarts, or all, or one again and again', () => {
-    const steady = run(observations, 200, {}, { ends: true });
-    const once = restartAt(195);
-    const often = [until(60), { from: 60.2, until: 194 }, { from: 194.2, until: 195 }, from(195.2)];
-    for (const runs of [{ b: once }, { a: once, b: once, c: once }, { b: often }]) {
-      const restarted = run(observations, 200, runs, { ends: true });
-      for (const camera of 'abc')
-        expect(handoversOf(restarted[camera])).toBeGreaterThan(0.95 * handoversOf(steady[camera]));
-    }
+  const once = restartAt(195);
+  let steady;
+  beforeAll(() => void (steady = run(observations, 200, {}, { ends: true })));
+
+  it.each([
+    ['one camera restarts', { b: once }],
+    ['all restart', { a: once, b: once, c: once }],
+    [
+      'one restarts again and again',
+      { b: [until(60), { from: 60.2, until: 194 }, { from: 194.2, until: 195 }, from(195.2)] },
+    ],
+  ])('loses next to nothing when %s', (_, runs) => {
+    const restarted = run(observations, 200, runs, { ends: true });
+    for (const camera of 'abc')
+      expect(handoversOf(restarted[camera])).toBeGreaterThan(0.95 * handoversOf(steady[camera]));
   });
 
-  it('changes no price while the neighbours are away, from a store of the first release', () => {
-    const away = { a: [until(195)], c: [until(195)] };
-    const steady = run(observations, 200, away).b;
-    const lives = [until(195, { released: true }), { from: 195.2, until: 197 }, from(197.2)];
-    const { b } = run(observations, 200, { ...away, b: lives });
-    expect(handoversOf(b)).toBeGreaterThan(200);
-    expect(b.learnt.passages).toEqual(steady.learnt.passages);
-    expect(pricesOf(b, 'a')).toEqual(pricesOf(steady, 'a').map((price) => expect.closeTo(price, 6)));
+  it('keeps four fifths with the neighbours away, though it restarts twice', () => {
+    const b = [until(195, { released: true }), { from: 195.2, until: 197 }, from(197.2)];
+    const restarted = run(observations, 200, { a: [until(195)], b, c: [until(195)] }).b;
+    expect(handoversOf(restarted)).toBeGreaterThan(0.8 * handoversOf(steady.b));
+    expectToKnow(restarted, 'a');
   });
 });
+
+it.each([25, 32, 40])(
+  'what is stored after %d minutes rests on nearly all that was seen by then',
+  (minutes) => {
+    const site = siteOf({ ax: 30, bx: 30, xc: 30, xd: 30 }, linking);
+    const observations = people(0, minutes, { route: (person) => (person % 2 ? 'axc' : 'bxd') });
+    const all = run(observations, minutes, {}, { site, ends: true }).x;
+    expect(handoversOf(run(observations, minutes, {}, { site }).x)).toBeGreaterThan(0.85 * handoversOf(all));
+  },
+);
 
 describe('beside neighbours that resend only their recent observations', () => {
   const released = { a: [from(0, { released: true })], c: [from(0, { released: true })] };
