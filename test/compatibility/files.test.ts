@@ -62,8 +62,12 @@ describe.for(releases())('the files of $version', { timeout: 300_000 }, (release
       const page = await (await fetch(JSON.parse(view.output.stdout).url)).text();
       for (const { id } of written) expect(page).toContain(`"${id}"`);
 
-      // Baton knows these files for its own, and so keeps no copies of them.
-      await baton(folder === 'run' ? 'run site.json --out run' : 'sim sim/scenario-used.yaml --out sim');
+      // Baton knows these files for its own, and so keeps no copies when another result takes their place.
+      await baton(
+        folder === 'run'
+          ? 'run site.json --costs paper --out run'
+          : 'sim sim/scenario-used.yaml --seed 2 --out sim',
+      );
       expect(readdirSync(join(cwd, folder)).filter((file) => file.endsWith('.bak'))).toEqual([]);
     },
   );

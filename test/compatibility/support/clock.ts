@@ -7,10 +7,11 @@ export const CERTIFICATES_EXPIRE = '2034-12-01';
 
 /** The environment that starts a program's wall clock on that day, or undefined if faketime is not installed. */
 export function clockAt(day: string) {
-  const { status, stdout } = spawnSync('faketime', ['-m', '-f', '+0', 'printenv', 'LD_PRELOAD'], {
-    encoding: 'utf8',
-  });
+  // The offset counts from the true time, which this process does not know if it is under faketime itself.
+  const ask = ['-m', '-f', '+0', 'sh', '-c', 'date +%s; printenv LD_PRELOAD'];
+  const { status, stdout } = spawnSync('faketime', ask, { encoding: 'utf8' });
   if (status !== 0) return undefined;
-  const offsetSeconds = Math.round((Date.parse(day) - Date.now()) / 1000);
-  return { LD_PRELOAD: stdout.trim(), FAKETIME: `${offsetSeconds}`, FAKETIME_DONT_FAKE_MONOTONIC: '1' };
+  const [nowSeconds, library] = stdout.split('\n');
+  const offsetSeconds = Date.parse(day) / 1000 - Number(nowSeconds);
+  return { LD_PRELOAD: library, FAKETIME: `${offsetSeconds}`, FAKETIME_DONT_FAKE_MONOTONIC: '1' };
 }
