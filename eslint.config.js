@@ -1,16 +1,21 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCircle } from './scripts/no-import-circle.js';
 
 /** Which other folders each folder may import. */
 const mayImport = {
   math: [],
   protocol: [],
   'coordinator-free': ['math', 'protocol'],
-  agent: ['math', 'protocol', 'coordinator-free'],
-  sim: ['math', 'protocol', 'coordinator-free', 'agent'],
-  viewer: ['protocol'],
-  deploy: ['protocol'],
+  files: ['protocol'],
+  agent: ['math', 'protocol', 'coordinator-free', 'files'],
+  runner: ['protocol', 'coordinator-free', 'files', 'agent'],
+  doctor: ['protocol', 'files', 'agent'],
+  evaluation: ['math', 'protocol', 'files'],
+  sim: ['math', 'protocol', 'coordinator-free', 'files', 'agent', 'evaluation'],
+  viewer: ['protocol', 'files'],
+  deploy: ['protocol', 'files'],
 };
 const folders = [...Object.keys(mayImport), 'cli', 'test', 'bench', 'scripts'];
 const pureFolders = ['math', 'coordinator-free'];
@@ -47,6 +52,10 @@ export default tseslint.config(
     },
   },
   Object.keys(mayImport).map(importRules),
+  {
+    plugins: { baton: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: { 'baton/no-import-circle': 'error' },
+  },
   {
     files: pureFolders.map((folder) => `${folder}/**`),
     rules: {

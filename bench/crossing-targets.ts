@@ -3,7 +3,7 @@ import type { JpdaFilter } from '../agent/trackers/jpda/filter.js';
 import type { JpdaModel, Scan, Target } from '../agent/trackers/jpda/model.js';
 import { Motion } from '../agent/trackers/jpda/motion.js';
 import { Random } from '../math/random.js';
-import { scoreOspaT, type TrackPoint } from '../sim/metrics/ospa-t.js';
+import { scoreOspaT, type TrackPoint } from '../evaluation/ospa-t.js';
 
 const PROCESS_NOISE = 0.02;
 const MEASUREMENT_VARIANCE = 0.1;

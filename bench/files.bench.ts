@@ -2,10 +2,10 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { formatMot, MAX_MOT_ROWS, readMot } from '../protocol/files/mot.js';
-import { readObservations } from '../protocol/files/observations.js';
+import { formatMot, MAX_MOT_ROWS, readMot } from '../files/mot.js';
+import { readObservations } from '../files/observations.js';
 import { InputError } from '../protocol/input-error.js';
-import { evaluate } from '../sim/metrics/evaluate.js';
+import { evaluate } from '../evaluation/evaluate.js';
 import { printTable } from './table.js';
 
 const SIZES = [20_000, 200_000];

@@ -4,7 +4,7 @@ import { JpdaFilter } from '../agent/trackers/jpda/filter.js';
 import { ChoiceMarginals } from '../math/choice-marginals.js';
 import { ChoiceProblem } from '../math/choice-problem.js';
 import { Random } from '../math/random.js';
-import type { TrackPoint } from '../sim/metrics/ospa-t.js';
+import type { TrackPoint } from '../evaluation/ospa-t.js';
 import { crossingError, crossingModel, simulateCrossing, trackCrossing } from './crossing-targets.js';
 import { printTable } from './table.js';
 

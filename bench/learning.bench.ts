@@ -5,7 +5,7 @@ import { Random } from '../math/random.js';
 import type { Observation } from '../protocol/observation.js';
 import type { Edge } from '../protocol/site/site.js';
 import { costsOf, linkWorld } from '../sim/link-world.js';
-import { scoreIdentities } from '../sim/metrics/score-identities.js';
+import { scoreIdentities } from '../evaluation/score-identities.js';
 import { campus, grid, office } from '../sim/world/built-in.js';
 import { generateWorld, type World } from '../sim/world/world.js';
 import { dataPath } from './data.js';

@@ -3,7 +3,7 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { linkObservations } from '../agent/daemon/link-observations.js';
+import { linkObservations } from '../runner/link-observations.js';
 import { Publisher } from '../agent/daemon/publisher.js';
 import { STATUS_PERIOD_MS } from '../agent/daemon/presence.js';
 import { SqliteStore } from '../agent/store/sqlite-store.js';

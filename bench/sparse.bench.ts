@@ -1,8 +1,8 @@
 // The sweep over gamma of "Multi-Target Data Association using Sparse Reconstruction", beside its Table 1.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { readMot } from '../protocol/files/mot.js';
-import { scoreMot } from '../sim/metrics/score-mot.js';
+import { readMot } from '../files/mot.js';
+import { scoreMot } from '../evaluation/score-mot.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';
 import { associateTrueViews, readTrueViews, type SparseSettings } from './true-box-association.js';

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findFfmpeg } from '../agent/video/find-ffmpeg.js';
 import { runFeed } from '../agent/vision/run-feed.js';
-import { createSite } from '../protocol/site/load-site.js';
+import { createSite } from '../files/load-site.js';
 import { dataPath } from './data.js';
 import { HAS_PROC, timed } from './process-usage.js';
 import { printTable } from './table.js';

@@ -1,13 +1,13 @@
 // Which stage loses the most on real video: each is swapped for the truth in turn.
 import { existsSync } from 'node:fs';
-import { linkObservations } from '../agent/daemon/link-observations.js';
+import { linkObservations } from '../runner/link-observations.js';
 import { DetectionList } from '../agent/video/detection-list.js';
 import { sourceSettingsOf } from '../agent/video/source-settings.js';
-import { readMot } from '../protocol/files/mot.js';
-import { loadSite } from '../protocol/site/load-site.js';
+import { readMot } from '../files/mot.js';
+import { loadSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
-import { groupBy, Numbering } from '../sim/metrics/matching.js';
-import { scoreCameras, type SiteScores } from '../sim/metrics/score-cameras.js';
+import { groupBy, Numbering } from '../evaluation/matching.js';
+import { scoreCameras, type SiteScores } from '../evaluation/score-cameras.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';
 import { framesOf } from './tracking/footage.js';

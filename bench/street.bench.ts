@@ -15,7 +15,7 @@ import { openSource } from '../agent/video/open-source.js';
 import { turnOffTelemetry } from '../agent/detect/telemetry.js';
 import { sourceSettingsOf } from '../agent/video/source-settings.js';
 import { newHealth } from '../agent/video/source.js';
-import { loadSite } from '../protocol/site/load-site.js';
+import { loadSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { startEmbeddedBroker } from '../protocol/transport/embedded-broker.js';
 import { dataPath } from './data.js';

@@ -1,8 +1,8 @@
 // Every tracker's accuracy and speed, online and with hindsight, each with its default settings.
 import { existsSync } from 'node:fs';
 import { createTracker, TRACKER_NAMES } from '../agent/trackers/registry.js';
-import type { Sequence } from '../sim/metrics/comparison.js';
-import { scoreMotSequences } from '../sim/metrics/score-mot.js';
+import type { Sequence } from '../evaluation/comparison.js';
+import { scoreMotSequences } from '../evaluation/score-mot.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';
 import { simulateCrowd } from './tracking/crowd.js';

@@ -7,7 +7,7 @@ import {
   type View,
 } from '../agent/trackers/sparse/association.js';
 import { PersonBasis } from '../agent/trackers/sparse/basis.js';
-import type { MotRow } from '../protocol/files/mot.js';
+import type { MotRow } from '../files/mot.js';
 import { framesOf } from './tracking/footage.js';
 
 export interface TrueView extends View {

@@ -1,7 +1,7 @@
 import { Random } from '../math/random.js';
-import { summarise } from '../protocol/files/summarise.js';
+import { summarise } from '../files/summarise.js';
 import type { IdentityRow } from '../protocol/observation.js';
-import { createSite } from '../protocol/site/load-site.js';
+import { createSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { grid } from '../sim/world/built-in.js';
 import { Topology } from '../protocol/site/topology.js';

@@ -8,7 +8,7 @@ import { cameraFolder, SITE_FILE } from '../deploy/bundle.js';
 import { readSecretsFile, variablesIn, withVariables } from '../deploy/secrets-file.js';
 import { InputError } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
-import { loadSite } from '../protocol/site/load-site.js';
+import { loadSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { cameraAccount, readLogin } from '../protocol/transport/logins.js';
 

@@ -1,10 +1,10 @@
 // `npm start`: a small generated site, linked by real agents over the embedded broker.
 import { resolve } from 'node:path';
-import { linkObservations } from '../agent/daemon/link-observations.js';
-import { scenarioSchema } from '../protocol/files/scenario.js';
+import { linkObservations } from '../runner/link-observations.js';
+import { scenarioSchema } from '../files/scenario.js';
 import { messageOf } from '../protocol/input-error.js';
 import type { IdentityRow } from '../protocol/observation.js';
-import { scoreIdentities } from '../sim/metrics/score-identities.js';
+import { scoreIdentities } from '../evaluation/score-identities.js';
 import { generateWorld } from '../sim/world/world.js';
 import { withReporting, writeResult } from './network-output.js';
 

@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { fitSiteModel } from '../coordinator-free/learning/fit-site.js';
-import { quoteSome } from '../protocol/files/errors.js';
-import { readObservations } from '../protocol/files/observations.js';
-import { siteModelText, type SiteModel } from '../protocol/files/site-model.js';
-import { readTruthTable } from '../protocol/files/truth-table.js';
-import { writeFileAtomically } from '../protocol/files/write.js';
+import { quoteSome } from '../files/errors.js';
+import { readObservations } from '../files/observations.js';
+import { siteModelText } from '../files/site-model.js';
+import type { SiteModel } from '../protocol/site-model.js';
+import { readTruthTable } from '../files/truth-table.js';
+import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Observation } from '../protocol/observation.js';
-import { loadSite } from '../protocol/site/load-site.js';
+import { loadSite } from '../files/load-site.js';
 import { startProgress } from './progress.js';
 
 export interface LearnOptions {

@@ -1,7 +1,7 @@
-import type { NetworkResult } from '../agent/daemon/result-collector.js';
-import type { NetworkOptions } from '../agent/daemon/run-network.js';
+import type { NetworkResult } from '../runner/result-collector.js';
+import type { NetworkOptions } from '../runner/run-network.js';
 import { counted } from '../protocol/counted.js';
-import { writeResultFolder } from '../protocol/files/result-folder.js';
+import { writeResultFolder } from '../files/result-folder.js';
 import { redact } from '../protocol/secrets.js';
 import { renderReport } from '../viewer/report.js';
 import { type Progress, startProgress } from './progress.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { fileError } from '../protocol/files/errors.js';
-import type { OwnedFile } from '../protocol/files/owned-files.js';
+import { fileError } from '../files/errors.js';
+import type { OwnedFile } from '../files/owned-files.js';
 import type { Site } from '../protocol/site/site.js';
 
 /** A program that a bundle runs, under systemd or in a container. Its working folder is the bundle. */

@@ -1,7 +1,8 @@
 import { isIP } from 'node:net';
 import { extname } from 'node:path';
-import type { OwnedFile } from '../protocol/files/owned-files.js';
-import { type SiteModel, siteModelText } from '../protocol/files/site-model.js';
+import type { OwnedFile } from '../files/owned-files.js';
+import { siteModelText } from '../files/site-model.js';
+import type { SiteModel } from '../protocol/site-model.js';
 import type { CameraSettings, Edge, Site } from '../protocol/site/site.js';
 import type { Topology } from '../protocol/site/topology.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';

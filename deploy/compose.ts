@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import type { OwnedFile } from '../protocol/files/owned-files.js';
+import type { OwnedFile } from '../files/owned-files.js';
 import type { Service } from './bundle.js';
 import { COMPOSE_SECRETS_FILE, SECRETS_FILE } from './secrets-file.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeFileAtomically } from '../protocol/files/write.js';
-import { loadSite } from '../protocol/site/load-site.js';
+import { writeFileAtomically } from '../files/write.js';
+import { loadSite } from '../files/load-site.js';
 import { hashPassword, passwordMatches } from '../protocol/transport/password-hash.js';
 import { type Bundle, cameraFolder, CAMERAS_FOLDER, SITE_FILE } from './bundle.js';
 import { readSecretsFile, variablesIn, withVariables } from './secrets-file.js';

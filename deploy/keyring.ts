@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { readDocument } from '../protocol/files/document.js';
-import { quote } from '../protocol/files/errors.js';
-import { writeFileAtomically } from '../protocol/files/write.js';
+import { readDocument } from '../files/document.js';
+import { quote } from '../files/errors.js';
+import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import { createAuthority, issueCertificate } from './certificates.js';
 import { slugOf } from './slug.js';

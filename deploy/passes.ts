@@ -1,4 +1,4 @@
-import type { OwnedFile } from '../protocol/files/owned-files.js';
+import type { OwnedFile } from '../files/owned-files.js';
 import { expandAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
 import { expandVariables } from '../protocol/secrets.js';

@@ -1,4 +1,4 @@
-import { quote } from '../protocol/files/errors.js';
+import { quote } from '../files/errors.js';
 import type { MetricsSettings } from '../protocol/site/network-settings.js';
 import type { Site } from '../protocol/site/site.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { OwnedFile } from '../protocol/files/owned-files.js';
-import { readText } from '../protocol/files/text.js';
+import type { OwnedFile } from '../files/owned-files.js';
+import { readText } from '../files/text.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Site } from '../protocol/site/site.js';
 

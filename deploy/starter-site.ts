@@ -3,7 +3,7 @@ import { stringify } from 'yaml';
 import { formatAddress, parseAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
-import { createSite } from '../protocol/site/load-site.js';
+import { createSite } from '../files/load-site.js';
 import { SCHEMA_FILE } from './site-schema.js';
 
 export type StarterCamera = [name: string, source: string];

@@ -1,4 +1,4 @@
-import type { OwnedFile } from '../protocol/files/owned-files.js';
+import type { OwnedFile } from '../files/owned-files.js';
 import { FIRST_FREE_PORT, type Service } from './bundle.js';
 import { installScript, type Placement } from './install-script.js';
 import { SECRETS_FILE } from './secrets-file.js';

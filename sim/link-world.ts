@@ -1,8 +1,8 @@
 import { createCostModel } from '../coordinator-free/costs/create-cost-model.js';
 import type { CostModel } from '../coordinator-free/costs/cost-model.js';
-import type { Scenario } from '../protocol/files/scenario.js';
-import type { SiteModel } from '../protocol/files/site-model.js';
-import type { Outcome } from '../protocol/files/summarise.js';
+import type { Scenario } from '../files/scenario.js';
+import type { SiteModel } from '../protocol/site-model.js';
+import type { Outcome } from '../files/summarise.js';
 import type { Site } from '../protocol/site/site.js';
 import { Topology } from '../protocol/site/topology.js';
 import { linkInMemory } from './network/link-in-memory.js';

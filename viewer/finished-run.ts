@@ -1,4 +1,4 @@
-import type { Result, Summary } from '../protocol/files/result-folder.js';
+import type { Result, Summary } from '../files/result-folder.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { describeLearnt } from './learnt.js';
 import { StayBook } from './stay-book.js';

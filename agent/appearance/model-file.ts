@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { readText } from '../../protocol/files/text.js';
-import { writeFileAtomically } from '../../protocol/files/write.js';
+import { readText } from '../../files/text.js';
+import { writeFileAtomically } from '../../files/write.js';
 import { InputError } from '../../protocol/input-error.js';
 import { MAX_APPEARANCE_VALUES } from '../../protocol/observation.js';
 import { modelFeatures } from './default-describer.js';

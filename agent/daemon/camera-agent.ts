@@ -3,7 +3,7 @@ import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
 import type { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { BatchResult } from '../../coordinator-free/peer/types.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
-import { withModel } from '../../protocol/site/with-model.js';
+import { withModel } from '../../files/with-model.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
 import { connectCamera } from '../../protocol/transport/connect-camera.js';
 import type { Notify } from '../../protocol/transport/connection.js';

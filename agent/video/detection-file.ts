@@ -1,5 +1,5 @@
-import { lineError } from '../../protocol/files/errors.js';
-import { filledLines, readText } from '../../protocol/files/text.js';
+import { lineError } from '../../files/errors.js';
+import { filledLines, readText } from '../../files/text.js';
 import { messageOf } from '../../protocol/input-error.js';
 import { DetectionList } from './detection-list.js';
 import {

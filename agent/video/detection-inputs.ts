@@ -2,7 +2,7 @@ import { constants, createReadStream, fstatSync, openSync, readFileSync } from '
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { rootCertificates } from 'node:tls';
-import { fileError } from '../../protocol/files/errors.js';
+import { fileError } from '../../files/errors.js';
 import { InputError } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import type { Login } from '../../protocol/transport/logins.js';

@@ -1,11 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { readMot } from '../../protocol/files/mot.js';
-import {
-  readSequenceInfo,
-  SEQUENCE_INFO_FILE,
-  type SequenceInfo,
-} from '../../protocol/files/sequence-info.js';
+import { readMot } from '../../files/mot.js';
+import { readSequenceInfo, SEQUENCE_INFO_FILE, type SequenceInfo } from '../../files/sequence-info.js';
 import { InputError } from '../../protocol/input-error.js';
 import { DetectionList } from './detection-list.js';
 import { readRecording } from './recording.js';

@@ -1,4 +1,4 @@
-import type { MotRow } from '../../protocol/files/mot.js';
+import type { MotRow } from '../../files/mot.js';
 import type { Size } from '../detect/input-size.js';
 import type { Image } from '../frame.js';
 import { drawTrack } from '../video/draw.js';

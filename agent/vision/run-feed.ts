@@ -1,7 +1,7 @@
 import type { Site } from '../../protocol/site/site.js';
 import { createDescriber } from '../appearance/create-describer.js';
 import { paperHistograms } from '../appearance/paper-histograms.js';
-import { StayBuilder, type StayOptions } from '../stays/stay-builder.js';
+import { StayBuilder, type StayOptions } from '../observations/observation-builder.js';
 import { isLive, sourceSettingsOf } from '../video/source-settings.js';
 import { newHealth } from '../video/source.js';
 import type { FeedHealth, FeedListener, FeedOptions } from './camera-feed.js';

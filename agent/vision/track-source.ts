@@ -1,4 +1,4 @@
-import { MAX_MOT_ROWS, type MotRow } from '../../protocol/files/mot.js';
+import { MAX_MOT_ROWS, type MotRow } from '../../files/mot.js';
 import { InputError } from '../../protocol/input-error.js';
 import type { TrackSink } from '../trackers/tracker.js';
 import { CameraTracker } from './camera-tracker.js';

@@ -10,7 +10,7 @@ import { edgeHandovers } from '../../coordinator-free/learning/edges.js';
 import { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import type { CameraModel } from '../../protocol/camera-model.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { SiteModel } from '../../protocol/site-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';

@@ -1,7 +1,7 @@
-import { readObservations } from '../../protocol/files/observations.js';
-import { readTruthTable } from '../../protocol/files/truth-table.js';
+import { readObservations } from '../../files/observations.js';
+import { readTruthTable } from '../../files/truth-table.js';
 import type { Observation } from '../../protocol/observation.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { loadSite } from '../../files/load-site.js';
 import type { World } from '../../sim/world/world.js';
 import { dataPath } from '../data.js';
 

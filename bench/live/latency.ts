@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { loadSite } from '../../files/load-site.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { listenToSite } from '../../protocol/transport/listen.js';
 import { dial } from '../../protocol/transport/mqtt.js';

@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StoredPeer } from '../../agent/daemon/stored-peer.js';
 import { SqliteStore } from '../../agent/store/sqlite-store.js';
 import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
-import { scenarioSchema } from '../../protocol/files/scenario.js';
+import { scenarioSchema } from '../../files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';

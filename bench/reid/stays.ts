@@ -3,7 +3,7 @@ import type { Label } from '../../agent/appearance/crops/ranking.js';
 import { readImage } from '../../agent/appearance/crops/read-image.js';
 import type { Describer } from '../../agent/appearance/describer.js';
 import type { Image } from '../../agent/frame.js';
-import { MeanView } from '../../agent/stays/mean-view.js';
+import { MeanView } from '../../agent/observations/mean-view.js';
 import { Random } from '../../math/random.js';
 
 export interface Stay extends Label {

@@ -5,8 +5,8 @@ import type { Image } from '../../agent/frame.js';
 import { openSource } from '../../agent/video/open-source.js';
 import { sourceSettingsOf } from '../../agent/video/source-settings.js';
 import { newHealth } from '../../agent/video/source.js';
-import { readMot, type MotRow } from '../../protocol/files/mot.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { readMot, type MotRow } from '../../files/mot.js';
+import { loadSite } from '../../files/load-site.js';
 import type { Stay } from './stays.js';
 
 /** About as often as an agent looks, at 7 frames a second. */

@@ -4,7 +4,7 @@ import { DetectionList } from '../../agent/video/detection-list.js';
 import { DEFAULT_TIMEOUT_SECONDS, locateVideo } from '../../agent/video/source-settings.js';
 import { newHealth, type SourceSettings } from '../../agent/video/source.js';
 import { detectedFrames, type RatedFrame } from '../../agent/vision/detected-frames.js';
-import { readMot, type MotRow } from '../../protocol/files/mot.js';
+import { readMot, type MotRow } from '../../files/mot.js';
 
 /** Detections and the true boxes, with no pixels. */
 export interface Clip {

@@ -1,12 +1,12 @@
 import { defaultDescriber } from '../../agent/appearance/default-describer.js';
-import { StayBuilder } from '../../agent/stays/stay-builder.js';
+import { StayBuilder } from '../../agent/observations/observation-builder.js';
 import { CameraTracker } from '../../agent/vision/camera-tracker.js';
 import type { RatedFrame } from '../../agent/vision/detected-frames.js';
-import type { MotRow } from '../../protocol/files/mot.js';
+import type { MotRow } from '../../files/mot.js';
 import type { Observation } from '../../protocol/observation.js';
-import { matchFrames } from '../../sim/metrics/clear.js';
-import { compare } from '../../sim/metrics/comparison.js';
-import { groupBy } from '../../sim/metrics/matching.js';
+import { matchFrames } from '../../evaluation/clear.js';
+import { compare } from '../../evaluation/comparison.js';
+import { groupBy } from '../../evaluation/matching.js';
 
 /** One camera's stays as an agent makes them, with their boxes. */
 export class RecordedStays {

@@ -1,7 +1,7 @@
 import { createTracker } from '../../agent/trackers/registry.js';
 import type { Tracker, TrackSink } from '../../agent/trackers/tracker.js';
 import type { RatedFrame } from '../../agent/vision/detected-frames.js';
-import type { MotRow } from '../../protocol/files/mot.js';
+import type { MotRow } from '../../files/mot.js';
 
 /** One tracker's boxes on one source, and the time that it took. */
 export class TrackerRun implements TrackSink {

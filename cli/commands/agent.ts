@@ -36,7 +36,7 @@ export function register(program: Command): void {
 
 async function runAgent(path: string, flags: Flags): Promise<void> {
   const signal = stopSignal();
-  const { findCamera, loadSite } = await import('../../protocol/site/load-site.js');
+  const { findCamera, loadSite } = await import('../../files/load-site.js');
   const site = withLinkingFlags(loadSite(path), flags);
   const camera = findCamera(site, flags.camera);
   const { adoptSecrets } = await import('../../deploy/secrets-file.js');

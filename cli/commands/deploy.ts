@@ -29,7 +29,7 @@ export function register(program: Command): void {
 }
 
 async function deploy(path: string, flags: Flags): Promise<void> {
-  const { loadSite } = await import('../../protocol/site/load-site.js');
+  const { loadSite } = await import('../../files/load-site.js');
   const { writeBundles } = await import('../../deploy/write-bundles.js');
   const { checkBundles } = await import('../check-bundles.js');
   const site = loadSite(path);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Finding } from '../../agent/doctor/findings.js';
+import type { Finding } from '../../doctor/findings.js';
 import { counted } from '../../protocol/counted.js';
 import { threadsOption } from '../threads-option.js';
 
@@ -24,13 +24,13 @@ export function register(program: Command): void {
 }
 
 async function doctor(path: string, flags: Flags): Promise<void> {
-  const { findCamera, loadSite } = await import('../../protocol/site/load-site.js');
+  const { findCamera, loadSite } = await import('../../files/load-site.js');
   const site = loadSite(path);
   const camera = flags.camera === undefined ? undefined : findCamera(site, flags.camera);
   const { readSecretsFile } = await import('../../deploy/secrets-file.js');
   // A bundle's service is given these, so its check must be too.
   for (const [name, value] of readSecretsFile(site.folder)) process.env[name] ??= value;
-  const { examineSite } = await import('../../agent/doctor/examine-site.js');
+  const { examineSite } = await import('../../doctor/examine-site.js');
   const findings = await examineSite(site, {
     camera,
     threads: flags.threads,

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { MOT_RULE_NAMES, type MotRules } from '../../sim/metrics/mot-rules.js';
+import { MOT_RULE_NAMES, type MotRules } from '../../evaluation/mot-rules.js';
 import { positiveNumber, wholeNumber } from '../arguments.js';
 
 interface Options {
@@ -46,8 +46,8 @@ Examples:
   baton eval out --truth truth.csv --json    across cameras, by observations`,
     )
     .action(async (result: string, options: Options) => {
-      const { evaluate } = await import('../../sim/metrics/evaluate.js');
-      const { describeEvaluation } = await import('../../sim/metrics/describe-evaluation.js');
+      const { evaluate } = await import('../../evaluation/evaluate.js');
+      const { describeEvaluation } = await import('../../evaluation/describe-evaluation.js');
       const evaluation = evaluate(result, options.truth, {
         rules: options.rules,
         ospaCutoffPx: options.ospa,

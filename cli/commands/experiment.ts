@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import { MAX_SCENARIO_CAMERAS } from '../../protocol/files/scenario-faults.js';
+import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-faults.js';
 import type { Report, Table } from '../../sim/experiments/experiment.js';
 import { EXPERIMENT_NAMES, type ExperimentName } from '../../sim/experiments/names.js';
 import { wholeNumber } from '../arguments.js';
@@ -40,7 +40,7 @@ export function register(program: Command): void {
 }
 
 async function experiment(name: ExperimentName | 'all', flags: Flags): Promise<void> {
-  const { checkResultFolder } = await import('../../protocol/files/result-folder.js');
+  const { checkResultFolder } = await import('../../files/result-folder.js');
   checkResultFolder(flags.out);
   const { EXPERIMENTS } = await import('../../sim/experiments/experiments.js');
   const { reportsAsJson, writeReports } = await import('../../sim/experiments/write-reports.js');

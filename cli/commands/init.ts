@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { StarterCamera } from '../../deploy/starter-site.js';
-import { fileError } from '../../protocol/files/errors.js';
-import { nameProblem, tidyName } from '../../protocol/files/names.js';
+import { fileError } from '../../files/errors.js';
+import { nameProblem, tidyName } from '../../files/names.js';
 import { InputError } from '../../protocol/input-error.js';
 
 const SITE_FILE = 'site.yaml';

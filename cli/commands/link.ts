@@ -27,13 +27,13 @@ export function register(program: Command): void {
 }
 
 async function link(path: string, flags: Flags): Promise<void> {
-  const { loadSite } = await import('../../protocol/site/load-site.js');
-  const { readObservations } = await import('../../protocol/files/observations.js');
-  const { checkResultFolder } = await import('../../protocol/files/result-folder.js');
+  const { loadSite } = await import('../../files/load-site.js');
+  const { readObservations } = await import('../../files/observations.js');
+  const { checkResultFolder } = await import('../../files/result-folder.js');
   const site = withLinkingFlags(loadSite(flags.site), flags);
   const observations = readObservations(path, site);
   checkResultFolder(flags.out);
-  const { linkObservations } = await import('../../agent/daemon/link-observations.js');
+  const { linkObservations } = await import('../../runner/link-observations.js');
   const { printSummary, withReporting, writeResult } = await import('../network-output.js');
   const { online, transport } = flags;
   const result = await withReporting('observations', (reporting) =>

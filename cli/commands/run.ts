@@ -22,12 +22,12 @@ export function register(program: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { loadSite } = await import('../../protocol/site/load-site.js');
-  const { checkResultFolder } = await import('../../protocol/files/result-folder.js');
+  const { loadSite } = await import('../../files/load-site.js');
+  const { checkResultFolder } = await import('../../files/result-folder.js');
   const site = withLinkingFlags(loadSite(path), flags);
   checkResultFolder(flags.out);
   const { isLiveSource } = await import('../../agent/vision/start-feed.js');
-  const { runSite } = await import('../../agent/daemon/run-site.js');
+  const { runSite } = await import('../../runner/run-site.js');
   const { printSummary, withReporting, writeResult } = await import('../network-output.js');
   const live = Object.keys(site.cameras).some((camera) => isLiveSource(site, camera));
   const online = live || flags.online;

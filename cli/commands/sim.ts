@@ -1,12 +1,7 @@
 import { type Command, Option } from 'commander';
 import { setFlagsFromString } from 'node:v8';
-import {
-  createScenario,
-  MAX_SCENARIO_MINUTES,
-  MODE_NAMES,
-  type Scenario,
-} from '../../protocol/files/scenario.js';
-import { MAX_SCENARIO_CAMERAS } from '../../protocol/files/scenario-faults.js';
+import { createScenario, MAX_SCENARIO_MINUTES, MODE_NAMES, type Scenario } from '../../files/scenario.js';
+import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-faults.js';
 import type { Simulation } from '../../sim/simulate.js';
 import { wholeNumber } from '../arguments.js';
 import { addLinkingOptions, type LinkingFlags } from '../linking-options.js';
@@ -71,11 +66,11 @@ async function sim(name: string, flags: Flags): Promise<void> {
   setFlagsFromString('--heap-growing-percent=35');
   const { openScenario } = await import('../../sim/world/open-scenario.js');
   const { checkSize } = await import('../../sim/world/size.js');
-  const { checkResultFolder } = await import('../../protocol/files/result-folder.js');
+  const { checkResultFolder } = await import('../../files/result-folder.js');
   const scenario = withFlags(openScenario(name, flags.cameras), flags, name);
   checkSize(scenario, name);
   checkResultFolder(flags.out);
-  const { readSiteModel } = await import('../../protocol/files/site-model.js');
+  const { readSiteModel } = await import('../../files/site-model.js');
   const { openCropLibrary } = await import('../../sim/world/crop-library.js');
   const { siteOf } = await import('../../sim/world/world.js');
   const { simulate } = await import('../../sim/simulate.js');

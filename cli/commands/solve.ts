@@ -41,7 +41,7 @@ export function register(program: Command): void {
 }
 
 async function solve(path: string, { trace: tracePath, json, ...settings }: Flags): Promise<void> {
-  const { readProblem } = await import('../../protocol/files/problem.js');
+  const { readProblem } = await import('../../files/problem.js');
   const { solveInMemory } = await import('../../sim/network/solve-in-memory.js');
   const { startProgress } = await import('../progress.js');
   const problem = readProblem(path);
@@ -49,8 +49,8 @@ async function solve(path: string, { trace: tracePath, json, ...settings }: Flag
   const { trace, ...solution } = solveInMemory(problem, settings, { onRound: progress.update });
   progress.stop();
   if (tracePath !== undefined) {
-    const { formatCsv } = await import('../../protocol/files/csv.js');
-    const { writeFileAtomically } = await import('../../protocol/files/write.js');
+    const { formatCsv } = await import('../../files/csv.js');
+    const { writeFileAtomically } = await import('../../files/write.js');
     const rows = trace.map(({ energy, lowerBound }, index) => [index + 1, energy, lowerBound]);
     writeFileAtomically(tracePath, formatCsv(['round', 'energy', 'lowerBound'], rows));
   }

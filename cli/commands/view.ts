@@ -53,7 +53,7 @@ async function view(path: string, flags: Flags): Promise<void> {
 async function viewRun(folder: string, flags: Flags): Promise<ViewServer> {
   if (flags.broker !== undefined)
     throw new InputError(`--broker needs a site file, but ${folder} is a folder.`);
-  const { readResultRows } = await import('../../protocol/files/result-folder.js');
+  const { readResultRows } = await import('../../files/result-folder.js');
   const { renderReport } = await import('../../viewer/report.js');
   const { pageRoute, serve } = await import('../../viewer/server.js');
   return serve(flags, { '/': pageRoute(renderReport(readResultRows(folder))) });
@@ -63,8 +63,8 @@ async function viewSite(path: string, flags: Flags): Promise<ViewServer> {
   if (/(\.html|summary\.json|identities\.csv)$/.test(path)) {
     throw new InputError(`${path} is not a site file. For that run, give its folder: ${dirname(path)}`);
   }
-  const { loadSite } = await import('../../protocol/site/load-site.js');
-  const { withModel } = await import('../../protocol/site/with-model.js');
+  const { loadSite } = await import('../../files/load-site.js');
+  const { withModel } = await import('../../files/with-model.js');
   const { parseEndpoint } = await import('../../protocol/transport/endpoint.js');
   const { networkMode } = await import('../../protocol/transport/network-mode.js');
   const { serveLive } = await import('../../viewer/live/serve-live.js');

@@ -1,5 +1,5 @@
 import { cameraModelSchema } from '../../protocol/camera-model.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { SiteModel } from '../../protocol/site-model.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { knowsEdge, startingModel } from '../learning/starting-model.js';

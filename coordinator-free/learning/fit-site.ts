@@ -1,5 +1,5 @@
 import { MODEL_VERSION } from '../../protocol/camera-model.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { SiteModel } from '../../protocol/site-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';

@@ -1,4 +1,4 @@
-import type { Problem } from '../../protocol/files/problem.js';
+import type { Problem } from '../../protocol/problem.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import { inertCosts } from '../costs/inert-costs.js';
 import { Peer } from './peer.js';

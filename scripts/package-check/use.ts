@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Finding } from '../../agent/doctor/findings.js';
+import type { Finding } from '../../doctor/findings.js';
 import { findFfmpeg } from '../../agent/video/find-ffmpeg.js';
 import { dataPath } from '../../bench/data.js';
 import { ROOT, run } from './steps.js';

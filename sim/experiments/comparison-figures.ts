@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { groupBy } from '../metrics/matching.js';
+import { groupBy } from '../../evaluation/matching.js';
 import type { World } from '../world/world.js';
 import type { Figure, Row } from './experiment.js';
 import type { Answer, TracePoint } from './measure.js';

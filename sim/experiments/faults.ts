@@ -1,4 +1,4 @@
-import { MODE_NAMES } from '../../protocol/files/scenario.js';
+import { MODE_NAMES } from '../../files/scenario.js';
 import { campus } from '../world/built-in.js';
 import { generateWorld } from '../world/world.js';
 import type { Experiment, Row } from './experiment.js';

@@ -1,9 +1,9 @@
 import { fitSiteModel } from '../../coordinator-free/learning/fit-site.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
+import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityRow } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import { linkWorld, type LinkWorldOptions } from '../link-world.js';
-import { scoreIdentities } from '../metrics/score-identities.js';
+import { scoreIdentities } from '../../evaluation/score-identities.js';
 import type { World } from '../world/world.js';
 import type { Row } from './experiment.js';
 import type { Column } from './summary.js';

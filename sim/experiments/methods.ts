@@ -15,7 +15,7 @@ import { solveLrMcf } from '../baselines/lr-mcf.js';
 import { solveMcf } from '../baselines/mcf.js';
 import { solveMht } from '../baselines/mht.js';
 import { costsOf } from '../link-world.js';
-import { scoreIdentities } from '../metrics/score-identities.js';
+import { scoreIdentities } from '../../evaluation/score-identities.js';
 import type { World } from '../world/world.js';
 import {
   fitPaperModel,

@@ -1,4 +1,4 @@
-import { sumOf } from '../metrics/matching.js';
+import { sumOf } from '../../evaluation/matching.js';
 import { grid } from '../world/built-in.js';
 import { generateWorld } from '../world/world.js';
 import type { Experiment, Row } from './experiment.js';

@@ -1,4 +1,4 @@
-import { groupBy, sumOf } from '../metrics/matching.js';
+import { groupBy, sumOf } from '../../evaluation/matching.js';
 import type { Row, Table } from './experiment.js';
 
 /** A measured column: its key in a run, its heading and its decimals. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { formatCsv } from '../../protocol/files/csv.js';
-import { writeFileAtomically } from '../../protocol/files/write.js';
+import { formatCsv } from '../../files/csv.js';
+import { writeFileAtomically } from '../../files/write.js';
 import type { Report, Row } from './experiment.js';
 import { renderPage } from './page.js';
 

@@ -1,6 +1,6 @@
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { costsOf } from '../link-world.js';
-import { scoreIdentities } from '../metrics/score-identities.js';
+import { scoreIdentities } from '../../evaluation/score-identities.js';
 import { type InMemoryOptions, linkInMemory } from '../network/link-in-memory.js';
 import type { World } from '../world/world.js';
 

@@ -1,7 +1,7 @@
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
-import type { Outcome } from '../../protocol/files/summarise.js';
+import type { Outcome } from '../../files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';

@@ -1,6 +1,6 @@
 import { problemPeers } from '../../coordinator-free/peer/problem-peers.js';
 import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
-import type { Problem } from '../../protocol/files/problem.js';
+import type { Problem } from '../../protocol/problem.js';
 import { type LinkingSettings, linkingSchema } from '../../protocol/site/linking-settings.js';
 import { type NetworkOptions, type Station, VirtualNetwork } from './virtual-network.js';
 

@@ -4,11 +4,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { builtFile } from '../../protocol/built-file.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
-import type { Outcome } from '../../protocol/files/summarise.js';
+import type { SiteModel } from '../../protocol/site-model.js';
+import type { Outcome } from '../../files/summarise.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
-import { groupBy, sumOf } from '../metrics/matching.js';
+import { groupBy, sumOf } from '../../evaluation/matching.js';
 import { openBroker } from './broker.js';
 import type { AgentMessage, AgentResult, Job } from './messages.js';
 

@@ -1,6 +1,6 @@
 // What passes between the simulator and an agent's process. The agents' own talk goes over MQTT.
 import type { DaemonReport } from '../../agent/daemon/run-daemon.js';
-import type { Outcome } from '../../protocol/files/summarise.js';
+import type { Outcome } from '../../files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 

@@ -2,7 +2,7 @@
 import type { Describer } from '../../agent/appearance/describer.js';
 import type { Image } from '../../agent/frame.js';
 import type { Random } from '../../math/random.js';
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import type { Velocity } from '../../protocol/observation.js';
 import type { CropLibrary } from './crop-library.js';
 import {

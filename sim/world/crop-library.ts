@@ -1,7 +1,7 @@
 import { listCrops } from '../../agent/appearance/crops/crop-folder.js';
 import { readImage } from '../../agent/appearance/crops/read-image.js';
 import type { Image } from '../../agent/frame.js';
-import { groupBy } from '../metrics/matching.js';
+import { groupBy } from '../../evaluation/matching.js';
 
 /** Real pictures, by person, then by the camera that took them. Each is read when it is first shown. */
 export type CropLibrary = (() => Image)[][][];

@@ -1,6 +1,6 @@
 // The ground plan. It follows from the scenario alone, so every seed and the training run share it.
 import { hashText, Random } from '../../math/random.js';
-import type { Scenario, ScenarioCamera } from '../../protocol/files/scenario.js';
+import type { Scenario, ScenarioCamera } from '../../files/scenario.js';
 
 /** Where a path crosses the edge of a view: the feet's position, as fractions of the frame. */
 export interface Door {

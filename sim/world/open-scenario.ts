@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
-import { readScenario, type Scenario } from '../../protocol/files/scenario.js';
-import { didYouMean } from '../../protocol/files/spelling.js';
+import { readScenario, type Scenario } from '../../files/scenario.js';
+import { didYouMean } from '../../files/spelling.js';
 import { InputError } from '../../protocol/input-error.js';
 import { campus, grid, office } from './built-in.js';
 

@@ -1,6 +1,6 @@
 import type { Image } from '../../agent/frame.js';
 import { Random } from '../../math/random.js';
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import { randomFor } from './layout.js';
 import type { Colour } from './outfits.js';
 

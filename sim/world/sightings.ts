@@ -1,6 +1,6 @@
 // What the cameras make of the passes: noisy boxes, misses and false alarms.
 import type { Random } from '../../math/random.js';
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import type { Box, Observation, Velocity } from '../../protocol/observation.js';
 import type { Door, View } from './layout.js';
 import type { Pass } from './walks.js';

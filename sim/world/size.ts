@@ -1,5 +1,5 @@
 // A run's size from its settings alone, so that one past the limits is refused before any work.
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import { InputError } from '../../protocol/input-error.js';
 import { WARM_UP_SECONDS } from './walks.js';
 

@@ -1,4 +1,4 @@
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import { expectedObservations } from './size.js';
 import { generateWorld, type World, type WorldOptions } from './world.js';
 

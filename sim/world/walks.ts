@@ -1,5 +1,5 @@
 import type { Random } from '../../math/random.js';
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import { InputError } from '../../protocol/input-error.js';
 import { randomFor, type Door, type View, type Way } from './layout.js';
 

@@ -1,8 +1,8 @@
 import { createDescriber } from '../../agent/appearance/create-describer.js';
 import { paperHistograms } from '../../agent/appearance/paper-histograms.js';
-import type { Scenario } from '../../protocol/files/scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import type { Site } from '../../protocol/site/site.js';
 import { createPhotographer, createStayDescriber } from './appearances.js';
 import type { CropLibrary } from './crop-library.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatMot } from '../../protocol/files/mot.js';
-import { evaluate } from '../../sim/metrics/evaluate.js';
-import { boxes } from '../sim/metrics/boxes.js';
+import { formatMot } from '../../files/mot.js';
+import { evaluate } from '../../evaluation/evaluate.js';
+import { boxes } from '../evaluation/boxes.js';
 import { baton } from '../support/baton.js';
 import { folderOf, refusal } from '../support/files.js';
 

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { SCHEMA_FILE, siteSchemaText } from '../../deploy/site-schema.js';
 import { type StarterCamera, starterSite } from '../../deploy/starter-site.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { loadSite } from '../../files/load-site.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { fileOf, refusal } from '../support/files.js';
 

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { observationLines } from '../../protocol/files/observations.js';
-import { readSiteModel } from '../../protocol/files/site-model.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { observationLines } from '../../files/observations.js';
+import { readSiteModel } from '../../files/site-model.js';
+import { loadSite } from '../../files/load-site.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { costsAt, siteOf, walk } from '../support/hallway.js';
 

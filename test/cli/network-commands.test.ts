@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { createSite, InputError, linkObservations } from '../../index.js';
-import { readResultFolder } from '../../protocol/files/result-folder.js';
+import { readResultFolder } from '../../files/result-folder.js';
 import { startAgent, startBaton, storedRows, watchSite } from '../support/agents.js';
 import { BATON, baton, scratchFolder } from '../support/baton.js';
 import { CAMERAS, EDGES, playCorridor, recordCorridor, writeSite } from '../support/corridor.js';

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readResultFolder } from '../../protocol/files/result-folder.js';
+import { readResultFolder } from '../../files/result-folder.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { writeCrops } from '../support/crops.js';
 import { folderOf } from '../support/files.js';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readProblem } from '../../protocol/files/problem.js';
+import { readProblem } from '../../files/problem.js';
 import { baton, scratchFolder } from '../support/baton.js';
 
 function problemFile(links: string, pairs = '') {

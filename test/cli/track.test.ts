@@ -11,7 +11,7 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { readMot } from '../../protocol/files/mot.js';
+import { readMot } from '../../files/mot.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { markerDetector, markerImage } from '../support/marker-detector.js';
 import { readAll, walk, walkBox, writeVideo } from '../support/video.js';

@@ -6,7 +6,7 @@ import { parse } from 'yaml';
 import { slugOf } from '../../deploy/slug.js';
 import { writeBundles } from '../../deploy/write-bundles.js';
 import { InputError } from '../../protocol/input-error.js';
-import { createSite, loadSite } from '../../protocol/site/load-site.js';
+import { createSite, loadSite } from '../../files/load-site.js';
 import { Topology } from '../../protocol/site/topology.js';
 import { passwordMatches } from '../../protocol/transport/password-hash.js';
 import { scratchFolder } from '../support/baton.js';

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, type TestContext } from 'vitest';
 import { writeBundles } from '../../deploy/write-bundles.js';
-import { createSite, loadSite } from '../../protocol/site/load-site.js';
+import { createSite, loadSite } from '../../files/load-site.js';
 import { connectCamera } from '../../protocol/transport/connect-camera.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { readLogin, viewerAccount } from '../../protocol/transport/logins.js';

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { loadSite } from '../../files/load-site.js';
 import { composeConfig, deployment } from '../support/deployment.js';
 import { needProgram } from '../support/needs.js';
 import { writeCertificates } from '../support/network.js';

@@ -8,7 +8,7 @@ import { createServer as createTlsServer } from 'node:tls';
 import { describe, expect, test } from 'vitest';
 import { sourceSettingsOf } from '../../agent/video/source-settings.js';
 import { createAuthority, issueCertificate, type KeyedCertificate } from '../../deploy/certificates.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { loadSite } from '../../files/load-site.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { askingForLogin, FFMPEGS, listen } from '../support/cameras.js';
 import { runDoctor } from '../support/doctor.js';

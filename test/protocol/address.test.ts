@@ -3,7 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { sourceSettingsOf } from '../../agent/video/source-settings.js';
 import { parseAddress } from '../../protocol/address.js';
 import { redact } from '../../protocol/secrets.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { meshAddress } from '../../protocol/transport/network-mode.js';
 import { refusal } from '../support/files.js';

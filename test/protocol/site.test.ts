@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { createSite, loadSite } from '../../protocol/site/load-site.js';
+import { createSite, loadSite } from '../../files/load-site.js';
 import { fileOf, refusal } from '../support/files.js';
 
 const load = (text: string) => loadSite(fileOf('site.yaml', text));

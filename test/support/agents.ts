@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import Database from 'libsql';
 import { expect, onTestFailed, onTestFinished } from 'vitest';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { loadSite } from '../../files/load-site.js';
 import type { Status } from '../../protocol/status.js';
 import { listenToSite } from '../../protocol/transport/listen.js';
 import { spawnBaton } from './corridor.js';

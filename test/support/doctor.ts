@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { examineSite } from '../../agent/doctor/examine-site.js';
-import type { Finding } from '../../agent/doctor/findings.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { examineSite } from '../../doctor/examine-site.js';
+import type { Finding } from '../../doctor/findings.js';
+import { createSite } from '../../files/load-site.js';
 import { baton } from './baton.js';
 
 /** One line for each finding, to match against. Whatever is wrong must come with a mend. */

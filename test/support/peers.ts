@@ -2,7 +2,7 @@ import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { inertCosts } from '../../coordinator-free/costs/inert-costs.js';
 import { hashText, Random } from '../../math/random.js';
 import type { Observation } from '../../protocol/observation.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 
 export function costsWith(overrides: Partial<CostModel> = {}): CostModel {

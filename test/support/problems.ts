@@ -1,6 +1,6 @@
 import loadHighs from 'highs';
 import { Random } from '../../math/random.js';
-import type { Problem } from '../../protocol/files/problem.js';
+import type { Problem } from '../../protocol/problem.js';
 
 export interface ProblemShape {
   observations: number;

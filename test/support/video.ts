@@ -7,7 +7,7 @@ import { newHealth } from '../../agent/video/source.js';
 import type { FeedHealth } from '../../agent/vision/camera-feed.js';
 import { startCameraFeed } from '../../agent/vision/start-feed.js';
 import type { Observation } from '../../protocol/observation.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { markerImage } from './marker-detector.js';
 
 export type CameraKeys = Parameters<typeof createSite>[0]['cameras'][string];

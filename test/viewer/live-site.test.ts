@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { walkedGrid } from '../../bench/walked-grid.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { snapshotOfRun } from '../../viewer/finished-run.js';
 import { LiveSite } from '../../viewer/live/live-site.js';
 import { openScene, staysInView, updateScene } from '../../viewer/page/scene.js';

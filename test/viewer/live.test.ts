@@ -1,6 +1,6 @@
 import jpeg from 'jpeg-js';
 import { expect, test } from 'vitest';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { publicTopic, type PublicKind, thumbnailTopic } from '../../protocol/topics.js';
 import { startEmbeddedBroker } from '../../protocol/transport/embedded-broker.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';

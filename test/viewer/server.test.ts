@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type IncomingMessage, request, type RequestOptions } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { Broadcast } from '../../viewer/live/broadcast.js';
 import { LiveSite } from '../../viewer/live/live-site.js';
 import { pageRoute, serve } from '../../viewer/server.js';

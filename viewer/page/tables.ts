@@ -1,5 +1,5 @@
 // What the page exports. The column names are a promise to spreadsheets that read them.
-import { type CsvCell, formatCsv } from '../../protocol/files/csv.js';
+import { type CsvCell, formatCsv } from '../../files/csv.js';
 import { noCounts, Tally } from '../tally.js';
 import type { CameraCounts, Counts, Flow, LearntPassage, SiteLayout, Stay } from '../view-data.js';
 import type { StayIndex } from './stay-index.js';

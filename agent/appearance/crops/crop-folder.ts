@@ -1,6 +1,6 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
-import { fileError, quote, quoteSome } from '../../../protocol/files/errors.js';
+import { fileError, quote, quoteSome } from '../../../files/errors.js';
 import { InputError } from '../../../protocol/input-error.js';
 
 const MAX_CROPS = 50_000;

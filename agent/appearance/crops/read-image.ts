@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { fileError } from '../../../protocol/files/errors.js';
+import { fileError } from '../../../files/errors.js';
 import { InputError, messageOf } from '../../../protocol/input-error.js';
 import type { Image } from '../../frame.js';
 import { decodeJpeg } from './jpeg.js';

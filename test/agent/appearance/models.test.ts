@@ -10,7 +10,7 @@ import { runFeed } from '../../../agent/vision/run-feed.js';
 import { Random } from '../../../math/random.js';
 import { InputError } from '../../../protocol/input-error.js';
 import type { Observation } from '../../../protocol/observation.js';
-import { loadSite } from '../../../protocol/site/load-site.js';
+import { loadSite } from '../../../files/load-site.js';
 import { OnnxGraph, type Shape } from '../../../scripts/onnx-graph.js';
 import { scratchFolder } from '../../support/baton.js';
 import { jpegOf, paint, paintPerson, summaryOf } from '../../support/crops.js';

@@ -3,7 +3,7 @@ import { type CameraSource, IDLE_FEED } from '../../../agent/daemon/camera-sourc
 import { checkMetricsListener } from '../../../agent/daemon/metrics.js';
 import { runDaemon } from '../../../agent/daemon/run-daemon.js';
 import type { FeedListener } from '../../../agent/vision/camera-feed.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import type { Site } from '../../../protocol/site/site.js';
 import { statusSchema } from '../../../protocol/status.js';
 import { startEmbeddedBroker } from '../../../protocol/transport/embedded-broker.js';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { StoredPeer } from '../../../agent/daemon/stored-peer.js';
 import { SqliteStore } from '../../../agent/store/sqlite-store.js';
 import { inertCosts } from '../../../coordinator-free/costs/inert-costs.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import { closedAfterTest } from '../../support/network.js';
 
 const [HOUR, YEAR] = [3600, 365 * 86_400];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Detector } from '../../../agent/detect/detector.js';
 import { iou } from '../../../math/box.js';
-import { readMot } from '../../../protocol/files/mot.js';
+import { readMot } from '../../../files/mot.js';
 import { InputError } from '../../../protocol/input-error.js';
 import { scratchFolder } from '../../support/baton.js';
 import { markerDetector, markerImage } from '../../support/marker-detector.js';

@@ -4,7 +4,7 @@ import { simulateCrowd } from '../../../bench/tracking/crowd.js';
 import { readClip } from '../../../bench/tracking/footage.js';
 import { trackFrames } from '../../../bench/tracking/tracker-run.js';
 import { Random } from '../../../math/random.js';
-import { scoreMot, scoreMotSequences } from '../../../sim/metrics/score-mot.js';
+import { scoreMot, scoreMotSequences } from '../../../evaluation/score-mot.js';
 import { scratchFolder } from '../../support/baton.js';
 import { BLUE, drawWalkers, follow, strayPx, ticks, type Walker } from '../../support/drawn-walkers.js';
 import { markerDetector } from '../../support/marker-detector.js';

@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { readMot } from '../../../protocol/files/mot.js';
+import { readMot } from '../../../files/mot.js';
 import { BATON, scratchFolder } from '../../support/baton.js';
 import { startMosquitto } from '../../support/mosquitto.js';
 import { needProgram } from '../../support/needs.js';

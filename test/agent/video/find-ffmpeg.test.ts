@@ -6,7 +6,7 @@ import { describeFfmpeg, madeExecutable } from '../../../agent/video/find-ffmpeg
 import { sourceSettingsOf } from '../../../agent/video/source-settings.js';
 import { streamInput } from '../../../agent/video/stream-input.js';
 import { StreamReader, type StreamNews } from '../../../agent/video/stream-reader.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import { scratchFolder } from '../../support/baton.js';
 import { startRtspServer } from '../../support/rtsp-server.js';
 import { type CameraKeys, walk, writeVideo } from '../../support/video.js';

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import type { Image } from '../../../agent/frame.js';
 import { sourceSettingsOf } from '../../../agent/video/source-settings.js';
 import { InputError } from '../../../protocol/input-error.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import { scratchFolder } from '../../support/baton.js';
 import { markerImage } from '../../support/marker-detector.js';
 import { ffmpeg, H264, openCamera, readAll, walk, walkBox, writeVideo } from '../../support/video.js';

@@ -3,7 +3,7 @@ import { keeping, readWalks, reversed } from '../../../bench/learning/walks.js';
 import { discoverEdges } from '../../../coordinator-free/learning/discover.js';
 import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
 import { linkWorld } from '../../../sim/link-world.js';
-import { scoreIdentities } from '../../../sim/metrics/score-identities.js';
+import { scoreIdentities } from '../../../evaluation/score-identities.js';
 import { campus, office } from '../../../sim/world/built-in.js';
 import { generateWorld, type World } from '../../../sim/world/world.js';
 import { siteOf, stay, walk } from '../../support/hallway.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { Random } from '../../../math/random.js';
-import type { Problem } from '../../../protocol/files/problem.js';
+import type { Problem } from '../../../protocol/problem.js';
 import { type Solution, solveInMemory } from '../../../sim/network/solve-in-memory.js';
 import {
   bruteForce,

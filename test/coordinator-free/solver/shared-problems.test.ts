@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test, type TestContext } from 'vitest';
-import { readProblem } from '../../../protocol/files/problem.js';
+import { readProblem } from '../../../files/problem.js';
 import { type SolveSettings, solveInMemory } from '../../../sim/network/solve-in-memory.js';
 import { needData } from '../../support/needs.js';
 

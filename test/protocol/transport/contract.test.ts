@@ -1,5 +1,5 @@
 import { describe, expect, test, type TestContext } from 'vitest';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import { MAX_PAYLOAD_BYTES } from '../../../protocol/topics.js';
 import type { Connection } from '../../../protocol/transport/connection.js';
 import { startEmbeddedBroker } from '../../../protocol/transport/embedded-broker.js';

@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { encodeJson } from '../../../protocol/public-messages.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import type { Status } from '../../../protocol/status.js';
 import { cameraPrefix } from '../../../protocol/topics.js';
 import { connectCamera } from '../../../protocol/transport/connect-camera.js';

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import type { Observation } from '../../../protocol/observation.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import {
   fitCorrelationModel,
   linkByCorrelationClustering,
 } from '../../../sim/baselines/correlation-clustering.js';
-import { scoreIdentities } from '../../../sim/metrics/score-identities.js';
+import { scoreIdentities } from '../../../evaluation/score-identities.js';
 import { campus } from '../../../sim/world/built-in.js';
 import { generateWorld } from '../../../sim/world/world.js';
 

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { CostModel } from '../../../coordinator-free/costs/cost-model.js';
-import { createSite } from '../../../protocol/site/load-site.js';
+import { createSite } from '../../../files/load-site.js';
 import { Topology } from '../../../protocol/site/topology.js';
 import { buildCostGraph, rowsOf } from '../../../sim/baselines/cost-graph.js';
 import { solveDOpt } from '../../../sim/baselines/d-opt.js';

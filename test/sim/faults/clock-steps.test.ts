@@ -1,6 +1,6 @@
 // Real agents with real costs on the virtual clock. The run with a steady clock is the oracle.
 import { beforeAll, expect, test } from 'vitest';
-import { scenarioSchema } from '../../../protocol/files/scenario.js';
+import { scenarioSchema } from '../../../files/scenario.js';
 import { START_SECONDS } from '../../../sim/faults/agent-station.js';
 import { runPlan } from '../../../sim/faults/run-plan.js';
 import { costsOf } from '../../../sim/link-world.js';

@@ -3,7 +3,7 @@ import { describe, expect, it, type TestContext } from 'vitest';
 import { simulateCrowd } from '../../../../bench/tracking/crowd.js';
 import { type Clip, framesOf, readClip, truthOf } from '../../../../bench/tracking/footage.js';
 import { TrackerRun, trackFrames } from '../../../../bench/tracking/tracker-run.js';
-import { type MotScores, scoreMot, scoreMotSequences } from '../../../../sim/metrics/score-mot.js';
+import { type MotScores, scoreMot, scoreMotSequences } from '../../../../evaluation/score-mot.js';
 import { needData } from '../../../support/needs.js';
 
 const THREE = ['PETS09-S2L1', 'TUD-Campus', 'TUD-Stadtmitte'];

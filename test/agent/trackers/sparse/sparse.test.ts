@@ -6,7 +6,7 @@ import { pairGreedily, SparseScorer } from '../../../../agent/trackers/sparse/as
 import { PersonBasis } from '../../../../agent/trackers/sparse/basis.js';
 import { truthOf } from '../../../../bench/tracking/footage.js';
 import { associateTrueViews, readTrueViews } from '../../../../bench/true-box-association.js';
-import { scoreMot } from '../../../../sim/metrics/score-mot.js';
+import { scoreMot } from '../../../../evaluation/score-mot.js';
 import { baton, scratchFolder } from '../../../support/baton.js';
 import { BLUE, drawWalkers, follow, strayPx, ticks, type Walker } from '../../../support/drawn-walkers.js';
 import { needData } from '../../../support/needs.js';

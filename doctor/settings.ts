@@ -1,0 +1,111 @@
+import { parseAddress } from '../protocol/address.js';
+import { counted } from '../protocol/counted.js';
+import { quoteSome } from '../files/errors.js';
+import { expandVariables, rememberSecret } from '../protocol/secrets.js';
+import type { Site } from '../protocol/site/site.js';
+import { withModel } from '../files/with-model.js';
+import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
+import { checkMetricsListener } from '../agent/daemon/metrics.js';
+import { createTracker } from '../agent/trackers/registry.js';
+import { isLiveSource } from '../agent/video/source-settings.js';
+import type { Notes } from './findings.js';
+
+const CORRECT_IT = 'Correct the site file.';
+
+/** A device's bundle names the other cameras too, but gives them no source. */
+export function camerasToCheck(site: Site): string[] {
+  return Object.keys(site.cameras).filter(
+    (camera) => (site.cameras[camera].source ?? site.cameras[camera].detections) !== undefined,
+  );
+}
+
+/** What is wrong with a site that loads. The site that it gives has its model's edges. */
+export async function checkSettings(
+  written: Site,
+  cameras: string[],
+  notes: Notes,
+): Promise<{ site: Site; mode?: NetworkMode }> {
+  const inTheOpen = rememberWrittenSecrets(written);
+  const modelled = await notes.on('model').attempt(() => withModel(written), 'Run baton learn again.');
+  const site = modelled?.site ?? written;
+  const all = Object.keys(site.cameras);
+  notes.ok(`${site.name} has ${counted(all.length, 'camera')} and ${counted(site.edges.length, 'edge')}.`);
+  if (modelled?.model) notes.on('model').ok(`The site model ${site.model} loads.`);
+  const sourced = new Set(camerasToCheck(site));
+  const sourceless = all.filter((camera) => !sourced.has(camera));
+  if (sourceless.length > 0)
+    notes.skip(`No source here for ${quoteSome(sourceless)}. That suits a bundle or link, but not run.`);
+  if (inTheOpen.length > 0) {
+    notes.warn(
+      `A password is written out in ${inTheOpen.slice(0, 4).join(', ')}${inTheOpen.length > 4 ? ' and more' : ''}.`,
+      'Keep it in the environment, and write ${VARIABLE} in its place.',
+    );
+  }
+  checkEdges(site, cameras, notes);
+  checkTimesCompare(site, [...sourced], notes);
+  for (const camera of cameras)
+    await notes.on('site', camera).attempt(() => checkCamera(site, camera), CORRECT_IT);
+  return { site, mode: await notes.attempt(() => networkMode(site), CORRECT_IT) };
+}
+
+/** Has secrets that are written in the file itself masked from now on, and gives their keys. */
+function rememberWrittenSecrets(site: Site): string[] {
+  const secrets = Object.entries({
+    broker: passwordIn(site.broker),
+    'viewer.password': site.viewer?.password,
+    'metrics.token': site.metrics?.token,
+  });
+  for (const [camera, settings] of Object.entries(site.cameras)) {
+    for (const key of ['source', 'detections', 'address'] as const)
+      secrets.push([`cameras.${camera}.${key}`, passwordIn(settings[key])]);
+    secrets.push([`cameras.${camera}.credentials.password`, settings.credentials?.password]);
+    secrets.push([`cameras.${camera}.metrics.token`, settings.metrics?.token]);
+  }
+  return secrets.flatMap(([key, secret]) => {
+    if (secret === undefined || secret.includes('${')) return [];
+    rememberSecret(secret);
+    return [key];
+  });
+}
+
+function passwordIn(address = ''): string | undefined {
+  try {
+    // A variable may stand for a host or a port, and this device may not have it.
+    const { password } = parseAddress(
+      address.replace(/\$\{\w+\}(?![^]*@)/g, '1').replace(/\$\{\w+\}/g, '${'),
+      '',
+    );
+    return password || undefined;
+  } catch {
+    // It is a path, or a later check will refuse it.
+    return undefined;
+  }
+}
+
+function checkEdges(site: Site, cameras: string[], notes: Notes): void {
+  const joined = new Set(site.edges.flatMap(({ between }) => between));
+  const alone = cameras.filter((camera) => !joined.has(camera));
+  if (alone.length === 0 || Object.keys(site.cameras).length === 1) return;
+  notes.warn(
+    `No edge reaches ${quoteSome(alone)}, so an agent follows nobody to or from there.`,
+    'Add edges, or have baton learn discover them.',
+  );
+}
+
+function checkTimesCompare(site: Site, cameras: string[], notes: Notes): void {
+  const live = new Set(cameras.filter((camera) => isLiveSource(site, camera)));
+  const undated = cameras.filter((camera) => !live.has(camera) && site.cameras[camera].start === undefined);
+  if (live.size === 0 || undated.length === 0) return;
+  notes.warn(
+    `Recordings with no start (${quoteSome(undated)}) cannot be compared in time with live cameras.`,
+    'Use only live sources or only recordings, or give each recording a start.',
+  );
+}
+
+function checkCamera(site: Site, camera: string): void {
+  const { tracker = site.tracker ?? 'default', metrics = site.metrics } = site.cameras[camera];
+  createTracker(tracker, { box() {}, end() {} }, { framesPerSecond: 25, hindsight: false });
+  if (!metrics) return;
+  checkMetricsListener(metrics);
+  expandVariables(metrics.token ?? '', 'metrics.token');
+}

@@ -1,0 +1,88 @@
+import { AssignmentSolver, UNASSIGNED } from '../math/assignment.js';
+
+/** A true thing and a reported thing that could be matched, each by its number. */
+export interface Pair {
+  truth: number;
+  result: number;
+}
+
+const solver = new AssignmentSolver();
+
+/** The one-to-one choice of `pairs` with the greatest total gain. A pair that gains nothing is left out. */
+export function bestMatching<Item extends Pair>(
+  pairs: readonly Item[],
+  gainOf: (pair: Item) => number,
+): Item[] {
+  const useful = pairs.filter((pair) => gainOf(pair) > 0).sort((a, b) => a.truth - b.truth);
+  solver.reset(useful.reduce((count, { result }) => Math.max(count, result + 1), 0));
+  useful.forEach((pair, i) => {
+    if (i === 0 || pair.truth !== useful[i - 1].truth) solver.addRow(0);
+    solver.addEdge(pair.result, -gainOf(pair));
+  });
+  solver.solve();
+  return useful.filter((pair, edge) => {
+    const row = solver.rowOf(pair.result);
+    return row !== UNASSIGNED && solver.edgeOf(row) === edge;
+  });
+}
+
+/** Numbers keys from 0 in the order they are first met. */
+export class Numbering<Key> {
+  readonly keys: Key[] = [];
+  private readonly numbers = new Map<Key, number>();
+
+  numberOf(key: Key): number {
+    let number = this.numbers.get(key);
+    if (number === undefined) this.numbers.set(key, (number = this.keys.push(key) - 1));
+    return number;
+  }
+}
+
+export interface Tally extends Pair {
+  amount: number;
+}
+
+/** Exact for any two numbers below it, which the limits on files ensure. */
+const PAIR_KEY_BASE = 2 ** 26;
+
+/** A sum for each pair that occurs, so that its size does not grow with people times identities. */
+export class PairTally {
+  readonly pairs: Tally[] = [];
+  private readonly byKey = new Map<number, Tally>();
+
+  add(truth: number, result: number, amount: number): void {
+    const known = this.byKey.get(truth * PAIR_KEY_BASE + result);
+    if (known) {
+      known.amount += amount;
+      return;
+    }
+    const tally = { truth, result, amount };
+    this.byKey.set(truth * PAIR_KEY_BASE + result, tally);
+    this.pairs.push(tally);
+  }
+
+  amountOf(truth: number, result: number): number {
+    return this.byKey.get(truth * PAIR_KEY_BASE + result)?.amount ?? 0;
+  }
+}
+
+/** 0 when there is nothing to divide by, as in TrackEval. */
+export function share(part: number, whole: number): number {
+  return whole > 0 ? part / whole : 0;
+}
+
+export function sumOf<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
+  let sum = 0;
+  for (const item of items) sum += valueOf(item);
+  return sum;
+}
+
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}

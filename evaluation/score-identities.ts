@@ -1,0 +1,106 @@
+import { compareIdentityRows } from '../files/identities.js';
+import type { IdentityRow } from '../protocol/observation.js';
+import { countByCoverage, type ClearScores } from './clear.js';
+import { scoreHandoverDifficulty } from './handover-difficulty.js';
+import { scoreHandovers } from './handovers.js';
+import { hotaOfMatches, type HotaScores } from './hota.js';
+import { scoreIdentity, type Agreement } from './identity.js';
+import { groupBy, Numbering, PairTally, share, sumOf } from './matching.js';
+import { scoreMcta } from './mcta.js';
+import { findMistakes } from './mistakes.js';
+import type { SiteScores } from './score-cameras.js';
+import type { Spell } from './spells.js';
+import { scoreTrajectories, type TrajectoryScores } from './trajectory-f.js';
+
+export interface TableScores extends SiteScores, TrajectoryScores {
+  /** How many true people there are, and how many identities their observations were given. */
+  people: number;
+  identities: number;
+  /** Observations that the truth does not list. They are left out. */
+  unlabelled: number;
+}
+
+interface Labelled {
+  person: string;
+  identity: string | undefined;
+  weight: number;
+}
+
+/**
+ * Identities against a table of each observation's person. The identity measures and HOTA weigh an
+ * observation by its time in view; the counts take it as one detection. One that the result lacks is a miss.
+ */
+export function scoreIdentities(
+  rows: readonly IdentityRow[],
+  truth: ReadonlyMap<string, string>,
+): TableScores {
+  const known = rows.filter(({ observation }) => truth.has(observation)).sort(compareIdentityRows);
+  const meanSeconds = share(
+    sumOf(known, ({ enter, leave }) => leave - enter),
+    known.length,
+  );
+  const found = known.map(({ observation, camera, enter, leave, identity }): Spell & Labelled => ({
+    camera,
+    person: truth.get(observation) as string,
+    identity,
+    start: enter,
+    at: { observation, seconds: enter },
+    weight: meanSeconds > 0 ? leave - enter : 1,
+  }));
+  const reported = new Set(known.map(({ observation }) => observation));
+  const missed = [...truth]
+    .filter(([observation]) => !reported.has(observation))
+    .map(([, person]): Labelled => ({ person, identity: undefined, weight: meanSeconds || 1 }));
+  const all = [...found, ...missed];
+  const agreement = agreementOf(all);
+  const identity = scoreIdentity([agreement]);
+  const byCamera = [...groupBy(found, ({ camera }) => camera).values(), missed].map(agreementOf);
+  const mistakes = findMistakes(found);
+  const people = [...groupBy(all, ({ person }) => person).values()];
+  const clear = clearOf(people, mistakes.filter(({ lost }) => lost).length);
+  const handovers = scoreHandovers(found);
+  return {
+    ...agreement.hota(),
+    ...clear,
+    ...identity,
+    MCTA: scoreMcta({ ...clear, ...handovers }, mistakes),
+    ...handovers,
+    ...scoreTrajectories(all),
+    people: people.length,
+    identities: new Set(found.map((spell) => spell.identity)).size,
+    unlabelled: rows.length - known.length,
+    handoverDifficulty: scoreHandoverDifficulty(identity, byCamera),
+    mistakes,
+  };
+}
+
+function agreementOf(observations: readonly Labelled[]): Agreement & { hota(): HotaScores } {
+  const [people, identities] = [new Numbering<string>(), new Numbering<string>()];
+  const amounts = {
+    people: new Float64Array(observations.length),
+    identities: new Float64Array(observations.length),
+  };
+  const together = new PairTally();
+  for (const { person, identity, weight } of observations) {
+    amounts.people[people.numberOf(person)] += weight;
+    if (identity === undefined) continue;
+    amounts.identities[identities.numberOf(identity)] += weight;
+    together.add(people.numberOf(person), identities.numberOf(identity), weight);
+  }
+  return {
+    together,
+    trueAmount: sumOf(amounts.people, Number),
+    reportedAmount: sumOf(amounts.identities, Number),
+    hota: () => hotaOfMatches(together.pairs, amounts),
+  };
+}
+
+/** An observation is its own true box, so none is false, misplaced or interrupted. */
+function clearOf(people: readonly Labelled[][], IDSW: number): ClearScores {
+  const foundOf = (stays: Labelled[]): number =>
+    stays.filter(({ identity }) => identity !== undefined).length;
+  const TP = sumOf(people, foundOf);
+  const FN = sumOf(people, ({ length }) => length) - TP;
+  const coverage = countByCoverage(people.map((stays) => foundOf(stays) / stays.length));
+  return { MOTA: share(TP - IDSW, TP + FN), MOTP: share(TP, TP), TP, FP: 0, FN, IDSW, Frag: 0, ...coverage };
+}

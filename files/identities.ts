@@ -1,0 +1,50 @@
+import { InputError } from '../protocol/input-error.js';
+import type { IdentityRow } from '../protocol/observation.js';
+import { formatCsv } from './csv.js';
+import { quote } from './errors.js';
+import { compareText, readId } from './names.js';
+import { parseNumber } from './numbers.js';
+import { atLine } from './rows.js';
+import { Table } from './table.js';
+import { TimeReader } from './times.js';
+
+const REQUIRED = ['observation', 'camera', 'enter', 'leave', 'identity'] as const;
+const COLUMNS = [...REQUIRED, 'previous'] as const;
+
+export function compareIdentityRows(a: IdentityRow, b: IdentityRow): number {
+  return a.enter - b.enter || a.leave - b.leave || compareText(a.observation, b.observation);
+}
+
+/** `identities.csv`, in time order. */
+export function formatIdentities(rows: readonly IdentityRow[]): string {
+  const cells = rows.toSorted(compareIdentityRows).map((row) => COLUMNS.map((column) => row[column]));
+  return formatCsv(COLUMNS, cells);
+}
+
+/** In time order, whatever the file's. */
+export function readIdentities(path: string): IdentityRow[] {
+  const table = new Table(path, REQUIRED);
+  const numbers = table.numberReader(['enter', 'leave']);
+  const times = new TimeReader();
+  const lineOfId = new Map<string, number>();
+  const rows = table.rows.map((row) =>
+    atLine(path, row.line, (): IdentityRow => {
+      const id = (name: string): string => readId(table.cell(row, name), name);
+      const [enter, leave] = ['enter', 'leave'].map((name) => {
+        const text = table.cell(row, name);
+        return times.read(Number.isNaN(parseNumber(text)) ? text : numbers.read(text, name), name);
+      });
+      const observation = id('observation');
+      if (lineOfId.has(observation)) {
+        throw new InputError(
+          `${quote(observation)} is also on line ${lineOfId.get(observation)}. Keep one row.`,
+        );
+      }
+      if (leave < enter) throw new InputError('leave is before enter. Swap them, or check their time zones.');
+      lineOfId.set(observation, row.line);
+      const previous = table.cell(row, 'previous') ? id('previous') : null;
+      return { observation, camera: id('camera'), enter, leave, identity: id('identity'), previous };
+    }),
+  );
+  return rows.sort(compareIdentityRows);
+}

@@ -1,0 +1,91 @@
+import { dirname, resolve } from 'node:path';
+import type { z } from 'zod';
+import { checkValue, readDocument } from './document.js';
+import { quote, quoteSome } from './errors.js';
+import { nameProblem, tidyName } from './names.js';
+import { didYouMean } from './spelling.js';
+import { InputError } from '../protocol/input-error.js';
+import { siteSchema, type Edge, type Site } from '../protocol/site/site.js';
+
+export const MAX_CAMERAS = 10_000;
+const MAX_EDGES = 100_000;
+const MAX_SITE_BYTES = 20e6;
+/** Each suggestion searches every camera's name. */
+const MAX_FAULTS = 20;
+
+type SiteFile = z.output<typeof siteSchema>;
+type Refuse = (path: PropertyKey[], message: string) => void;
+
+const checkedSiteSchema = siteSchema.transform((site, context): SiteFile => {
+  const refuse: Refuse = (path, message) =>
+    void context.issues.push({ code: 'custom', path, message, input: site });
+  const name = tidyName(site.name);
+  const problem = nameProblem(name);
+  if (problem) refuse(['name'], `${quote(name)} cannot name a site: ${problem}. Rename it.`);
+  const cameras = checkCameras(site.cameras, refuse);
+  return { ...site, name, cameras, edges: checkEdges(site.edges, cameras, refuse) };
+});
+
+/** Reads and checks a site file. `${NAME}` stays as written, so that a site holds no secrets. */
+export function loadSite(path: string): Site {
+  return { ...readDocument(path, checkedSiteSchema, MAX_SITE_BYTES), folder: dirname(resolve(path)) };
+}
+
+/** A checked site from a value shaped like a site file, with paths relative to `folder`. */
+export function createSite(settings: z.input<typeof siteSchema>, folder = '.'): Site {
+  return { ...checkValue(settings, checkedSiteSchema, 'the site'), folder: resolve(folder) };
+}
+
+/** The site's own spelling of a camera's name as a user typed it. */
+export function findCamera(site: Pick<Site, 'cameras'>, name: string): string {
+  const camera = tidyName(name);
+  if (Object.hasOwn(site.cameras, camera)) return camera;
+  throw new InputError(noSuchCamera(camera, site.cameras));
+}
+
+function noSuchCamera(camera: string, cameras: Site['cameras']): string {
+  const names = Object.keys(cameras);
+  const mend = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
+  return `the site has no camera ${quote(camera)}.${mend}`;
+}
+
+function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras'] {
+  const entries = Object.entries(cameras);
+  if (entries.length === 0)
+    refuse(['cameras'], 'there are none. Add one, such as door: { source: door.mp4 }.');
+  if (entries.length > MAX_CAMERAS) refuse(['cameras'], `the limit is ${MAX_CAMERAS}. Split the site.`);
+  const seen = new Map<string, string>();
+  for (const [written] of entries) {
+    const name = tidyName(written);
+    const twin = seen.get(name.toLowerCase());
+    // Such twins would share one result file on Windows and macOS.
+    const problem = twin ? `it differs from ${quote(twin)} only in case or spacing` : nameProblem(name);
+    if (problem) refuse(['cameras', written], `${quote(name)} cannot name a camera: ${problem}. Rename it.`);
+    seen.set(name.toLowerCase(), name);
+  }
+  return Object.fromEntries(entries.map(([name, camera]) => [tidyName(name), camera]));
+}
+
+function checkEdges(edges: Edge[], cameras: Site['cameras'], refuse: Refuse): Edge[] {
+  if (edges.length > MAX_EDGES) refuse(['edges'], `the limit is ${MAX_EDGES}. Split the site.`);
+  const byPair = new Map<string, Edge>();
+  let faults = 0;
+  edges.forEach((edge, index) => {
+    const between = edge.between.map(tidyName) as Edge['between'];
+    between.forEach((camera, end) => {
+      if (Object.hasOwn(cameras, camera) || faults++ >= MAX_FAULTS) return;
+      refuse(['edges', index, 'between', end], noSuchCamera(camera, cameras));
+    });
+    const pair = between.toSorted().join('/');
+    const earlier = byPair.get(pair);
+    if (!earlier) byPair.set(pair, { ...edge, between });
+    else if (earlier.travelSeconds !== edge.travelSeconds) {
+      const joined = between.map(quote).join(' and ');
+      refuse(
+        ['edges', index],
+        `${joined} are already joined, with another travelSeconds. Keep one edge: it serves both ways.`,
+      );
+    }
+  });
+  return [...byPair.values()];
+}

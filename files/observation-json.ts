@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { MAX_APPEARANCE_VALUES, USER_EMBEDDING, type Observation } from '../protocol/observation.js';
+import { checkValue } from './document.js';
+
+const boxSchema = z.tuple([z.number(), z.number(), z.number(), z.number()], {
+  error: 'a box is four numbers: left, top, width and height',
+});
+const velocitySchema = z.tuple([z.number(), z.number()], { error: 'a velocity is two numbers' });
+
+/** A list of numbers, or little-endian 32-bit floats in base64, which is exact and half the size. */
+const vectorSchema = z.unknown().transform((input, context) => {
+  const values = typeof input === 'string' ? unpack(input) : floatsOf(input);
+  if (values?.length && values.length <= MAX_APPEARANCE_VALUES && values.every(Number.isFinite))
+    return values;
+  const message = `expected a list of 1 to ${MAX_APPEARANCE_VALUES} finite numbers`;
+  context.issues.push({ code: 'custom', message, input });
+  return z.NEVER;
+});
+
+const observationSchema = z.object({
+  id: z.string(),
+  camera: z.string(),
+  enter: z.number(),
+  leave: z.number(),
+  enterBox: boxSchema.optional(),
+  leaveBox: boxSchema.optional(),
+  enterVelocity: velocitySchema.optional(),
+  leaveVelocity: velocitySchema.optional(),
+  embedding: vectorSchema.optional(),
+  appearance: z.object({ descriptor: z.string().min(1).max(256), values: vectorSchema }).optional(),
+  histograms: vectorSchema
+    .refine((values) => values.length % 6 === 0, 'expected six histograms of equal length')
+    .optional(),
+});
+
+export const OBSERVATION_KEYS = Object.keys(observationSchema.shape);
+
+/** A plain value for JSON.stringify, from which `observationFromJson` gives back an equal observation. */
+export function observationToJson(observation: Observation): Record<string, unknown> {
+  const { id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity } = observation;
+  const { appearance, histograms } = observation;
+  const isEmbedding = appearance?.descriptor === USER_EMBEDDING;
+  const fields = {
+    ...{ id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity },
+    embedding: isEmbedding ? Array.from(appearance.values, shortestDecimal) : undefined,
+    appearance:
+      appearance && !isEmbedding
+        ? { descriptor: appearance.descriptor, values: pack(appearance.values) }
+        : undefined,
+    histograms: histograms && pack(histograms),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+}
+
+/** Takes a parsed value. A user's `embedding` goes before an agent's `appearance`. */
+export function observationFromJson(value: unknown, where = 'an observation'): Observation {
+  const { embedding, ...observation } = checkValue(value, observationSchema, where);
+  if (embedding) observation.appearance = { descriptor: USER_EMBEDDING, values: embedding };
+  return observation;
+}
+
+function shortestDecimal(value: number): number {
+  const short = Number(value.toPrecision(6));
+  return Math.fround(short) === value ? short : Number(value.toPrecision(9));
+}
+
+function floatsOf(input: unknown): Float32Array | undefined {
+  const numeric = Array.isArray(input) && input.every((value) => typeof value === 'number');
+  return numeric ? new Float32Array(input) : undefined;
+}
+
+function pack(values: Float32Array): string {
+  const bytes = Buffer.allocUnsafe(4 * values.length);
+  for (let i = 0; i < values.length; i++) bytes.writeFloatLE(values[i], 4 * i);
+  return bytes.toString('base64');
+}
+
+function unpack(text: string): Float32Array | undefined {
+  const bytes = Buffer.from(text, 'base64');
+  if (bytes.length % 4 !== 0 || bytes.toString('base64') !== text) return undefined;
+  const values = new Float32Array(bytes.length / 4);
+  for (let i = 0; i < values.length; i++) values[i] = bytes.readFloatLE(4 * i);
+  return values;
+}

@@ -1,0 +1,180 @@
+import { InputError } from '../protocol/input-error.js';
+import { lineError, quote } from './errors.js';
+import { NumberReader, parseNumber } from './numbers.js';
+import { OBSERVATION_KEYS } from './observation-json.js';
+import { atLine, MAX_TITLE_LINES } from './rows.js';
+import { closest, plainKey } from './spelling.js';
+import { MAX_TABLE_ROWS, Table } from './table.js';
+import { checkRowCount, filledLines, lineAt } from './text.js';
+
+/** One observation's fields under their proper names, not yet checked. */
+export interface ObservationRecord {
+  line: number;
+  fields: Record<string, unknown>;
+}
+
+const REQUIRED = ['id', 'camera', 'enter', 'leave'];
+const LISTS = ['enterBox', 'leaveBox', 'enterVelocity', 'leaveVelocity', 'embedding'];
+const KEY_BY_PLAIN = new Map(OBSERVATION_KEYS.map((key) => [plainKey(key), key]));
+const BOX_PARTS = [
+  ['left', 'top', 'width', 'height'],
+  ['x', 'y', 'width', 'height'],
+  ['x', 'y', 'w', 'h'],
+];
+/** How spreadsheets and data frames write a missing value. */
+const NOTHING = /^(|n\/?a|nan|null|none|\[\s*\])$/i;
+const JSON_START = /^(\[\s*)?\{\s*("|$)|^\[\s*\]?$/;
+
+/** The records of JSON Lines, a JSON list or a table. The content decides which, not the file's name. */
+export function observationRecords(path: string, text: string): Iterable<ObservationRecord> {
+  let tried = 0;
+  for (const { content, start } of filledLines(text)) {
+    if (JSON_START.test(content)) return jsonRecords(path, text, start);
+    // A damaged first record must not pass for a title.
+    if (/[{}]/.test(content) || tried++ >= MAX_TITLE_LINES) break;
+  }
+  if (tried === 0 && text.trim() === '') return [];
+  return /\.(json|jsonl|ndjson)$/i.test(path) ? jsonRecords(path, text, 0) : tableRecords(path, text);
+}
+
+function* jsonRecords(path: string, text: string, start: number): Generator<ObservationRecord> {
+  checkRowCount(path, text, MAX_TABLE_ROWS, /"camera"\s*:/gi);
+  const spelling = new KeySpelling();
+  for (const { line, content } of jsonObjects(path, text, start)) {
+    let value: Record<string, unknown>;
+    try {
+      value = JSON.parse(content) as Record<string, unknown>;
+    } catch {
+      throw lineError(
+        path,
+        line,
+        'this is not valid JSON. Check its quotes and commas, and write null for NaN.',
+      );
+    }
+    yield { line, fields: atLine(path, line, () => fieldsOf(value, spelling)) };
+  }
+}
+
+/** Each top-level `{...}`, whether one to a line, spread over lines, or in a list. */
+function* jsonObjects(
+  path: string,
+  text: string,
+  from: number,
+): Generator<{ line: number; content: string }> {
+  const between = /(?:[\s,[\]]|#.*)*/y;
+  const token = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}]/g;
+  let line = lineAt(text, from);
+  let nextLineEnd = text.indexOf('\n', from);
+  for (between.lastIndex = from; between.test(text) && between.lastIndex < text.length;) {
+    const start = (token.lastIndex = between.lastIndex);
+    for (; nextLineEnd >= 0 && nextLineEnd < start; line++) nextLineEnd = text.indexOf('\n', nextLineEnd + 1);
+    if (text[start] !== '{') throw lineError(path, line, 'expected an observation, which starts with {.');
+    let depth = 0;
+    do {
+      if (!token.test(text))
+        throw lineError(path, line, 'the observation stops short. Complete or remove it.');
+      const last = text[token.lastIndex - 1];
+      if (last !== '"') depth += last === '{' ? 1 : -1;
+    } while (depth > 0);
+    between.lastIndex = token.lastIndex;
+    yield { line, content: text.slice(start, token.lastIndex) };
+  }
+}
+
+function fieldsOf(value: Record<string, unknown>, spelling: KeySpelling): Record<string, unknown> {
+  const fields: Record<string, unknown> = {};
+  for (const [written, field] of spelling.proper(Object.keys(value))) {
+    const content = value[written];
+    if (content === null || content === '' || (Array.isArray(content) && content.length === 0)) continue;
+    fields[field] = content;
+  }
+  for (const name of ['enter', 'leave']) {
+    const time = fields[name];
+    if (typeof time === 'string') fields[name] = timeOf(time.trim(), name, new NumberReader(() => [], ','));
+  }
+  return fields;
+}
+
+/** Other keys are the user's own and are ignored, unless one looks like a slip for a key that is absent. */
+class KeySpelling {
+  private lastKeys = '';
+  private lastPairs: [string, string][] = [];
+
+  proper(written: string[]): [string, string][] {
+    const keys = JSON.stringify(written);
+    if (keys === this.lastKeys) return this.lastPairs;
+    const pairs = new Map<string, string>();
+    for (const name of written) {
+      const key = KEY_BY_PLAIN.get(plainKey(name));
+      if (key && pairs.has(key)) throw new InputError(`${quote(key)} is given twice. Keep one.`);
+      if (key) pairs.set(key, name);
+    }
+    const absent = OBSERVATION_KEYS.filter((key) => !pairs.has(key));
+    for (const name of written.filter((name) => !KEY_BY_PLAIN.has(plainKey(name)))) {
+      const meant = closest(name, absent);
+      if (meant) throw new InputError(`unknown key ${quote(name)}. Did you mean ${quote(meant)}?`);
+    }
+    this.lastKeys = keys;
+    return (this.lastPairs = [...pairs].map(([key, name]) => [name, key]));
+  }
+}
+
+function* tableRecords(path: string, text: string): Generator<ObservationRecord> {
+  const table = new Table(path, REQUIRED, text);
+  const spread = atLine(path, table.headerLine, () => {
+    const columns = new Map(LISTS.map((key) => [key, spreadColumns(table, key)]));
+    const parts = new Set([...columns.values()].flat().map(plainKey));
+    new KeySpelling().proper(table.header.filter((name) => name && !parts.has(plainKey(name))));
+    return columns;
+  });
+  const numbers = table.numberReader(['enter', 'leave', ...[...spread.values()].flat()]);
+  for (const row of table.rows) {
+    const fields: Record<string, unknown> = { id: table.cell(row, 'id'), camera: table.cell(row, 'camera') };
+    atLine(path, row.line, () => {
+      for (const name of ['enter', 'leave']) fields[name] = timeOf(table.cell(row, name), name, numbers);
+      for (const key of OBSERVATION_KEYS.slice(REQUIRED.length)) {
+        const whole = table.cell(row, key);
+        const names = spread.get(key) ?? [];
+        if (!NOTHING.test(whole)) fields[key] = structureOf(whole, key);
+        else if (names.some((name) => !NOTHING.test(table.cell(row, name)))) {
+          fields[key] = names.map((name) => numbers.read(table.cell(row, name), name));
+        }
+      }
+    });
+    yield { line: row.line, fields };
+  }
+}
+
+/** The columns of a list that has one for each number: `embedding_0`, `enterBox.left` and so on. */
+function spreadColumns(table: Table, key: string): string[] {
+  const has = (part: string | number): boolean => table.columnOf(`${key}.${part}`) !== undefined;
+  const named = key.endsWith('Box') ? BOX_PARTS.find((parts) => parts.every(has)) : undefined;
+  if (named) return named.map((part) => `${key}.${part}`);
+  const numbered = new RegExp(`^${plainKey(key)}(\\d+)$`);
+  const indexOf = (name: string): number => Number(numbered.exec(plainKey(name))?.[1]);
+  return table.header.filter((name) => indexOf(name) >= 0).sort((a, b) => indexOf(a) - indexOf(b));
+}
+
+function timeOf(text: string, name: string, numbers: NumberReader): number | string {
+  return Number.isNaN(parseNumber(text)) ? text : numbers.read(text, name);
+}
+
+/** A list or an object held in one cell. */
+function structureOf(cell: string, key: string): unknown {
+  if (key === 'appearance') {
+    try {
+      return JSON.parse(cell);
+    } catch {
+      throw new InputError('appearance is not valid JSON. Name a list of your own numbers "embedding".');
+    }
+  }
+  if (key === 'histograms' && /^[\w+/=]+$/.test(cell)) return cell;
+  const inner = cell.replace(/^[[(]|[\])]$/g, '').trim();
+  const decimalCommas = !inner.includes('.') && /[\s;|]/.test(inner);
+  return inner.split(decimalCommas ? /,?[\s;|]+/ : /[\s,;|]+/).map((part) => {
+    const value = parseNumber(part);
+    if (Number.isNaN(value))
+      throw new InputError(`${key} holds ${quote(part)}. Write a list such as [0.1, 0.2].`);
+    return value;
+  });
+}

@@ -1,0 +1,118 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../protocol/input-error.js';
+import type { IdentityRow, Observation } from '../protocol/observation.js';
+import { readDocument } from './document.js';
+import { fileError } from './errors.js';
+import { compareIdentityRows, formatIdentities, readIdentities } from './identities.js';
+import { formatMot, type MotRow } from './mot.js';
+import { compareObservations, observationLines, readObservations } from './observations.js';
+import { isHalfWritten, replaceOwnedFiles } from './owned-files.js';
+import { summarySchema, type Summary } from './summary.js';
+import type { FileContent } from './write.js';
+
+export { summarise, type Outcome } from './summarise.js';
+export { summarySchema, type Summary };
+
+export const IDENTITIES_FILE = 'identities.csv';
+const OBSERVATIONS_FILE = 'observations.jsonl';
+const SUMMARY_FILE = 'summary.json';
+const VALUES_PER_BOX = 5;
+
+export interface Result {
+  rows: readonly IdentityRow[];
+  observations: readonly Observation[];
+  /** See `summarise`. */
+  summary: Summary;
+}
+
+export interface ResultToWrite extends Result {
+  reportHtml: string;
+  /** By observation id: rows of frame, left, top, width and height, in 1-based pixels. */
+  boxes?: ReadonlyMap<string, Float32Array>;
+  /** Each gets a MOT file, even if it saw nobody. */
+  camerasWithFrames?: readonly string[];
+  /** By file name, such as a simulation's truth. They outlive a later run on the same observations. */
+  extraFiles?: Readonly<Record<string, FileContent>>;
+}
+
+/** Fails now, before a long run, if the result could not be written. Creates nothing. */
+export function checkResultFolder(folder: string): void {
+  let nearest = resolve(folder);
+  while (!existsSync(nearest)) nearest = dirname(nearest);
+  if (!statSync(nearest).isDirectory())
+    throw new InputError(`${folder}: ${nearest} is a file. Name a folder.`);
+  try {
+    accessSync(nearest, constants.W_OK);
+  } catch (error) {
+    throw fileError(folder, error);
+  }
+}
+
+/** Replaces an earlier result as a whole, and leaves other files alone. `summary.json` appears last. */
+export function writeResultFolder(folder: string, result: ResultToWrite): void {
+  const { rows, observations, summary, reportHtml, extraFiles = {} } = result;
+  checkEachHasOneRow(observations, rows);
+  replaceOwnedFiles(folder, [
+    { name: OBSERVATIONS_FILE, content: observationLines(observations.toSorted(compareObservations)) },
+    ...Object.entries(extraFiles).map(([name, content]) => ({ name, content, staysWith: OBSERVATIONS_FILE })),
+    ...[...motRowsByCamera(result)].map(([camera, boxes]) => ({
+      name: `${camera}.txt`,
+      content: formatMot(boxes),
+    })),
+    { name: IDENTITIES_FILE, content: formatIdentities(rows) },
+    { name: 'report.html', content: reportHtml },
+    { name: SUMMARY_FILE, content: `${JSON.stringify(summarySchema.parse(summary), null, 2)}\n` },
+  ]);
+}
+
+export function readResultFolder(folder: string): Result {
+  return { ...readResultRows(folder), observations: readObservations(join(folder, OBSERVATIONS_FILE)) };
+}
+
+/** Leaves out the observations, whose appearance makes them by far the largest part. */
+export function readResultRows(folder: string): Omit<Result, 'observations'> {
+  refuseHalfWritten(folder);
+  if (!existsSync(join(folder, SUMMARY_FILE))) {
+    throw new InputError(`${folder}: there is no ${SUMMARY_FILE}. Name the --out folder of a finished run.`);
+  }
+  return {
+    summary: readDocument(join(folder, SUMMARY_FILE), summarySchema),
+    rows: readIdentities(join(folder, IDENTITIES_FILE)),
+  };
+}
+
+export function refuseHalfWritten(folder: string): void {
+  if (isHalfWritten(folder))
+    throw new InputError(`${folder}: the run that wrote this was cut short. Run it again.`);
+}
+
+function checkEachHasOneRow(observations: readonly Observation[], rows: readonly IdentityRow[]): void {
+  const ids = new Set(rows.map((row) => row.observation));
+  if (ids.size === rows.length && observations.every(({ id }) => ids.delete(id)) && ids.size === 0) return;
+  throw new Error(`The ${rows.length} identity rows do not match the ${observations.length} observations.`);
+}
+
+/** People are numbered from 1 by first appearance, across all cameras. */
+function motRowsByCamera({ rows, boxes, camerasWithFrames = [] }: ResultToWrite): Map<string, MotRow[]> {
+  const byCamera = new Map(camerasWithFrames.map((camera): [string, MotRow[]] => [camera, []]));
+  const numbers = new Map<string, number>();
+  const framesTaken = new Map<string, Set<number>>();
+  for (const { observation, camera, identity } of rows.toSorted(compareIdentityRows)) {
+    const id = numbers.get(identity) ?? numbers.size + 1;
+    numbers.set(identity, id);
+    const values = boxes?.get(observation);
+    if (!values) continue;
+    const motRows = byCamera.get(camera) ?? [];
+    const taken = framesTaken.get(`${id}/${camera}`) ?? new Set();
+    byCamera.set(camera, motRows);
+    framesTaken.set(`${id}/${camera}`, taken);
+    for (let at = 0; at < values.length; at += VALUES_PER_BOX) {
+      const [frame, left, top, width, height] = values.subarray(at, at + VALUES_PER_BOX);
+      // Where two linked stays overlap, the earlier one keeps the frame.
+      if (!taken.has(frame)) motRows.push({ frame, id, left, top, width, height });
+      taken.add(frame);
+    }
+  }
+  return byCamera;
+}

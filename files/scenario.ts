@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import { linkingSchema } from '../protocol/site/linking-settings.js';
+import { checkValue, readDocument } from './document.js';
+import { tidyName } from './names.js';
+import { faultsOf } from './scenario-faults.js';
+
+export const MAX_SCENARIO_MINUTES = 24 * 60;
+export const MODE_NAMES = ['batch', 'online'] as const;
+const MAX_SCENARIO_BYTES = 3e6;
+/** Each suggestion searches every camera's name. */
+const MAX_FAULTS = 20;
+
+const chance = z.number().min(0).max(1);
+const name = z.string().transform(tidyName);
+
+const cameraSchema = z.strictObject({
+  entrance: z.boolean().default(false).describe('Visitors arrive and leave here.'),
+  brightness: z.number().min(0.05).max(3).default(1).describe('1 is normal light, 0.5 is dim.'),
+  view: z.enum(['level', 'stairs']).default('level').describe('stairs looks steeply down on people.'),
+  staySeconds: z.number().min(1).max(600).default(8).describe('The typical time in view.'),
+  missChance: chance.optional().describe("Replaces the scenario's missChance at this camera."),
+});
+
+const edgeSchema = z.strictObject({
+  between: z.tuple([name, name]),
+  travelSeconds: z.number().min(1).max(3600).describe('The walk through the blind gap, with no pause.'),
+});
+
+const walkersSchema = z.strictObject({
+  residents: z.int().min(0).max(100_000).default(0).describe('People who walk the site for the whole run.'),
+  arrivalsPerHour: z.number().min(0).max(3600).default(0).describe('Visitors, at each entrance.'),
+  leaveChance: chance.default(0.5).describe('That a visitor who passes an entrance leaves.'),
+  paceSpread: z.number().min(0).max(0.5).default(0.12).describe("The deviation of people's log pace."),
+  turnBackChance: chance.default(0.08).describe('Of turning round in view.'),
+  returnChance: chance.max(0.9).default(0).describe('Of turning round in a gap, back to the same camera.'),
+  pauseChance: chance.default(0.15).describe('Of stopping in a gap.'),
+  pauseSeconds: z.number().min(0).max(3600).default(30).describe('The mean stop; the longest is twice this.'),
+  lookAlikes: chance.default(0.1).describe('The share of people dressed like someone else.'),
+});
+
+const lightingSchema = z.strictObject({
+  cameraSpread: z.number().min(0).max(1).default(0.1).describe('How exposure and tint differ by camera.'),
+  variation: z.number().min(0).max(1).default(0.1).describe('How they differ from one stay to the next.'),
+});
+
+const errorsSchema = z.strictObject({
+  missChance: chance.default(0).describe('That a camera misses someone who passes.'),
+  falsePerHour: z.number().min(0).max(3600).default(0).describe('Observations of nobody, at each camera.'),
+});
+
+const spanShape = {
+  fromSeconds: z.number().min(0),
+  untilSeconds: z
+    .number()
+    .min(0)
+    .max(60 * MAX_SCENARIO_MINUTES),
+};
+
+const networkSchema = z.strictObject({
+  lossChance: chance.max(0.9).default(0).describe('That a message is lost.'),
+  repeatChance: chance.max(0.9).default(0).describe('That a message comes twice.'),
+  delaySeconds: z.number().min(0).max(60).default(0).describe('The longest delay. Delays reorder messages.'),
+  partitions: z
+    .array(z.strictObject({ cameras: z.array(name).min(1), ...spanShape }))
+    .max(1000)
+    .default([])
+    .describe('These cameras are cut off from the rest.'),
+  crashes: z
+    .array(z.strictObject({ camera: name, ...spanShape }))
+    .max(1000)
+    .default([])
+    .describe('This camera is down, and then restarts from its store.'),
+});
+
+export const scenarioSchema = z.strictObject({
+  version: z.literal(1).default(1),
+  name: name.default('scenario'),
+  minutes: z.number().positive().max(MAX_SCENARIO_MINUTES).default(60),
+  mode: z.enum(MODE_NAMES).optional().describe('By default batch, or online with partitions or crashes.'),
+  cameras: z.record(
+    name,
+    z.preprocess((camera) => camera ?? {}, cameraSchema),
+  ),
+  edges: z.array(edgeSchema).default([]),
+  walkers: walkersSchema.prefault({}),
+  lighting: lightingSchema.prefault({}),
+  errors: errorsSchema.prefault({}),
+  network: networkSchema.prefault({}),
+  linking: linkingSchema.prefault({}),
+});
+
+/** A site, the people who walk it, and what goes wrong. */
+export type Scenario = z.infer<typeof scenarioSchema>;
+export type ScenarioInput = z.input<typeof scenarioSchema>;
+export type ScenarioCamera = z.infer<typeof cameraSchema>;
+
+const checkedScenarioSchema = scenarioSchema.transform((scenario, context): Scenario => {
+  let count = 0;
+  for (const [path, message] of faultsOf(scenario)) {
+    context.issues.push({ code: 'custom', path, message, input: scenario });
+    if (++count === MAX_FAULTS) break;
+  }
+  return scenario;
+});
+
+export function readScenario(path: string): Scenario {
+  return readDocument(path, checkedScenarioSchema, MAX_SCENARIO_BYTES);
+}
+
+/** A checked scenario from a value shaped like a scenario file. `where` starts each error. */
+export function createScenario(settings: ScenarioInput, where = 'the scenario'): Scenario {
+  return checkValue(settings, checkedScenarioSchema, where);
+}

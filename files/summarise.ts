@@ -1,0 +1,60 @@
+import type { IdentityRow } from '../protocol/observation.js';
+import { redact } from '../protocol/secrets.js';
+import type { Site } from '../protocol/site/site.js';
+import type { Summary } from './summary.js';
+
+/** How a run ended. */
+export interface Outcome {
+  rows: readonly IdentityRow[];
+  mode: Summary['mode'];
+  energy: number;
+  lowerBound: number;
+  optimal: boolean;
+  rounds: number;
+  messages: number;
+  bytes: number;
+  trace?: readonly { energy: number; lowerBound: number }[];
+  learnt?: Summary['learnt'];
+  notices?: readonly Summary['notices'][number][];
+  simulated?: boolean;
+}
+
+const MAX_NOTICES = 1000;
+
+/** The summary of a run. It holds no source, address or secret of the site. */
+export function summarise(
+  site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking' | 'simulated'>,
+  outcome: Outcome,
+): Summary {
+  const { rows, mode, energy, lowerBound, optimal, rounds, messages, bytes, trace, learnt } = outcome;
+  const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
+  const linked = rows.filter((row) => row.previous !== null);
+  const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+  return {
+    version: 1,
+    site: site.name,
+    simulated: outcome.simulated ?? site.simulated ?? false,
+    cameras: Object.keys(site.cameras),
+    edges: site.edges.map(({ between, travelSeconds }) => ({ between, travelSeconds })),
+    mode,
+    linking: { costs: site.linking.costs, energy: site.linking.energy, method: site.linking.method },
+    counts: {
+      observations: rows.length,
+      identities: new Set(rows.map((row) => row.identity)).size,
+      links: linked.length,
+      handovers: linked.filter((row) => cameraOf.get(row.previous as string) !== row.camera).length,
+    },
+    energy,
+    lowerBound: finite(lowerBound),
+    gap: finite(Math.max(0, energy - lowerBound)),
+    optimal,
+    rounds,
+    messages,
+    bytes,
+    notices: (outcome.notices ?? [])
+      .slice(0, MAX_NOTICES)
+      .map((notice) => ({ ...notice, text: redact(notice.text) })),
+    trace: trace?.map((round) => ({ energy: finite(round.energy), lowerBound: finite(round.lowerBound) })),
+    learnt,
+  };
+}

@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { cameraModelSchema, MODEL_VERSION, paperModelSchema } from './camera-model.js';
+
+/** What `baton learn` writes. */
+export const siteModelSchema = z.object({
+  version: z.literal(MODEL_VERSION),
+  site: z.string(),
+  labelled: z.boolean(),
+  /** A summary for people. Prices come from each camera's own part. */
+  edges: z.array(
+    z.object({
+      between: z.tuple([z.string(), z.string()]),
+      travelSeconds: z.number(),
+      handovers: z.number(),
+    }),
+  ),
+  cameras: z.array(z.intersection(cameraModelSchema, z.object({ paper: paperModelSchema.optional() }))),
+});
+
+export type SiteModel = z.infer<typeof siteModelSchema>;

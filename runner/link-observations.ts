@@ -1,0 +1,41 @@
+import { InputError } from '../protocol/input-error.js';
+import type { Observation } from '../protocol/observation.js';
+import type { Site } from '../protocol/site/site.js';
+import { recordedSource, stepByStep } from '../agent/daemon/recorded-source.js';
+import type { NetworkResult } from './result-collector.js';
+import { type NetworkOptions, runNetwork } from './run-network.js';
+
+export interface LinkOptions extends Pick<NetworkOptions, 'notice' | 'progress'> {
+  /** Link as people pass, as deployed agents do, in place of one proven solution at the end. */
+  online?: boolean;
+  /** By default in memory, unless the site names a broker. */
+  transport?: NetworkOptions['transport'];
+}
+
+/** Links finished observations, with one peer for each camera. */
+export async function linkObservations(
+  site: Site,
+  observations: readonly Observation[],
+  { online, transport = site.broker === undefined ? 'memory' : 'mqtt', ...options }: LinkOptions = {},
+): Promise<NetworkResult> {
+  const byCamera = new Map(Object.keys(site.cameras).map((camera) => [camera, [] as Observation[]]));
+  const ids = new Set<string>();
+  for (const observation of observations) {
+    const { id, camera, enter, leave } = observation;
+    const own = byCamera.get(camera);
+    if (!own) throw new InputError(`Observation ${id}: the site has no camera "${camera}".`);
+    if (ids.has(id)) throw new InputError(`Observation ${id}: the id is used twice. Give each its own.`);
+    if (!Number.isFinite(leave - enter) || leave < enter) {
+      throw new InputError(`Observation ${id}: give enter and leave in seconds, with leave no earlier.`);
+    }
+    ids.add(id);
+    own.push(observation);
+  }
+  return runNetwork({
+    ...options,
+    site,
+    mode: online ? 'online' : 'batch',
+    transport,
+    sourceOf: (camera) => recordedSource(byCamera.get(camera)!, online ? stepByStep : undefined),
+  });
+}

@@ -1,0 +1,29 @@
+import { availableParallelism } from 'node:os';
+import type { Site } from '../protocol/site/site.js';
+import type { NetworkResult } from './result-collector.js';
+import { type NetworkOptions, runNetwork } from './run-network.js';
+import { videoSource } from '../agent/daemon/video-source.js';
+
+export interface RunOptions extends Pick<NetworkOptions, 'signal' | 'notice' | 'progress'> {
+  /** Link as people pass, as deployed agents do. Live sources are always linked so. */
+  online?: boolean;
+}
+
+/** Runs every camera of a site on its own source, over MQTT, until the sources end or `signal` ends them. */
+export async function runSite(site: Site, { online, ...options }: RunOptions = {}): Promise<NetworkResult> {
+  const cameras = Object.keys(site.cameras);
+  const threads = Math.max(1, Math.floor(availableParallelism() / cameras.length));
+  const sources = new Map(
+    cameras.map((camera) => [camera, videoSource(site, camera, { keepBoxes: true, threads })]),
+  );
+  const live = cameras.find((camera) => sources.get(camera)!.file === null);
+  const recorded = cameras.find((camera) => sources.get(camera)!.file !== null);
+  if (live !== undefined && recorded !== undefined && site.cameras[recorded].start === undefined) {
+    const text = `"${live}" is live but "${recorded}" is a recording with no start, so their times cannot be compared.`;
+    options.notice?.('warn', text);
+  }
+  const mode = online || live !== undefined ? 'online' : 'batch';
+  const sourceOf: NetworkOptions['sourceOf'] = (camera) => sources.get(camera)!;
+  const result = await runNetwork({ ...options, site, mode, transport: 'mqtt', sourceOf });
+  return { ...result, camerasWithFrames: cameras };
+}
