@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { BatchResult } from '../../coordinator-free/peer/types.js';
+import type { BatchResult } from '../../coordinator-free/solver/certificate.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
 import { withModel } from '../../files/with-model.js';

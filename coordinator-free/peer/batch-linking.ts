@@ -1,10 +1,10 @@
 import type { PeerRecord, RecordOf } from '../../protocol/peer-message.js';
 import { BatchSolver } from '../solver/batch-solver.js';
-import { IN, NONE } from '../solver/graph-node.js';
+import { IN, NONE } from '../solver/sides.js';
 import type { Linking, PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
-import type { FarStay } from './stays.js';
-import type { BatchResult, Certificate } from './types.js';
+import type { RemoteObservation } from './observations.js';
+import type { BatchResult, Certificate } from '../solver/certificate.js';
 
 /**
  * Links a finished recording. Each stage waits for all that it needs and takes it in a fixed order, so the
@@ -12,10 +12,10 @@ import type { BatchResult, Certificate } from './types.js';
  */
 export class BatchLinking implements Linking {
   readonly dueSeconds = Infinity;
-  private stage: 'watching' | 'pricing' | 'solving' | 'naming' = 'watching';
+  private stage: 'observing' | 'pricing' | 'solving' | 'committing' = 'observing';
   private solver: BatchSolver | undefined;
   private readonly offers = new Map<Neighbour, RecordOf<'links'>[]>();
-  private readonly priced = new Set<Neighbour>();
+  private readonly allLinksSent = new Set<Neighbour>();
 
   constructor(private readonly parts: PeerParts) {
     for (const neighbour of parts.everyone) this.offers.set(neighbour, []);
@@ -31,25 +31,26 @@ export class BatchLinking implements Linking {
 
   onObserve(): void {}
 
-  onStay(): void {}
+  onObservation(): void {}
 
   onSession(): void {}
 
   onClockStep(): void {}
 
   onRecord(from: Neighbour, record: PeerRecord): void {
-    if (record[0] === 'links') this.offers.get(from)?.push(record);
-    else if (record[0] === 'priced') this.priced.add(from);
-    else if ((record[0] === 'round' || record[0] === 'moves') && !this.result) from.inbox.push(record);
+    if (record.kind === 'links') this.offers.get(from)?.push(record);
+    else if (record.kind === 'allLinksSent') this.allLinksSent.add(from);
+    else if ((record.kind === 'round' || record.kind === 'partOfRound') && !this.result)
+      from.inbox.push(record);
   }
 
   work(): void {
     const { everyone } = this.parts;
-    if (this.stage === 'watching' && everyone.every(({ ended }) => ended)) this.price();
-    if (this.stage === 'pricing' && this.priced.size === everyone.length) this.pose();
+    if (this.stage === 'observing' && everyone.every(({ ended }) => ended)) this.price();
+    if (this.stage === 'pricing' && this.allLinksSent.size === everyone.length) this.buildGraph();
     if (this.stage !== 'solving') return;
     this.solver!.advance();
-    if (this.result) this.name();
+    if (this.result) this.commit();
   }
 
   certificate(): Certificate {
@@ -69,43 +70,43 @@ export class BatchLinking implements Linking {
     all.sort((a, b) => a.observation.leave - b.observation.leave);
     for (const { observation } of all) costs.remember(observation);
     if (costs.learn(true)) this.parts.onLearnt();
-    for (const stay of ledger.pending) {
-      stay.node = candidates.graph.addNode();
-      candidates.price(stay, everyone);
+    for (const own of ledger.pending) {
+      own.subproblem = candidates.graph.addSubproblem();
+      candidates.price(own);
     }
-    for (const neighbour of everyone) neighbour.send(['priced']);
+    for (const neighbour of everyone) neighbour.send({ kind: 'allLinksSent' });
     this.stage = 'pricing';
   }
 
-  private pose(): void {
+  private buildGraph(): void {
     const { ledger, candidates } = this.parts;
     for (const [neighbour, records] of this.offers) {
-      for (const [, farId, rows] of records) {
-        const far = neighbour.stays.get(farId);
-        for (const [linkNumber, ownId, cost] of rows) {
-          const own = ledger.stays.get(ownId);
-          if (own && far) candidates.accept({ own, far, cost }, linkNumber);
+      for (const { successor, offers } of records) {
+        const remote = neighbour.observations.get(successor);
+        for (const { linkNumber, predecessor, cost } of offers) {
+          const own = ledger.observations.get(predecessor);
+          if (own && remote) candidates.accept({ own, remote, cost }, linkNumber);
         }
       }
     }
     this.offers.clear();
-    const numbers = new Map<FarStay, number>();
-    for (let end = 0; end < candidates.graph.endCount; end++) {
-      const { far } = candidates.at(end);
-      if (!numbers.has(far)) numbers.set(far, numbers.size);
-      candidates.graph.farNode[end] = numbers.get(far)!;
+    const numbers = new Map<RemoteObservation, number>();
+    for (let copy = 0; copy < candidates.graph.copyCount; copy++) {
+      const { remote } = candidates.at(copy);
+      if (!numbers.has(remote)) numbers.set(remote, numbers.size);
+      candidates.graph.otherObservation[copy] = numbers.get(remote)!;
     }
     this.solve();
   }
 
   /** Identities then travel along the chosen links, as each claim is granted. */
-  private name(): void {
+  private commit(): void {
     const { ledger, candidates } = this.parts;
-    this.stage = 'naming';
-    for (const stay of ledger.pending) {
-      const end = stay.node!.chosen[IN];
-      if (end === NONE) ledger.finalise(stay, undefined);
-      else ledger.claim(stay, candidates.at(end).far);
+    this.stage = 'committing';
+    for (const own of ledger.pending) {
+      const copy = own.subproblem!.chosen[IN];
+      if (copy === NONE) ledger.finalise(own, undefined);
+      else ledger.claim(own, candidates.at(copy).remote);
     }
   }
 }

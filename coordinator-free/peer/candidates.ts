@@ -1,123 +1,132 @@
-import { MAX_COST, type RecordOf } from '../../protocol/peer-message.js';
+import { MAX_COST, type LinkOffer } from '../../protocol/peer-message.js';
 import type { CostModel } from '../costs/cost-model.js';
-import { IN, OUT, type Side } from '../solver/graph-node.js';
+import { IN, OUT, type Side } from '../solver/sides.js';
 import { LinkGraph } from '../solver/link-graph.js';
 import type { Neighbour } from './neighbour.js';
-import type { FarStay, OwnStay } from './stays.js';
+import type { RemoteObservation, OwnObservation } from './observations.js';
 
 /** In a crowd only the cheapest are offered, which bounds the work for each observation. */
 const MAX_CANDIDATES = 128;
-/** Rounding at a window's edge is for the cost model to judge. */
+/** The search goes this far past a window, so that the cost model alone judges rounding at its edge. */
 const WINDOW_SLACK_SECONDS = 1e-6;
 
-/** What an end of the graph stands for. */
+/** What a copy in the graph stands for. */
 export interface Link {
-  own: OwnStay;
-  far: FarStay;
+  own: OwnObservation;
+  remote: RemoteObservation;
   cost: number;
 }
 
-/** Keeps the graph's links in step with the observations. The later camera of a link prices and numbers it. */
+/**
+ * Keeps the graph's candidate links, the paper's set A, in step with the observations. A link's later camera
+ * computes its cost and numbers it, so that the two cameras cannot differ on either.
+ */
 export class Candidates {
   readonly graph: LinkGraph;
   private readonly links: (Link | undefined)[] = [];
 
+  /** `everyone` is the neighbours and this camera itself, by name. */
   constructor(
     private readonly costs: CostModel,
+    private readonly everyone: ReadonlyMap<string, Neighbour>,
     private readonly quadratic: boolean,
   ) {
-    const pairPrice = (inEnd: number, outEnd: number): number => {
-      const { far, own } = this.at(inEnd);
-      return bounded(costs.pairCost(far.observation, own.observation, this.at(outEnd).far.observation));
+    const pairCost = (inCopy: number, outCopy: number): number => {
+      const { remote, own } = this.at(inCopy);
+      return bounded(
+        costs.pairCost(remote.observation, own.observation, this.at(outCopy).remote.observation),
+      );
     };
-    this.graph = new LinkGraph(costs.virtualCost, quadratic ? pairPrice : undefined);
+    this.graph = new LinkGraph(costs.virtualCost, quadratic ? pairCost : undefined);
   }
 
-  at(end: number): Link {
-    return this.links[end]!;
+  at(copy: number): Link {
+    return this.links[copy]!;
   }
 
-  /** Prices every link into `stay`, and tells each link's other camera what changed. */
-  price(stay: OwnStay, neighbours: readonly Neighbour[]): void {
-    stay.stale = false;
-    const offers = this.offersFor(stay, neighbours);
-    for (const [far, end] of stay.candidates) if (!offers.has(far)) this.drop(end);
-    const news = new Map<Neighbour, RecordOf<'links'>[2]>();
-    for (const [far, cost] of offers) {
-      const { neighbour } = far;
-      let end = stay.candidates.get(far);
-      if (end === undefined) {
-        end = this.add({ own: stay, far, cost }, IN, neighbour.nextLinkNumber++);
-        stay.candidates.set(far, end);
-        far.suitors.add(stay);
-      } else if (this.at(end).cost !== cost) this.reprice(end, cost);
+  /** Computes the cost of every link into `own`, and sends each link's other camera what changed. */
+  price(own: OwnObservation): void {
+    own.needsPricing = false;
+    const offers = this.offersFor(own);
+    for (const [remote, copy] of own.candidates) if (!offers.has(remote)) this.drop(copy);
+    const news = new Map<Neighbour, LinkOffer[]>();
+    for (const [remote, cost] of offers) {
+      const neighbour = this.senderOf(remote);
+      let copy = own.candidates.get(remote);
+      if (copy === undefined) {
+        copy = this.add({ own: own, remote, cost }, IN, neighbour.nextLinkNumber++);
+        own.candidates.set(remote, copy);
+        remote.possibleSuccessors.add(own);
+      } else if (this.at(copy).cost !== cost) this.reprice(copy, cost);
       else continue;
       if (!news.has(neighbour)) news.set(neighbour, []);
-      news.get(neighbour)!.push([this.numberOf(end), far.observation.id, cost]);
+      news
+        .get(neighbour)!
+        .push({ linkNumber: this.numberOf(copy), predecessor: remote.observation.id, cost });
     }
-    for (const [neighbour, rows] of news) {
-      if (!neighbour.knows.has(stay)) neighbour.tellOf(stay);
-      neighbour.send(['links', stay.observation.id, rows]);
+    for (const [neighbour, changed] of news) {
+      if (!neighbour.knows.has(own)) neighbour.sendObservation(own);
+      neighbour.send({ kind: 'links', successor: own.observation.id, offers: changed });
     }
   }
 
   /** A link out of an own observation, as its later camera priced it. */
   accept(link: Link, linkNumber: number): void {
-    const end = link.far.neighbour.lane.endOf(2 * linkNumber + OUT);
-    this.reprice(end ?? this.add(link, OUT, linkNumber), link.cost);
+    const copy = this.senderOf(link.remote).commonLinks.copyOf(2 * linkNumber + OUT);
+    this.reprice(copy ?? this.add(link, OUT, linkNumber), link.cost);
   }
 
   /** Withdraws a link into an own observation. */
-  drop(end: number): void {
-    this.at(end).far.neighbour.send(['drop', [this.numberOf(end)]]);
-    this.remove(end);
+  drop(copy: number): void {
+    this.senderOf(this.at(copy).remote).send({ kind: 'drop', linkNumbers: [this.numberOf(copy)] });
+    this.remove(copy);
   }
 
-  remove(end: number): void {
-    const { own, far } = this.at(end);
-    if (this.graph.sideOf(end) === IN) {
-      own.candidates.delete(far);
-      far.suitors.delete(own);
-      if (own.claimed === far) own.claimed = undefined;
+  remove(copy: number): void {
+    const { own, remote } = this.at(copy);
+    if (this.graph.sideOf(copy) === IN) {
+      own.candidates.delete(remote);
+      remote.possibleSuccessors.delete(own);
+      if (own.claimed === remote) own.claimed = undefined;
     }
-    this.links[end] = undefined;
-    this.graph.removeEnd(end);
-    if (own.node!.ends.some((ends) => ends.length > 0)) return;
-    this.graph.nodes.delete(own.node!);
-    own.node = undefined;
+    this.links[copy] = undefined;
+    this.graph.removeCopy(copy);
+    if (own.subproblem!.copies.some((copies) => copies.length > 0)) return;
+    this.graph.subproblems.delete(own.subproblem!);
+    own.subproblem = undefined;
   }
 
-  /** Once `stay` is final: its pair costs become costs of its links out. */
-  closeIn(stay: OwnStay): void {
-    for (const end of stay.candidates.values()) this.drop(end);
-    if (!this.quadratic || !stay.before) return;
-    for (const end of stay.node?.ends[OUT] ?? []) this.reprice(end, this.at(end).cost);
+  /** Once `own` is final, its links in are dropped, and its pair costs become costs of its links out. */
+  closeIn(own: OwnObservation): void {
+    for (const copy of own.candidates.values()) this.drop(copy);
+    if (!this.quadratic || !own.before) return;
+    for (const copy of own.subproblem?.copies[OUT] ?? []) this.reprice(copy, this.at(copy).cost);
   }
 
-  /** The other cameras learn from the label that these links are gone. */
-  closeOut(stay: OwnStay): void {
-    for (const end of [...(stay.node?.ends[OUT] ?? [])]) this.remove(end);
+  /** The other cameras learn from the identity record that its links out are gone. */
+  closeOut(own: OwnObservation): void {
+    for (const copy of [...(own.subproblem?.copies[OUT] ?? [])]) this.remove(copy);
   }
 
-  /** What it costs to go on from `stay` to `after`, given where it came from. */
-  onwardCost({ before, observation }: OwnStay, after: FarStay | undefined): number {
+  /** What it costs to go on from `own` to `after`, given where it came from. */
+  onwardCost({ before, observation }: OwnObservation, after: RemoteObservation | undefined): number {
     if (!this.quadratic || !before || !after) return 0;
     return bounded(this.costs.pairCost(before, observation, after.observation));
   }
 
-  private offersFor({ observation }: OwnStay, neighbours: readonly Neighbour[]): Map<FarStay, number> {
-    const offers: [FarStay, number][] = [];
-    for (const neighbour of neighbours) {
+  private offersFor({ observation }: OwnObservation): Map<RemoteObservation, number> {
+    const offers: [RemoteObservation, number][] = [];
+    for (const neighbour of this.everyone.values()) {
       const window = this.costs.window(neighbour.camera);
       if (!window) continue;
       const earliest = observation.enter - window.maxSeconds - WINDOW_SLACK_SECONDS;
       const latest = observation.enter - window.minSeconds + WINDOW_SLACK_SECONDS;
-      for (const far of neighbour.leftBetween(earliest, latest)) {
+      for (const remote of neighbour.leftBetween(earliest, latest)) {
         // Links go strictly forward in time, so that no chain of them can close on itself.
-        if (far.granted || far.observation.enter >= observation.enter) continue;
-        if (!neighbour.channel && far.observation.id === observation.id) continue;
-        const cost = this.costs.linkCost(far.observation, observation);
-        if (cost < MAX_COST) offers.push([far, bounded(cost)]);
+        if (remote.granted || remote.observation.enter >= observation.enter) continue;
+        if (!neighbour.channel && remote.observation.id === observation.id) continue;
+        const cost = this.costs.linkCost(remote.observation, observation);
+        if (cost < MAX_COST) offers.push([remote, bounded(cost)]);
       }
     }
     if (offers.length > MAX_CANDIDATES) offers.sort((a, b) => a[1] - b[1]).length = MAX_CANDIDATES;
@@ -125,20 +134,30 @@ export class Candidates {
   }
 
   private add(link: Link, side: Side, linkNumber: number): number {
-    const node = (link.own.node ??= this.graph.addNode());
-    const end = this.graph.addEnd(node, side, link.far.neighbour.lane, linkNumber, link.cost);
-    this.links[end] = link;
-    return end;
+    const subproblem = (link.own.subproblem ??= this.graph.addSubproblem());
+    const copy = this.graph.addCopy(
+      subproblem,
+      side,
+      this.senderOf(link.remote).commonLinks,
+      linkNumber,
+      link.cost,
+    );
+    this.links[copy] = link;
+    return copy;
   }
 
-  private reprice(end: number, cost: number): void {
-    const link = this.at(end);
+  private reprice(copy: number, cost: number): void {
+    const link = this.at(copy);
     link.cost = cost;
-    this.graph.reprice(end, cost, this.onwardCost(link.own, link.far));
+    this.graph.setCost(copy, cost, this.onwardCost(link.own, link.remote));
   }
 
-  private numberOf(end: number): number {
-    return Math.floor(this.graph.columns.key[end] / 2);
+  private senderOf({ observation }: RemoteObservation): Neighbour {
+    return this.everyone.get(observation.camera)!;
+  }
+
+  private numberOf(copy: number): number {
+    return Math.floor(this.graph.columns.key[copy] / 2);
   }
 }
 

@@ -1,14 +1,9 @@
-import {
-  PEER_PROTOCOL_VERSION,
-  type PeerMessage,
-  type PeerRecord,
-  type Progress,
-} from '../../protocol/peer-message.js';
+import type { PeerMessage, PeerRecord, Progress } from '../../protocol/peer-message.js';
 import { type Clock, ClockOffset } from './clock-offset.js';
 import { RecordStream } from './record-stream.js';
 
 const EPOCHS_PER_INCARNATION = 65_536;
-/** An acknowledgement waits this long for a message to ride on. */
+/** An acknowledgement waits this long for another message that can carry it. */
 const ACKNOWLEDGE_SECONDS = 0.05;
 const FIRST_HELLO_SECONDS = 0.25;
 const HEARTBEATS_PER_SILENCE = 3;
@@ -17,12 +12,12 @@ const UNKNOWN = 0;
 export interface ChannelOptions {
   clock: Readonly<Clock>;
   silenceSeconds: number;
-  /** Undefined on a recording, where there is one session and it needs no greeting. */
+  /** Undefined in batch mode, where there is one session and it needs no handshake. */
   incarnation: number | undefined;
 }
 
 export interface ChannelListener {
-  /** All that was said either way is void. If a new session is `open`, both sides send their state afresh. */
+  /** All that was sent in either direction is void. If a new session is `open`, both sides send their state afresh. */
   onSession(open: boolean): void;
   onRecord(record: PeerRecord): void;
   /** Every record that the neighbour sent before this progress has been delivered. */
@@ -37,7 +32,7 @@ export interface ChannelListener {
 export class Channel {
   readonly offset: ClockOffset;
   readonly heartbeatSeconds: number;
-  /** When a message of this session last came. At first a neighbour has the benefit of the doubt. */
+  /** When a message of this session last came. At first, the time of this camera's start. */
   private heardAtSeconds: number;
   private sessionAtSeconds = -Infinity;
   private epoch: number;
@@ -45,7 +40,7 @@ export class Channel {
   /** The neighbour has shown that it is in this session too. */
   private confirmed: boolean;
   private stream = new RecordStream();
-  private beatAtSeconds: number;
+  private heartbeatAtSeconds: number;
   private answerAtSeconds = Infinity;
   private helloSeconds = FIRST_HELLO_SECONDS;
   private progressIsDue = false;
@@ -62,7 +57,7 @@ export class Channel {
     this.epoch = (incarnation ?? 0) * EPOCHS_PER_INCARNATION + 1;
     this.confirmed = incarnation === undefined;
     this.theirEpoch = this.confirmed ? this.epoch : UNKNOWN;
-    this.beatAtSeconds = clock.monotonicSeconds + (this.confirmed ? this.heartbeatSeconds : 0);
+    this.heartbeatAtSeconds = clock.monotonicSeconds + (this.confirmed ? this.heartbeatSeconds : 0);
   }
 
   get silent(): boolean {
@@ -79,7 +74,7 @@ export class Channel {
   }
 
   get dueSeconds(): number {
-    return Math.min(this.beatAtSeconds, this.answerAtSeconds, this.stream.resendAtSeconds);
+    return Math.min(this.heartbeatAtSeconds, this.answerAtSeconds, this.stream.resendAtSeconds);
   }
 
   /** With no session the record is dropped: the next session starts from state, not from history. */
@@ -88,17 +83,17 @@ export class Channel {
   }
 
   /** Without waiting for a heartbeat. */
-  tellProgress(): void {
+  sendProgressSoon(): void {
     this.progressIsDue = this.theirEpoch !== UNKNOWN;
   }
 
-  /** No more messages are coming for an acknowledgement to ride on. */
+  /** No more messages are coming that could carry an acknowledgement. */
   answerNow(): void {
     if (this.answerAtSeconds < Infinity) this.answerAtSeconds = this.options.clock.monotonicSeconds;
   }
 
   /** This camera was not running for so long, which says nothing about the neighbour. */
-  excuse(seconds: number): void {
+  discountPause(seconds: number): void {
     this.heardAtSeconds += seconds;
     this.sessionAtSeconds += seconds;
   }
@@ -109,15 +104,16 @@ export class Channel {
     this.startSession(UNKNOWN);
   }
 
-  receive([, sender, receiver, first, acknowledged, records, progress, stamp]: PeerMessage): void {
+  receive(message: PeerMessage): void {
+    const { senderEpoch, receiverEpoch, firstRecord, recordsReceived, records, progress, clock } = message;
     const now = this.options.clock.monotonicSeconds;
-    if (sender < this.theirEpoch || sender === UNKNOWN) return;
-    if (sender > this.theirEpoch) {
+    if (senderEpoch < this.theirEpoch || senderEpoch === UNKNOWN) return;
+    if (senderEpoch > this.theirEpoch) {
       if (this.options.incarnation === undefined) return;
-      this.startSession(sender);
+      this.startSession(senderEpoch);
     }
-    const current = receiver === this.epoch;
-    if (stamp) this.offset.hear(stamp, current);
+    const current = receiverEpoch === this.epoch;
+    if (clock) this.offset.receive(clock, current);
     if (!current || records.length > 0 || !this.confirmed) {
       this.answerAtSeconds = Math.min(this.answerAtSeconds, now + ACKNOWLEDGE_SECONDS);
     }
@@ -125,9 +121,9 @@ export class Channel {
     this.progressIsDue ||= !this.confirmed;
     this.confirmed = true;
     this.heardAtSeconds = now;
-    this.stream.acknowledge(acknowledged, now);
-    this.stream.accept(first, records, this.deliver);
-    if (progress && first + records.length === this.stream.received) this.listener.onProgress(progress);
+    this.stream.acknowledge(recordsReceived, now);
+    this.stream.accept(firstRecord, records, this.deliver);
+    if (progress && firstRecord + records.length === this.stream.received) this.listener.onProgress(progress);
   }
 
   /** The next message to send, if any is due. */
@@ -137,28 +133,28 @@ export class Channel {
     if (now < this.dueSeconds && !this.stream.canSend && !(this.progressIsDue && this.stream.allSent)) return;
     this.giveUpIfSilent(now);
     const { stream } = this;
-    const beating = now >= this.beatAtSeconds;
-    if (beating) this.scheduleBeat(now);
-    // After a missed beat, ask until answered: a lossy line should not cost a session.
+    const heartbeatIsDue = now >= this.heartbeatAtSeconds;
+    if (heartbeatIsDue) this.scheduleHeartbeat(now);
+    // After a missed heartbeat, ask until answered: a lossy line should not cost a session.
     const missed = this.confirmed && now - this.heardAtSeconds > 1.5 * this.heartbeatSeconds;
-    if (beating && missed && stream.flushed) stream.push(['nudge']);
+    if (heartbeatIsDue && missed && stream.flushed) stream.push({ kind: 'ping' });
     stream.checkResend(now);
     this.answerAtSeconds = Infinity;
-    const first = stream.sent;
+    const firstRecord = stream.sent;
     const records = stream.take(now);
-    this.progressIsDue ||= beating || resending;
-    const fully = this.progressIsDue;
+    this.progressIsDue ||= heartbeatIsDue || resending;
+    const withProgress = this.progressIsDue;
     if (stream.allSent) this.progressIsDue = false;
-    return [
-      PEER_PROTOCOL_VERSION,
-      this.epoch,
-      this.theirEpoch,
-      first,
-      stream.received,
+    const stamped = (withProgress || !this.confirmed) && this.options.incarnation !== undefined;
+    return {
+      senderEpoch: this.epoch,
+      receiverEpoch: this.theirEpoch,
+      firstRecord,
+      recordsReceived: stream.received,
       records,
-      fully && stream.allSent ? this.listener.progress() : null,
-      (fully || !this.confirmed) && this.options.incarnation !== undefined ? this.offset.stamp() : null,
-    ];
+      progress: withProgress && stream.allSent ? this.listener.progress() : undefined,
+      clock: stamped ? this.offset.stamp() : undefined,
+    };
   }
 
   private giveUpIfSilent(now: number): void {
@@ -174,15 +170,15 @@ export class Channel {
     this.confirmed = false;
     this.stream = new RecordStream();
     this.helloSeconds = FIRST_HELLO_SECONDS;
-    this.beatAtSeconds = this.sessionAtSeconds;
+    this.heartbeatAtSeconds = this.sessionAtSeconds;
     this.listener.onSession(theirEpoch !== UNKNOWN);
   }
 
-  /** Beats fall on whole multiples of their period, so a camera wakes once for all its neighbours. */
-  private scheduleBeat(now: number): void {
-    this.beatAtSeconds = (Math.floor(now / this.heartbeatSeconds + 1e-6) + 1) * this.heartbeatSeconds;
+  /** Heartbeats fall on whole multiples of their period, so a camera wakes once for all its neighbours. */
+  private scheduleHeartbeat(now: number): void {
+    this.heartbeatAtSeconds = (Math.floor(now / this.heartbeatSeconds + 1e-6) + 1) * this.heartbeatSeconds;
     if (this.confirmed) return;
-    this.beatAtSeconds = Math.min(this.beatAtSeconds, now + this.helloSeconds);
+    this.heartbeatAtSeconds = Math.min(this.heartbeatAtSeconds, now + this.helloSeconds);
     this.helloSeconds = Math.min(2 * this.helloSeconds, this.heartbeatSeconds);
   }
 }

@@ -30,17 +30,23 @@ export class ClockOffset {
 
   stamp(): ClockStamp {
     const { monotonicSeconds, wallSeconds } = this.clock;
-    return [monotonicSeconds, wallSeconds, this.theirStamp, monotonicSeconds - this.heardAtSeconds];
+    return {
+      monotonicSeconds,
+      wallSeconds,
+      echoedSeconds: this.theirStamp,
+      heldSeconds: monotonicSeconds - this.heardAtSeconds,
+    };
   }
 
   /** `echoIsOurs` is false when the sender may be echoing an earlier run of this camera. */
-  hear([stamp, theirWall, echoed, heldSeconds]: ClockStamp, echoIsOurs: boolean): void {
+  receive(theirs: ClockStamp, echoIsOurs: boolean): void {
+    const { echoedSeconds, heldSeconds } = theirs;
     const { monotonicSeconds, wallSeconds } = this.clock;
-    this.theirStamp = stamp;
+    this.theirStamp = theirs.monotonicSeconds;
     this.heardAtSeconds = monotonicSeconds;
-    if (echoed === null || !echoIsOurs) return;
-    const oneWaySeconds = Math.max(0, monotonicSeconds - echoed - heldSeconds) / 2;
-    const ahead = theirWall + oneWaySeconds - wallSeconds;
+    if (echoedSeconds === null || !echoIsOurs) return;
+    const oneWaySeconds = Math.max(0, monotonicSeconds - echoedSeconds - heldSeconds) / 2;
+    const ahead = theirs.wallSeconds + oneWaySeconds - wallSeconds;
     this.errorSeconds += AGEING_SECONDS;
     const stepped = Math.abs(ahead - (this.aheadSeconds ?? 0)) > oneWaySeconds + this.errorSeconds;
     if (oneWaySeconds > this.errorSeconds && !stepped) return;

@@ -1,8 +1,8 @@
-import { IN, NONE } from '../solver/graph-node.js';
 import type { OnlineSolver } from '../solver/online-solver.js';
+import { IN, NONE } from '../solver/sides.js';
 import type { PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
-import type { FarStay, OwnStay } from './stays.js';
+import type { RemoteObservation, OwnObservation } from './observations.js';
 
 /** The default horizon, in longest travel times: time enough for every rival for a link to have turned up. */
 const HORIZON_WINDOWS = 1.5;
@@ -13,15 +13,15 @@ const MOST_HORIZON_SECONDS = 900;
 /** A first identity waits this long at most for the neighbours' answer, and a revision for them to agree. */
 const FIRST_WAIT_SECONDS = 0.1;
 const REVISION_WAIT_SECONDS = 1;
-/** A commit waits for the camera's solver to have been quiet this long, but only with so much patience. */
-const QUIET_SECONDS = 0.2;
-const PATIENCE_SECONDS = 3;
-const LAST_PATIENCE_SECONDS = 20;
+/** A commit waits for the camera's solver to have been idle this long, but no longer than the two limits below. */
+const IDLE_SECONDS = 0.2;
+const CONVERGED_WAIT_SECONDS = 3;
+const UNCONVERGED_WAIT_SECONDS = 20;
 /** Reviews are spaced by the work that they take, so a long backlog does not slow each message. */
-const REVIEW_SECONDS_PER_STAY = 1e-4;
-const UNSPACED_STAYS = 200;
-/** A link that its cameras cannot make up their minds about is still taken if both want this much of it. */
-const LEAST_WISH = 0.3;
+const REVIEW_SECONDS_PER_OBSERVATION = 1e-4;
+const UNSPACED_OBSERVATIONS = 200;
+/** A link that is still fractional is taken if both its primal variables are above this. */
+const LEAST_PRIMAL = 0.3;
 
 /** Decides when a provisional identity is published, and when a link is committed. */
 export class Commits {
@@ -44,7 +44,7 @@ export class Commits {
     return self.ended ? ledger.lastLeaveSeconds : self.reportedUpToSeconds;
   }
 
-  /** Time alone has given a review something to do. */
+  /** Enough time has passed that a review has something to do. */
   get due(): boolean {
     return (
       this.parts.clock.monotonicSeconds >= this.dueSeconds ||
@@ -68,77 +68,80 @@ export class Commits {
     this.roundsSeen = this.solver.rounds;
     this.dueSeconds = this.nextHorizonSeconds = Infinity;
     if (ledger.pending.size === 0) return;
-    const spacing = Math.max(0, ledger.pending.size - UNSPACED_STAYS) * REVIEW_SECONDS_PER_STAY;
+    const spacing = Math.max(0, ledger.pending.size - UNSPACED_OBSERVATIONS) * REVIEW_SECONDS_PER_OBSERVATION;
     if (!this.hasCome(this.reviewedAtSeconds + spacing)) return;
     this.reviewedAtSeconds = now;
     const horizonSeconds = this.horizonSeconds();
     const knownUpToSeconds = this.knownUpToSeconds();
     // A neighbour whose session has just begun is about to send its observations again.
     const deadlines = this.parts.neighbours.every(isHeardOrSilent) ? 1 : 2;
-    for (const stay of ledger.pending) {
-      const { enter, leave } = stay.observation;
-      const decisiveSeconds =
-        Math.min(stay.inView ? Infinity : leave, enter + horizonSeconds) + horizonSeconds;
-      const passed = knownUpToSeconds >= decisiveSeconds;
-      if (!passed) this.nextHorizonSeconds = Math.min(this.nextHorizonSeconds, decisiveSeconds);
-      this.publishProvisional(stay);
-      if (stay.claimed) {
+    for (const own of ledger.pending) {
+      const { enter, leave } = own.observation;
+      const horizonEndSeconds =
+        Math.min(own.inView ? Infinity : leave, enter + horizonSeconds) + horizonSeconds;
+      const passed = knownUpToSeconds >= horizonEndSeconds;
+      if (!passed) this.nextHorizonSeconds = Math.min(this.nextHorizonSeconds, horizonEndSeconds);
+      this.publishProvisional(own);
+      if (own.claimed) {
         // Clocks that disagree can make two observations each wait for the other.
-        if (this.isOverdue(stay, 3, horizonSeconds)) ledger.finalise(stay, undefined);
-      } else if (passed || this.isOverdue(stay, deadlines, horizonSeconds)) this.commitWhenQuiet(stay);
+        if (this.isOverdue(own, 3, horizonSeconds)) ledger.finalise(own, undefined);
+      } else if (passed || this.isOverdue(own, deadlines, horizonSeconds)) this.commitWhenIdle(own);
     }
   }
 
-  private publishProvisional(stay: OwnStay): void {
-    const from = stay.claimed ?? this.favourite(stay);
-    if (stay.published && !differs(stay, from)) {
-      stay.doubtedAtSeconds = Infinity;
+  private publishProvisional(own: OwnObservation): void {
+    const from = own.claimed ?? this.bestPredecessor(own);
+    if (own.published && !differs(own, from)) {
+      own.outdatedAtSeconds = Infinity;
       return;
     }
     // After a restart, what was published stands until the neighbours have been heard again.
-    if (stay.previous && !from && !this.parts.neighbours.every(isHeardOrSilent)) {
+    if (own.previous && !from && !this.parts.neighbours.every(isHeardOrSilent)) {
       this.nextHorizonSeconds = -Infinity;
       return;
     }
-    stay.doubtedAtSeconds = Math.min(stay.doubtedAtSeconds, this.parts.clock.monotonicSeconds);
-    const waitSeconds = stay.published ? REVISION_WAIT_SECONDS : FIRST_WAIT_SECONDS;
-    const settled = !stay.node || this.solver.isSettled(stay.node);
-    if (!settled && !this.hasCome(stay.doubtedAtSeconds + waitSeconds)) return;
-    stay.doubtedAtSeconds = Infinity;
-    this.parts.ledger.publish(stay, from);
+    own.outdatedAtSeconds = Math.min(own.outdatedAtSeconds, this.parts.clock.monotonicSeconds);
+    const waitSeconds = own.published ? REVISION_WAIT_SECONDS : FIRST_WAIT_SECONDS;
+    const converged = !own.subproblem || this.solver.hasConverged(own.subproblem);
+    if (!converged && !this.hasCome(own.outdatedAtSeconds + waitSeconds)) return;
+    own.outdatedAtSeconds = Infinity;
+    this.parts.ledger.publish(own, from);
   }
 
-  private commitWhenQuiet(stay: OwnStay): void {
+  private commitWhenIdle(own: OwnObservation): void {
     const { ledger, clock } = this.parts;
-    stay.ripeAtSeconds = Math.min(stay.ripeAtSeconds, clock.monotonicSeconds);
-    if (stay.node) {
-      const settled = this.solver.isSettled(stay.node);
-      const quietAt = this.solver.idle ? this.busyAtSeconds + QUIET_SECONDS : Infinity;
-      const patience = settled ? PATIENCE_SECONDS : LAST_PATIENCE_SECONDS;
-      if (!this.hasCome(Math.min(settled ? quietAt : Infinity, stay.ripeAtSeconds + patience))) return;
+    own.committableAtSeconds = Math.min(own.committableAtSeconds, clock.monotonicSeconds);
+    if (own.subproblem) {
+      const converged = this.solver.hasConverged(own.subproblem);
+      const idleAt = this.solver.idle ? this.busyAtSeconds + IDLE_SECONDS : Infinity;
+      const longestWaitSeconds = converged ? CONVERGED_WAIT_SECONDS : UNCONVERGED_WAIT_SECONDS;
+      if (
+        !this.hasCome(Math.min(converged ? idleAt : Infinity, own.committableAtSeconds + longestWaitSeconds))
+      )
+        return;
     }
-    const from = this.favourite(stay);
-    if (from) ledger.claim(stay, from);
-    else ledger.finalise(stay, undefined);
+    const from = this.bestPredecessor(own);
+    if (from) ledger.claim(own, from);
+    else ledger.finalise(own, undefined);
   }
 
-  private favourite({ node }: OwnStay): FarStay | undefined {
+  private bestPredecessor({ subproblem }: OwnObservation): RemoteObservation | undefined {
     const { candidates } = this.parts;
-    const { told, heard } = candidates.graph.columns;
+    const { sent, received } = candidates.graph.columns;
     let best = NONE;
-    let most = LEAST_WISH;
-    for (const end of node?.ends[IN] ?? []) {
-      const wish = Math.min(told[end], heard[end]);
-      if (wish > most) [best, most] = [end, wish];
+    let most = LEAST_PRIMAL;
+    for (const copy of subproblem?.copies[IN] ?? []) {
+      const primal = Math.min(sent[copy], received[copy]);
+      if (primal > most) [best, most] = [copy, primal];
     }
-    return best === NONE ? undefined : candidates.at(best).far;
+    return best === NONE ? undefined : candidates.at(best).remote;
   }
 
   /** On a live site no step of any wall clock, and no stream that is down, holds a link open for ever. */
-  private isOverdue(stay: OwnStay, times: number, horizonSeconds: number): boolean {
+  private isOverdue(own: OwnObservation, times: number, horizonSeconds: number): boolean {
     const { liveClock, linking } = this.parts.options;
     const allowedSeconds = 2 * horizonSeconds + 2 * linking.silenceSeconds;
-    return liveClock === true && this.hasCome(stay.seenAtSeconds + times * allowedSeconds);
+    return liveClock === true && this.hasCome(own.seenAtSeconds + times * allowedSeconds);
   }
 
   private knownUpToSeconds(): number {
@@ -170,9 +173,7 @@ function isHeardOrSilent({ channel, reportedUpToSeconds }: Neighbour): boolean {
   return channel!.silent || (channel!.connected && reportedUpToSeconds > -Infinity);
 }
 
-/** Whether following `from` is not what was last published for `stay`. */
-function differs(stay: OwnStay, from: FarStay | undefined): boolean {
-  return (
-    (from?.identity ?? stay.observation.id) !== stay.identity || from?.observation.id !== stay.previous?.id
-  );
+/** Whether following `from` is not what was last published for `own`. */
+function differs(own: OwnObservation, from: RemoteObservation | undefined): boolean {
+  return (from?.identity ?? own.observation.id) !== own.identity || from?.observation.id !== own.previous?.id;
 }

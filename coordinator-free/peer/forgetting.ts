@@ -6,7 +6,7 @@ const MARGIN_SECONDS = 120;
 /** How far back a neighbour that was away is caught up. */
 const CATCH_UP_SECONDS = 3600;
 /** For each camera, whatever else holds. */
-const MAX_STAYS = 100_000;
+const MAX_OBSERVATIONS = 100_000;
 
 /** The time before which none of `neighbour`'s observations can precede one of this camera's. */
 export function needsFromSeconds(
@@ -16,27 +16,27 @@ export function needsFromSeconds(
 ): number {
   const window = costs.window(neighbour.camera);
   let earliestSeconds = nowSeconds;
-  for (const stay of ledger.pending) earliestSeconds = Math.min(earliestSeconds, stay.observation.enter);
+  for (const own of ledger.pending) earliestSeconds = Math.min(earliestSeconds, own.observation.enter);
   return earliestSeconds - (window?.maxSeconds ?? 0);
 }
 
 /** Lets go of the observations that no link can reach any more, so that memory stays flat. */
-export function forgetThePast(parts: PeerParts, nowSeconds: number): void {
+export function forgetOldObservations(parts: PeerParts, nowSeconds: number): void {
   const { ledger, everyone, options, candidates } = parts;
   let neededFrom = Infinity;
   for (const neighbour of everyone) {
     const ownNeed = needsFromSeconds(parts, neighbour, nowSeconds);
-    neighbour.forget(ownNeed - MARGIN_SECONDS, MAX_STAYS);
+    neighbour.forget(ownNeed - MARGIN_SECONDS, MAX_OBSERVATIONS);
     const { channel, needsFromSeconds: theirNeed } = neighbour;
     // On files a neighbour may rightly be hours behind.
     const oldest = options.liveClock || channel?.silent ? nowSeconds - CATCH_UP_SECONDS : -Infinity;
     neededFrom = Math.min(neededFrom, channel ? Math.max(theirNeed, oldest) : ownNeed);
   }
-  for (const [id, stay] of ledger.stays) {
-    if (!stay.final || stay.inView) continue;
-    const unneeded = stay.observation.leave < neededFrom - MARGIN_SECONDS && !stay.node;
-    if (!unneeded && ledger.stays.size <= MAX_STAYS) continue;
-    candidates.closeOut(stay);
-    ledger.stays.delete(id);
+  for (const [id, own] of ledger.observations) {
+    if (!own.final || own.inView) continue;
+    const unneeded = own.observation.leave < neededFrom - MARGIN_SECONDS && !own.subproblem;
+    if (!unneeded && ledger.observations.size <= MAX_OBSERVATIONS) continue;
+    candidates.closeOut(own);
+    ledger.observations.delete(id);
   }
 }

@@ -1,120 +1,125 @@
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import { type Observation, shiftObservation } from '../../protocol/observation.js';
+import type { RecordOf } from '../../protocol/peer-message.js';
 import type { Clock } from './clock-offset.js';
 import type { Neighbour } from './neighbour.js';
-import { type FarStay, type OwnStay, ownStay } from './stays.js';
+import { type RemoteObservation, type OwnObservation, ownObservation } from './observations.js';
 import type { PeerOutput, StoredObservation } from './types.js';
 
 export interface LedgerListener {
-  onFinal(stay: OwnStay, from: FarStay | undefined): void;
-  onGrant(stay: OwnStay, to: FarStay | undefined): void;
+  onFinal(own: OwnObservation, from: RemoteObservation | undefined): void;
+  onGrant(own: OwnObservation, to: RemoteObservation | undefined): void;
 }
 
 /**
- * This camera's observations and their identities. Safety rests on one rule here, and not on the solver:
- * an observation is granted to one successor only, once it is final itself, and that is stored before it is said.
+ * This camera's observations and their identities. The uniqueness constraint (equation 1) rests on one rule
+ * here, and not on the solver, whose messages may be lost: an observation is granted to one successor only, once it
+ * is final itself, and the grant is stored before it is sent.
  */
 export class Ledger {
-  readonly stays = new Map<string, OwnStay>();
+  readonly observations = new Map<string, OwnObservation>();
   /** Those that are not final. */
-  readonly pending = new Set<OwnStay>();
+  readonly pending = new Set<OwnObservation>();
   lastLeaveSeconds = -Infinity;
   listener: LedgerListener | undefined;
-  private readonly unstored = new Set<OwnStay>();
+  private readonly unstored = new Set<OwnObservation>();
   private events: IdentityEvent[] = [];
 
-  /** `everyone` is the neighbours and this camera itself. */
+  /** `everyone` is the neighbours and this camera itself, by name. */
   constructor(
-    private readonly everyone: readonly Neighbour[],
+    private readonly everyone: ReadonlyMap<string, Neighbour>,
     private readonly clock: Readonly<Clock>,
   ) {}
 
-  /** A provisional identity is published again, since the last run may have died between storing and saying it. */
-  restore(stored: StoredObservation): OwnStay {
-    const stay = ownStay(stored, this.clock.monotonicSeconds);
-    stay.restored = true;
-    if (stay.final) stay.published = true;
-    else this.emit(stay, undefined);
-    return this.keep(stay);
+  /** A provisional identity is published again, since the last run may have died between storing and publishing it. */
+  restore(stored: StoredObservation): OwnObservation {
+    const own = ownObservation(stored, this.clock.monotonicSeconds);
+    own.restored = true;
+    if (own.final) own.published = true;
+    else this.emit(own, undefined);
+    return this.keep(own);
   }
 
-  observe(observation: Observation, inView: boolean): OwnStay {
+  observe(observation: Observation, inView: boolean): OwnObservation {
     const fresh = { observation, identity: observation.id, previous: null, final: false, successor: null };
-    const stay = this.stays.get(observation.id) ?? ownStay(fresh, this.clock.monotonicSeconds);
-    stay.stamped = observation;
-    stay.observation = shiftObservation(observation, stay.steppedSeconds);
-    stay.inView = inView;
-    stay.stale = !stay.final;
-    this.unstored.add(stay);
-    return this.keep(stay);
+    const own = this.observations.get(observation.id) ?? ownObservation(fresh, this.clock.monotonicSeconds);
+    own.stamped = observation;
+    own.observation = shiftObservation(observation, own.steppedSeconds);
+    own.inView = inView;
+    own.needsPricing = !own.final;
+    this.unstored.add(own);
+    return this.keep(own);
   }
 
   /** This run's observations move with the clock. With `restamp`, so do the times that they are stored with. */
   stepClock(bySeconds: number, restamp: boolean): void {
     this.lastLeaveSeconds = -Infinity;
-    for (const stay of this.stays.values()) {
-      if (!stay.restored) {
-        if (restamp) stay.stamped = shiftObservation(stay.stamped, bySeconds);
-        else stay.steppedSeconds += bySeconds;
-        stay.observation = shiftObservation(stay.observation, bySeconds);
-        stay.before &&= shiftObservation(stay.before, bySeconds);
+    for (const own of this.observations.values()) {
+      if (!own.restored) {
+        if (restamp) own.stamped = shiftObservation(own.stamped, bySeconds);
+        else own.steppedSeconds += bySeconds;
+        own.observation = shiftObservation(own.observation, bySeconds);
+        own.before &&= shiftObservation(own.before, bySeconds);
       }
-      stay.stale = !stay.final;
-      this.keep(stay);
+      own.needsPricing = !own.final;
+      this.keep(own);
     }
   }
 
-  /** With `from`, only after its camera has granted it to `stay`. */
-  finalise(stay: OwnStay, from: FarStay | undefined): void {
-    stay.final = true;
-    stay.before = from?.observation;
-    this.pending.delete(stay);
-    this.publish(stay, from);
-    this.listener?.onFinal(stay, from);
-    const { claimant } = stay;
-    stay.claimant = undefined;
-    if (claimant) this.hearClaim(claimant.neighbour, stay.observation.id, claimant.id);
+  /** With `from`, only after its camera has granted it to `own`. */
+  finalise(own: OwnObservation, from: RemoteObservation | undefined): void {
+    own.final = true;
+    own.before = from?.observation;
+    this.pending.delete(own);
+    this.publish(own, from);
+    this.listener?.onFinal(own, from);
+    const { claimant } = own;
+    own.claimant = undefined;
+    if (claimant) this.receiveClaim(this.everyone.get(claimant.camera)!, own.observation.id, claimant.id);
   }
 
-  claim(stay: OwnStay, from: FarStay): void {
-    stay.claimed = from;
-    from.neighbour.send(['claim', from.observation.id, stay.observation.id]);
+  claim(own: OwnObservation, from: RemoteObservation): void {
+    own.claimed = from;
+    const { camera, id } = from.observation;
+    this.everyone.get(camera)!.send({ kind: 'claim', predecessor: id, successor: own.observation.id });
   }
 
-  /** The first claim wins. Later ones are answered by the label that grants it. */
-  hearClaim(neighbour: Neighbour, ownId: string, claimantId: string): void {
-    const stay = this.stays.get(ownId);
-    if (!stay || stay.successor) return this.label(neighbour, ownId);
-    neighbour.follows.add(stay);
-    if (!stay.final) {
-      stay.claimant ??= { neighbour, id: claimantId };
+  /** The first claim wins. A later one is answered with the identity record that shows the grant. */
+  receiveClaim(neighbour: Neighbour, ownId: string, claimantId: string): void {
+    const own = this.observations.get(ownId);
+    if (!own || own.successor) return this.sendIdentity(neighbour, ownId);
+    neighbour.follows.add(own);
+    if (!own.final) {
+      own.claimant ??= { camera: neighbour.camera, id: claimantId };
       return;
     }
-    stay.successor = { camera: neighbour.camera, id: claimantId };
-    this.announce(stay);
-    this.listener?.onGrant(stay, neighbour.stays.get(claimantId));
+    own.successor = { camera: neighbour.camera, id: claimantId };
+    this.announce(own);
+    this.listener?.onGrant(own, neighbour.observations.get(claimantId));
   }
 
-  /** Tells `neighbour` an observation's identity and successor, now and whenever they change. */
-  label(neighbour: Neighbour, id: string): void {
-    const stay = this.stays.get(id);
-    if (!stay) return neighbour.send(['label', id, id, true]);
-    const { identity, successor } = stay;
-    neighbour.follows.add(stay);
-    neighbour.send([
-      'label',
-      id,
+  /** Sends `neighbour` an observation's identity and successor, now and whenever they change. */
+  sendIdentity(neighbour: Neighbour, id: string): void {
+    const own = this.observations.get(id);
+    // One that has been forgotten can no longer be granted.
+    if (!own) return neighbour.send({ kind: 'identity', observation: id, identity: id, granted: true });
+    const { identity, successor } = own;
+    neighbour.follows.add(own);
+    neighbour.send({
+      kind: 'identity',
+      observation: id,
       identity,
-      successor?.camera === neighbour.camera ? successor.id : !!successor,
-    ]);
+      granted: successor !== null,
+      successor: successor?.camera === neighbour.camera ? successor.id : undefined,
+    });
   }
 
-  /** Makes an own observation final if the label grants `from` to it. */
-  hearLabel(from: FarStay, identity: string, successor: string | boolean): void {
+  /** Makes an own observation final if the record grants `from` to it. */
+  receiveIdentity(from: RemoteObservation, { identity, granted, successor }: RecordOf<'identity'>): void {
     from.identity = identity;
-    from.granted = successor !== false;
-    const stay = typeof successor === 'string' ? this.stays.get(successor) : undefined;
-    if (stay && !stay.final) this.finalise(stay, from);
+    from.granted = granted;
+    const own = successor !== undefined ? this.observations.get(successor) : undefined;
+    if (own && !own.final) this.finalise(own, from);
   }
 
   drainInto(output: PeerOutput): void {
@@ -127,40 +132,40 @@ export class Ledger {
     this.events = [];
   }
 
-  private keep(stay: OwnStay): OwnStay {
-    this.stays.set(stay.observation.id, stay);
-    if (!stay.final) this.pending.add(stay);
-    this.lastLeaveSeconds = Math.max(this.lastLeaveSeconds, stay.observation.leave);
-    return stay;
+  private keep(own: OwnObservation): OwnObservation {
+    this.observations.set(own.observation.id, own);
+    if (!own.final) this.pending.add(own);
+    this.lastLeaveSeconds = Math.max(this.lastLeaveSeconds, own.observation.leave);
+    return own;
   }
 
-  /** Says who `stay` is taken to be: provisionally, unless it is final. */
-  publish(stay: OwnStay, from: FarStay | undefined): void {
-    const until = stay.identity;
-    stay.identity = from?.identity ?? stay.observation.id;
-    stay.previous = from ? { camera: from.neighbour.camera, id: from.observation.id } : null;
-    const renamed = stay.identity !== until;
-    this.emit(stay, stay.published && renamed ? until : undefined);
-    if (renamed) this.announce(stay);
+  /** Publishes who `own` is taken to be: provisionally, unless it is final. */
+  publish(own: OwnObservation, from: RemoteObservation | undefined): void {
+    const until = own.identity;
+    own.identity = from?.identity ?? own.observation.id;
+    own.previous = from ? { camera: from.observation.camera, id: from.observation.id } : null;
+    const renamed = own.identity !== until;
+    this.emit(own, own.published && renamed ? until : undefined);
+    if (renamed) this.announce(own);
   }
 
-  private emit(stay: OwnStay, replaces: string | undefined): void {
-    const { id, camera, enter, leave } = stay.stamped;
+  private emit(own: OwnObservation, replaces: string | undefined): void {
+    const { id, camera, enter, leave } = own.stamped;
     this.events.push({
-      ...{ version: 1, observation: id, camera, enter, leave, identity: stay.identity },
-      state: stay.final ? 'final' : 'provisional',
-      previous: stay.previous?.id ?? null,
-      previousCamera: stay.previous?.camera ?? null,
+      ...{ version: 1, observation: id, camera, enter, leave, identity: own.identity },
+      state: own.final ? 'final' : 'provisional',
+      previous: own.previous?.id ?? null,
+      previousCamera: own.previous?.camera ?? null,
       ...(replaces !== undefined && { replaces }),
     });
-    stay.published = true;
-    this.unstored.add(stay);
+    own.published = true;
+    this.unstored.add(own);
   }
 
-  private announce(stay: OwnStay): void {
-    this.unstored.add(stay);
-    for (const neighbour of this.everyone) {
-      if (neighbour.follows.has(stay)) this.label(neighbour, stay.observation.id);
+  private announce(own: OwnObservation): void {
+    this.unstored.add(own);
+    for (const neighbour of this.everyone.values()) {
+      if (neighbour.follows.has(own)) this.sendIdentity(neighbour, own.observation.id);
     }
   }
 }

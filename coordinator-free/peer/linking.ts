@@ -4,8 +4,9 @@ import type { Candidates } from './candidates.js';
 import type { Clock } from './clock-offset.js';
 import type { Ledger } from './ledger.js';
 import type { Neighbour } from './neighbour.js';
-import type { FarStay } from './stays.js';
-import type { BatchResult, Certificate, PeerOptions } from './types.js';
+import type { RemoteObservation } from './observations.js';
+import type { BatchResult, Certificate } from '../solver/certificate.js';
+import type { PeerOptions } from './types.js';
 
 /** What a peer's parts share. */
 export interface PeerParts {
@@ -30,8 +31,9 @@ export interface Linking {
   readonly dueSeconds: number;
   /** One of this camera's observations is new or has changed. */
   onObserve(): void;
-  onStay(stay: FarStay): void;
-  /** Any record about links, rounds or labels, after the ledger has seen it. */
+  /** An observation has come from a neighbour, or from this camera itself. */
+  onObservation(remote: RemoteObservation): void;
+  /** Any record about links, rounds or identities, after the ledger has seen it. */
   onRecord(from: Neighbour, record: PeerRecord): void;
   /** Everything that `neighbour` said is about to be forgotten. */
   onSession(neighbour: Neighbour): void;

@@ -1,32 +1,32 @@
 import type { Observation } from '../../protocol/observation.js';
-import { observationToWire, type PeerRecord } from '../../protocol/peer-message.js';
-import { Lane } from '../solver/lane.js';
+import type { PeerRecord } from '../../protocol/peer-message.js';
+import { CommonLinks } from '../solver/common-links.js';
 import type { LinkGraph } from '../solver/link-graph.js';
-import type { Partner, RoundRecord } from '../solver/partner.js';
+import type { RoundNeighbour, RoundRecord } from '../solver/round-neighbour.js';
 import type { Channel } from './channel.js';
-import type { FarStay, OwnStay } from './stays.js';
+import type { RemoteObservation, OwnObservation } from './observations.js';
 
-/** What this camera knows of another. It is its own neighbour too, so returns need no code of their own. */
-export class Neighbour implements Partner {
+/** What this camera knows of another. A camera is also its own neighbour, so returns need no special code. */
+export class Neighbour implements RoundNeighbour {
   /** Undefined for this camera itself. */
   channel: Channel | undefined;
-  readonly lane: Lane;
+  readonly commonLinks: CommonLinks;
   readonly inbox: RoundRecord[] = [];
-  readonly stays = new Map<string, FarStay>();
+  readonly observations = new Map<string, RemoteObservation>();
   /** It has reported every observation that entered before this. On our clock, like all times here. */
   reportedUpToSeconds = -Infinity;
   /** It has no use for our observations that left before this. */
   needsFromSeconds = -Infinity;
-  /** Our observations whose labels it is sent, and those in view that it has been told of. */
-  follows = new WeakSet<OwnStay>();
-  knows = new WeakSet<OwnStay>();
+  /** Our observations whose identities it is sent, and those that it has been sent at all. */
+  follows = new WeakSet<OwnObservation>();
+  knows = new WeakSet<OwnObservation>();
   /** It has been told that we need nothing more from it. */
   released = false;
   /** Neither needs the other and both know it, so it may be gone without having gone silent. */
   parted = false;
   nextLinkNumber = 0;
   /** Its finished observations, in order of leaving. */
-  private departures: FarStay[] = [];
+  private departures: RemoteObservation[] = [];
 
   /** `loopBack` takes the records that this camera sends itself. */
   constructor(
@@ -35,15 +35,15 @@ export class Neighbour implements Partner {
     private readonly needsHistograms: boolean,
     private readonly loopBack?: PeerRecord[],
   ) {
-    this.lane = new Lane(graph);
+    this.commonLinks = new CommonLinks(graph);
   }
 
   get ended(): boolean {
     return this.reportedUpToSeconds === Infinity;
   }
 
-  /** It has sent itself records that it has not yet heard. */
-  get hasMail(): boolean {
+  /** It has sent itself records that it has not handled yet. */
+  get hasUnreadRecords(): boolean {
     return (this.loopBack?.length ?? 0) > 0;
   }
 
@@ -56,37 +56,37 @@ export class Neighbour implements Partner {
     else this.loopBack!.push(record);
   }
 
-  tellOf(stay: OwnStay): void {
-    this.knows.add(stay);
-    this.send(['stay', observationToWire(stay.observation, this.needsHistograms), stay.inView]);
+  sendObservation(own: OwnObservation): void {
+    this.knows.add(own);
+    this.send(this.recordOf(own.observation, own.inView));
   }
 
-  tellOfPast(observation: Observation): void {
-    this.send(['stay', observationToWire(observation, this.needsHistograms), false]);
+  /** One that the ledger no longer holds, for the neighbour to learn from. */
+  sendOldObservation(observation: Observation): void {
+    this.send(this.recordOf(observation, false));
   }
 
-  note(observation: Observation, inView: boolean): FarStay {
-    let stay = this.stays.get(observation.id);
-    if (stay) {
-      if (!stay.inView) this.departures.splice(this.departures.lastIndexOf(stay), 1);
-      stay.observation = observation;
-      stay.inView = inView;
+  note(observation: Observation, inView: boolean): RemoteObservation {
+    let remote = this.observations.get(observation.id);
+    if (remote) {
+      if (!remote.inView) this.departures.splice(this.departures.lastIndexOf(remote), 1);
+      remote.observation = observation;
+      remote.inView = inView;
     } else {
-      stay = {
+      remote = {
         observation,
-        neighbour: this,
         inView,
         identity: undefined,
         granted: false,
-        suitors: new Set(),
+        possibleSuccessors: new Set(),
       };
-      this.stays.set(observation.id, stay);
+      this.observations.set(observation.id, remote);
     }
-    if (!inView) this.departures.splice(this.countLeftBy(observation.leave, true), 0, stay);
-    return stay;
+    if (!inView) this.departures.splice(this.countLeftBy(observation.leave, true), 0, remote);
+    return remote;
   }
 
-  leftBetween(fromSeconds: number, untilSeconds: number): FarStay[] {
+  leftBetween(fromSeconds: number, untilSeconds: number): RemoteObservation[] {
     return this.departures.slice(this.countLeftBy(fromSeconds, false), this.countLeftBy(untilSeconds, true));
   }
 
@@ -94,17 +94,23 @@ export class Neighbour implements Partner {
   forget(beforeSeconds: number, most: number): void {
     const count = Math.max(this.countLeftBy(beforeSeconds, false), this.departures.length - most);
     if (count === 0) return;
-    for (const { observation } of this.departures.splice(0, count)) this.stays.delete(observation.id);
+    for (const { observation } of this.departures.splice(0, count)) this.observations.delete(observation.id);
   }
 
   /** For a new session. Its links must have been dropped. */
   clear(): void {
-    this.stays.clear();
+    this.observations.clear();
     this.departures = [];
     this.follows = new WeakSet();
     this.knows = new WeakSet();
     this.released = this.parted = false;
     this.nextLinkNumber = 0;
+  }
+
+  private recordOf(observation: Observation, inView: boolean): PeerRecord {
+    const withheld = observation.histograms && !this.needsHistograms;
+    const sent = withheld ? { ...observation, histograms: undefined } : observation;
+    return { kind: 'observation', observation: sent, inView };
   }
 
   private countLeftBy(seconds: number, inclusive: boolean): number {

@@ -6,7 +6,7 @@ import type { PeerOutput } from './types.js';
 const REJECTION_NOTICE_SECONDS = 60;
 const MOST_SENDERS = 1000;
 
-/** What a peer has to say for the log. */
+/** A peer's lines for the log. */
 export class Notices {
   rejected = 0;
   private waiting: PeerOutput['notices'] = [];

@@ -1,29 +1,29 @@
 import type { PeerRecord, RecordOf } from '../../protocol/peer-message.js';
-import { OUT } from '../solver/graph-node.js';
 import { OnlineSolver } from '../solver/online-solver.js';
+import { OUT } from '../solver/sides.js';
 import { Commits } from './commits.js';
-import { forgetThePast } from './forgetting.js';
+import { forgetOldObservations } from './forgetting.js';
 import type { LedgerListener } from './ledger.js';
 import type { Linking, PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
-import type { FarStay, OwnStay } from './stays.js';
-import type { Certificate } from './types.js';
+import type { RemoteObservation, OwnObservation } from './observations.js';
+import type { Certificate } from '../solver/certificate.js';
 
 /** In the source's time. */
 const FORGET_EVERY_SECONDS = 120;
 const MOST_AHEAD_SECONDS = 60;
 
-/** Links people as they pass: the graph holds a sliding horizon, and its multipliers stay warm. */
+/** Links people as they pass. The graph holds only the links that are still open, and keeps their multipliers. */
 export class OnlineLinking implements Linking, LedgerListener {
   readonly result = undefined;
   private readonly solver: OnlineSolver;
   private readonly commits: Commits;
   private committedEnergy = 0;
   /** Own observations that entered in this time have new candidates. */
-  private staleFromSeconds = Infinity;
-  private staleUntilSeconds = -Infinity;
+  private repriceFromSeconds = Infinity;
+  private repriceUntilSeconds = -Infinity;
   /** Something other than time has happened since the last `work`. */
-  private stirred = true;
+  private changed = true;
   private mayLearn = false;
   private learntAll = false;
   private forgotAtSeconds = -Infinity;
@@ -46,48 +46,49 @@ export class OnlineLinking implements Linking, LedgerListener {
   }
 
   onObserve(): void {
-    this.stirred = true;
+    this.changed = true;
   }
 
-  onStay({ observation, inView, neighbour, suitors }: FarStay): void {
+  onObservation({ observation, inView, possibleSuccessors }: RemoteObservation): void {
     if (inView) return;
     const { costs, options, clock } = this.parts;
-    // One stamped by a clock that was ahead would stay the latest, and keep today's out of memory.
+    // One stamped by a clock that was ahead would always count as the latest, and crowd out today's.
     if (!options.liveClock || observation.enter < clock.wallSeconds + MOST_AHEAD_SECONDS)
       costs.remember(observation);
     this.mayLearn = true;
-    for (const suitor of suitors) this.markStale(suitor.observation.enter, suitor.observation.enter);
-    const window = costs.window(neighbour.camera);
-    if (window) this.markStale(observation.leave + window.minSeconds, observation.leave + window.maxSeconds);
+    for (const successor of possibleSuccessors)
+      this.markForPricing(successor.observation.enter, successor.observation.enter);
+    const window = costs.window(observation.camera);
+    if (window)
+      this.markForPricing(observation.leave + window.minSeconds, observation.leave + window.maxSeconds);
   }
 
   onRecord(from: Neighbour, record: PeerRecord): void {
     const { candidates } = this.parts;
-    this.stirred = true;
-    if (record[0] === 'round' || record[0] === 'moves')
-      this.solver.hear(from, record[1], record[0] === 'round');
-    else if (record[0] === 'links') this.acceptLinks(from, record);
-    else if (record[0] === 'drop') {
-      for (const linkNumber of record[1]) {
-        const end = from.lane.endOf(2 * linkNumber + OUT);
-        if (end !== undefined) candidates.remove(end);
+    this.changed = true;
+    if (record.kind === 'round' || record.kind === 'partOfRound') this.solver.receive(from, record);
+    else if (record.kind === 'links') this.acceptLinks(from, record);
+    else if (record.kind === 'drop') {
+      for (const linkNumber of record.linkNumbers) {
+        const copy = from.commonLinks.copyOf(2 * linkNumber + OUT);
+        if (copy !== undefined) candidates.remove(copy);
       }
-    } else if (record[0] === 'label' && record[3] !== false) {
-      const far = from.stays.get(record[1]);
-      for (const suitor of far?.suitors ?? []) candidates.remove(suitor.candidates.get(far!)!);
+    } else if (record.kind === 'identity' && record.granted) {
+      const remote = from.observations.get(record.observation);
+      for (const own of remote?.possibleSuccessors ?? []) candidates.remove(own.candidates.get(remote!)!);
     }
   }
 
   onSession(neighbour: Neighbour): void {
     const { candidates, ledger } = this.parts;
-    for (const end of neighbour.lane.ends()) candidates.remove(end);
-    for (const stay of ledger.pending) {
-      if (stay.claimant?.neighbour === neighbour) stay.claimant = undefined;
-      // Its links are about to be argued over again.
-      stay.ripeAtSeconds = Infinity;
+    for (const copy of neighbour.commonLinks.copies()) candidates.remove(copy);
+    for (const own of ledger.pending) {
+      if (own.claimant?.camera === neighbour.camera) own.claimant = undefined;
+      // Its links are about to be solved again.
+      own.committableAtSeconds = Infinity;
     }
     this.solver.forget(neighbour);
-    this.stirred = true;
+    this.changed = true;
   }
 
   onClockStep(bySeconds: number): void {
@@ -96,34 +97,34 @@ export class OnlineLinking implements Linking, LedgerListener {
     this.forgotAtSeconds += bySeconds;
   }
 
-  onFinal(stay: OwnStay, from: FarStay | undefined): void {
+  onFinal(own: OwnObservation, from: RemoteObservation | undefined): void {
     const { candidates, costs } = this.parts;
-    const end = from && stay.candidates.get(from);
+    const copy = from && own.candidates.get(from);
     // A link takes the place of this observation's virtual predecessor and the other's virtual successor.
-    this.committedEnergy += end === undefined ? 2 * costs.virtualCost : candidates.at(end).cost;
-    candidates.closeIn(stay);
+    this.committedEnergy += copy === undefined ? 2 * costs.virtualCost : candidates.at(copy).cost;
+    candidates.closeIn(own);
   }
 
-  onGrant(stay: OwnStay, to: FarStay | undefined): void {
-    this.committedEnergy += this.parts.candidates.onwardCost(stay, to);
-    this.parts.candidates.closeOut(stay);
+  onGrant(own: OwnObservation, to: RemoteObservation | undefined): void {
+    this.committedEnergy += this.parts.candidates.onwardCost(own, to);
+    this.parts.candidates.closeOut(own);
   }
 
   work(): void {
     const { candidates, self } = this.parts;
     this.noteOutages();
     this.learn();
-    if (this.stirred) this.reprice();
-    // A link within this camera must have both its ends before either speaks of it.
-    if (self.hasMail) return;
-    if (this.stirred) this.solver.step();
-    if (this.stirred || this.commits.due) this.commits.review();
-    this.stirred = false;
-    if (candidates.graph.unsolved.length > 0 && !self.hasMail) this.solver.step();
+    if (this.changed) this.reprice();
+    // A link within this camera must have both its copies before the solver runs.
+    if (self.hasUnreadRecords) return;
+    if (this.changed) this.solver.step();
+    if (this.changed || this.commits.due) this.commits.review();
+    this.changed = false;
+    if (candidates.graph.unsolved.length > 0 && !self.hasUnreadRecords) this.solver.step();
     const nowSeconds = this.commits.ownTimeSeconds;
     if (!self.ended && Math.abs(nowSeconds - this.forgotAtSeconds) >= FORGET_EVERY_SECONDS) {
       this.forgotAtSeconds = nowSeconds;
-      forgetThePast(this.parts, nowSeconds);
+      forgetOldObservations(this.parts, nowSeconds);
     }
   }
 
@@ -135,22 +136,22 @@ export class OnlineLinking implements Linking, LedgerListener {
   }
 
   private reprice(): void {
-    const { ledger, candidates, everyone } = this.parts;
-    for (const stay of ledger.pending) {
-      const { enter } = stay.observation;
-      stay.stale ||= enter >= this.staleFromSeconds && enter <= this.staleUntilSeconds;
-      if (stay.stale && !stay.claimed) candidates.price(stay, everyone);
+    const { ledger, candidates } = this.parts;
+    for (const own of ledger.pending) {
+      const { enter } = own.observation;
+      own.needsPricing ||= enter >= this.repriceFromSeconds && enter <= this.repriceUntilSeconds;
+      if (own.needsPricing && !own.claimed) candidates.price(own);
     }
-    [this.staleFromSeconds, this.staleUntilSeconds] = [Infinity, -Infinity];
+    [this.repriceFromSeconds, this.repriceUntilSeconds] = [Infinity, -Infinity];
   }
 
-  private acceptLinks(from: Neighbour, [, farId, rows]: RecordOf<'links'>): void {
+  private acceptLinks(from: Neighbour, { successor, offers }: RecordOf<'links'>): void {
     const { ledger, candidates } = this.parts;
-    const far = from.stays.get(farId);
-    for (const [linkNumber, ownId, cost] of rows) {
-      const own = ledger.stays.get(ownId);
-      if (!own || !from.follows.has(own)) ledger.label(from, ownId);
-      if (own && far && !own.successor) candidates.accept({ own, far, cost }, linkNumber);
+    const remote = from.observations.get(successor);
+    for (const { linkNumber, predecessor, cost } of offers) {
+      const own = ledger.observations.get(predecessor);
+      if (!own || !from.follows.has(own)) ledger.sendIdentity(from, predecessor);
+      if (own && remote && !own.successor) candidates.accept({ own, remote, cost }, linkNumber);
     }
   }
 
@@ -162,7 +163,7 @@ export class OnlineLinking implements Linking, LedgerListener {
     this.learntAll ||= complete;
     if (!costs.learn(complete)) return;
     this.parts.onLearnt();
-    this.markStale(-Infinity, Infinity);
+    this.markForPricing(-Infinity, Infinity);
   }
 
   private noteOutages(): void {
@@ -178,13 +179,13 @@ export class OnlineLinking implements Linking, LedgerListener {
       if (down) this.outages.set(neighbour, since);
       else this.outages.delete(neighbour);
       costs.noteOutage(neighbour.camera, since, down ? Infinity : nowSeconds);
-      this.markStale(since, Infinity);
+      this.markForPricing(since, Infinity);
     }
   }
 
-  private markStale(fromSeconds: number, untilSeconds: number): void {
-    this.stirred = true;
-    this.staleFromSeconds = Math.min(this.staleFromSeconds, fromSeconds - 1e-6);
-    this.staleUntilSeconds = Math.max(this.staleUntilSeconds, untilSeconds + 1e-6);
+  private markForPricing(fromSeconds: number, untilSeconds: number): void {
+    this.changed = true;
+    this.repriceFromSeconds = Math.min(this.repriceFromSeconds, fromSeconds - 1e-6);
+    this.repriceUntilSeconds = Math.max(this.repriceUntilSeconds, untilSeconds + 1e-6);
   }
 }

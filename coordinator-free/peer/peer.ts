@@ -1,11 +1,7 @@
-import type { Observation } from '../../protocol/observation.js';
-import {
-  decodePeerMessage,
-  encodePeerMessage,
-  observationFromWire,
-  type PeerRecord,
-} from '../../protocol/peer-message.js';
-import { IN, NONE } from '../solver/graph-node.js';
+import { type Observation, shiftObservation } from '../../protocol/observation.js';
+import type { PeerRecord } from '../../protocol/peer-message.js';
+import { decodePeerMessage, encodePeerMessage } from '../../protocol/peer-wire.js';
+import { IN, NONE } from '../solver/sides.js';
 import { BatchLinking } from './batch-linking.js';
 import { Candidates } from './candidates.js';
 import { Channel } from './channel.js';
@@ -16,8 +12,9 @@ import type { Linking, PeerParts } from './linking.js';
 import { Neighbour } from './neighbour.js';
 import { Notices } from './notices.js';
 import { OnlineLinking } from './online-linking.js';
-import { loadShare, type ProblemShare } from './share.js';
-import type { BatchResult, PeerHealth, PeerOptions, PeerOutput } from './types.js';
+import { loadShare, type ProblemShare } from './problem-share.js';
+import type { BatchResult } from '../solver/certificate.js';
+import type { PeerHealth, PeerOptions, PeerOutput } from './types.js';
 
 /** In the source's time: a file that is read fast does not wait for a heartbeat to say how far it is. */
 const PROGRESS_EVERY_SECONDS = 30;
@@ -30,6 +27,7 @@ const FUTURE_SECONDS = 10;
  */
 export class Peer {
   private readonly clock: Clock = { monotonicSeconds: 0, wallSeconds: 0 };
+  /** This camera itself, then the neighbours. */
   private readonly byCamera = new Map<string, Neighbour>();
   private readonly toSelf: PeerRecord[] = [];
   private readonly notices = new Notices(this.clock);
@@ -37,22 +35,23 @@ export class Peer {
   private readonly linking: Linking;
   private ticked = false;
   private learnt = false;
-  private progressToldSeconds = -Infinity;
+  private progressSentSeconds = -Infinity;
   private messagesSent = 0;
   private bytesSent = 0;
-  private indexOfEnd: number[] | undefined;
+  private linkOfCopy: number[] | undefined;
 
   constructor(private readonly options: PeerOptions) {
     const { camera, costs, linking, mode } = options;
-    const candidates = new Candidates(costs, linking.energy === 'quadratic');
+    const candidates = new Candidates(costs, this.byCamera, linking.energy === 'quadratic');
     const { graph } = candidates;
-    // They are three times the size of all else in an observation, and only the paper's costs read them.
+    // Histograms are three times the size of all else in an observation, and only the paper's costs read them.
     const histograms = linking.costs === 'paper';
     const self = new Neighbour(camera, graph, histograms, this.toSelf);
-    const neighbours = options.neighbours.map((name) => this.meet(new Neighbour(name, graph, histograms)));
+    this.byCamera.set(camera, self);
+    const neighbours = options.neighbours.map((name) => this.connect(new Neighbour(name, graph, histograms)));
     const everyone = [self, ...neighbours];
     const { clock } = this;
-    const ledger = new Ledger(everyone, clock);
+    const ledger = new Ledger(this.byCamera, clock);
     const onLearnt = (): void => void (this.learnt = true);
     this.parts = { options, costs, clock, ledger, candidates, self, neighbours, everyone, onLearnt };
     this.linking = mode === 'batch' ? new BatchLinking(this.parts) : new OnlineLinking(this.parts);
@@ -95,9 +94,9 @@ export class Peer {
 
   /** May be called again with the same id while the person is in view. */
   observe(observation: Observation, inView: boolean): void {
-    const stay = this.parts.ledger.observe(observation, inView);
+    const own = this.parts.ledger.observe(observation, inView);
     this.linking.onObserve();
-    if (!inView) for (const neighbour of this.parts.everyone) neighbour.tellOf(stay);
+    if (!inView) for (const neighbour of this.parts.everyone) neighbour.sendObservation(own);
   }
 
   /** Every observation that entered before this time has been given. Infinity ends the source. */
@@ -106,19 +105,19 @@ export class Peer {
     if (self.ended) return;
     self.reportedUpToSeconds = reportedUpToSeconds;
     if (self.ended) {
-      for (const stay of ledger.stays.values()) if (stay.inView) this.observe(stay.stamped, false);
-      for (const neighbour of neighbours) neighbour.send(['nudge']);
+      for (const own of ledger.observations.values()) if (own.inView) this.observe(own.stamped, false);
+      for (const neighbour of neighbours) neighbour.send({ kind: 'ping' });
     } else if (this.options.mode === 'batch') return;
-    if (reportedUpToSeconds < this.progressToldSeconds + PROGRESS_EVERY_SECONDS) return;
-    this.progressToldSeconds = reportedUpToSeconds;
-    for (const { channel } of neighbours) channel!.tellProgress();
+    if (reportedUpToSeconds < this.progressSentSeconds + PROGRESS_EVERY_SECONDS) return;
+    this.progressSentSeconds = reportedUpToSeconds;
+    for (const { channel } of neighbours) channel!.sendProgressSoon();
   }
 
   /** In batch mode, in place of observations: this camera's part of a problem with costs of its own. */
   load(share: ProblemShare): void {
-    const { candidates, self, everyone } = this.parts;
+    const { candidates, everyone } = this.parts;
     if (!(this.linking instanceof BatchLinking)) throw new Error('Only a batch peer takes a problem.');
-    this.indexOfEnd = loadShare(share, candidates.graph, (name) => (this.byCamera.get(name) ?? self).lane);
+    this.linkOfCopy = loadShare(share, candidates.graph, (name) => this.byCamera.get(name)!.commonLinks);
     for (const neighbour of everyone) {
       neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = Infinity;
       neighbour.released = true;
@@ -126,24 +125,24 @@ export class Peer {
     this.linking.solve();
   }
 
-  /** Never throws: what cannot be used is counted and noticed. */
+  /** Never throws: a message that cannot be used is counted and logged. */
   receive(fromCamera: string, payload: Uint8Array): void {
-    const neighbour = this.byCamera.get(fromCamera);
-    const message = neighbour ? decodePeerMessage(payload) : 'it is not a neighbour';
+    const channel = this.byCamera.get(fromCamera)?.channel;
+    const message = channel ? decodePeerMessage(payload) : 'it is not a neighbour';
     if (typeof message === 'string') this.notices.reject(fromCamera, message);
-    else neighbour!.channel!.receive(message);
+    else channel!.receive(message);
   }
 
   tick(monotonicSeconds: number, wallSeconds: number): void {
     const { clock, parts } = this;
     const gapSeconds = monotonicSeconds - clock.monotonicSeconds;
     if (!this.ticked || gapSeconds > this.options.linking.silenceSeconds / 2) {
-      for (const { channel } of parts.neighbours) channel!.excuse(gapSeconds);
-      for (const stay of parts.ledger.pending) stay.seenAtSeconds += gapSeconds;
+      for (const { channel } of parts.neighbours) channel!.discountPause(gapSeconds);
+      for (const own of parts.ledger.pending) own.seenAtSeconds += gapSeconds;
     }
     clock.monotonicSeconds = monotonicSeconds;
     clock.wallSeconds = wallSeconds;
-    if (!this.ticked) this.tellOfThePast(parts.self);
+    if (!this.ticked) this.sendStoredObservations(parts.self);
     this.ticked = true;
   }
 
@@ -155,7 +154,7 @@ export class Peer {
   stepClock(bySeconds: number, restamp = false): void {
     const { self, ledger, costs, neighbours } = this.parts;
     this.clock.wallSeconds += bySeconds;
-    this.progressToldSeconds += bySeconds;
+    this.progressSentSeconds += bySeconds;
     self.reportedUpToSeconds += bySeconds;
     ledger.stepClock(bySeconds, restamp);
     costs.shiftTimes(bySeconds);
@@ -170,13 +169,13 @@ export class Peer {
     }
     this.startSession(self, false);
     this.toSelf.length = 0;
-    this.tellOfThePast(self);
+    this.sendStoredObservations(self);
   }
 
   drain(): PeerOutput {
     const { self, ledger, costs, neighbours } = this.parts;
     do {
-      for (const record of this.toSelf) this.hear(self, record);
+      for (const record of this.toSelf) this.handle(self, record);
       this.toSelf.length = 0;
       this.linking.work();
     } while (this.toSelf.length > 0);
@@ -206,8 +205,8 @@ export class Peer {
 
   /** After `load`: the indices of the chosen links into this camera. */
   chosenLinks(): number[] {
-    const ends = [...this.parts.candidates.graph.nodes].map(({ chosen }) => chosen[IN]);
-    return ends.filter((end) => end !== NONE).map((end) => this.indexOfEnd![end]);
+    const copies = [...this.parts.candidates.graph.subproblems].map(({ chosen }) => chosen[IN]);
+    return copies.filter((copy) => copy !== NONE).map((copy) => this.linkOfCopy![copy]);
   }
 
   health(): PeerHealth {
@@ -222,7 +221,7 @@ export class Peer {
         clockOffsetSeconds: channel!.offset.aheadSeconds,
       })),
       pending: ledger.pending.size,
-      openLinks: this.linking.result ? 0 : candidates.graph.endCount,
+      openLinks: this.linking.result ? 0 : candidates.graph.copyCount,
       rounds: this.rounds,
       messagesSent: this.messagesSent,
       bytesSent: this.bytesSent,
@@ -230,7 +229,7 @@ export class Peer {
     };
   }
 
-  private meet(neighbour: Neighbour): Neighbour {
+  private connect(neighbour: Neighbour): Neighbour {
     const { mode, incarnation = 0, linking } = this.options;
     const { clock } = this;
     const { silenceSeconds } = linking;
@@ -238,17 +237,20 @@ export class Peer {
       { clock, silenceSeconds, incarnation: mode === 'online' ? incarnation : undefined },
       {
         onSession: (open) => this.startSession(neighbour, open),
-        onRecord: (record) => this.hear(neighbour, record),
-        onProgress: ([reported, needed]) => {
+        onRecord: (record) => this.handle(neighbour, record),
+        onProgress: ({ reportedUpToSeconds: reported, needsFromSeconds: needed }) => {
           const aheadSeconds = this.aheadSeconds(neighbour);
           if (!neighbour.ended) neighbour.reportedUpToSeconds = reported - aheadSeconds;
           neighbour.needsFromSeconds = Math.max(neighbour.needsFromSeconds, needed - aheadSeconds);
         },
         progress: () => {
           const { reportedUpToSeconds } = this.parts.self;
-          if (neighbour.released) return [reportedUpToSeconds, Infinity];
-          if (mode === 'batch') return [reportedUpToSeconds, -Infinity];
-          return [reportedUpToSeconds, needsFromSeconds(this.parts, neighbour, reportedUpToSeconds)];
+          if (neighbour.released) return { reportedUpToSeconds, needsFromSeconds: Infinity };
+          if (mode === 'batch') return { reportedUpToSeconds, needsFromSeconds: -Infinity };
+          return {
+            reportedUpToSeconds,
+            needsFromSeconds: needsFromSeconds(this.parts, neighbour, reportedUpToSeconds),
+          };
         },
       },
     );
@@ -264,35 +266,37 @@ export class Peer {
     neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
     // No link can reach these any more, but a neighbour that restarted has nothing else to learn from.
     for (const old of this.parts.costs.historyFor(neighbour.camera))
-      if (!this.parts.ledger.stays.has(old.id)) neighbour.tellOfPast(old);
-    this.tellOfThePast(neighbour);
-    if (this.parts.self.ended) neighbour.send(['nudge']);
+      if (!this.parts.ledger.observations.has(old.id)) neighbour.sendOldObservation(old);
+    this.sendStoredObservations(neighbour);
+    if (this.parts.self.ended) neighbour.send({ kind: 'ping' });
   }
 
   /** A stored observation that lies in the future was timed by another clock, and would only mislead. */
-  private tellOfThePast(neighbour: Neighbour): void {
+  private sendStoredObservations(neighbour: Neighbour): void {
     const latestSeconds = this.options.liveClock ? this.clock.wallSeconds + FUTURE_SECONDS : Infinity;
-    for (const stay of this.parts.ledger.stays.values()) {
-      if (!stay.inView && !(stay.restored && stay.observation.leave > latestSeconds)) neighbour.tellOf(stay);
+    for (const own of this.parts.ledger.observations.values()) {
+      if (!own.inView && !(own.restored && own.observation.leave > latestSeconds))
+        neighbour.sendObservation(own);
     }
   }
 
-  private hear(from: Neighbour, record: PeerRecord): void {
+  private handle(from: Neighbour, record: PeerRecord): void {
     const { ledger } = this.parts;
-    if (record[0] === 'stay') {
-      const own = from.channel ? undefined : ledger.stays.get(record[1][0])?.observation;
-      const observation = own ?? observationFromWire(record[1], from.camera, this.aheadSeconds(from));
-      return this.linking.onStay(from.note(observation, record[2]));
+    if (record.kind === 'observation') {
+      const own = from.channel ? undefined : ledger.observations.get(record.observation.id)?.observation;
+      const observation =
+        own ?? shiftObservation({ ...record.observation, camera: from.camera }, -this.aheadSeconds(from));
+      return this.linking.onObservation(from.note(observation, record.inView));
     }
-    if (record[0] === 'claim') ledger.hearClaim(from, record[1], record[2]);
-    if (record[0] === 'label') {
-      const far = from.stays.get(record[1]);
-      if (far) ledger.hearLabel(far, record[2], record[3]);
+    if (record.kind === 'claim') ledger.receiveClaim(from, record.predecessor, record.successor);
+    if (record.kind === 'identity') {
+      const remote = from.observations.get(record.observation);
+      if (remote) ledger.receiveIdentity(remote, record);
     }
     this.linking.onRecord(from, record);
   }
 
-  /** Tells a neighbour, as soon as it is so, that nothing here can follow anything there any more. */
+  /** Tells a neighbour, as soon as it is so, that none of its observations can precede one of ours any more. */
   private release(neighbour: Neighbour): void {
     const { self, ledger } = this.parts;
     const channel = neighbour.channel!;
@@ -307,8 +311,8 @@ export class Peer {
         needsFromSeconds(this.parts, neighbour, self.reportedUpToSeconds) > neighbour.lastLeaveSeconds;
     if (!free) return;
     neighbour.released = true;
-    neighbour.send(['nudge']);
-    channel.tellProgress();
+    neighbour.send({ kind: 'ping' });
+    channel.sendProgressSoon();
   }
 
   private aheadSeconds({ channel }: Neighbour): number {

@@ -1,4 +1,5 @@
-import { mostBytesOf, type PeerRecord } from '../../protocol/peer-message.js';
+import type { PeerRecord } from '../../protocol/peer-message.js';
+import { mostBytesOf } from '../../protocol/peer-wire.js';
 
 const MESSAGE_BYTES = 500_000;
 /** How much may be on its way unacknowledged. */

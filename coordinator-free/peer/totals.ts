@@ -1,5 +1,5 @@
 import type { Peer } from './peer.js';
-import type { BatchResult, Certificate } from './types.js';
+import type { BatchResult, Certificate } from '../solver/certificate.js';
 
 export interface Totals extends Certificate {
   optimal: boolean;
@@ -39,7 +39,7 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
   totals.trace = Array.from({ length }, () => ({ energy: 0, lowerBound: 0 }));
   for (const result of results) {
     for (const [round, sum] of totals.trace.entries()) {
-      // While its verdict spreads, and after, a part of the network stands at its answer.
+      // A part of the network that has stopped counts with its final energy and bound.
       const { energy, lowerBound } = result.trace[round] ?? result;
       sum.energy += energy;
       sum.lowerBound += lowerBound;

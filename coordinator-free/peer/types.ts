@@ -2,6 +2,7 @@ import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { CostModel } from '../costs/cost-model.js';
+import type { Certificate } from '../solver/certificate.js';
 
 export interface ObservationRef {
   camera: string;
@@ -43,21 +44,6 @@ export interface PeerOutput {
   events: IdentityEvent[];
   /** For the log: rejected messages, neighbours lost and found, the cost model's notices. */
   notices: { level: 'info' | 'warn'; text: string }[];
-}
-
-/** One camera's part of the energy and of its lower bound. The parts add up to the network's. */
-export interface Certificate {
-  energy: number;
-  lowerBound: number;
-}
-
-/** How a batch ended, for this camera. */
-export interface BatchResult extends Certificate {
-  /** The gap over this camera's connected part of the network is within tolerance. */
-  optimal: boolean;
-  rounds: number;
-  /** This camera's part of each round's energy and bound, up to the round that settled it. */
-  trace: Certificate[];
 }
 
 export interface NeighbourHealth {

@@ -1,10 +1,11 @@
 import type { Random } from '../../math/random.js';
-import { BestChoice } from './best-choice.js';
-import { type GraphNode, IN, OUT } from './graph-node.js';
+import { DirectSearch } from './direct-search.js';
 import type { LinkGraph } from './link-graph.js';
 import type { Method } from './method.js';
 import { adaptPenalty } from './penalty.js';
-import { mixPairs, SideProblem } from './proximal.js';
+import { SideProblem, solveWithPairs } from './proximal.js';
+import { IN, OUT } from './sides.js';
+import type { Subproblem } from './subproblem.js';
 
 const OVER_RELAXATION = 1.7;
 const LEAST_SCALE = 1e-30;
@@ -12,11 +13,11 @@ const LEAST_SCALE = 1e-30;
 export interface AdmmOptions {
   /** In units of the link's cost scale. */
   firstPenalty: number;
-  /** A link still split after this many updates is undecided, and a shake moves it. */
+  /** A link that is still fractional after this many updates is undecided, and may be perturbed. */
   undecidedAge: number;
-  /** A wish that changes by less is not sent. */
+  /** A primal variable that changes by less is not sent. */
   tolerance: number;
-  /** A link rests after this many updates, until its observation's links change. */
+  /** A link's multiplier is frozen after this many updates, until its observation's links change. */
   maxUpdates: number;
   /** For breaking ties. */
   random: Random;
@@ -24,121 +25,131 @@ export interface AdmmOptions {
 
 const sides = [new SideProblem(), new SideProblem()];
 
-/** AD3: ADMM on the paper's multipliers, with a subproblem for each observation and a penalty for each link. */
+/**
+ * The default method, and a departure from the paper: ADMM (as in AD3) on Q-DD's decomposition, for both energies.
+ * Each subproblem of equation 29 is relaxed, and gains a quadratic penalty that draws its primal variables towards
+ * their consensus. It reaches the same bound in tens of rounds, where subgradient steps take thousands.
+ */
 export class Admm implements Method {
-  private readonly best: BestChoice;
-  private shakeShare = 0;
+  private readonly search: DirectSearch;
+  private perturbationShare = 0;
 
   constructor(
     private readonly graph: LinkGraph,
     private readonly options: AdmmOptions,
   ) {
-    this.best = new BestChoice(graph);
+    this.search = new DirectSearch(graph);
   }
 
   solve(): void {
     const { graph } = this;
-    for (const node of graph.unsolved) {
-      if (node.reshaped) this.restart(node);
-      this.pose(node.ends[IN], sides[IN]);
-      this.pose(node.ends[OUT], sides[OUT]);
-      if (node.pairs) mixPairs(node.pairs, sides[IN], sides[OUT]);
+    for (const subproblem of graph.unsolved) {
+      if (subproblem.linksChanged) this.rescale(subproblem);
+      this.setUpSide(subproblem.copies[IN], sides[IN]);
+      this.setUpSide(subproblem.copies[OUT], sides[OUT]);
+      if (subproblem.pairs) solveWithPairs(subproblem.pairs, sides[IN], sides[OUT]);
       else for (const side of sides) side.project();
-      this.takeWishes(node.ends[IN], sides[IN].share);
-      this.takeWishes(node.ends[OUT], sides[OUT].share);
-      node.unsolved = false;
+      this.setPrimal(subproblem.copies[IN], sides[IN].primal);
+      this.setPrimal(subproblem.copies[OUT], sides[OUT].primal);
+      subproblem.unsolved = false;
     }
     graph.unsolved.length = 0;
   }
 
-  scaleOf(end: number): number {
-    return this.graph.nodeOf[end].scale[this.graph.sideOf(end)];
+  scaleOf(copy: number): number {
+    return this.graph.subproblemOf[copy].scale[this.graph.sideOf(copy)];
   }
 
-  update(end: number, introduced: boolean): boolean {
+  updateMultiplier(copy: number, restarted: boolean): boolean {
     const { graph } = this;
-    const { told, heard, toldScale, heardScale, consensus, multiplier, penalty, age, push } = graph.columns;
-    const scale = Math.max(toldScale[end], heardScale[end]);
-    if (introduced) {
-      penalty[end] = this.options.firstPenalty * scale;
-      age[end] = push[end] = 0;
+    const { sent, received, sentScale, receivedScale, consensus, multiplier, penalty, age, perturbation } =
+      graph.columns;
+    const scale = Math.max(sentScale[copy], receivedScale[copy]);
+    if (restarted) {
+      penalty[copy] = this.options.firstPenalty * scale;
+      age[copy] = perturbation[copy] = 0;
     }
-    if (++age[end] > this.options.maxUpdates) return false;
-    const mean = (told[end] + heard[end]) / 2;
-    const disagreement = (told[end] - heard[end]) / 2;
-    const drift = mean - consensus[end];
-    if (drift !== 0 || disagreement !== 0) graph.unsettle(graph.nodeOf[end]);
+    if (++age[copy] > this.options.maxUpdates) return false;
+    const mean = (sent[copy] + received[copy]) / 2;
+    // This is sent - mean, written so that the two cameras get exactly opposite values.
+    const disagreement = (sent[copy] - received[copy]) / 2;
+    const drift = mean - consensus[copy];
+    if (drift !== 0 || disagreement !== 0) graph.markUnsolved(graph.subproblemOf[copy]);
     if (mean === 0 || mean === 1) {
-      consensus[end] = mean;
+      consensus[copy] = mean;
       return false;
     }
-    consensus[end] += OVER_RELAXATION * drift;
-    multiplier[end] += OVER_RELAXATION * penalty[end] * disagreement;
-    adaptPenalty(graph.columns, end, disagreement, drift, scale);
-    if (this.shakeShare > 0 && age[end] > this.options.undecidedAge) {
-      const size = this.shakeShare * scale;
-      if (push[end] === 0) push[end] = size * this.options.random.between(-1, 1);
-      // The more of a link is wanted, the cheaper it gets, until one of the rivals has it all.
-      push[end] -= size * mean;
-      graph.unsettle(graph.nodeOf[end]);
+    consensus[copy] += OVER_RELAXATION * drift;
+    // Equation 20, with the link's own penalty for the step.
+    multiplier[copy] += OVER_RELAXATION * penalty[copy] * disagreement;
+    adaptPenalty(graph.columns, copy, disagreement, drift, scale);
+    if (this.perturbationShare > 0 && age[copy] > this.options.undecidedAge) {
+      const size = this.perturbationShare * scale;
+      if (perturbation[copy] === 0) perturbation[copy] = size * this.options.random.between(-1, 1);
+      // The more of a link is taken, the cheaper it gets, until one of the tied links is taken whole.
+      perturbation[copy] -= size * mean;
+      graph.markUnsolved(graph.subproblemOf[copy]);
     }
     return true;
   }
 
-  shake(share: number): void {
+  perturb(share: number): void {
     const { graph } = this;
-    this.shakeShare = share;
-    graph.columns.push.fill(0);
-    for (const node of graph.nodes) graph.unsettle(node);
+    this.perturbationShare = share;
+    graph.columns.perturbation.fill(0);
+    for (const subproblem of graph.subproblems) graph.markUnsolved(subproblem);
   }
 
+  /** Equation 17 holds for any multipliers that cancel, so this leaves out the penalties and perturbations. */
   bound(): number {
     let total = 0;
-    for (const node of this.graph.nodes) {
-      if (node.unsolved || Number.isNaN(node.least)) node.least = this.best.of(node);
-      total += node.least;
+    for (const subproblem of this.graph.subproblems) {
+      if (subproblem.unsolved || Number.isNaN(subproblem.minimum))
+        subproblem.minimum = this.search.solve(subproblem);
+      total += subproblem.minimum;
     }
     return total;
   }
 
-  /** After a node's links have changed. */
-  private restart(node: GraphNode): void {
+  /** After a subproblem's links have changed: measures again the size of the costs at stake on each side. */
+  private rescale(subproblem: Subproblem): void {
     const { graph } = this;
-    const { cost, penalty, age, push } = graph.columns;
-    graph.tabulate(node);
-    const pairGain = node.pairs ? -node.pairs.rowLeast.reduce((a, b) => Math.min(a, b)) : 0;
-    for (const [side, ends] of node.ends.entries()) {
-      const cheapest = ends.reduce((least, end) => Math.min(least, cost[end]), Infinity);
+    const { cost, penalty, age, perturbation } = graph.columns;
+    graph.updatePairTable(subproblem);
+    const pairGain = subproblem.pairs ? -subproblem.pairs.rowLeast.reduce((a, b) => Math.min(a, b)) : 0;
+    for (const [side, copies] of subproblem.copies.entries()) {
+      const cheapest = copies.reduce((least, copy) => Math.min(least, cost[copy]), Infinity);
       const scale = Math.max(2 * Math.abs(cheapest), cheapest < pairGain ? pairGain : 0, LEAST_SCALE);
-      node.scale[side] = Math.fround(scale);
-      for (const end of ends) {
-        if (age[end] === 0) penalty[end] = this.options.firstPenalty * scale;
-        // A link that was rested or pushed gets a fresh hearing.
-        if (age[end] > this.options.maxUpdates || push[end] !== 0) graph.laneOf[end].introduce(end);
+      subproblem.scale[side] = Math.fround(scale);
+      for (const copy of copies) {
+        if (age[copy] === 0) penalty[copy] = this.options.firstPenalty * scale;
+        // A link that was frozen or perturbed starts again, since its rivals have changed.
+        if (age[copy] > this.options.maxUpdates || perturbation[copy] !== 0)
+          graph.ownerOf[copy].restart(copy);
       }
     }
   }
 
-  private pose(ends: readonly number[], problem: SideProblem): void {
-    const { cost, multiplier, push, penalty, consensus } = this.graph.columns;
-    problem.reset(ends.length);
-    for (let i = 0; i < ends.length; i++) {
-      const end = ends[i];
-      problem.slope[i] = cost[end] + multiplier[end] + push[end] - penalty[end] * consensus[end];
-      problem.penalty[i] = penalty[end];
+  private setUpSide(copies: readonly number[], problem: SideProblem): void {
+    const { cost, multiplier, perturbation, penalty, consensus } = this.graph.columns;
+    problem.reset(copies.length);
+    for (let i = 0; i < copies.length; i++) {
+      const copy = copies[i];
+      problem.slope[i] = cost[copy] + multiplier[copy] + perturbation[copy] - penalty[copy] * consensus[copy];
+      problem.penalty[i] = penalty[copy];
     }
   }
 
-  private takeWishes(ends: readonly number[], shares: Float64Array): void {
+  private setPrimal(copies: readonly number[], values: Float64Array): void {
     const { tolerance, maxUpdates } = this.options;
-    const { wish, told, age } = this.graph.columns;
-    for (let i = 0; i < ends.length; i++) {
-      const end = ends[i];
-      const share = shares[i] < tolerance ? 0 : shares[i] > 1 - tolerance ? 1 : shares[i];
-      wish[end] = share;
-      if (share === told[end] || age[end] > maxUpdates) continue;
-      const matters = share === 0 || share === 1 || share > 0.5 !== told[end] > 0.5;
-      if (matters || Math.abs(share - told[end]) > tolerance) this.graph.laneOf[end].mention(end);
+    const { primal, sent, age } = this.graph.columns;
+    for (let i = 0; i < copies.length; i++) {
+      const copy = copies[i];
+      const value = values[i] < tolerance ? 0 : values[i] > 1 - tolerance ? 1 : values[i];
+      primal[copy] = value;
+      if (value === sent[copy] || age[copy] > maxUpdates) continue;
+      const decisive = value === 0 || value === 1 || value > 0.5 !== sent[copy] > 0.5;
+      if (decisive || Math.abs(value - sent[copy]) > tolerance) this.graph.ownerOf[copy].markUnsent(copy);
     }
   }
 }

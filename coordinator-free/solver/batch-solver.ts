@@ -1,191 +1,213 @@
 import { hashText, Random } from '../../math/random.js';
-import type { RecordOf, Verdict } from '../../protocol/peer-message.js';
+import type { Decision, RecordOf } from '../../protocol/peer-message.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
-import type { BatchResult } from '../peer/types.js';
 import { Admm } from './admm.js';
-import { AnswerLog } from './answer-log.js';
-import { Doze } from './doze.js';
-import { IN, OUT, SIDES } from './graph-node.js';
+import type { BatchResult } from './certificate.js';
+import { IdleBackoff } from './idle-backoff.js';
 import type { LinkGraph } from './link-graph.js';
+import { LocalSearch } from './local-search.js';
 import type { Method } from './method.js';
-import type { Partner } from './partner.js';
-import { Polish } from './polish.js';
-import { lastSolvingRound, Referee, SHAKE_ROUNDS, SHAKE_SHARES } from './referee.js';
+import type { RoundNeighbour } from './round-neighbour.js';
+import { IN, OUT, SIDES } from './sides.js';
+import { SolutionLog } from './solution-log.js';
+import { lastSolvingRound, PERTURBATION_ROUNDS, PERTURBATION_SHARES, StoppingRule } from './stopping-rule.js';
 import { Subgradient } from './subgradient.js';
 import { SumTree } from './sum-tree.js';
 
-/** From cold, a stiff start lets every observation weigh all its links before any is ruled out. */
+/** From a cold start, a high penalty lets every observation weigh all its links before any is ruled out. */
 const ADMM_SETTINGS = { firstPenalty: 4, undecidedAge: 15, tolerance: 1e-8, maxUpdates: Infinity };
 
-/** Solves a fixed problem in lockstep with the neighbours, so the answer does not depend on timing. */
+/**
+ * One camera's side of the loop in Algorithms 1 (L-DD) and 2 (Q-DD). A round is one pass: solve the subproblems,
+ * exchange primal variables, update the multipliers. Rounds are in lockstep, so timing cannot change the result.
+ */
 export class BatchSolver {
   result: BatchResult | undefined;
   /** The last round that this camera has sent. */
   round = 0;
   private readonly method: Method;
   private readonly random: Random;
-  private readonly answers: AnswerLog;
+  private readonly solutions: SolutionLog;
   private readonly tree: SumTree;
-  private readonly referee: Referee;
-  /** This camera's energy and bound, for each round. */
-  private readonly figures: number[] = [];
-  private readonly partners: Partner[];
-  private readonly dozes: Doze[];
-  private polish: Polish | undefined;
-  /** The latest, and the latest that was not a shake. */
-  private news: Verdict | null = null;
-  private verdict: Verdict | null = null;
-  private newsIsFresh = false;
-  private shakes = 0;
+  private readonly stoppingRule: StoppingRule;
+  /** This camera's energy and then its bound, for each round in turn. */
+  private readonly trace: number[] = [];
+  private readonly neighbours: RoundNeighbour[];
+  private readonly backoffs: IdleBackoff[];
+  private localSearch: LocalSearch | undefined;
+  private latestDecision: Decision | undefined;
+  private decisionUnsent = false;
+  /** The latest decision to start the local search, or to stop. */
+  private endingDecision: Decision | undefined;
+  private perturbations = 0;
 
-  /** `self` carries the links within this camera. Neighbours that share no link take no part. */
+  /** `self` carries the links within this camera. Neighbours with no common link take no part. */
   constructor(
     camera: string,
     private readonly graph: LinkGraph,
-    private readonly self: Partner,
-    neighbours: readonly Partner[],
+    private readonly self: RoundNeighbour,
+    neighbours: readonly RoundNeighbour[],
     private readonly settings: Pick<LinkingSettings, 'method' | 'maxRounds'>,
   ) {
     const isAdmm = settings.method === 'admm';
     const random = (this.random = new Random(hashText(camera)));
     this.method = isAdmm ? new Admm(graph, { ...ADMM_SETTINGS, random }) : new Subgradient(graph);
-    this.partners = neighbours.filter(({ lane }) => lane.size > 0);
-    this.dozes = this.partners.map(() => new Doze());
-    this.answers = new AnswerLog(graph);
-    this.tree = new SumTree(camera, this.partners.length, this.figures);
-    this.referee = new Referee(settings.maxRounds, settings.method, graph.quadratic);
+    this.neighbours = neighbours.filter(({ commonLinks }) => commonLinks.size > 0);
+    this.backoffs = this.neighbours.map(() => new IdleBackoff());
+    this.solutions = new SolutionLog(graph);
+    this.tree = new SumTree(camera, this.neighbours.length, this.trace);
+    this.stoppingRule = new StoppingRule(settings.maxRounds, settings.method, graph.quadratic);
     const energy = this.energy();
-    if (graph.endCount > 0) this.sendRound();
+    if (graph.copyCount > 0) this.sendRound();
     else this.result = { energy, lowerBound: energy, optimal: true, rounds: 0, trace: [] };
   }
 
-  /** Runs as many rounds as the partners' inboxes allow. */
+  /** Runs as many rounds as the neighbours' inboxes allow. */
   advance(): void {
-    while (!this.result && this.partners.every(hasRound)) {
-      this.hearRound();
-      this.judge();
-      const stopping = this.verdict !== null && this.verdict[0] !== 'polish';
-      if (stopping || this.round === this.settings.maxRounds) this.finish(stopping);
+    while (!this.result && this.neighbours.every(hasRound)) {
+      this.receiveRound();
+      if (this.tree.isRoot) this.decide();
+      const { endingDecision } = this;
+      if (endingDecision && endingDecision.action !== 'localSearch') this.finish(endingDecision);
+      else if (this.round === this.settings.maxRounds) this.finish(undefined);
       else this.sendRound();
     }
   }
 
+  /** Statement 3: solves the subproblems, and sends the result. */
   private sendRound(): void {
-    const { tree, verdict, news } = this;
-    const polishAfter = verdict ? verdict[1] : lastSolvingRound(this.settings.maxRounds);
-    if (!this.polish && this.round === polishAfter) {
-      if (verdict) this.answers.restore(this.round + 1, verdict[2]);
-      this.polish = new Polish(this.graph, this.random);
+    const { tree, endingDecision, latestDecision } = this;
+    const lastRound = endingDecision?.heardByRound ?? lastSolvingRound(this.settings.maxRounds);
+    if (!this.localSearch && this.round === lastRound) {
+      if (endingDecision) this.solutions.restore(this.round + 1, endingDecision.bestEnergyRound);
+      this.localSearch = new LocalSearch(this.graph, this.random);
     }
     this.round++;
-    for (const [index, { lane }] of this.partners.entries()) {
-      lane.dozing = !this.polish && this.settings.method === 'admm' && !this.dozes[index].isDue(this.round);
-    }
-    if (news?.[0] === 'shake' && this.round === news[1] + SHAKE_ROUNDS) this.method.shake(0);
-    if (!this.polish) this.method.solve();
-    this.self.inbox.push(['round', this.write(this.self), null, null, null]);
-    const told = this.newsIsFresh ? news : null;
-    this.newsIsFresh = false;
-    for (const [index, partner] of this.partners.entries()) {
-      if (partner.lane.dozing) continue;
-      partner.send(['round', this.write(partner), tree.allegianceFor(index), tree.reportFor(index), told]);
+    const maySkip = !this.localSearch && this.settings.method === 'admm';
+    for (const [index, { commonLinks }] of this.neighbours.entries())
+      commonLinks.skipsRound = maySkip && !this.backoffs[index].isDue(this.round);
+    if (
+      latestDecision?.action === 'perturb' &&
+      this.round === latestDecision.heardByRound + PERTURBATION_ROUNDS
+    )
+      this.method.perturb(0);
+    if (!this.localSearch) this.method.solve();
+    this.self.inbox.push({ kind: 'round', updates: this.write(this.self) });
+    const decision = this.decisionUnsent ? latestDecision : undefined;
+    this.decisionUnsent = false;
+    for (const [index, neighbour] of this.neighbours.entries()) {
+      if (neighbour.commonLinks.skipsRound) continue;
+      const updates = this.write(neighbour);
+      neighbour.send({
+        kind: 'round',
+        updates,
+        root: tree.rootFor(index),
+        subtree: tree.sumsFor(index),
+        decision,
+      });
     }
   }
 
-  private write(partner: Partner): Uint8Array {
-    const overflow = (moves: Uint8Array): void => {
-      if (partner === this.self) partner.inbox.push(['moves', moves]);
-      else partner.send(['moves', moves]);
+  private write(neighbour: RoundNeighbour): Uint8Array {
+    const sendPart = (updates: Uint8Array): void => {
+      if (neighbour === this.self) neighbour.inbox.push({ kind: 'partOfRound', updates });
+      else neighbour.send({ kind: 'partOfRound', updates });
     };
-    const { lane } = partner;
-    return this.polish ? lane.writeValues(this.polish.said, overflow) : lane.write(this.method, overflow);
+    const { commonLinks } = neighbour;
+    if (this.localSearch) return commonLinks.writeValues(this.localSearch.sent, sendPart);
+    return commonLinks.write(this.method, sendPart);
   }
 
-  private hearRound(): void {
-    const { graph, answers, round, polish, figures } = this;
+  /** Statement 4: updates the multipliers. The paper finds a solution only at the end; we note each round's. */
+  private receiveRound(): void {
+    const { graph, solutions, round, localSearch, trace } = this;
     this.read(this.self);
-    for (const [index, partner] of this.partners.entries()) {
-      if (partner.lane.dozing) continue;
-      const [, , allegiance, report, verdict] = this.read(partner);
-      this.tree.hear(index, allegiance, report);
-      this.accept(verdict);
-      this.dozes[index].noteExchange(round, this.tree.isBusy(index) || partner.lane.stirred);
+    for (const [index, neighbour] of this.neighbours.entries()) {
+      if (neighbour.commonLinks.skipsRound) continue;
+      const { root, subtree, decision } = this.read(neighbour);
+      this.tree.receive(index, root, subtree);
+      this.follow(decision);
+      this.backoffs[index].noteExchange(round, this.tree.isActive(index) || neighbour.commonLinks.wasActive);
     }
-    if (polish) {
-      polish.endRound((node, side, end) => answers.choose(round, node, side, end));
-      figures.push(this.energy(), this.boundAt(this.verdict?.[3] ?? round - 1));
+    if (localSearch) {
+      localSearch.endRound((subproblem, side, copy) => solutions.choose(round, subproblem, side, copy));
+      trace.push(this.energy(), this.boundAt(this.endingDecision?.bestBoundRound ?? round - 1));
       return;
     }
-    for (const node of graph.nodes) {
-      for (const side of SIDES) answers.choose(round, node, side, graph.agreed(node, side));
+    for (const subproblem of graph.subproblems) {
+      for (const side of SIDES) solutions.choose(round, subproblem, side, graph.agreed(subproblem, side));
     }
-    figures.push(this.energy(), this.virtualCosts() + this.method.bound());
+    trace.push(this.energy(), this.virtualCosts() + this.method.bound());
   }
 
-  private read({ lane, inbox }: Partner): RecordOf<'round'> {
+  private read({ commonLinks, inbox }: RoundNeighbour): RecordOf<'round'> {
     for (;;) {
       const record = inbox.shift()!;
-      if (this.polish) lane.readValues(record[1], this.polish.heard);
-      else lane.read(record[1]);
-      if (record[0] === 'moves') continue;
-      if (!this.polish) lane.settle(this.method);
+      if (this.localSearch) commonLinks.readValues(record.updates, this.localSearch.received);
+      else commonLinks.read(record.updates);
+      if (record.kind === 'partOfRound') continue;
+      if (!this.localSearch) commonLinks.updateMultipliers(this.method);
       return record;
     }
   }
 
-  private judge(): void {
-    if (!this.tree.isRoot) return;
-    const sums = this.tree.takeSums() ?? [];
-    for (let i = 1; i < sums.length; i += 2) this.referee.see(sums[i], sums[i + 1]);
-    this.accept(this.referee.judge(this.round, this.tree.height));
+  /** Statement 6, at the root of the sum tree. */
+  private decide(): void {
+    const sums = this.tree.takeSums()?.sums ?? [];
+    for (let i = 0; i + 1 < sums.length; i += 2) this.stoppingRule.see(sums[i], sums[i + 1]);
+    this.follow(this.stoppingRule.decide(this.round, this.tree.height));
   }
 
-  private accept(verdict: Verdict | null): void {
-    if (!verdict || (this.news && verdict[1] <= this.news[1])) return;
-    if ([verdict[2], verdict[3], verdict[4]].some((round) => round < 1 || round > this.round)) return;
-    this.news = verdict;
-    this.newsIsFresh = true;
-    if (verdict[0] === 'shake') this.method.shake(SHAKE_SHARES[this.shakes++ % SHAKE_SHARES.length]);
-    else this.verdict = verdict;
+  private follow(decision: Decision | undefined): void {
+    if (!decision || decision.heardByRound <= (this.latestDecision?.heardByRound ?? -1)) return;
+    const { action, bestEnergyRound, bestBoundRound, lastSummedRound } = decision;
+    const isPast = (round: number): boolean => round >= 1 && round <= this.round;
+    if (![bestEnergyRound, bestBoundRound, lastSummedRound].every(isPast)) return;
+    this.latestDecision = decision;
+    this.decisionUnsent = true;
+    if (action !== 'perturb') this.endingDecision = decision;
+    else this.method.perturb(PERTURBATION_SHARES[this.perturbations++ % PERTURBATION_SHARES.length]);
   }
 
-  private finish(byVerdict: boolean): void {
-    const { verdict, figures } = this;
-    const heardRounds = this.round;
-    if (byVerdict) this.answers.restore(heardRounds + 1, verdict![2]);
-    // The verdict says by which round it has reached everyone.
-    if (byVerdict && this.round < verdict![1]) {
+  /** With no decision to stop, the round limit has come. */
+  private finish(stop: Decision | undefined): void {
+    const { trace, round: receivedRounds } = this;
+    if (stop) this.solutions.restore(receivedRounds + 1, stop.bestEnergyRound);
+    // Some camera may not have heard yet, so pass it on.
+    if (stop && this.round < stop.heardByRound) {
       this.round++;
-      for (const partner of this.partners) partner.send(['round', new Uint8Array(0), null, null, verdict]);
+      for (const neighbour of this.neighbours)
+        neighbour.send({ kind: 'round', updates: new Uint8Array(0), decision: stop });
     }
     this.result = {
       energy: this.energy(),
-      lowerBound: this.boundAt(verdict?.[3] ?? heardRounds),
-      optimal: verdict?.[0] === 'proven',
+      lowerBound: this.boundAt(this.endingDecision?.bestBoundRound ?? receivedRounds),
+      optimal: stop?.action === 'proven',
       rounds: this.round,
-      trace: Array.from({ length: byVerdict ? verdict![4] : heardRounds }, (_, i) => ({
-        energy: figures[2 * i],
-        lowerBound: figures[2 * i + 1],
+      trace: Array.from({ length: stop?.lastSummedRound ?? receivedRounds }, (_, i) => ({
+        energy: trace[2 * i],
+        lowerBound: trace[2 * i + 1],
       })),
     };
   }
 
   private boundAt(round: number): number {
-    return this.figures[2 * round - 1];
+    return this.trace[2 * round - 1];
   }
 
   private virtualCosts(): number {
-    return 2 * this.graph.virtualCost * this.graph.nodes.size;
+    return 2 * this.graph.virtualCost * this.graph.subproblems.size;
   }
 
+  /** This camera's part of the present solution's energy (equation 2 or 3). */
   private energy(): number {
     let total = this.virtualCosts();
-    for (const node of this.graph.nodes)
-      total += this.graph.energyOf(node, node.chosen[IN], node.chosen[OUT]);
+    for (const subproblem of this.graph.subproblems)
+      total += this.graph.energyOf(subproblem, subproblem.chosen[IN], subproblem.chosen[OUT]);
     return total;
   }
 }
 
-function hasRound({ lane, inbox }: Partner): boolean {
-  return lane.dozing || inbox.some(([kind]) => kind === 'round');
+function hasRound({ commonLinks, inbox }: RoundNeighbour): boolean {
+  return commonLinks.skipsRound || inbox.some(({ kind }) => kind === 'round');
 }

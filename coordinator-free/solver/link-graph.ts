@@ -1,139 +1,167 @@
 import { grown } from '../../math/grow.js';
-import { GraphNode, NONE, type PairPrice, type Side } from './graph-node.js';
-import type { Lane } from './lane.js';
-import { PairTable } from './pair-table.js';
+import { type PairCost, PairTable } from './pair-table.js';
+import { NONE, type Side } from './sides.js';
+import { Subproblem } from './subproblem.js';
 
-/** One value for each end. Both cameras of a link compute those from `consensus` on alike. */
+/** One value for each copy. A link's two cameras compute the same values from `consensus` on. */
 const COLUMNS = [
-  'key', // 2 * the link's number + its side here
-  'cost', // this end's half of the link's cost, less the virtual cost that it saves
-  'multiplier', // the other end's is its negative
-  'wish', // how much of the link this end's subproblem takes, from 0 to 1
-  'told', // the wish as last sent
-  'heard', // the other end's wish
-  'toldScale', // the size of the costs at stake here, sent to introduce the link
-  'heardScale',
-  'push', // a passing change of cost that breaks a tie
-  'consensus',
-  'penalty',
-  'age', // updates since the link was introduced
-  'netDisagreement', // running means, with and without sign
+  'key', // names the copy in messages: 2 * the link's number + its side here
+  'cost', // θ: this copy's half of the link's cost, less the virtual cost that the link saves
+  'multiplier', // λ: the other copy's is its negative, so the two add up to 0 (equation 16)
+  'primal', // x: how much of the link this copy's subproblem takes, from 0 to 1
+  'sent', // the primal variable as it was last sent
+  'received', // the other copy's primal variable
+  // The rest are ADMM's.
+  'sentScale', // the size of the costs at stake here, sent when the link starts or restarts
+  'receivedScale',
+  'perturbation', // a passing change of cost that breaks a tie
+  'consensus', // the value that both primal variables are drawn towards
+  'penalty', // how hard they are drawn
+  'age', // multiplier updates since the link started or restarted
+  'netDisagreement', // running means for adapting the penalty, with sign (net) and without (gross)
   'grossDisagreement',
   'netDrift',
   'grossDrift',
 ] as const;
 
-/** One camera's part of the problem. A link has an end at each of its two observations. */
+/** What the graph and the methods need of the `CommonLinks` that a copy belongs to. */
+export interface CopyOwner {
+  readonly skipsRound: boolean;
+  attach(copy: number): void;
+  detach(copy: number): void;
+  restart(copy: number): void;
+  markUnsent(copy: number): void;
+  hasConverged(copy: number): boolean;
+}
+
+/**
+ * One camera's part of the problem. The decomposition (equation 14) gives each link two copies, one in the
+ * subproblem of each of its observations. A copy is an index into the arrays here.
+ */
 export class LinkGraph {
-  readonly nodes = new Set<GraphNode>();
-  readonly unsolved: GraphNode[] = [];
-  readonly nodeOf: GraphNode[] = [];
-  readonly laneOf: Lane[] = [];
+  readonly subproblems = new Set<Subproblem>();
+  readonly unsolved: Subproblem[] = [];
+  readonly subproblemOf: Subproblem[] = [];
+  readonly ownerOf: CopyOwner[] = [];
   readonly columns = Object.fromEntries(COLUMNS.map((name) => [name, new Float64Array(8)])) as Record<
     (typeof COLUMNS)[number],
     Float64Array
   >;
-  /** The lane's marks. */
+  /** Kept by the copy's owner. */
   flags = new Uint8Array(8);
-  /** The end's row or column in its node's pair table; NONE until it is priced. */
-  slot = new Int32Array(8);
-  /** Tells the observations at the far ends apart. */
-  farNode = new Int32Array(8);
-  private readonly freeEnds: number[] = [];
+  /** The copy's row or column in its subproblem's pair table; NONE until its pair costs are computed. */
+  pairIndex = new Int32Array(8);
+  /** A number for the link's other observation, for L-DD's assignments. */
+  otherObservation = new Int32Array(8);
+  private readonly freeCopies: number[] = [];
 
-  /** With no `pairPrice` the energy is linear. */
+  /** With no `pairCost` the energy is linear. */
   constructor(
     readonly virtualCost: number,
-    public pairPrice?: PairPrice,
+    public pairCost?: PairCost,
   ) {}
 
   get quadratic(): boolean {
-    return this.pairPrice !== undefined;
+    return this.pairCost !== undefined;
   }
 
-  get endCount(): number {
-    return this.nodeOf.length - this.freeEnds.length;
+  get copyCount(): number {
+    return this.subproblemOf.length - this.freeCopies.length;
   }
 
-  addNode(): GraphNode {
-    const node = new GraphNode();
-    this.nodes.add(node);
-    return node;
+  addSubproblem(): Subproblem {
+    const subproblem = new Subproblem();
+    this.subproblems.add(subproblem);
+    return subproblem;
   }
 
-  addEnd(node: GraphNode, side: Side, lane: Lane, linkNumber: number, linkCost: number): number {
-    const end = this.freeEnds.pop() ?? this.nodeOf.length;
-    if (end === this.flags.length) this.grow();
-    for (const name of COLUMNS) this.columns[name][end] = 0;
-    this.columns.key[end] = 2 * linkNumber + side;
-    this.flags[end] = 0;
-    this.nodeOf[end] = node;
-    this.laneOf[end] = lane;
-    node.ends[side].push(end);
-    lane.attach(end);
-    this.reprice(end, linkCost);
-    return end;
+  addCopy(
+    subproblem: Subproblem,
+    side: Side,
+    owner: CopyOwner,
+    linkNumber: number,
+    linkCost: number,
+  ): number {
+    const copy = this.freeCopies.pop() ?? this.subproblemOf.length;
+    if (copy === this.flags.length) this.grow();
+    for (const name of COLUMNS) this.columns[name][copy] = 0;
+    this.columns.key[copy] = 2 * linkNumber + side;
+    this.flags[copy] = 0;
+    this.subproblemOf[copy] = subproblem;
+    this.ownerOf[copy] = owner;
+    subproblem.copies[side].push(copy);
+    owner.attach(copy);
+    this.setCost(copy, linkCost);
+    return copy;
   }
 
-  /** `extraCost` is paid at this end alone. The multiplier is kept, as a warm start. */
-  reprice(end: number, linkCost: number, extraCost = 0): void {
-    this.columns.cost[end] = linkCost / 2 - this.virtualCost + extraCost;
-    this.slot[end] = NONE;
-    this.laneOf[end].introduce(end);
-    this.reshape(this.nodeOf[end]);
+  /** `extraCost` is paid by this copy alone. The multiplier is kept, as a warm start. */
+  setCost(copy: number, linkCost: number, extraCost = 0): void {
+    // Equations 23 (L-DD) and 27 (Q-DD): each copy pays half. The paper gives virtual links variables of their own.
+    // Here every virtual cost is paid in advance and an active link earns it back, which is the same energy.
+    this.columns.cost[copy] = linkCost / 2 - this.virtualCost + extraCost;
+    this.pairIndex[copy] = NONE;
+    this.ownerOf[copy].restart(copy);
+    this.markLinksChanged(this.subproblemOf[copy]);
   }
 
-  removeEnd(end: number): void {
-    const node = this.nodeOf[end];
-    const ends = node.ends[this.sideOf(end)];
-    ends.splice(ends.lastIndexOf(end), 1);
-    this.laneOf[end].detach(end);
-    this.freeEnds.push(end);
-    this.reshape(node);
+  removeCopy(copy: number): void {
+    const subproblem = this.subproblemOf[copy];
+    const copies = subproblem.copies[this.sideOf(copy)];
+    copies.splice(copies.lastIndexOf(copy), 1);
+    this.ownerOf[copy].detach(copy);
+    this.freeCopies.push(copy);
+    this.markLinksChanged(subproblem);
   }
 
-  sideOf(end: number): Side {
-    return (this.columns.key[end] % 2) as Side;
+  sideOf(copy: number): Side {
+    return (this.columns.key[copy] % 2) as Side;
   }
 
-  unsettle(node: GraphNode): void {
-    if (!node.unsolved) this.unsolved.push(node);
-    node.unsolved = true;
+  markUnsolved(subproblem: Subproblem): void {
+    if (!subproblem.unsolved) this.unsolved.push(subproblem);
+    subproblem.unsolved = true;
   }
 
-  /** Brings the node's pair table up to date with its links. */
-  tabulate(node: GraphNode): void {
-    if (!node.reshaped) return;
-    node.reshaped = false;
-    if (this.pairPrice) node.pairs = PairTable.of(node, this.slot, this.pairPrice);
+  updatePairTable(subproblem: Subproblem): void {
+    if (!subproblem.linksChanged) return;
+    subproblem.linksChanged = false;
+    if (this.pairCost)
+      subproblem.pairs = PairTable.of(subproblem.copies, subproblem.pairs, this.pairIndex, this.pairCost);
   }
 
-  /** The end of the link that both of its cameras want. No side can want two, so these links are feasible. */
-  agreed(node: GraphNode, side: Side): number {
-    const { told, heard } = this.columns;
-    const ends = node.ends[side];
-    for (let i = 0; i < ends.length; i++) if (told[ends[i]] > 0.5 && heard[ends[i]] > 0.5) return ends[i];
+  /**
+   * Algorithm 2, statement 7: a link is active if both its copies take it, and otherwise the virtual link is.
+   * No side takes more than half of two links, so the result satisfies equation 1 in every round.
+   */
+  agreed(subproblem: Subproblem, side: Side): number {
+    const { sent, received } = this.columns;
+    const copies = subproblem.copies[side];
+    for (let i = 0; i < copies.length; i++) {
+      if (sent[copies[i]] > 0.5 && received[copies[i]] > 0.5) return copies[i];
+    }
     return NONE;
   }
 
-  /** The node's part of the energy with these two ends chosen, beyond its two virtual costs. */
-  energyOf(node: GraphNode, inEnd: number, outEnd: number): number {
+  /** One observation's terms of the energy (equation 2, or 3 with pair costs), less its two virtual costs. */
+  energyOf(subproblem: Subproblem, inCopy: number, outCopy: number): number {
     const { cost } = this.columns;
-    if (inEnd === NONE) return outEnd === NONE ? 0 : cost[outEnd];
-    if (outEnd === NONE) return cost[inEnd];
-    return cost[inEnd] + cost[outEnd] + (node.pairs?.at(this.slot[inEnd], this.slot[outEnd]) ?? 0);
+    if (inCopy === NONE) return outCopy === NONE ? 0 : cost[outCopy];
+    if (outCopy === NONE) return cost[inCopy];
+    const pairCost = subproblem.pairs?.at(this.pairIndex[inCopy], this.pairIndex[outCopy]) ?? 0;
+    return cost[inCopy] + cost[outCopy] + pairCost;
   }
 
-  private reshape(node: GraphNode): void {
-    node.reshaped = true;
-    this.unsettle(node);
+  private markLinksChanged(subproblem: Subproblem): void {
+    subproblem.linksChanged = true;
+    this.markUnsolved(subproblem);
   }
 
   private grow(): void {
     const length = this.flags.length + 1;
     for (const name of COLUMNS) this.columns[name] = grown(this.columns[name], length);
     this.flags = grown(this.flags, length);
-    this.slot = grown(this.slot, length);
-    this.farNode = grown(this.farNode, length);
+    this.pairIndex = grown(this.pairIndex, length);
+    this.otherObservation = grown(this.otherObservation, length);
   }
 }

@@ -1,110 +1,112 @@
 import { hashText, Random } from '../../math/random.js';
-import type { Certificate } from '../peer/types.js';
 import { Admm } from './admm.js';
-import { BestChoice } from './best-choice.js';
-import { type GraphNode, IN, NONE, OUT } from './graph-node.js';
+import type { Certificate } from './certificate.js';
+import { DirectSearch } from './direct-search.js';
 import type { LinkGraph } from './link-graph.js';
-import type { Partner } from './partner.js';
+import type { RoundNeighbour, RoundRecord } from './round-neighbour.js';
+import { IN, NONE, OUT } from './sides.js';
+import type { Subproblem } from './subproblem.js';
 
-/** Beside warm multipliers a soft start is quickest: a link with no rival settles in one exchange. */
+/** With warm multipliers a low penalty is quickest: a link with no rival converges in one exchange. */
 const ADMM_SETTINGS = { firstPenalty: 0.5, undecidedAge: 100, tolerance: 1e-4, maxUpdates: 400 };
-/** A live network needs no exact bound, so it is always breaking ties. */
+/** A live network needs no exact bound, so undecided links are always perturbed, by this share of their scale. */
 const TIE_BREAK_SHARE = 4e-3;
 
 /**
- * ADMM on a graph that keeps changing. Each lane makes its exchanges at its own pace, so a slow neighbour
- * holds up no other, and a lane with nothing moving sends nothing.
+ * ADMM on a graph that keeps changing. The paper solves a finished recording in lockstep; a live site has no end,
+ * and a slow camera must hold up no other. So each pair of cameras exchanges at its own pace, and is silent once
+ * its common links have converged.
  */
 export class OnlineSolver {
   /** Steps in which something was sent to a neighbour. */
   rounds = 0;
   private readonly method: Admm;
-  private readonly best: BestChoice;
-  /** Partners that owe this camera their half of an exchange, and partners that it owes its own. */
-  private readonly awaited = new Set<Partner>();
-  private readonly owed = new Set<Partner>();
+  private readonly search: DirectSearch;
+  /** Neighbours whose half of an exchange is awaited, and neighbours that await this camera's half. */
+  private readonly awaited = new Set<RoundNeighbour>();
+  private readonly unanswered = new Set<RoundNeighbour>();
 
   constructor(
     camera: string,
     private readonly graph: LinkGraph,
-    private readonly self: Partner,
-    private readonly neighbours: readonly Partner[],
+    private readonly self: RoundNeighbour,
+    private readonly neighbours: readonly RoundNeighbour[],
   ) {
     const random = new Random(hashText(camera));
     this.method = new Admm(graph, { ...ADMM_SETTINGS, random });
-    this.method.shake(TIE_BREAK_SHARE);
-    this.best = new BestChoice(graph);
+    this.method.perturb(TIE_BREAK_SHARE);
+    this.search = new DirectSearch(graph);
   }
 
   get idle(): boolean {
     return this.awaited.size === 0;
   }
 
-  /** `last` is false for a leading part of a long half. */
-  hear(partner: Partner, moves: Uint8Array, last: boolean): void {
-    partner.lane.read(moves);
-    if (!last) return;
-    if (this.awaited.delete(partner)) partner.lane.settle(this.method);
-    else this.owed.add(partner);
+  receive(neighbour: RoundNeighbour, { kind, updates }: RoundRecord): void {
+    neighbour.commonLinks.read(updates);
+    if (kind === 'partOfRound') return;
+    if (this.awaited.delete(neighbour)) neighbour.commonLinks.updateMultipliers(this.method);
+    else this.unanswered.add(neighbour);
   }
 
-  /** The session with this partner has ended, and its exchange with it. */
-  forget(partner: Partner): void {
-    this.awaited.delete(partner);
-    this.owed.delete(partner);
+  /** The session with this neighbour has ended, and its exchange with it. */
+  forget(neighbour: RoundNeighbour): void {
+    this.awaited.delete(neighbour);
+    this.unanswered.delete(neighbour);
   }
 
-  /** Answers what is owed, and opens an exchange on each lane that has something to say. */
+  /** Answers the exchanges that neighbours have begun, and begins one wherever links have not converged. */
   step(): void {
-    const { method, self, owed } = this;
-    const answering = owed.size > 0;
+    const { method, unanswered } = this;
+    const ownLinks = this.self.commonLinks;
+    const answering = unanswered.size > 0;
     method.solve();
-    for (const partner of owed) {
-      this.speak(partner);
-      partner.lane.settle(method);
+    for (const neighbour of unanswered) {
+      this.sendUpdates(neighbour);
+      neighbour.commonLinks.updateMultipliers(method);
     }
-    owed.clear();
-    let opened = false;
+    unanswered.clear();
+    let began = false;
     do {
-      if (!self.lane.still) {
-        self.lane.read(self.lane.write(method, (moves) => self.lane.read(moves)));
-        self.lane.settle(method);
+      if (!ownLinks.converged) {
+        ownLinks.read(ownLinks.write(method, (updates) => ownLinks.read(updates)));
+        ownLinks.updateMultipliers(method);
       }
       method.solve();
-      for (const partner of this.neighbours) {
-        if (partner.lane.still || this.awaited.has(partner)) continue;
-        this.speak(partner);
-        this.awaited.add(partner);
-        opened = true;
+      for (const neighbour of this.neighbours) {
+        if (neighbour.commonLinks.converged || this.awaited.has(neighbour)) continue;
+        this.sendUpdates(neighbour);
+        this.awaited.add(neighbour);
+        began = true;
       }
-    } while (!self.lane.still && this.idle);
-    if (answering || opened) this.rounds++;
+    } while (!ownLinks.converged && this.idle);
+    if (answering || began) this.rounds++;
   }
 
-  /** No link into the node is still being argued over. */
-  isSettled(node: GraphNode): boolean {
-    return node.ends[IN].every((end) => this.graph.laneOf[end].isStill(end));
+  /** Whether every link into this observation has converged. */
+  hasConverged({ copies }: Subproblem): boolean {
+    return copies[IN].every((copy) => this.graph.ownerOf[copy].hasConverged(copy));
   }
 
-  /** For the links still open. The gap is this camera's regret: what agreeing costs it against its own best. */
+  /** For the links still open. The gap is how far the agreed links are above each subproblem's own minimum. */
   certificate(): Certificate {
     const { graph } = this;
     const { multiplier } = graph.columns;
     let energy = 0;
-    let regret = 0;
-    for (const node of graph.nodes) {
-      if (node.reshaped) continue;
-      const ends = [graph.agreed(node, IN), graph.agreed(node, OUT)] as const;
-      const own = graph.energyOf(node, ...ends);
+    let gap = 0;
+    for (const subproblem of graph.subproblems) {
+      if (subproblem.linksChanged) continue;
+      const copies = [graph.agreed(subproblem, IN), graph.agreed(subproblem, OUT)] as const;
+      const own = graph.energyOf(subproblem, ...copies);
       energy += own;
-      regret += own - this.best.of(node);
-      for (const end of ends) if (end !== NONE) regret += multiplier[end];
+      gap += own - this.search.solve(subproblem);
+      for (const copy of copies) if (copy !== NONE) gap += multiplier[copy];
     }
-    return { energy, lowerBound: energy - Math.max(0, regret) };
+    return { energy, lowerBound: energy - Math.max(0, gap) };
   }
 
-  private speak(partner: Partner): void {
-    const moves = partner.lane.write(this.method, (part) => partner.send(['moves', part]));
-    partner.send(['round', moves, null, null, null]);
+  private sendUpdates(neighbour: RoundNeighbour): void {
+    const sendPart = (updates: Uint8Array): void => neighbour.send({ kind: 'partOfRound', updates });
+    neighbour.send({ kind: 'round', updates: neighbour.commonLinks.write(this.method, sendPart) });
   }
 }

@@ -1,11 +1,17 @@
 import { grown } from '../../math/grow.js';
-import { type GraphNode, IN, NONE, OUT, type PairPrice } from './graph-node.js';
+import { IN, NONE, OUT } from './sides.js';
 
-/** One node's pair costs: a row for each link in, a column for each link out, and a last of each for none. */
+/** θ for a predecessor-successor pair (equation 3): the extra cost of choosing both links. */
+export type PairCost = (inCopy: number, outCopy: number) => number;
+
+/**
+ * One observation's pair costs (figure 5): a row for each link in, a column for each link out, and a last row and
+ * column for the virtual links.
+ */
 export class PairTable {
   /** Each row's least cost, which lets a search skip most rows. */
   readonly rowLeast: Float64Array;
-  /** The cells that the last relaxed solution mixed, and how much of each: the next one starts there. */
+  /** ADMM's last solution, as a weighted mix of cells. Its next one starts from there. */
   mixRow = new Int32Array(8);
   mixColumn = new Int32Array(8);
   mixWeight = new Float64Array(8);
@@ -28,22 +34,26 @@ export class PairTable {
     this.addToMix(rows - 1, columns - 1, 1);
   }
 
-  /** Prices only the ends whose `slot` is NONE, and renumbers all. Undefined where a side has no links. */
-  static of(node: GraphNode, slot: Int32Array, price: PairPrice): PairTable | undefined {
-    const [ins, outs] = [node.ends[IN], node.ends[OUT]];
+  /** Computes costs only for the copies whose `pairIndex` is NONE, and renumbers all. Undefined where a side has no links. */
+  static of(
+    copies: readonly number[][],
+    old: PairTable | undefined,
+    pairIndex: Int32Array,
+    pairCost: PairCost,
+  ): PairTable | undefined {
+    const [ins, outs] = [copies[IN], copies[OUT]];
     if (ins.length === 0 || outs.length === 0) return undefined;
-    const old = node.pairs;
     const columns = outs.length + 1;
     const cells = new Float64Array((ins.length + 1) * columns);
     for (let row = 0; row < ins.length; row++) {
       for (let column = 0; column < outs.length; column++) {
-        const known = old && slot[ins[row]] !== NONE && slot[outs[column]] !== NONE;
+        const known = old && pairIndex[ins[row]] !== NONE && pairIndex[outs[column]] !== NONE;
         cells[row * columns + column] = known
-          ? old.at(slot[ins[row]], slot[outs[column]])
-          : price(ins[row], outs[column]);
+          ? old.at(pairIndex[ins[row]], pairIndex[outs[column]])
+          : pairCost(ins[row], outs[column]);
       }
     }
-    for (const ends of node.ends) ends.forEach((end, index) => (slot[end] = index));
+    for (const side of copies) side.forEach((copy, index) => (pairIndex[copy] = index));
     return new PairTable(ins.length + 1, columns, cells);
   }
 
@@ -58,7 +68,7 @@ export class PairTable {
     (this.mixWeight = grown(this.mixWeight, this.mixSize))[index] = weight;
   }
 
-  /** The least of a row's cost, a column's cost and their cell: the paper's direct search. */
+  /** The least sum of a row's cost, a column's cost and their cell, over the pairs that equation 28 allows. */
   search(rowCost: Float64Array, columnCost: Float64Array): number {
     const { rows, columns, cells, rowLeast } = this;
     let cheapestColumn = columns - 1;

@@ -1,36 +1,43 @@
 import { AssignmentSolver, UNASSIGNED } from '../../math/assignment.js';
-import { BestChoice } from './best-choice.js';
-import { NONE, type Side, SIDES } from './graph-node.js';
+import { DirectSearch } from './direct-search.js';
 import type { LinkGraph } from './link-graph.js';
 import type { Method } from './method.js';
+import { NONE, type Side, SIDES } from './sides.js';
 
+/** The step in round t is this over the square root of t, as in the paper's experiments. That meets equation 21. */
 const FIRST_STEP = 5;
 
-/** The paper's method: exact subproblems, and steps of 5 / sqrt(t). The graph must not change. */
+/**
+ * The paper's projected subgradient method: L-DD (Algorithm 1) on the linear energy, and Q-DD (Algorithm 2) on
+ * the quadratic. The graph must not change while it runs.
+ */
 export class Subgradient implements Method {
   private readonly assignment = new AssignmentSolver();
-  private readonly best: BestChoice;
-  private readonly farNodeCount: number;
+  private readonly search: DirectSearch;
+  private readonly otherObservationCount: number;
   private round = 0;
-  private value = 0;
+  private dualValue = 0;
 
   constructor(private readonly graph: LinkGraph) {
-    this.best = new BestChoice(graph);
-    this.farNodeCount = 1 + graph.farNode.reduce((most, node) => Math.max(most, node), 0);
+    this.search = new DirectSearch(graph);
+    this.otherObservationCount = 1 + graph.otherObservation.reduce((most, each) => Math.max(most, each), 0);
   }
 
+  /** Statement 3 of both algorithms. */
   solve(): void {
-    const { graph, best } = this;
+    const { graph, search } = this;
     this.round++;
-    this.value = 0;
-    for (const node of graph.nodes) graph.tabulate(node);
-    if (!graph.quadratic) {
-      for (const side of SIDES) this.value += this.assign(side);
-      return;
-    }
-    for (const node of graph.nodes) {
-      this.value += best.of(node);
-      for (const side of SIDES) this.wishFor(node.ends[side], best.ends[side]);
+    this.dualValue = 0;
+    for (const subproblem of graph.subproblems) graph.updatePairTable(subproblem);
+    if (graph.quadratic) {
+      // Q-DD: one subproblem for each observation (equation 29).
+      for (const subproblem of graph.subproblems) {
+        this.dualValue += search.solve(subproblem);
+        for (const side of SIDES) this.setPrimal(subproblem.copies[side], search.copies[side]);
+      }
+    } else {
+      // L-DD: two subproblems for each camera (equation 25).
+      for (const side of SIDES) this.dualValue += this.assign(side);
     }
   }
 
@@ -38,46 +45,53 @@ export class Subgradient implements Method {
     return 1;
   }
 
-  update(end: number): boolean {
-    const { told, heard, multiplier } = this.graph.columns;
-    const fromMean = (told[end] - heard[end]) / 2;
-    multiplier[end] += (FIRST_STEP / Math.sqrt(this.round)) * fromMean;
-    return fromMean !== 0;
+  /** Statement 4 of both algorithms: the multiplier update. */
+  updateMultiplier(copy: number): boolean {
+    const { sent, received, multiplier } = this.graph.columns;
+    // Equation 20, which is the projected step of equation 19. The paper adds it to θ; we keep it apart, in λ.
+    const mean = (sent[copy] + received[copy]) / 2;
+    const step = FIRST_STEP / Math.sqrt(this.round);
+    multiplier[copy] += step * (sent[copy] - mean);
+    return sent[copy] !== mean;
   }
 
-  /** Its wishes are always whole, so no link is undecided. */
-  shake(): void {}
+  /** Its primal variables are always 0 or 1, so no link is undecided. */
+  perturb(): void {}
 
   bound(): number {
-    return this.value;
+    return this.dualValue;
   }
 
-  /** L-DD's Hungarian subproblem: each own observation, and each of the neighbours', is used at most once. */
+  /**
+   * The L-DD subproblem for one side (equation 25), by the Hungarian algorithm. Each of this camera's observations
+   * takes one link (equation 24), and each neighbour's observation is used at most once (figure 4).
+   */
   private assign(side: Side): number {
     const { assignment, graph } = this;
     const { cost, multiplier } = graph.columns;
-    assignment.reset(this.farNodeCount);
-    for (const node of graph.nodes) {
+    assignment.reset(this.otherObservationCount);
+    for (const { copies } of graph.subproblems) {
       assignment.addRow(0);
-      for (const end of node.ends[side]) assignment.addEdge(graph.farNode[end], cost[end] + multiplier[end]);
+      for (const copy of copies[side])
+        assignment.addEdge(graph.otherObservation[copy], cost[copy] + multiplier[copy]);
     }
-    const total = assignment.solve();
+    const minimum = assignment.solve();
     let row = 0;
     let firstEdge = 0;
-    for (const node of graph.nodes) {
-      const ends = node.ends[side];
+    for (const subproblem of graph.subproblems) {
+      const copies = subproblem.copies[side];
       const edge = assignment.edgeOf(row++);
-      this.wishFor(ends, edge === UNASSIGNED ? NONE : ends[edge - firstEdge]);
-      firstEdge += ends.length;
+      this.setPrimal(copies, edge === UNASSIGNED ? NONE : copies[edge - firstEdge]);
+      firstEdge += copies.length;
     }
-    return total;
+    return minimum;
   }
 
-  private wishFor(ends: readonly number[], wanted: number): void {
-    const { wish, told } = this.graph.columns;
-    for (const end of ends) {
-      wish[end] = end === wanted ? 1 : 0;
-      if (wish[end] !== told[end]) this.graph.laneOf[end].mention(end);
+  private setPrimal(copies: readonly number[], active: number): void {
+    const { primal, sent } = this.graph.columns;
+    for (const copy of copies) {
+      primal[copy] = copy === active ? 1 : 0;
+      if (primal[copy] !== sent[copy]) this.graph.ownerOf[copy].markUnsent(copy);
     }
   }
 }

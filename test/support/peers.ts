@@ -26,14 +26,14 @@ export function rowOfCameras(count: number, linking: Partial<LinkingSettings> = 
   });
 }
 
-export function stay(id: string, enter: number, seconds = 2): Observation {
+export function observationOf(id: string, enter: number, seconds = 2): Observation {
   return { id, camera: id[0], enter, leave: enter + seconds };
 }
 
-export function randomStays(seed: number, cameras: string[], count: number, seconds: number) {
+export function randomObservations(seed: number, cameras: string[], count: number, seconds: number) {
   const random = new Random(seed);
-  const stays = Array.from({ length: count }, (_, i) =>
-    stay(random.pick(cameras) + i, random.between(0, seconds)),
+  const observations = Array.from({ length: count }, (_, i) =>
+    observationOf(random.pick(cameras) + i, random.between(0, seconds)),
   );
-  return stays.sort((a, b) => a.enter - b.enter);
+  return observations.sort((a, b) => a.enter - b.enter);
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Peer } from '../../../coordinator-free/peer/peer.js';
 import { Random } from '../../../math/random.js';
 import { linkInMemory } from '../../../sim/network/link-in-memory.js';
-import { costsWith, randomStays, rowOfCameras } from '../../support/peers.js';
+import { costsWith, randomObservations, rowOfCameras } from '../../support/peers.js';
 
 const site = rowOfCameras(2);
 const newPeer = (mode: 'batch' | 'online') =>
@@ -40,16 +40,16 @@ test.each([
 test.each(['batch', 'online'] as const)(
   '%s: damaged copies of real traffic never make a peer throw',
   (mode) => {
-    const stays = randomStays(1, ['a', 'b'], 20, 60);
+    const observations = randomObservations(1, ['a', 'b'], 20, 60);
     const traffic: Uint8Array[] = [];
     const onMessage = (from: string, _: string, payload: Uint8Array) =>
       void (from === 'b' && traffic.push(payload));
-    linkInMemory(site, stays, { mode, costsFor: () => costsWith(), onMessage });
+    linkInMemory(site, observations, { mode, costsFor: () => costsWith(), onMessage });
     let rejected = 0;
     for (let seed = 0; seed < 150; seed++) {
       const random = new Random(seed);
       const peer = newPeer(mode);
-      for (const own of stays) if (own.camera === 'a') peer.observe(own, false);
+      for (const own of observations) if (own.camera === 'a') peer.observe(own, false);
       peer.advance(Infinity);
       for (const [index, payload] of traffic.entries()) {
         const copy = new Uint8Array(payload);

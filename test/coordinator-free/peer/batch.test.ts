@@ -1,9 +1,10 @@
 import munkres from 'munkres-js';
 import { expect, test } from 'vitest';
 import { Peer } from '../../../coordinator-free/peer/peer.js';
-import { decodePeerMessage, type PeerMessage } from '../../../protocol/peer-message.js';
+import type { PeerMessage } from '../../../protocol/peer-message.js';
+import { decodePeerMessage } from '../../../protocol/peer-wire.js';
 import { linkInMemory } from '../../../sim/network/link-in-memory.js';
-import { costsWith, randomStays, rowOfCameras, stay } from '../../support/peers.js';
+import { costsWith, randomObservations, rowOfCameras, observationOf } from '../../support/peers.js';
 
 const FORBIDDEN = 1e6;
 const hops = (first: string, second: string) => Math.abs(first.charCodeAt(0) - second.charCodeAt(0));
@@ -12,25 +13,25 @@ test.each(['admm', 'subgradient'] as const)('%s equals munkres-js on the whole p
   const site = rowOfCameras(4, { energy: 'linear', method });
   const costs = costsWith();
   for (let seed = 0; seed < 25; seed++) {
-    const stays = randomStays(seed, [...'abcd'], 4 + seed, 100);
+    const observations = randomObservations(seed, [...'abcd'], 4 + seed, 100);
     // A row is a successor and a column a predecessor. Each row has a spare column, for no link.
-    const matrix = stays.map((to) => [
-      ...stays.map((from) => {
+    const matrix = observations.map((to) => [
+      ...observations.map((from) => {
         const gap = to.enter - from.leave;
         const possible = hops(from.camera, to.camera) <= 1 && gap >= 0 && gap <= 30;
         return possible ? costs.linkCost(from, to) : FORBIDDEN;
       }),
-      ...stays.map(() => 2 * costs.virtualCost),
+      ...observations.map(() => 2 * costs.virtualCost),
     ]);
     const matches = munkres(matrix);
-    const result = linkInMemory(site, stays, { costsFor: () => costs });
+    const result = linkInMemory(site, observations, { costsFor: () => costs });
     expect(result.optimal, `seed ${seed}`).toBe(true);
     expect(result.energy).toBeCloseTo(
       matches.reduce((sum, [row, column]) => sum + matrix[row][column], 0),
       6,
     );
     expect(result.rows.map((row) => row.previous)).toEqual(
-      matches.map(([, column]) => stays[column]?.id ?? null),
+      matches.map(([, column]) => observations[column]?.id ?? null),
     );
   }
 });
@@ -38,27 +39,29 @@ test.each(['admm', 'subgradient'] as const)('%s equals munkres-js on the whole p
 test.each(['batch', 'online'] as const)(
   '%s: a peer hears only from its neighbours, and only of them',
   (mode) => {
-    const lanes = new Set<string>();
+    const pairs = new Set<string>();
     const seen = new Set<string>();
-    linkInMemory(rowOfCameras(5), randomStays(1, [...'abcde'], 60, 200), {
+    linkInMemory(rowOfCameras(5), randomObservations(1, [...'abcde'], 60, 200), {
       mode,
       costsFor: (camera) => costsWith({ remember: (other) => void seen.add(camera + other.camera) }),
       onMessage(from, to, payload) {
-        lanes.add(from + to);
-        for (const record of (decodePeerMessage(payload) as PeerMessage)[5]) {
-          if (record[0] === 'stay') expect(record[1][0][0]).toBe(from);
+        pairs.add(from + to);
+        for (const record of (decodePeerMessage(payload) as PeerMessage).records) {
+          if (record.kind === 'observation') expect(record.observation.id[0]).toBe(from);
         }
       },
     });
     const adjacent = ['ab', 'ba', 'bc', 'cb', 'cd', 'dc', 'de', 'ed'];
-    expect([...lanes].sort()).toEqual(adjacent);
+    expect([...pairs].sort()).toEqual(adjacent);
     expect([...seen].sort()).toEqual([...adjacent, 'aa', 'bb', 'cc', 'dd', 'ee'].sort());
   },
 );
 
 test('an identity travels along links to a camera that never heard of its first observation', () => {
-  const stays = ['a1', 'b1', 'c1', 'c2', 'd1'].map((id, index) => stay(id, 25 * index));
-  const { rows } = linkInMemory(rowOfCameras(4), stays, { costsFor: () => costsWith({ linkCost: () => 1 }) });
+  const observations = ['a1', 'b1', 'c1', 'c2', 'd1'].map((id, index) => observationOf(id, 25 * index));
+  const { rows } = linkInMemory(rowOfCameras(4), observations, {
+    costsFor: () => costsWith({ linkCost: () => 1 }),
+  });
   expect(rows.map(({ identity, previous }) => [identity, previous])).toEqual([
     ['a1', null],
     ['a1', 'a1'],
@@ -70,9 +73,12 @@ test('an identity travels along links to a camera that never heard of its first 
 
 test('a recording too large for one message is linked whole, through loss', () => {
   const appearance = { descriptor: 'test', values: new Float32Array(4096).fill(1) };
-  const stays = Array.from({ length: 600 }, (_, i) => ({ ...stay('ab'[i % 2] + i, 25 * i), appearance }));
+  const observations = Array.from({ length: 600 }, (_, i) => ({
+    ...observationOf('ab'[i % 2] + i, 25 * i),
+    appearance,
+  }));
   let largest = 0;
-  const { rows } = linkInMemory(rowOfCameras(2), stays, {
+  const { rows } = linkInMemory(rowOfCameras(2), observations, {
     costsFor: () => costsWith({ linkCost: () => 1 }),
     faults: { loss: 0.2, jitterSeconds: 0.01 },
     onMessage: (_from, _to, { length }) => void (largest = Math.max(largest, length)),
@@ -84,7 +90,7 @@ test('a recording too large for one message is linked whole, through loss', () =
 test('a silent neighbour is waited for, with a warning', () => {
   const { linking } = rowOfCameras(2);
   const peer = new Peer({ camera: 'a', neighbours: ['b'], linking, costs: costsWith(), mode: 'batch' });
-  peer.observe(stay('a1', 0), false);
+  peer.observe(observationOf('a1', 0), false);
   peer.advance(Infinity);
   const notices = Array.from({ length: 100 }, (_, second) => {
     peer.tick(second, second);

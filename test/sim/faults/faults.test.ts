@@ -19,14 +19,14 @@ test('a seed replays exactly', () => {
 });
 
 test('a camera that grants one observation twice is caught, and the seed is named', () => {
-  const { hearClaim } = Ledger.prototype;
-  const broken = vi.spyOn(Ledger.prototype, 'hearClaim').mockImplementation(function (
+  const { receiveClaim } = Ledger.prototype;
+  const broken = vi.spyOn(Ledger.prototype, 'receiveClaim').mockImplementation(function (
     this: Ledger,
     ...claim
   ) {
-    const stay = this.stays.get(claim[1]);
-    if (stay) stay.successor = null;
-    hearClaim.apply(this, claim);
+    const own = this.observations.get(claim[1]);
+    if (own) own.successor = null;
+    receiveClaim.apply(this, claim);
   });
   onTestFinished(() => broken.mockRestore());
   expect(() => seeds(200).forEach(runSeed)).toThrow(/^Seed \d+: \S+ has two successors/);

@@ -1,21 +1,21 @@
 /*
- * What one camera says about its links in a round, packed. A move is a varint of 4 * key + kind, then
+ * The primal variables that a camera sends in a round, packed. An update is a varint of 4 * key + kind, then
  * nothing (the value is 0 or 1), a 32-bit float (the value), or two (the value and a cost scale).
  */
 const [ZERO, ONE, VALUE, VALUE_AND_SCALE] = [0, 1, 2, 3];
 const MAX_VARINT_BYTES = 7;
-const MAX_MOVE_BYTES = MAX_VARINT_BYTES + 8;
-const NO_MOVES = new Uint8Array(0);
+const MAX_UPDATE_BYTES = MAX_VARINT_BYTES + 8;
+const NO_UPDATES = new Uint8Array(0);
 const float = new Float32Array(1);
 const floatBytes = new Uint8Array(float.buffer);
 
-export class MoveWriter {
+export class UpdateWriter {
   private bytes = new Uint8Array(256);
   length = 0;
 
-  /** A `scale` above zero introduces the link. */
+  /** A `scale` above zero starts the link, or restarts it. */
   add(key: number, value: number, scale = 0): void {
-    if (this.length + MAX_MOVE_BYTES > this.bytes.length) {
+    if (this.length + MAX_UPDATE_BYTES > this.bytes.length) {
       const larger = new Uint8Array(2 * this.bytes.length);
       larger.set(this.bytes);
       this.bytes = larger;
@@ -30,9 +30,9 @@ export class MoveWriter {
 
   /** Hands over what was added, and starts afresh. */
   take(): Uint8Array {
-    const moves = this.length === 0 ? NO_MOVES : this.bytes.slice(0, this.length);
+    const updates = this.length === 0 ? NO_UPDATES : this.bytes.slice(0, this.length);
     this.length = 0;
-    return moves;
+    return updates;
   }
 
   private addFloat(value: number): void {
@@ -42,14 +42,14 @@ export class MoveWriter {
 }
 
 /** A cursor: `open`, then read `key`, `value` and `scale` after each `next` that returns true. */
-export class MoveReader {
+export class UpdateReader {
   key = 0;
   value = 0;
   scale = 0;
-  private bytes: Uint8Array = NO_MOVES;
+  private bytes: Uint8Array = NO_UPDATES;
   private at = 0;
 
-  /** After the last `next`: every byte belonged to a whole move with finite numbers. */
+  /** After the last `next`: every byte belonged to a whole update with finite numbers. */
   get whole(): boolean {
     return this.at === this.bytes.length;
   }

@@ -1,10 +1,9 @@
 import type { Observation } from '../../protocol/observation.js';
-import type { GraphNode } from '../solver/graph-node.js';
-import type { Neighbour } from './neighbour.js';
-import type { StoredObservation } from './types.js';
+import type { Subproblem } from '../solver/subproblem.js';
+import type { ObservationRef, StoredObservation } from './types.js';
 
 /** One of this camera's observations, and all that is being decided about it. */
-export interface OwnStay extends StoredObservation {
+export interface OwnObservation extends StoredObservation {
   /** With the times that it is stored and published with, which no later step of the clock changes. */
   stamped: Observation;
   /** The steps that the clock has taken since. `observation` has taken them too. */
@@ -14,38 +13,37 @@ export interface OwnStay extends StoredObservation {
   inView: boolean;
   /** An identity has been published for it. */
   published: boolean;
-  /** Its place in the problem, from its first link until it has none left to decide. */
-  node: GraphNode | undefined;
-  /** The candidate links into it, as ends by the observation that they come from. */
-  candidates: Map<FarStay, number>;
+  /** It has one from its first link until it has none left to decide. */
+  subproblem: Subproblem | undefined;
+  /** The candidate links into it, as the copy for each possible predecessor. */
+  candidates: Map<RemoteObservation, number>;
   /** Its candidates must be priced again. */
-  stale: boolean;
+  needsPricing: boolean;
   /** The observation that it has asked to succeed. */
-  claimed: FarStay | undefined;
+  claimed: RemoteObservation | undefined;
   /** Its committed predecessor, for pair costs with its possible successors. */
   before: Observation | undefined;
   /** Who has asked to succeed it before it was final. */
-  claimant: { neighbour: Neighbour; id: string } | undefined;
-  /** On the monotonic clock: when it was first seen, found to differ from what is published, and ready to commit. */
+  claimant: ObservationRef | undefined;
+  /** On the monotonic clock: when it was first seen, when its published identity became outdated, and when it could first be committed. */
   seenAtSeconds: number;
-  doubtedAtSeconds: number;
-  ripeAtSeconds: number;
+  outdatedAtSeconds: number;
+  committableAtSeconds: number;
 }
 
-/** An observation as a neighbour told it. This camera's own are also told to itself. */
-export interface FarStay {
+/** An observation as a neighbour sent it. A camera also sends its own to itself. */
+export interface RemoteObservation {
   observation: Observation;
-  readonly neighbour: Neighbour;
   inView: boolean;
   /** Undefined until the neighbour has said. */
   identity: string | undefined;
   /** It has its successor. */
   granted: boolean;
   /** The own observations that it might precede. */
-  readonly suitors: Set<OwnStay>;
+  readonly possibleSuccessors: Set<OwnObservation>;
 }
 
-export function ownStay(stored: StoredObservation, nowSeconds: number): OwnStay {
+export function ownObservation(stored: StoredObservation, nowSeconds: number): OwnObservation {
   return {
     ...stored,
     stamped: stored.observation,
@@ -53,14 +51,14 @@ export function ownStay(stored: StoredObservation, nowSeconds: number): OwnStay 
     restored: false,
     inView: false,
     published: false,
-    node: undefined,
+    subproblem: undefined,
     candidates: new Map(),
-    stale: !stored.final,
+    needsPricing: !stored.final,
     claimed: undefined,
     before: undefined,
     claimant: undefined,
     seenAtSeconds: nowSeconds,
-    doubtedAtSeconds: Infinity,
-    ripeAtSeconds: Infinity,
+    outdatedAtSeconds: Infinity,
+    committableAtSeconds: Infinity,
   };
 }

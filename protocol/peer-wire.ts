@@ -1,0 +1,280 @@
+// Version 1 of the peers' protocol: MessagePack arrays. This is the only file that knows their order and spelling.
+import { Packr } from 'msgpackr';
+import { z } from 'zod';
+import { MAX_APPEARANCE_VALUES } from './observation.js';
+import { type Decision, MAX_COST, type PeerMessage, type PeerRecord, type RecordOf } from './peer-message.js';
+import { UpdateReader } from './primal-updates.js';
+
+const PEER_PROTOCOL_VERSION = 1;
+const MAX_PEER_MESSAGE_BYTES = 1 << 20;
+
+const ACTION_OF = {
+  shake: 'perturb',
+  polish: 'localSearch',
+  proven: 'proven',
+  unproven: 'unproven',
+} as const;
+const WIRE_ACTION_OF = {
+  perturb: 'shake',
+  localSearch: 'polish',
+  proven: 'proven',
+  unproven: 'unproven',
+} as const;
+
+const count = z.int().min(0);
+const name = z.string().min(1).max(512);
+const seconds = z.number().or(z.literal([Infinity, -Infinity]));
+const bytes = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
+const checker = new UpdateReader();
+const updates = bytes.refine((packed) => {
+  for (checker.open(packed); checker.next(););
+  return checker.whole;
+}, 'broken updates');
+const vector = bytes.refine(
+  (packed) => packed.length % 4 === 0 && packed.length <= 4 * MAX_APPEARANCE_VALUES && allFinite(packed),
+  'broken vector',
+);
+const box = z.tuple([z.number(), z.number(), z.number(), z.number()]).readonly().nullable();
+const velocity = z.tuple([z.number(), z.number()]).readonly().nullable();
+const appearance = z.tuple([name, vector]).nullable();
+const histograms = vector.refine((packed) => packed.length % 24 === 0).nullable();
+// prettier-ignore
+const observation = z.tuple([name, z.number(), z.number(), box, box, velocity, velocity, appearance, histograms]);
+const offer = z.tuple([count, name, z.number().min(-MAX_COST).max(MAX_COST)]);
+const root = z.tuple([count, name, z.boolean()]);
+const subtree = z.tuple([count], z.number());
+const decision = z.tuple([z.enum(['shake', 'polish', 'proven', 'unproven']), count, count, count, count]);
+
+const recordSchemas = {
+  stay: z.tuple([z.literal('stay'), observation, z.boolean()]),
+  links: z.tuple([z.literal('links'), name, z.array(offer)]),
+  drop: z.tuple([z.literal('drop'), z.array(count)]),
+  priced: z.tuple([z.literal('priced')]),
+  moves: z.tuple([z.literal('moves'), updates]),
+  round: z.tuple([z.literal('round'), updates, root.nullable(), subtree.nullable(), decision.nullable()]),
+  claim: z.tuple([z.literal('claim'), name, name]),
+  label: z.tuple([z.literal('label'), name, name, name.or(z.boolean())]),
+  nudge: z.tuple([z.literal('nudge')]),
+};
+
+const messageSchema = z.tuple([
+  z.literal(PEER_PROTOCOL_VERSION),
+  count,
+  count,
+  count,
+  count,
+  z.array(z.unknown()),
+  z.tuple([seconds, seconds]).nullable(),
+  z.tuple([z.number(), z.number(), z.number().nullable(), z.number()]).nullable(),
+]);
+
+type WireMessage = z.infer<typeof messageSchema>;
+type WireRecord = z.infer<(typeof recordSchemas)[keyof typeof recordSchemas]>;
+type SentObservation = RecordOf<'observation'>['observation'];
+
+const packr = new Packr({ useRecords: false, structuredClone: false });
+
+export function encodePeerMessage(message: PeerMessage): Uint8Array {
+  const { senderEpoch, receiverEpoch, firstRecord, recordsReceived, records, progress, clock } = message;
+  return packr.pack([
+    PEER_PROTOCOL_VERSION,
+    senderEpoch,
+    receiverEpoch,
+    firstRecord,
+    recordsReceived,
+    records.map(encodeRecord),
+    progress ? [progress.reportedUpToSeconds, progress.needsFromSeconds] : null,
+    clock ? [clock.monotonicSeconds, clock.wallSeconds, clock.echoedSeconds, clock.heldSeconds] : null,
+  ] satisfies WireMessage);
+}
+
+/** The message, or why it is refused. */
+export function decodePeerMessage(payload: Uint8Array): PeerMessage | string {
+  if (payload.length > MAX_PEER_MESSAGE_BYTES) return `it is over ${MAX_PEER_MESSAGE_BYTES} bytes long`;
+  let value: unknown;
+  try {
+    value = packr.unpack(payload);
+  } catch {
+    return 'it is not MessagePack';
+  }
+  if (Array.isArray(value) && Number.isInteger(value[0]) && value[0] !== PEER_PROTOCOL_VERSION) {
+    return `it has protocol version ${value[0]} and this agent speaks ${PEER_PROTOCOL_VERSION}: upgrade the older`;
+  }
+  if (!messageSchema.safeParse(value).success) return 'it is not a peer message';
+  const [, senderEpoch, receiverEpoch, firstRecord, recordsReceived, wireRecords, progress, clock] =
+    value as WireMessage;
+  const records: PeerRecord[] = [];
+  for (const record of wireRecords) {
+    const kind = Array.isArray(record) ? record[0] : undefined;
+    if (typeof kind !== 'string' || !Object.hasOwn(recordSchemas, kind)) return 'it holds an unknown record';
+    if (!recordSchemas[kind as keyof typeof recordSchemas].safeParse(record).success)
+      return `it holds a malformed "${kind}" record`;
+    records.push(decodeRecord(record as WireRecord));
+  }
+  return {
+    senderEpoch,
+    receiverEpoch,
+    firstRecord,
+    recordsReceived,
+    records,
+    progress: progress ? { reportedUpToSeconds: progress[0], needsFromSeconds: progress[1] } : undefined,
+    clock: clock
+      ? { monotonicSeconds: clock[0], wallSeconds: clock[1], echoedSeconds: clock[2], heldSeconds: clock[3] }
+      : undefined,
+  };
+}
+
+/** An upper bound on the record's size on the wire, allowing for the longest names. */
+export function mostBytesOf(record: PeerRecord): number {
+  switch (record.kind) {
+    case 'observation': {
+      const { appearance, histograms } = record.observation;
+      return 3500 + (appearance?.values.byteLength ?? 0) + (histograms?.byteLength ?? 0);
+    }
+    case 'links':
+      return record.offers.reduce(
+        (sum, { predecessor }) => sum + 24 + 3 * predecessor.length,
+        16 + 3 * record.successor.length,
+      );
+    case 'drop':
+      return 16 + 9 * record.linkNumbers.length;
+    case 'partOfRound':
+      return 16 + record.updates.length;
+    case 'round':
+      return 1700 + record.updates.length + 9 * (record.subtree ? 1 + record.subtree.sums.length : 0);
+    default:
+      return 4700;
+  }
+}
+
+function encodeRecord(record: PeerRecord): WireRecord {
+  switch (record.kind) {
+    case 'observation':
+      return ['stay', encodeObservation(record.observation), record.inView];
+    case 'links':
+      return [
+        'links',
+        record.successor,
+        record.offers.map(({ linkNumber, predecessor, cost }): z.infer<typeof offer> => [
+          linkNumber,
+          predecessor,
+          cost,
+        ]),
+      ];
+    case 'drop':
+      return ['drop', record.linkNumbers];
+    case 'allLinksSent':
+      return ['priced'];
+    case 'partOfRound':
+      return ['moves', record.updates];
+    case 'round': {
+      const { updates, root, subtree, decision } = record;
+      return [
+        'round',
+        updates,
+        root ? [root.degree, root.camera, root.receiverIsParent] : null,
+        subtree ? [subtree.height, ...subtree.sums] : null,
+        decision ? encodeDecision(decision) : null,
+      ];
+    }
+    case 'claim':
+      return ['claim', record.predecessor, record.successor];
+    case 'identity':
+      return ['label', record.observation, record.identity, record.successor ?? record.granted];
+    case 'ping':
+      return ['nudge'];
+  }
+}
+
+function decodeRecord(record: WireRecord): PeerRecord {
+  switch (record[0]) {
+    case 'stay':
+      return { kind: 'observation', observation: decodeObservation(record[1]), inView: record[2] };
+    case 'links': {
+      const offers = record[2].map(([linkNumber, predecessor, cost]) => ({ linkNumber, predecessor, cost }));
+      return { kind: 'links', successor: record[1], offers };
+    }
+    case 'drop':
+      return { kind: 'drop', linkNumbers: record[1] };
+    case 'priced':
+      return { kind: 'allLinksSent' };
+    case 'moves':
+      return { kind: 'partOfRound', updates: record[1] };
+    case 'round': {
+      const [, updates, root, subtree, decision] = record;
+      return {
+        kind: 'round',
+        updates,
+        root: root ? { degree: root[0], camera: root[1], receiverIsParent: root[2] } : undefined,
+        subtree: subtree ? { height: subtree[0], sums: subtree.slice(1) } : undefined,
+        decision: decision ? decodeDecision(decision) : undefined,
+      };
+    }
+    case 'claim':
+      return { kind: 'claim', predecessor: record[1], successor: record[2] };
+    case 'label': {
+      const [, observation, identity, grant] = record;
+      const successor = typeof grant === 'string' ? grant : undefined;
+      return { kind: 'identity', observation, identity, granted: grant !== false, successor };
+    }
+    case 'nudge':
+      return { kind: 'ping' };
+  }
+}
+
+function encodeDecision(named: Decision): z.infer<typeof decision> {
+  const { action, heardByRound, bestEnergyRound, bestBoundRound, lastSummedRound } = named;
+  return [WIRE_ACTION_OF[action], heardByRound, bestEnergyRound, bestBoundRound, lastSummedRound];
+}
+
+function decodeDecision(wire: z.infer<typeof decision>): Decision {
+  const [action, heardByRound, bestEnergyRound, bestBoundRound, lastSummedRound] = wire;
+  return { action: ACTION_OF[action], heardByRound, bestEnergyRound, bestBoundRound, lastSummedRound };
+}
+
+function encodeObservation(sent: SentObservation): z.infer<typeof observation> {
+  const { id, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity, appearance, histograms } = sent;
+  return [
+    id,
+    enter,
+    leave,
+    enterBox ?? null,
+    leaveBox ?? null,
+    enterVelocity ?? null,
+    leaveVelocity ?? null,
+    appearance ? [appearance.descriptor, toBytes(appearance.values)] : null,
+    histograms ? toBytes(histograms) : null,
+  ];
+}
+
+function decodeObservation(wire: z.infer<typeof observation>): SentObservation {
+  const [id, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity, appearance, histograms] = wire;
+  return {
+    id,
+    enter,
+    leave,
+    enterBox: enterBox ?? undefined,
+    leaveBox: leaveBox ?? undefined,
+    enterVelocity: enterVelocity ?? undefined,
+    leaveVelocity: leaveVelocity ?? undefined,
+    appearance: appearance ? { descriptor: appearance[0], values: toFloats(appearance[1]) } : undefined,
+    histograms: histograms ? toFloats(histograms) : undefined,
+  };
+}
+
+function toBytes(values: Float32Array): Uint8Array {
+  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+}
+
+/** A copy, since a payload's bytes are not aligned and would keep the whole payload alive. */
+function toFloats(packed: Uint8Array): Float32Array {
+  return new Float32Array(new Uint8Array(packed).buffer);
+}
+
+/** Only NaN and the infinities have every exponent bit set. */
+function allFinite(packed: Uint8Array): boolean {
+  for (let i = 0; i < packed.length; i += 4) {
+    if ((packed[i + 3] & 0x7f) === 0x7f && packed[i + 2] >= 0x80) return false;
+  }
+  return true;
+}
