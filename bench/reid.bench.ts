@@ -10,8 +10,14 @@ import { trainAppearance, type TrainingOptions } from '../agent/appearance/train
 import type { Image } from '../agent/frame.js';
 import { Random } from '../math/random.js';
 import { dataPath } from './data.js';
-import { describeStays, rank1Among, readCropStays, splitPeople, type Stay } from './reid/stays.js';
-import { nearRank1, readTrueStays } from './reid/street-stays.js';
+import {
+  describeObservations,
+  rank1Among,
+  readCropObservations,
+  splitPeople,
+  type LabelledObservation,
+} from './reid/labelled-observations.js';
+import { nearRank1, readTrueObservations } from './reid/street-observations.js';
 import { printTable } from './table.js';
 
 const SPLIT_SEEDS = [1, 2];
@@ -41,7 +47,7 @@ function mislabel(people: Image[][]): Image[][] {
   );
 }
 
-async function compareOnHeldOutPeople(crops: Stay[]): Promise<void> {
+async function compareOnHeldOutPeople(crops: LabelledObservation[]): Promise<void> {
   const splits = SPLIT_SEEDS.flatMap((seed) => splitPeople(crops, seed));
   const everyone = new Set(crops.map(({ person }) => person)).size;
   const methods: [string, (people: Image[][]) => Describer][] = [
@@ -57,7 +63,7 @@ async function compareOnHeldOutPeople(crops: Stay[]): Promise<void> {
   for (const [name, fit] of methods) {
     const sums = [0, 0, 0];
     for (const { training, heldOut } of splits) {
-      const { rank1, mAP } = scoreRanking(await describeStays(fit(training), heldOut), heldOut);
+      const { rank1, mAP } = scoreRanking(await describeObservations(fit(training), heldOut), heldOut);
       const amongAll = rank1Among(everyone, rank1, everyone - training.length);
       [rank1, mAP, amongAll].forEach((score, i) => (sums[i] += score));
     }
@@ -67,16 +73,16 @@ async function compareOnHeldOutPeople(crops: Stay[]): Promise<void> {
 }
 
 async function compareOnStreet(describers: [string, Describer][]): Promise<void> {
-  const stays = await readTrueStays(dataPath('street'));
+  const stays = await readTrueObservations(dataPath('street'));
   const views = stays.flatMap((stay) => stay.views).length;
   const rows: (string | number)[][] = [];
   let baselineSeconds: number | undefined;
   for (const [name, describer] of describers) {
-    const vectors = await describeStays(describer, stays);
+    const vectors = await describeObservations(describer, stays);
     let seconds = Infinity;
     for (let pass = 0; pass < 5; pass++) {
       const start = cpuSeconds();
-      await describeStays(describer, stays);
+      await describeObservations(describer, stays);
       seconds = Math.min(seconds, cpuSeconds() - start);
     }
     baselineSeconds ??= seconds;
@@ -87,7 +93,7 @@ async function compareOnStreet(describers: [string, Describer][]): Promise<void>
   printTable([`${stays.length} street stays`, 'Rank-1', 'Centred per camera', 'CPU a view'], rows);
 }
 
-const crops = readCropStays(dataPath('crops'));
+const crops = readCropObservations(dataPath('crops'));
 await compareOnHeldOutPeople(crops);
 
 const everyone = splitPeople(crops, 1).flatMap(({ training }) => training);

@@ -1,5 +1,5 @@
 // How much of what a camera has learnt outlasts a restart at 195 of 200 simulated minutes.
-import { createScenario } from '../files/scenario.js';
+import { createScenario } from '../files/load-scenario.js';
 import { campus, grid, office } from '../sim/world/built-in.js';
 import { generateWorld } from '../sim/world/world.js';
 import { handoversOf, type Plan, type Run, runStoredSite } from './learning/stored-site.js';

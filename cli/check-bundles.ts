@@ -5,7 +5,7 @@ import { Detector } from '../agent/detect/detector.js';
 import { createTracker } from '../agent/trackers/registry.js';
 import { sourceSettingsOf } from '../agent/video/source-settings.js';
 import { cameraFolder, SITE_FILE } from '../deploy/bundle.js';
-import { readSecretsFile, variablesIn, withVariables } from '../deploy/secrets-file.js';
+import { readSecretsFile, variablesIn, withVariables } from '../files/secrets-file.js';
 import { InputError } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
 import { loadSite } from '../files/load-site.js';

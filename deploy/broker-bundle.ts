@@ -2,7 +2,7 @@ import { cameraFilters, cameraPrefix, listenerFilters, MAX_PACKET_BYTES } from '
 import { type Endpoint, isLoopback } from '../protocol/transport/endpoint.js';
 import type { Bundle } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
-import { AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE } from './passes.js';
+import { AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE } from './access.js';
 import { slugOf } from './slug.js';
 
 const SETTINGS_FILE = 'mosquitto.conf';

@@ -10,9 +10,9 @@ import { isLoopback } from '../protocol/transport/endpoint.js';
 import { type Bundle, cameraFolder, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import { Inputs, withValues } from './inputs.js';
-import type { Passes } from './passes.js';
+import type { Passes } from './access.js';
 import type { MetricsPlan } from './ports.js';
-import { bundledSecrets } from './secrets-file.js';
+import { bundledSecrets } from './bundle-secrets.js';
 import { slugOf } from './slug.js';
 
 /** Of a `sourceCertificate`. One whose variable has no value yet is settled on the device. */

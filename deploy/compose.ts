@@ -1,7 +1,8 @@
 import { stringify } from 'yaml';
 import type { OwnedFile } from '../files/owned-files.js';
 import type { Service } from './bundle.js';
-import { COMPOSE_SECRETS_FILE, SECRETS_FILE } from './secrets-file.js';
+import { SECRETS_FILE } from '../files/secrets-file.js';
+import { COMPOSE_SECRETS_FILE } from './bundle-secrets.js';
 
 const IMAGES = { baton: '${BATON_IMAGE:-baton}', mosquitto: 'eclipse-mosquitto:2' };
 const HEADING = '# The containers run as user 1000: chown -R 1000 . && docker compose up -d\n';

@@ -6,7 +6,7 @@ import type { Endpoint } from '../protocol/transport/endpoint.js';
 import { cameraFolder } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import { withValues } from './inputs.js';
-import { type Passes, sharedBroker } from './passes.js';
+import { type Passes, sharedBroker } from './access.js';
 
 /** The topic of each camera whose `detections` come through the site's broker. */
 export function detectionsTopics(

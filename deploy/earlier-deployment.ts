@@ -4,7 +4,7 @@ import { writeFileAtomically } from '../files/write.js';
 import { loadSite } from '../files/load-site.js';
 import { hashPassword, passwordMatches } from '../protocol/transport/password-hash.js';
 import { type Bundle, cameraFolder, CAMERAS_FOLDER, SITE_FILE } from './bundle.js';
-import { readSecretsFile, variablesIn, withVariables } from './secrets-file.js';
+import { readSecretsFile, variablesIn, withVariables } from '../files/secrets-file.js';
 
 export const REPLACED_SECRETS_FILE = 'replaced-secrets.txt';
 

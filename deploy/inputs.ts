@@ -1,7 +1,7 @@
 import { isAbsolute, resolve, sep } from 'node:path';
 import type { CameraSettings, Site } from '../protocol/site/site.js';
 import type { Needs } from './bundle.js';
-import { variablesIn } from './secrets-file.js';
+import { variablesIn } from '../files/secrets-file.js';
 
 const ADDRESS = /^[a-z][a-z\d+.-]+:\/\//i;
 const DEVICE = /^\/dev\/(?!shm\/)/;

@@ -1,6 +1,7 @@
 import type { OwnedFile } from '../files/owned-files.js';
 import type { Service } from './bundle.js';
-import { COMPOSE_SECRETS_FILE, SECRETS_FILE } from './secrets-file.js';
+import { SECRETS_FILE } from '../files/secrets-file.js';
+import { COMPOSE_SECRETS_FILE } from './bundle-secrets.js';
 
 export const INSTALL_FILE = 'install.sh';
 

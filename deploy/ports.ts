@@ -2,7 +2,7 @@ import { quote } from '../files/errors.js';
 import type { MetricsSettings } from '../protocol/site/network-settings.js';
 import type { Site } from '../protocol/site/site.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';
-import type { Passes } from './passes.js';
+import type { Passes } from './access.js';
 
 const MAX_PORT = 65535;
 

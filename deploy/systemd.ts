@@ -1,7 +1,7 @@
 import type { OwnedFile } from '../files/owned-files.js';
 import { FIRST_FREE_PORT, type Service } from './bundle.js';
 import { installScript, type Placement } from './install-script.js';
-import { SECRETS_FILE } from './secrets-file.js';
+import { SECRETS_FILE } from '../files/secrets-file.js';
 
 /** A fixed user, since systemd 245 (JetPack 5) has no way to hand a dynamic one its key. */
 const USER = 'baton';

@@ -1,7 +1,7 @@
 import { type Bundle, SITE_FILE, VIEWER_FOLDER, yamlFile } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
-import type { Pass } from './passes.js';
-import { bundledSecrets } from './secrets-file.js';
+import type { Pass } from './access.js';
+import { bundledSecrets } from './bundle-secrets.js';
 
 /** The whole layout, no source, and a login that may only listen. */
 export function viewerBundle(

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { InputError } from '../protocol/input-error.js';
-import { describeIssues, formatKeys, valueAt, withoutUnions } from './issues.js';
+import { describeIssues, formatKeys, valueAt, withoutUnions } from './schema-faults.js';
 import { hasTwoReadings, parseNumber } from './numbers.js';
 import { keysAllowedAt } from './schema-keys.js';
 import { closest, plainKey } from './spelling.js';

@@ -1,14 +1,9 @@
 import { z } from 'zod';
 import { linkingSchema } from '../protocol/site/linking-settings.js';
-import { checkValue, readDocument } from './document.js';
 import { tidyName } from './names.js';
-import { faultsOf } from './scenario-faults.js';
 
 export const MAX_SCENARIO_MINUTES = 24 * 60;
 export const MODE_NAMES = ['batch', 'online'] as const;
-const MAX_SCENARIO_BYTES = 3e6;
-/** Each suggestion searches every camera's name. */
-const MAX_FAULTS = 20;
 
 const chance = z.number().min(0).max(1);
 const name = z.string().transform(tidyName);
@@ -93,21 +88,3 @@ export const scenarioSchema = z.strictObject({
 export type Scenario = z.infer<typeof scenarioSchema>;
 export type ScenarioInput = z.input<typeof scenarioSchema>;
 export type ScenarioCamera = z.infer<typeof cameraSchema>;
-
-const checkedScenarioSchema = scenarioSchema.transform((scenario, context): Scenario => {
-  let count = 0;
-  for (const [path, message] of faultsOf(scenario)) {
-    context.issues.push({ code: 'custom', path, message, input: scenario });
-    if (++count === MAX_FAULTS) break;
-  }
-  return scenario;
-});
-
-export function readScenario(path: string): Scenario {
-  return readDocument(path, checkedScenarioSchema, MAX_SCENARIO_BYTES);
-}
-
-/** A checked scenario from a value shaped like a scenario file. `where` starts each error. */
-export function createScenario(settings: ScenarioInput, where = 'the scenario'): Scenario {
-  return checkValue(settings, checkedScenarioSchema, where);
-}

@@ -1,7 +1,8 @@
 import type { Site } from '../protocol/site/site.js';
 import { Topology } from '../protocol/site/topology.js';
 import { withModel } from '../files/with-model.js';
-import type { Connection, Notify } from '../protocol/transport/connection.js';
+import type { Notify } from '../protocol/notify.js';
+import type { Connection } from '../protocol/transport/connection.js';
 import { VolatileStore } from '../agent/store/volatile-store.js';
 import type { CameraAgent } from '../agent/daemon/camera-agent.js';
 import type { CameraSource } from '../agent/daemon/camera-source.js';

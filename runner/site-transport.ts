@@ -1,5 +1,5 @@
 import type { Site } from '../protocol/site/site.js';
-import type { Notify } from '../protocol/transport/connection.js';
+import type { Notify } from '../protocol/notify.js';
 import { MemoryBroker } from '../protocol/transport/memory.js';
 import type { Connect } from '../agent/daemon/open-agent.js';
 

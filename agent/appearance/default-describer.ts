@@ -1,4 +1,4 @@
-import type { Cues } from './cues.js';
+import type { Cues } from './cell-features.js';
 import { StripeDescriber } from './stripe-describer.js';
 import { Axis, StripeHistogram } from './stripe-histogram.js';
 

@@ -1,5 +1,5 @@
 import type { Image } from '../frame.js';
-import { Cues } from './cues.js';
+import { Cues } from './cell-features.js';
 import type { Describer } from './describer.js';
 import { Patch } from './patch.js';
 import type { StripeHistogram } from './stripe-histogram.js';

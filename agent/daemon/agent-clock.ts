@@ -1,4 +1,4 @@
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import { EARLIEST_PLAUSIBLE_SECONDS, formatTime, SYNCHRONISE } from '../../protocol/wall-clock.js';
 
 /** Smaller steps are let be until they add up to this. */

@@ -10,18 +10,19 @@ import type { Site } from '../../protocol/site/site.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
 import { publicTopic } from '../../protocol/topics.js';
-import type { Connection, Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
+import type { Connection } from '../../protocol/transport/connection.js';
 import { steadySeconds } from '../steady-time.js';
 import type { Store } from '../store/store.js';
 import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
 import { type CameraSource, IDLE_FEED } from './camera-source.js';
-import { FinalDelivery, type Outlet } from './final-delivery.js';
+import { FinalDelivery, type EventSender } from './final-delivery.js';
 import { PeerDriver } from './peer-driver.js';
 import { Presence } from './presence.js';
 import { Publisher } from './publisher.js';
 import type { MessageRate } from './rate-limit.js';
 import { StoredPeer } from './stored-peer.js';
-import { Tally } from './tally.js';
+import { Tally } from './status-counters.js';
 
 const GOODBYE_MS = 2000;
 
@@ -85,8 +86,8 @@ export class CameraAgent {
       ...{ site: name, camera, neighbours, rate: options.rate, notify },
       onOutput: (output) => this.handle(output),
     });
-    const outlet = outletOf(connection, publicTopic(name, camera, 'identity'));
-    const delivery = (this.delivery = new FinalDelivery(store, outlet, {
+    const sender = senderOf(connection, publicTopic(name, camera, 'identity'));
+    const delivery = (this.delivery = new FinalDelivery(store, sender, {
       finalsPerSecond: options.finalsPerSecond,
       notify,
       wake: () => this.driver.input(),
@@ -244,7 +245,7 @@ export class CameraAgent {
   }
 }
 
-function outletOf(connection: Connection, topic: string): Outlet {
+function senderOf(connection: Connection, topic: string): EventSender {
   return {
     get connected() {
       return connection.connected;

@@ -1,6 +1,7 @@
 import type { DeliveryState } from '../../protocol/status.js';
-import { Complaints } from '../../protocol/transport/complaints.js';
-import { type Notify, RefusedError } from '../../protocol/transport/connection.js';
+import { ThrottledWarnings } from '../../protocol/transport/throttled-warnings.js';
+import type { Notify } from '../../protocol/notify.js';
+import { RefusedError } from '../../protocol/transport/connection.js';
 import type { Store } from '../store/store.js';
 
 const WINDOW = 100;
@@ -12,7 +13,7 @@ const RETRY_REFUSED_MS = 5000;
 const ECHO_TIMEOUT_MS = 8000;
 
 /** The way to the broker, for finals. */
-export interface Outlet {
+export interface EventSender {
   readonly connected: boolean;
   /** If not, it acknowledges what its rules forbid, as MQTT 3.1.1 allows. */
   readonly reportsRefusals: boolean;
@@ -46,14 +47,14 @@ export class FinalDelivery {
   private rewinds = 0;
   private sending = false;
   private unsent = true;
-  private readonly complaints: Complaints;
+  private readonly warnings: ThrottledWarnings;
 
   constructor(
     private readonly store: Store,
-    private readonly outlet: Outlet,
+    private readonly sender: EventSender,
     private readonly options: DeliveryOptions,
   ) {
-    this.complaints = new Complaints(options.notify);
+    this.warnings = new ThrottledWarnings(options.notify);
   }
 
   get undelivered(): number {
@@ -86,7 +87,7 @@ export class FinalDelivery {
 
   /** `status` is any number that tells it from this agent's others. */
   noteStatusSent(status: number, nowMs: number): void {
-    if (this.outlet.connected && !this.outlet.reportsRefusals)
+    if (this.sender.connected && !this.sender.reportsRefusals)
       this.echoes.push({ status, serial: this.acknowledgedSerial, atMs: nowMs });
   }
 
@@ -102,7 +103,7 @@ export class FinalDelivery {
   }
 
   poll(nowMs: number): void {
-    if (!this.outlet.connected) {
+    if (!this.sender.connected) {
       this.echoes.length = 0;
       return;
     }
@@ -138,17 +139,17 @@ export class FinalDelivery {
     const entries = this.store.readOutbox(this.acknowledgedSerial, WINDOW);
     this.unsent = entries.length === WINDOW;
     if (entries.length === 0) return;
-    const { rewinds, outlet, options } = this;
+    const { rewinds, sender, options } = this;
     this.sending = true;
     if (this.unsent) this.sendAtMs = nowMs + (1000 * WINDOW) / (options.finalsPerSecond ?? Infinity);
-    outlet.send(
+    sender.send(
       entries.map(({ json }) => json),
       (failure) => {
         this.sending = false;
         if (failure) return this.noteFailure(failure, nowMs);
         if (rewinds !== this.rewinds) return;
         this.acknowledgedSerial = entries[entries.length - 1].serial;
-        if (outlet.reportsRefusals) {
+        if (sender.reportsRefusals) {
           this.noteTaken(this.acknowledgedSerial, nowMs);
           this.noteSound();
         }
@@ -172,7 +173,7 @@ export class FinalDelivery {
 
   private doubt(state: DeliveryState, cause: string): void {
     this.state = state;
-    this.complaints.warn(
+    this.warnings.warn(
       `${cause} Finals stay in the outbox until it takes them. Check the broker's access rules: ` +
         'after a camera is added, the broker needs its new bundle too.',
     );
@@ -181,7 +182,7 @@ export class FinalDelivery {
   private noteSound(): void {
     if (this.state === 'confirmed') return;
     this.state = 'confirmed';
-    this.complaints.clear();
+    this.warnings.clear();
     this.options.notify('info', 'The broker is taking finals again.');
   }
 }

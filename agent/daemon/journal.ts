@@ -1,7 +1,7 @@
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { counted } from '../../protocol/counted.js';
 import type { Observation } from '../../protocol/observation.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import { EARLIEST_PLAUSIBLE_SECONDS, formatTime } from '../../protocol/wall-clock.js';
 import type { Position, Store, TimeRange } from '../store/store.js';
 import { Retention } from './retention.js';

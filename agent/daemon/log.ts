@@ -1,6 +1,6 @@
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 import { redact } from '../../protocol/secrets.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 
 /** JSON lines on standard error. */
 export function createLog(site: string, camera: string): Logger {

@@ -2,8 +2,8 @@ import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { messageOf } from '../../protocol/input-error.js';
 import { peerTopic } from '../../protocol/topics.js';
 import type { Transport } from '../../protocol/transport.js';
-import { Complaints } from '../../protocol/transport/complaints.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import { ThrottledWarnings } from '../../protocol/transport/throttled-warnings.js';
+import type { Notify } from '../../protocol/notify.js';
 import { type MessageRate, RateLimit } from './rate-limit.js';
 
 /** However little the peer has to do, so that `onOutput` can keep time too. */
@@ -144,11 +144,11 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
     const { rate, notify } = this.options;
     if (!rate) return () => true;
     const limit = new RateLimit(rate);
-    const complaints = new Complaints(notify);
+    const warnings = new ThrottledWarnings(notify);
     return (bytes) => {
       if (limit.admits(bytes, performance.now() / 1000)) return true;
       this.messagesOverRate++;
-      complaints.warn(`Rejected messages from "${from}": they exceed the rate limit.`);
+      warnings.warn(`Rejected messages from "${from}": they exceed the rate limit.`);
       return false;
     };
   }

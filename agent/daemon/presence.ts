@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJson, encodeJson } from '../../protocol/public-messages.js';
 import { type OfflineStatus, type OnlineStatus, statusSchema } from '../../protocol/status.js';
-import { Complaints } from '../../protocol/transport/complaints.js';
-import { type Connection, type Notify, RefusedError } from '../../protocol/transport/connection.js';
+import { ThrottledWarnings } from '../../protocol/transport/throttled-warnings.js';
+import type { Notify } from '../../protocol/notify.js';
+import { type Connection, RefusedError } from '../../protocol/transport/connection.js';
 import type { FinalDelivery } from './final-delivery.js';
 
 export const STATUS_PERIOD_MS = 5000;
@@ -34,13 +35,13 @@ export class Presence {
   private publishedAtMs = -Infinity;
   private changed = false;
   private left = false;
-  private readonly complaints: Complaints;
+  private readonly warnings: ThrottledWarnings;
 
   constructor(
     private readonly connection: Connection,
     private readonly options: PresenceOptions,
   ) {
-    this.complaints = new Complaints(options.notify);
+    this.warnings = new ThrottledWarnings(options.notify);
   }
 
   get duplicate(): boolean {
@@ -95,7 +96,7 @@ export class Presence {
       .publish(this.options.topic, payload, { retain: true, confirm: true })
       .catch((error) => {
         // If the broker is away, the next connect announces again.
-        if (error instanceof RefusedError) this.complaints.warn(`${error.message} Check its access rules.`);
+        if (error instanceof RefusedError) this.warnings.warn(`${error.message} Check its access rules.`);
       });
   }
 

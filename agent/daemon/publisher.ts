@@ -4,7 +4,7 @@ import type { Observation } from '../../protocol/observation.js';
 import { encodeJson, type LearntMessage, type ObservationMessage } from '../../protocol/public-messages.js';
 import { publicTopic, thumbnailTopic } from '../../protocol/topics.js';
 import type { PublishOptions, Transport } from '../../protocol/transport.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 
 /** The public topics that are not worth keeping while the broker is away. */
 export class Publisher {

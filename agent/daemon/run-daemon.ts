@@ -5,7 +5,7 @@ import { Topology } from '../../protocol/site/topology.js';
 import { withModel } from '../../files/with-model.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
 import { connectCamera } from '../../protocol/transport/connect-camera.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import type { EmbeddedBroker } from '../../protocol/transport/embedded-broker.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { dial } from '../../protocol/transport/mqtt.js';

@@ -2,7 +2,7 @@ import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOptions, PeerOutput } from '../../coordinator-free/peer/types.js';
 import { type Observation, shiftObservation } from '../../protocol/observation.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import type { Store } from '../store/store.js';
 import { AgentClock, type ClockReading } from './agent-clock.js';
 import type { Resumption } from './camera-source.js';

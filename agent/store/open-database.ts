@@ -3,7 +3,7 @@ import { chmodSync, closeSync, mkdirSync, openSync, readSync, rmSync } from 'nod
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf } from '../../protocol/input-error.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import { fileBytes, RESERVE_BYTES } from './disk-space.js';
 import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 

@@ -2,7 +2,7 @@ import type Database from 'libsql';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../protocol/input-error.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
 import { fileBytes, freeBytes, Reserve } from './disk-space.js';
 import { deleteOutside, emptyLog, shrink } from './expiry.js';

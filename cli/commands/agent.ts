@@ -39,7 +39,7 @@ async function runAgent(path: string, flags: Flags): Promise<void> {
   const { findCamera, loadSite } = await import('../../files/load-site.js');
   const site = withLinkingFlags(loadSite(path), flags);
   const camera = findCamera(site, flags.camera);
-  const { adoptSecrets } = await import('../../deploy/secrets-file.js');
+  const { adoptSecrets } = await import('../../files/secrets-file.js');
   adoptSecrets(site);
   const own = site.cameras[camera];
   if (flags.metricsPort !== undefined)

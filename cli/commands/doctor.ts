@@ -27,7 +27,7 @@ async function doctor(path: string, flags: Flags): Promise<void> {
   const { findCamera, loadSite } = await import('../../files/load-site.js');
   const site = loadSite(path);
   const camera = flags.camera === undefined ? undefined : findCamera(site, flags.camera);
-  const { readSecretsFile } = await import('../../deploy/secrets-file.js');
+  const { readSecretsFile } = await import('../../files/secrets-file.js');
   // A bundle's service is given these, so its check must be too.
   for (const [name, value] of readSecretsFile(site.folder)) process.env[name] ??= value;
   const { examineSite } = await import('../../doctor/examine-site.js');

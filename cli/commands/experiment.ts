@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-faults.js';
+import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-checks.js';
 import type { Report, Table } from '../../sim/experiments/experiment.js';
 import { EXPERIMENT_NAMES, type ExperimentName } from '../../sim/experiments/names.js';
 import { wholeNumber } from '../arguments.js';

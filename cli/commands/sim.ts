@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import { setFlagsFromString } from 'node:v8';
-import { createScenario, MAX_SCENARIO_MINUTES, MODE_NAMES, type Scenario } from '../../files/scenario.js';
-import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-faults.js';
+import { createScenario } from '../../files/load-scenario.js';
+import { MAX_SCENARIO_MINUTES, MODE_NAMES, type Scenario } from '../../files/scenario.js';
+import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-checks.js';
 import type { Simulation } from '../../sim/simulate.js';
 import { wholeNumber } from '../arguments.js';
 import { addLinkingOptions, type LinkingFlags } from '../linking-options.js';

@@ -68,7 +68,7 @@ async function viewSite(path: string, flags: Flags): Promise<ViewServer> {
   const { parseEndpoint } = await import('../../protocol/transport/endpoint.js');
   const { networkMode } = await import('../../protocol/transport/network-mode.js');
   const { serveLive } = await import('../../viewer/live/serve-live.js');
-  const { adoptSecrets } = await import('../../deploy/secrets-file.js');
+  const { adoptSecrets } = await import('../../files/secrets-file.js');
   let site = loadSite(path);
   adoptSecrets(site);
   if (site.edges.length === 0) site = withModel(site).site;

@@ -1,5 +1,6 @@
 import type { Site } from '../site/site.js';
-import type { Connection, LastWill, Notify } from './connection.js';
+import type { Notify } from '../notify.js';
+import type { Connection, LastWill } from './connection.js';
 import { parseEndpoint } from './endpoint.js';
 import { cameraAccount, readLogin } from './logins.js';
 import { dial } from './mqtt.js';

@@ -1,8 +1,6 @@
 import { filterCovers, MAX_PAYLOAD_BYTES } from '../topics.js';
 import type { Transport } from '../transport.js';
 
-export type Notify = (level: 'info' | 'warn', text: string) => void;
-
 /** `retained` marks a message that the broker had kept, as against one that was just published. */
 export type Receiver = (topic: string, payload: Uint8Array, retained: boolean) => void;
 

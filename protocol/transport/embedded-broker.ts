@@ -5,8 +5,8 @@ import { type Duplex, duplexPair } from 'node:stream';
 import { createServer as createTlsServer } from 'node:tls';
 import { InputError } from '../input-error.js';
 import { MAX_PACKET_BYTES } from '../topics.js';
-import { Complaints } from './complaints.js';
-import type { Notify } from './connection.js';
+import { ThrottledWarnings } from './throttled-warnings.js';
+import type { Notify } from '../notify.js';
 import { isLoopback } from './endpoint.js';
 import type { TlsFiles } from './logins.js';
 import { PacketSizeGuard } from './packet-size.js';
@@ -49,7 +49,7 @@ export function checkListener(host: string, access: BrokerAccess | undefined): v
 export async function startEmbeddedBroker(options: BrokerOptions = {}): Promise<EmbeddedBroker> {
   const { host = '127.0.0.1', port = 0, tls, access, notify } = options;
   checkListener(host, access);
-  const complaints = new Complaints(notify);
+  const warnings = new ThrottledWarnings(notify);
   const broker = await createAedes();
   access?.guard(broker);
 
@@ -58,7 +58,7 @@ export async function startEmbeddedBroker(options: BrokerOptions = {}): Promise<
     broker.handle(socket.setNoDelay());
     socket.on('data', (chunk: Buffer) => {
       if (socket.destroyed || sizes.accepts(chunk)) return;
-      complaints.warn(`Dropped ${socket.remoteAddress}: it sent a packet over ${MAX_PACKET_BYTES} bytes.`);
+      warnings.warn(`Dropped ${socket.remoteAddress}: it sent a packet over ${MAX_PACKET_BYTES} bytes.`);
       socket.destroy();
     });
   };
@@ -84,7 +84,7 @@ export async function startEmbeddedBroker(options: BrokerOptions = {}): Promise<
     await close();
     throw error;
   }
-  server.on('error', (error) => complaints.warn(`The embedded broker refused a client: ${error.message}`));
+  server.on('error', (error) => warnings.warn(`The embedded broker refused a client: ${error.message}`));
   return {
     url: `${tls ? 'mqtts' : 'mqtt'}://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
     openStream() {

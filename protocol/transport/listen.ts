@@ -11,7 +11,7 @@ import {
 import type { Site } from '../site/site.js';
 import { type Status, statusSchema } from '../status.js';
 import { everyCameraFilter, listenerFilters, parseTopic } from '../topics.js';
-import type { Notify } from './connection.js';
+import type { Notify } from '../notify.js';
 import { parseEndpoint } from './endpoint.js';
 import { certifiedName, readLogin, viewerAccount } from './logins.js';
 import { dial, type MqttConnection } from './mqtt.js';

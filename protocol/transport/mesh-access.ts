@@ -5,8 +5,8 @@ import { InputError } from '../input-error.js';
 import { expandVariables } from '../secrets.js';
 import type { Site } from '../site/site.js';
 import { filterCovers, listenerFilters, parseTopic, peerTopic, publicTopic } from '../topics.js';
-import { Complaints } from './complaints.js';
-import type { Notify } from './connection.js';
+import { ThrottledWarnings } from './throttled-warnings.js';
+import type { Notify } from '../notify.js';
 import type { BrokerAccess } from './embedded-broker.js';
 import { type Account, cameraAccount, viewerAccount } from './logins.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
@@ -26,14 +26,14 @@ export class MeshAccess implements BrokerAccess {
   readonly needsLogin: boolean;
   /** With no authority of the site's own, a certificate from any public one would pass. */
   private readonly trustsCertificates: boolean;
-  private readonly complaints: Complaints;
+  private readonly warnings: ThrottledWarnings;
   private readonly readers = new Map<string, Reader>();
   private readonly filtersByClient = new WeakMap<Client, string[]>();
   /** The last client to subscribe to each neighbour's messages. */
   private readonly newestByTopic = new Map<string, Client>();
 
   constructor(site: Site, camera: string, neighbours: readonly string[], notify?: Notify) {
-    this.complaints = new Complaints(notify);
+    this.warnings = new ThrottledWarnings(notify);
     const accounts = neighbours.map((other) => cameraAccount(site, other));
     const everyone = [cameraAccount(site, camera), viewerAccount(site), ...accounts];
     this.needsLogin = everyone.some((account) => account.credentials);
@@ -53,12 +53,12 @@ export class MeshAccess implements BrokerAccess {
     broker.authenticate = (client, username, password, done) =>
       void this.filtersFor(client, username, password).then((filters) => {
         if (filters) this.filtersByClient.set(client, filters);
-        else this.complaints.warn(`Refused a login from ${(client.conn as Socket).remoteAddress}.`);
+        else this.warnings.warn(`Refused a login from ${(client.conn as Socket).remoteAddress}.`);
         done(null, filters !== undefined);
       });
     broker.authorizePublish = (client, _packet, done) => {
       if (client && isOwnAgent(client)) return done(null);
-      this.complaints.warn("Dropped a client that tried to publish on this camera's broker.");
+      this.warnings.warn("Dropped a client that tried to publish on this camera's broker.");
       done(new Error('only the camera itself publishes here'));
     };
     broker.authorizeSubscribe = (client, subscription, done) => {
@@ -117,7 +117,7 @@ export class MeshAccess implements BrokerAccess {
     for (const topic of topicsOf(client)) {
       const parsed = parseTopic(topic);
       if (parsed?.kind !== 'peer' || (this.newestByTopic.get(topic) ?? client) === client) continue;
-      this.complaints.warn(`Duplicate camera: two agents are connected as "${parsed.to}". Stop one.`);
+      this.warnings.warn(`Duplicate camera: two agents are connected as "${parsed.to}". Stop one.`);
     }
   }
 }

@@ -7,12 +7,12 @@ import { InputError } from '../input-error.js';
 import { MAX_PAYLOAD_BYTES } from '../topics.js';
 import type { PublishOptions } from '../transport.js';
 import { formatTime } from '../wall-clock.js';
-import { Complaints } from './complaints.js';
+import { ThrottledWarnings } from './throttled-warnings.js';
+import type { Notify } from '../notify.js';
 import {
   checkPayloadSize,
   type Connection,
   type LastWill,
-  type Notify,
   type Receiver,
   RefusedError,
   Subscriptions,
@@ -98,12 +98,12 @@ export class MqttConnection implements Connection {
   private settleFirst!: (failure?: Error) => void;
   private lastError?: MqttError;
   private readonly inFlight = new InFlightLimit();
-  private readonly complaints: Complaints;
+  private readonly warnings: ThrottledWarnings;
   private closing?: Promise<void>;
 
   constructor(private readonly options: MqttOptions) {
     const { username, password, will } = options;
-    this.complaints = new Complaints(options.notify);
+    this.warnings = new ThrottledWarnings(options.notify);
     this.first = new Promise((resolve, reject) => {
       this.settleFirst = (failure) => (failure ? reject(failure) : resolve());
     });
@@ -130,7 +130,7 @@ export class MqttConnection implements Connection {
     this.client.on('close', () => this.noteLoss());
     this.client.on('message', (topic, payload, { retain }) => {
       if (payload.length <= MAX_PAYLOAD_BYTES) this.subscriptions.deliver(topic, payload, retain);
-      else this.complaints.warn(`Rejected a message on ${topic}: it is over ${MAX_PAYLOAD_BYTES} bytes.`);
+      else this.warnings.warn(`Rejected a message on ${topic}: it is over ${MAX_PAYLOAD_BYTES} bytes.`);
     });
   }
 
@@ -225,7 +225,7 @@ export class MqttConnection implements Connection {
     this.connected = true;
     this.inFlight.most = this.client.serverProperties?.receiveMaximum ?? Infinity;
     this.lastError = undefined;
-    this.complaints.clear();
+    this.warnings.clear();
     this.options.notify?.('info', `Connected to ${this.options.label}.`);
     this.settleFirst();
     for (const listener of this.connectListeners) listener();
@@ -238,7 +238,7 @@ export class MqttConnection implements Connection {
     } catch (error) {
       // With no answer the connection was lost, and the next one asks again.
       if (!(error as { packet?: unknown }).packet) return;
-      this.complaints.warn(
+      this.warnings.warn(
         `Reading ${filters.join(', ')} was refused by ${this.options.label}: check its rules.`,
       );
     }
@@ -253,7 +253,7 @@ export class MqttConnection implements Connection {
     const failure = `${wasConnected ? 'Lost' : 'Cannot connect to'} ${this.options.label}: ${explain(this.lastError)}.`;
     this.lastError = undefined;
     this.settleFirst(new Error(failure));
-    this.complaints.warn(`${failure} Retrying.`);
+    this.warnings.warn(`${failure} Retrying.`);
     if (wasConnected) for (const listener of this.lossListeners) listener();
   }
 

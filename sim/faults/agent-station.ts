@@ -5,7 +5,7 @@ import { SqliteStore } from '../../agent/store/sqlite-store.js';
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import type { PeerOptions, PeerOutput } from '../../coordinator-free/peer/types.js';
 import { type Observation, shiftObservation } from '../../protocol/observation.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import { type Script, ScriptedStation } from '../network/scripted-station.js';
 import type { FaultyBroker } from './faulty-broker.js';
 

@@ -1,4 +1,4 @@
-import type { Outlet } from '../../agent/daemon/final-delivery.js';
+import type { EventSender } from '../../agent/daemon/final-delivery.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import { RefusedError } from '../../protocol/transport/connection.js';
 import type { Span } from '../network/virtual-network.js';
@@ -12,7 +12,7 @@ export interface BrokerFaults {
 }
 
 /** The broker as one simulated agent meets it, with a listener behind it. */
-export class FaultyBroker implements Outlet {
+export class FaultyBroker implements EventSender {
   /** The virtual time, which the agent keeps up to date. */
   seconds = 0;
   readonly reportsRefusals: boolean;

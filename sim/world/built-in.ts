@@ -1,7 +1,8 @@
 // The paper's footage and topology figures are not available. `campus` and `office` have its stated
 // dimensions and layouts of our own. Their `lighting.variation` was set so that L-DD with the paper's
 // costs scores near the paper's F, and is frozen: every published comparison depends on it.
-import { createScenario, type Scenario, type ScenarioInput } from '../../files/scenario.js';
+import { createScenario } from '../../files/load-scenario.js';
+import type { Scenario, ScenarioInput } from '../../files/scenario.js';
 import { hashText, Random } from '../../math/random.js';
 
 const DEFAULT_GRID_CAMERAS = 25;

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
-import { readScenario, type Scenario } from '../../files/scenario.js';
+import { readScenario } from '../../files/load-scenario.js';
+import type { Scenario } from '../../files/scenario.js';
 import { didYouMean } from '../../files/spelling.js';
 import { InputError } from '../../protocol/input-error.js';
 import { campus, grid, office } from './built-in.js';

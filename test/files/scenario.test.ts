@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readScenario } from '../../files/scenario.js';
+import { readScenario } from '../../files/load-scenario.js';
 import { fileOf, refusal } from '../support/files.js';
 
 const SMALL = {

@@ -3,7 +3,7 @@ import type { LearntMessage, ObservationMessage } from '../../protocol/public-me
 import { redact } from '../../protocol/secrets.js';
 import type { Site } from '../../protocol/site/site.js';
 import type { Status } from '../../protocol/status.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import type { SiteListener } from '../../protocol/transport/listen.js';
 import { describeLearnt } from '../learnt.js';
 import { StayBook } from '../stay-book.js';

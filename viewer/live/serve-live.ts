@@ -1,5 +1,5 @@
 import type { Site } from '../../protocol/site/site.js';
-import type { Notify } from '../../protocol/transport/connection.js';
+import type { Notify } from '../../protocol/notify.js';
 import { listenToSite } from '../../protocol/transport/listen.js';
 import type { Address } from '../access.js';
 import { renderLivePage } from '../report.js';

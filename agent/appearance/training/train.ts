@@ -5,7 +5,7 @@ import { Patch } from '../patch.js';
 import { embed, type AppearanceModel } from '../trained-describer.js';
 import { sampleAugmented } from './augment.js';
 import { Batches } from './batches.js';
-import { Descent } from './descent.js';
+import { Descent } from './optimiser.js';
 import type { TensorFlow } from './tensorflow.js';
 import type { LossName } from './triplet-loss.js';
 import { meanOf, whiteningMap } from './whitening.js';

@@ -7,7 +7,12 @@ import { sampleAugmented } from '../../../agent/appearance/training/augment.js';
 import { Batches } from '../../../agent/appearance/training/batches.js';
 import { loadTensorFlow } from '../../../agent/appearance/training/tensorflow.js';
 import { trainAppearance } from '../../../agent/appearance/training/train.js';
-import { describeStays, rank1Among, readCropStays, splitPeople } from '../../../bench/reid/stays.js';
+import {
+  describeObservations,
+  rank1Among,
+  readCropObservations,
+  splitPeople,
+} from '../../../bench/reid/labelled-observations.js';
 import { Random } from '../../../math/random.js';
 import { paint, paintPerson, summaryOf } from '../../support/crops.js';
 import { needData } from '../../support/needs.js';
@@ -80,8 +85,8 @@ it('gives a finite model, the same for one seed, even when every crop is alike',
 });
 
 it('recognises real people whom it was not trained on', async (context) => {
-  const [{ training, heldOut }] = splitPeople(readCropStays(needData(context, 'crops')), 1);
+  const [{ training, heldOut }] = splitPeople(readCropObservations(needData(context, 'crops')), 1);
   const { model } = trainAppearance(tf, training, { seed: 1, loss: 'adaptive' });
-  const { rank1 } = scoreRanking(await describeStays(trainedDescriber(model), heldOut), heldOut);
+  const { rank1 } = scoreRanking(await describeObservations(trainedDescriber(model), heldOut), heldOut);
   expect(rank1Among(37, rank1, 37 - training.length)).toBeGreaterThan(0.7);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Descent, lossOfMap } from '../../../agent/appearance/training/descent.js';
+import { Descent, lossOfMap } from '../../../agent/appearance/training/optimiser.js';
 import { loadTensorFlow } from '../../../agent/appearance/training/tensorflow.js';
 import {
   tripletLoss,

@@ -63,12 +63,12 @@ test('an agent that takes every acknowledgement for a delivery is caught', () =>
     this: FinalDelivery,
     nowMs,
   ) {
-    const { outlet } = this as unknown as { outlet: object };
+    const { sender } = this as unknown as { sender: object };
     Object.assign(this, {
-      outlet: { __proto__: outlet, reportsRefusals: true, send: outlet.send.bind(outlet) },
+      sender: { __proto__: sender, reportsRefusals: true, send: sender.send.bind(sender) },
     });
     poll.call(this, nowMs);
-    Object.assign(this, { outlet });
+    Object.assign(this, { sender });
     this.clearTaken();
   });
   onTestFinished(() => broken.mockRestore());

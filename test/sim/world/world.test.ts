@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { createScenario, type ScenarioInput } from '../../../files/scenario.js';
+import { createScenario } from '../../../files/load-scenario.js';
+import type { ScenarioInput } from '../../../files/scenario.js';
 import type { Observation } from '../../../protocol/observation.js';
 import { Topology } from '../../../protocol/site/topology.js';
 import { colourMeans } from '../../../sim/baselines/c-inf.js';

@@ -7,7 +7,7 @@ import { sourceSettingsOf } from '../../agent/video/source-settings.js';
 import { newHealth } from '../../agent/video/source.js';
 import { readMot, type MotRow } from '../../files/mot.js';
 import { loadSite } from '../../files/load-site.js';
-import type { Stay } from './stays.js';
+import type { LabelledObservation } from './labelled-observations.js';
 
 /** About as often as an agent looks, at 7 frames a second. */
 const FRAMES_PER_VIEW = 2;
@@ -15,7 +15,7 @@ const FRAMES_PER_VIEW = 2;
 /** Linking only compares stays that are near in time. The truth also renames someone who returns after longer. */
 const NEAR_SECONDS = 10;
 
-interface TimedStay extends Stay {
+interface TimedObservation extends LabelledObservation {
   enter: number;
   leave: number;
 }
@@ -27,12 +27,12 @@ function cut(image: Image, { left, top, width, height }: MotRow): Image {
 }
 
 /** The pixels inside the true boxes of a site's videos, for each unbroken stay of a person in a camera. */
-export async function readTrueStays(folder: string): Promise<TimedStay[]> {
+export async function readTrueObservations(folder: string): Promise<TimedObservation[]> {
   const site = loadSite(join(folder, 'site.yaml'));
-  const stays: TimedStay[] = [];
+  const stays: TimedObservation[] = [];
   for (const [camera, name] of Object.keys(site.cameras).entries()) {
     const truth = readMot(join(folder, 'truth', `${name}.txt`));
-    const open = new Map<number, { stay: TimedStay; frame: number }>();
+    const open = new Map<number, { stay: TimedObservation; frame: number }>();
     const { signal } = new AbortController();
     const context = { maxHeightPx: 720, signal, health: newHealth(), notice: () => {} };
     for await (const shot of openSource(sourceSettingsOf(site, name), context)) {
@@ -54,7 +54,7 @@ export async function readTrueStays(folder: string): Promise<TimedStay[]> {
 }
 
 /** The share of stays whose most alike stay, of those near in time in other cameras, is the same person. */
-export function nearRank1(vectors: readonly Float32Array[], stays: readonly TimedStay[]): number {
+export function nearRank1(vectors: readonly Float32Array[], stays: readonly TimedObservation[]): number {
   const outcomes = stays.flatMap(({ person, camera, enter, leave }, query) => {
     const near = stays
       .map((stay, i) => ({ ...stay, distance: squaredDistance(vectors[query], vectors[i]) }))

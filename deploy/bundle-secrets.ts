@@ -1,17 +1,9 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+// Writes a bundle's secrets.env, quoted so that systemd, a shell and Compose all read the same values.
 import type { OwnedFile } from '../files/owned-files.js';
-import { readText } from '../files/text.js';
+import { SECRETS_FILE, variablesIn } from '../files/secrets-file.js';
 import { InputError } from '../protocol/input-error.js';
-import type { Site } from '../protocol/site/site.js';
 
-export const SECRETS_FILE = 'secrets.env';
 export const COMPOSE_SECRETS_FILE = 'compose.env';
-
-export function variablesIn(settings: unknown): string[] {
-  const uses = JSON.stringify(settings).matchAll(/\$\{([A-Za-z_]\w*)\}/g);
-  return [...new Set([...uses].map(([, name]) => name))];
-}
 
 /** The values of the variables that `settings` name, as systemd and a shell read them. */
 export function secretsFileFor(
@@ -65,43 +57,4 @@ function assignment(name: string, value: string): string {
   return needsDoubleQuotes(value)
     ? `${name}="${value.replace(/["\\$`]/g, '\\$&')}"\n`
     : `${name}='${value}'\n`;
-}
-
-/** The variables of the bundle in `folder`. None if it is no bundle. */
-export function readSecretsFile(folder: string): Map<string, string> {
-  const path = join(folder, SECRETS_FILE);
-  const text = existsSync(path) ? readText(path) : '';
-  const lines = text.matchAll(/^[ \t]*(?:export +)?([A-Za-z_]\w*)[ \t]*=(.*)$/gm);
-  return new Map([...lines].map(([, name, value]) => [name, unquoted(value.trim())]));
-}
-
-function unquoted(value: string): string {
-  const [, single, double] = /^(?:'([^']*)'|"((?:[^"\\]|\\.)*)")\s*(?:#.*)?$/.exec(value) ?? [];
-  return single ?? double?.replace(/\\(["\\$`])/g, '$1') ?? value.replace(/^'(.*)'$/, '$1');
-}
-
-/** Calls `read`, which must not be asynchronous, with `values` in the environment. */
-export function withVariables<Result>(values: Map<string, string>, read: () => Result): Result {
-  const before = [...values.keys()].map((name) => [name, process.env[name]] as const);
-  for (const [name, value] of values) process.env[name] = value;
-  try {
-    return read();
-  } finally {
-    for (const [name, value] of before) {
-      if (value === undefined) delete process.env[name];
-      else process.env[name] = value;
-    }
-  }
-}
-
-/** Takes the variables that a bundle's site names, and that the environment lacks, from the file beside it. */
-export function adoptSecrets(site: Site): void {
-  const lacking = variablesIn(site).filter((name) => !process.env[name]);
-  if (lacking.length === 0) return;
-  try {
-    for (const [name, value] of readSecretsFile(site.folder))
-      if (lacking.includes(name)) process.env[name] = value;
-  } catch {
-    // The file may be for root alone. A variable that is still unset is reported where it is used.
-  }
 }

@@ -1,10 +1,10 @@
-import type { Notify } from './connection.js';
+import type { Notify } from '../notify.js';
 
 const PERIOD_MS = 60_000;
 const MAX_PER_PERIOD = 100;
 
 /** Warnings that another machine can cause at will. Each is passed on once a minute, so none fills a log. */
-export class Complaints {
+export class ThrottledWarnings {
   private readonly said = new Set<string>();
   private sinceMs = -Infinity;
 

@@ -6,23 +6,23 @@ import type { Image } from '../../agent/frame.js';
 import { MeanView } from '../../agent/observations/mean-view.js';
 import { Random } from '../../math/random.js';
 
-export interface Stay extends Label {
+export interface LabelledObservation extends Label {
   views: Image[];
 }
 
 export interface Split {
   /** Each training person's pictures. */
   training: Image[][];
-  heldOut: Stay[];
+  heldOut: LabelledObservation[];
 }
 
 /** Each crop as a stay of one view. */
-export function readCropStays(folder: string): Stay[] {
+export function readCropObservations(folder: string): LabelledObservation[] {
   return listCrops(folder).map(({ path, person, camera }) => ({ person, camera, views: [readImage(path)] }));
 }
 
 /** Halves the people at random. Each half is held out in turn. */
-export function splitPeople(stays: readonly Stay[], seed: number): Split[] {
+export function splitPeople(stays: readonly LabelledObservation[], seed: number): Split[] {
   const people = new Random(seed).shuffle([...new Set(stays.map(({ person }) => person))]);
   return [0, 1].map((half) => {
     const fitted = people.filter((_, i) => i % 2 === half);
@@ -33,7 +33,10 @@ export function splitPeople(stays: readonly Stay[], seed: number): Split[] {
   });
 }
 
-export async function describeStays(describer: Describer, stays: readonly Stay[]): Promise<Float32Array[]> {
+export async function describeObservations(
+  describer: Describer,
+  stays: readonly LabelledObservation[],
+): Promise<Float32Array[]> {
   const vectors: Float32Array[] = [];
   for (const { views } of stays) {
     const mean = new MeanView(describer);
