@@ -1,7 +1,15 @@
-/** Packed 8-bit RGB pixels, row after row. */
-export interface Image {
+// What passes from stage to stage of one camera: video/ to detect/ to trackers/ to observations/.
+
+/** The most detections that a detector or a message may give for one frame. */
+export const MAX_DETECTIONS = 1000;
+
+export interface Size {
   widthPx: number;
   heightPx: number;
+}
+
+/** Packed 8-bit RGB pixels, row after row. */
+export interface Image extends Size {
   rgb: Uint8Array;
 }
 
@@ -10,7 +18,7 @@ export interface Detections {
   count: number;
   /** Left, top, width and height of each, in 0-based pixels of the frame. */
   boxes: Float32Array;
-  /** Higher is surer. Most detectors give 0 to 1, but any range is allowed. */
+  /** Higher is more confident. Most detectors give 0 to 1, but any range is allowed. */
   scores: Float32Array;
 }
 
@@ -24,4 +32,9 @@ export interface DetectedFrame {
   /** Absent when the source has detections only. */
   image?: Image;
   detections: Detections;
+}
+
+/** A frame with the nominal frame rate of its source. */
+export interface FrameWithRate extends DetectedFrame {
+  framesPerSecond: number;
 }

@@ -18,7 +18,7 @@ import { dataPath } from './data.js';
 import { readWalks } from './learning/walks.js';
 import { printTable } from './table.js';
 import { framesOf } from './tracking/footage.js';
-import { RecordedStays } from './tracking/recorded-stays.js';
+import { RecordedObservations } from './tracking/recorded-observations.js';
 
 interface Column {
   name: string;
@@ -56,9 +56,13 @@ function tableColumn(name: string, world: World): Column {
 
 async function streetColumn(): Promise<Column> {
   const site = loadSite(dataPath('street', 'site.yaml'));
-  const cameras: RecordedStays[] = [];
+  const cameras: RecordedObservations[] = [];
   for (const camera of Object.keys(site.cameras)) {
-    const stays = new RecordedStays(camera, readMot(dataPath('street', 'truth', `${camera}.txt`)), true);
+    const stays = new RecordedObservations(
+      camera,
+      readMot(dataPath('street', 'truth', `${camera}.txt`)),
+      true,
+    );
     for await (const frame of framesOf(sourceSettingsOf(site, camera).address)) await stays.step(frame);
     await stays.finish();
     cameras.push(stays);

@@ -1,7 +1,7 @@
 // Which stage loses the most on real video: each is swapped for the truth in turn.
 import { existsSync } from 'node:fs';
 import { linkObservations } from '../runner/link-observations.js';
-import { DetectionList } from '../agent/video/detection-list.js';
+import { DetectionList } from '../agent/detection-list.js';
 import { sourceSettingsOf } from '../agent/video/source-settings.js';
 import { readMot } from '../files/mot.js';
 import { loadSite } from '../files/load-site.js';
@@ -11,13 +11,13 @@ import { scoreCameras, type SiteScores } from '../evaluation/score-cameras.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';
 import { framesOf } from './tracking/footage.js';
-import { RecordedStays } from './tracking/recorded-stays.js';
+import { RecordedObservations } from './tracking/recorded-observations.js';
 
 /** The camera's stays from true boxes, from the detector's, and from the detector's with no hindsight. */
-async function watch(site: Site, camera: string): Promise<RecordedStays[]> {
+async function watch(site: Site, camera: string): Promise<RecordedObservations[]> {
   const truth = readMot(dataPath('street', 'truth', `${camera}.txt`));
   const trueBoxes = groupBy(truth, ({ frame }) => frame);
-  const all = [true, true, false].map((hindsight) => new RecordedStays(camera, truth, hindsight));
+  const all = [true, true, false].map((hindsight) => new RecordedObservations(camera, truth, hindsight));
   for await (const frame of framesOf(sourceSettingsOf(site, camera).address)) {
     const perfect = new DetectionList();
     for (const { left, top, width, height } of trueBoxes.get(frame.frameNumber) ?? [])
@@ -29,14 +29,21 @@ async function watch(site: Site, camera: string): Promise<RecordedStays[]> {
 }
 
 /** A stay that `identities` leaves out is a person of its own. */
-function score(cameras: RecordedStays[], identities: ReadonlyMap<string, string | number>): SiteScores {
+function score(
+  cameras: RecordedObservations[],
+  identities: ReadonlyMap<string, string | number>,
+): SiteScores {
   const numbering = new Numbering<string | number>();
   const idOf = (stay: string): number => numbering.numberOf(identities.get(stay) ?? stay);
   return scoreCameras(cameras.map((own) => ({ name: own.camera, truth: own.truth, result: own.rows(idOf) })));
 }
 
 /** With the true links, Baton's links, and none. */
-async function scoreLinks(site: Site, cameras: RecordedStays[], online: boolean): Promise<SiteScores[]> {
+async function scoreLinks(
+  site: Site,
+  cameras: RecordedObservations[],
+  online: boolean,
+): Promise<SiteScores[]> {
   const observations = cameras.flatMap((stays) => stays.observations);
   const { rows } = await linkObservations(site, observations, { online });
   return [
@@ -48,7 +55,7 @@ async function scoreLinks(site: Site, cameras: RecordedStays[], online: boolean)
 
 async function findLosses(): Promise<void> {
   const site = loadSite(dataPath('street', 'site.yaml'));
-  const watched: RecordedStays[][] = [];
+  const watched: RecordedObservations[][] = [];
   for (const camera of Object.keys(site.cameras)) watched.push(await watch(site, camera));
   const labels = ['True boxes', 'Detector', 'Detector; tracked and linked online'];
   const scores: SiteScores[][] = [];

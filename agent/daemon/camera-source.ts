@@ -1,5 +1,6 @@
 import type { Observation } from '../../protocol/observation.js';
-import type { CameraFeed, FeedHealth, FeedListener } from '../vision/camera-feed.js';
+import type { FeedHealth } from '../video/source.js';
+import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
 
 /** Where a restarted agent takes up its source. */
 export interface Resumption {

@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { redact } from '../../protocol/secrets.js';
 import type { Site } from '../../protocol/site/site.js';
+import { isLiveSource } from '../video/source-settings.js';
 import type { FeedOptions } from '../vision/camera-feed.js';
-import { isLiveSource, startCameraFeed } from '../vision/start-feed.js';
+import { startCameraFeed } from '../vision/start-feed.js';
 import type { CameraSource } from './camera-source.js';
 
 /** The source that the site file gives a camera. */

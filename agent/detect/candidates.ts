@@ -1,9 +1,7 @@
 import { iou } from '../../math/box.js';
-import type { Detections } from '../frame.js';
-import type { Size } from './input-size.js';
+import { type Detections, MAX_DETECTIONS, type Size } from '../frame.js';
 
 const MAX_CANDIDATES = 32_768;
-export const MAX_DETECTIONS = 1000;
 
 /** Collects one frame's raw boxes, and keeps the best of those that overlap. */
 export class Candidates {

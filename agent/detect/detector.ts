@@ -8,10 +8,10 @@ import {
   type DetectorSettings,
 } from '../../protocol/site/vision-settings.js';
 import { builtFile } from '../../protocol/built-file.js';
-import type { Detections, Image } from '../frame.js';
+import type { Detections, Image, Size } from '../frame.js';
 import { Candidates } from './candidates.js';
 import { InputPlanes } from './input-planes.js';
-import { defaultInputSize, fitInside, type Size } from './input-size.js';
+import { defaultInputSize, fitInside } from './input-size.js';
 import type { Layout, ModelOutput } from './layouts/layout.js';
 import { nanodet, nanodetPlus } from './layouts/nanodet.js';
 import { rtdetr } from './layouts/rtdetr.js';

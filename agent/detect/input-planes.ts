@@ -1,5 +1,4 @@
-import type { Image } from '../frame.js';
-import type { Size } from './input-size.js';
+import type { Image, Size } from '../frame.js';
 
 /** A model is given (level - mean) / deviation. Both lists are in the order of its planes. */
 export interface Normalisation {

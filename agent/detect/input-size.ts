@@ -1,7 +1,5 @@
-export interface Size {
-  widthPx: number;
-  heightPx: number;
-}
+// The size at which a frame is given to the detector.
+import type { Size } from '../frame.js';
 
 const MAX_HEIGHT_PX = 480;
 const MAX_PIXELS = 1024 * 480;

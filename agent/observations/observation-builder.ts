@@ -2,11 +2,10 @@ import type { Observation } from '../../protocol/observation.js';
 import type { Describer } from '../appearance/describer.js';
 import type { DetectedFrame, Image } from '../frame.js';
 import type { TrackBox, TrackSink } from '../trackers/tracker.js';
-import type { FeedListener } from '../vision/camera-feed.js';
-import { MeanView } from './mean-view.js';
+import { MeanDescriptor } from './mean-descriptor.js';
 import { RecentImages, type RecentImage } from './recent-images.js';
 import { StayPath, type FrameSize } from './track-path.js';
-import { viewQuality } from './view-quality.js';
+import { viewQuality } from './crop-quality.js';
 
 const UPDATE_SECONDS = 1;
 const VIEW_SECONDS = 0.25;
@@ -16,7 +15,14 @@ const WELL_SEEN_VIEW_SECONDS = 2;
 const MAX_HELD_ROWS = 4096;
 const MAX_LAG_SECONDS = 60;
 
-export interface StayOptions {
+export interface ObservationListener {
+  /** When a track is confirmed, now and then while it is in view, and once more with `inView` false. */
+  observation(observation: Observation, inView: boolean): void;
+  /** Rows of frame, left, top, width and height (1-based pixels), if `keepBoxes` was asked for. */
+  boxes?(observationId: string, rows: Float32Array): void;
+}
+
+export interface ObservationOptions {
   camera: string;
   /** Observations are named `CAMERA-N`, counting up from this. */
   firstObservationNumber: number;
@@ -32,8 +38,8 @@ export interface StayOptions {
 interface Stay {
   id: string;
   path: StayPath;
-  appearance?: MeanView;
-  histograms?: MeanView;
+  appearance?: MeanDescriptor;
+  histograms?: MeanDescriptor;
   rows: number[];
   viewedAtSeconds: number;
   totalQuality: number;
@@ -49,7 +55,7 @@ interface Stay {
  *     tracker.step(frame); await stays.afterStep(frame, tracker.reportedUpToSeconds); ...
  *     tracker.finish(); await stays.finish();
  */
-export class StayBuilder implements TrackSink {
+export class ObservationBuilder implements TrackSink {
   /** Every observation that entered before this has been announced. */
   reportedUpToSeconds = -Infinity;
   private readonly stays = new Map<number, Stay>();
@@ -61,8 +67,8 @@ export class StayBuilder implements TrackSink {
   private lagSeconds = 0;
 
   constructor(
-    private readonly listener: Pick<FeedListener, 'observation' | 'boxes'>,
-    private readonly options: StayOptions,
+    private readonly listener: ObservationListener,
+    private readonly options: ObservationOptions,
   ) {
     this.nextNumber = options.firstObservationNumber;
   }
@@ -133,8 +139,8 @@ export class StayBuilder implements TrackSink {
       stay = {
         id: `${camera}-${this.nextNumber++}`,
         path: new StayPath(box),
-        appearance: describer && new MeanView(describer),
-        histograms: histograms && new MeanView(histograms),
+        appearance: describer && new MeanDescriptor(describer),
+        histograms: histograms && new MeanDescriptor(histograms),
         rows: [],
         viewedAtSeconds: -Infinity,
         totalQuality: 0,

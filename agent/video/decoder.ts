@@ -1,7 +1,6 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import type { Size } from '../detect/input-size.js';
-import type { Image } from '../frame.js';
+import type { Image, Size } from '../frame.js';
 import { FfmpegLog, STAMP_FILTERS } from './ffmpeg-log.js';
 import { type Ffmpeg, ffmpegEnvironment } from './find-ffmpeg.js';
 

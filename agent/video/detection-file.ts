@@ -1,7 +1,7 @@
 import { lineError } from '../../files/errors.js';
 import { filledLines, readText } from '../../files/text.js';
 import { messageOf } from '../../protocol/input-error.js';
-import { DetectionList } from './detection-list.js';
+import { DetectionList } from '../detection-list.js';
 import {
   ASSUMED_FRAMES_PER_SECOND,
   type DetectionMessage,

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../protocol/input-error.js';
-import { MAX_DETECTIONS } from '../detect/candidates.js';
-import type { DetectionList } from './detection-list.js';
+import type { DetectionList } from '../detection-list.js';
+import { MAX_DETECTIONS } from '../frame.js';
 
 export const MAX_MESSAGE_BYTES = 1 << 20;
 /** Only a hint to the tracker, which goes by each frame's time. */

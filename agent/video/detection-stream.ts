@@ -2,7 +2,7 @@ import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
 import { listenForDetections } from './detection-inputs.js';
-import { DetectionList } from './detection-list.js';
+import { DetectionList } from '../detection-list.js';
 import {
   ASSUMED_FRAMES_PER_SECOND,
   type DetectionMessage,

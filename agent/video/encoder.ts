@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
-import type { Size } from '../detect/input-size.js';
+import type { Size } from '../frame.js';
 import { FfmpegLog } from './ffmpeg-log.js';
 import { ffmpegEnvironment, findFfmpeg } from './find-ffmpeg.js';
 

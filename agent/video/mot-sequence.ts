@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { readMot } from '../../files/mot.js';
 import { readSequenceInfo, SEQUENCE_INFO_FILE, type SequenceInfo } from '../../files/sequence-info.js';
 import { InputError } from '../../protocol/input-error.js';
-import { DetectionList } from './detection-list.js';
+import { DetectionList } from '../detection-list.js';
 import { readRecording } from './recording.js';
 import { statOf } from './source-settings.js';
 import type { SourceContext, SourceFrame, SourceSettings } from './source.js';

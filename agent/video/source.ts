@@ -1,6 +1,5 @@
 import type { Login } from '../../protocol/transport/logins.js';
 import type { DetectedFrame, Detections } from '../frame.js';
-import type { FeedHealth, FeedListener } from '../vision/camera-feed.js';
 import type { CameraTrust } from './camera-certificate.js';
 
 /** Where one camera's frames come from. Variables are expanded and paths are absolute, and a login is percent-encoded. */
@@ -24,13 +23,27 @@ export interface SourceSettings {
   ignore?: 'detections' | 'pixels';
 }
 
+/** A camera's state and counts. The source and each later stage keep their own fields up to date. */
+export interface FeedHealth {
+  /** A live source that is reconnecting is `down`. */
+  stream: 'starting' | 'up' | 'down' | 'ended';
+  frames: number;
+  /** Known for files only. */
+  totalFrames?: number;
+  framesPerSecond: number;
+  framesDropped: number;
+  framesSkippedAsStill: number;
+  restarts: number;
+  peopleInView: number;
+}
+
 export interface SourceContext {
   /** Larger video is reduced to this height as it is decoded. */
   maxHeightPx: number;
   signal: AbortSignal;
   /** The source keeps its `stream`, `totalFrames`, `framesDropped` and `restarts` up to date. */
   health: FeedHealth;
-  notice: FeedListener['notice'];
+  notice(level: 'info' | 'warn', text: string): void;
 }
 
 /** It has an image, detections or both. Its memory is reused once the next frame is asked for. */

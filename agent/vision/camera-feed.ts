@@ -1,24 +1,9 @@
-import type { Observation } from '../../protocol/observation.js';
-
-export interface FeedHealth {
-  /** A live source that is reconnecting is `down`. */
-  stream: 'starting' | 'up' | 'down' | 'ended';
-  frames: number;
-  /** Known for files only. */
-  totalFrames?: number;
-  framesPerSecond: number;
-  framesDropped: number;
-  framesSkippedAsStill: number;
-  restarts: number;
-  peopleInView: number;
-}
+// A feed is one camera's pipeline from video to observations. This is all that the rest of the agent sees of it.
+import type { ObservationListener } from '../observations/observation-builder.js';
+import type { FeedHealth } from '../video/source.js';
 
 /** Hears what one camera sees, on the thread that started the feed. */
-export interface FeedListener {
-  /** When a track is confirmed, now and then while it is in view, and once more with `inView` false. */
-  observation(observation: Observation, inView: boolean): void;
-  /** Rows of frame, left, top, width and height (1-based pixels), if `keepBoxes` was asked for. */
-  boxes?(observationId: string, rows: Float32Array): void;
+export interface FeedListener extends ObservationListener {
   /** A JPEG of the person, only if the camera's `thumbnails` setting is on. */
   thumbnail?(observationId: string, jpeg: Uint8Array): void;
   /** Every observation that entered before `reportedUpToSeconds` has been announced. */
@@ -40,6 +25,6 @@ export interface FeedOptions {
 export interface CameraFeed {
   /** Settles after the last observation. Rejects, with an InputError for a bad source or model. */
   readonly ended: Promise<void>;
-  /** Closes the open stays, reports them, and stops. */
+  /** Closes the open observations, reports them, and stops. */
   stop(): Promise<void>;
 }

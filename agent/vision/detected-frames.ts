@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { redact, rememberSecret } from '../../protocol/secrets.js';
 import type { DetectorSettings } from '../../protocol/site/vision-settings.js';
 import { Detector } from '../detect/detector.js';
-import type { DetectedFrame, Detections } from '../frame.js';
+import type { Detections, FrameWithRate } from '../frame.js';
 import { needsDetector, openSource } from '../video/open-source.js';
 import type { Outage, SourceContext, SourceFrame, SourceSettings } from '../video/source.js';
-import { StillScene } from './still-scene.js';
+import { StillScene } from '../detect/still-scene.js';
 
 /** Enough for the default detector and for appearance. Piping more would cost more than it gives. */
 export const WORKING_HEIGHT_PX = 576;
@@ -23,13 +23,12 @@ export interface VisionSettings {
 }
 
 export type VisionContext = Omit<SourceContext, 'maxHeightPx'>;
-export type RatedFrame = DetectedFrame & Pick<SourceFrame, 'framesPerSecond'>;
 
 /** A camera's frames with the people in each, on the calling thread. */
 export async function* detectedFrames(
   settings: VisionSettings,
   { health, signal, notice: tell }: VisionContext,
-): AsyncGenerator<RatedFrame | Outage, void> {
+): AsyncGenerator<FrameWithRate | Outage, void> {
   const { source, folder, threads } = settings;
   rememberSecret(/^\w+:\/\/([^/]*)@/.exec(source.address)?.[1] ?? '');
   const notice: VisionContext['notice'] = (level, text) => tell(level, redact(text));

@@ -1,6 +1,5 @@
 import type { MotRow } from '../../files/mot.js';
-import type { Size } from '../detect/input-size.js';
-import type { Image } from '../frame.js';
+import type { Image, Size } from '../frame.js';
 import { drawTrack } from '../video/draw.js';
 import { Encoder } from '../video/encoder.js';
 import { openSource } from '../video/open-source.js';

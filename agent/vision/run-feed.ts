@@ -1,11 +1,11 @@
 import type { Site } from '../../protocol/site/site.js';
 import { createDescriber } from '../appearance/create-describer.js';
 import { paperHistograms } from '../appearance/paper-histograms.js';
-import { StayBuilder, type StayOptions } from '../observations/observation-builder.js';
+import { ObservationBuilder, type ObservationOptions } from '../observations/observation-builder.js';
 import { isLive, sourceSettingsOf } from '../video/source-settings.js';
-import { newHealth } from '../video/source.js';
-import type { FeedHealth, FeedListener, FeedOptions } from './camera-feed.js';
-import { CameraTracker } from './camera-tracker.js';
+import { type FeedHealth, newHealth } from '../video/source.js';
+import type { FeedListener, FeedOptions } from './camera-feed.js';
+import { CameraTracker } from '../trackers/camera-tracker.js';
 import { detectedFrames, type VisionSettings } from './detected-frames.js';
 
 const PROGRESS_GAP_MS = 200;
@@ -32,8 +32,8 @@ export function visionSettingsOf(site: Site, camera: string, threads: number): V
 async function stayOptionsOf(
   { site, camera, options }: FeedJob,
   listener: FeedListener,
-): Promise<StayOptions> {
-  const { thumbnailOf } = site.cameras[camera].thumbnails ? await import('./thumbnail.js') : {};
+): Promise<ObservationOptions> {
+  const { thumbnailOf } = site.cameras[camera].thumbnails ? await import('../observations/thumbnail.js') : {};
   return {
     camera,
     firstObservationNumber: options.firstObservationNumber,
@@ -70,7 +70,7 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
     // The peer may be waiting for the time before it names this person.
     progressDueMs = 0;
   };
-  const stays = new StayBuilder({ ...listener, observation }, await stayOptionsOf(job, listener));
+  const stays = new ObservationBuilder({ ...listener, observation }, await stayOptionsOf(job, listener));
   const tracker = new CameraTracker(site.cameras[camera].tracker ?? site.tracker ?? 'default', stays, !live);
   const closeStays = (): Promise<void> => {
     tracker.finish();

@@ -7,8 +7,6 @@ import type { CameraFeed, FeedListener, FeedOptions } from './camera-feed.js';
 import type { FeedMessage } from './feed-worker.js';
 import type { FeedJob } from './run-feed.js';
 
-export { isLiveSource } from '../video/source-settings.js';
-
 /**
  * Runs one camera's source, detector and tracker on a thread of their own. When the source ends, the last
  * progress is Infinity. After `stop` it is not, so that a recording can be resumed.

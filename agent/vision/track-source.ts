@@ -1,7 +1,7 @@
 import { MAX_MOT_ROWS, type MotRow } from '../../files/mot.js';
 import { InputError } from '../../protocol/input-error.js';
 import type { TrackSink } from '../trackers/tracker.js';
-import { CameraTracker } from './camera-tracker.js';
+import { CameraTracker } from '../trackers/camera-tracker.js';
 import { detectedFrames, type VisionContext, type VisionSettings } from './detected-frames.js';
 
 export interface TrackSettings extends VisionSettings {

@@ -3,7 +3,7 @@ import type { Label } from '../../agent/appearance/crops/ranking.js';
 import { readImage } from '../../agent/appearance/crops/read-image.js';
 import type { Describer } from '../../agent/appearance/describer.js';
 import type { Image } from '../../agent/frame.js';
-import { MeanView } from '../../agent/observations/mean-view.js';
+import { MeanDescriptor } from '../../agent/observations/mean-descriptor.js';
 import { Random } from '../../math/random.js';
 
 export interface LabelledObservation extends Label {
@@ -39,7 +39,7 @@ export async function describeObservations(
 ): Promise<Float32Array[]> {
   const vectors: Float32Array[] = [];
   for (const { views } of stays) {
-    const mean = new MeanView(describer);
+    const mean = new MeanDescriptor(describer);
     for (const view of views) await mean.add(view, [0, 0, view.widthPx, view.heightPx], 1);
     vectors.push(mean.summary()!);
   }

@@ -1,4 +1,4 @@
-import { DetectionList } from '../../agent/video/detection-list.js';
+import { DetectionList } from '../../agent/detection-list.js';
 import { Random } from '../../math/random.js';
 import type { Clip } from './footage.js';
 

@@ -1,19 +1,23 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { DetectionList } from '../../agent/video/detection-list.js';
+import { DetectionList } from '../../agent/detection-list.js';
+import type { FrameWithRate } from '../../agent/frame.js';
 import { DEFAULT_TIMEOUT_SECONDS, locateVideo } from '../../agent/video/source-settings.js';
 import { newHealth, type SourceSettings } from '../../agent/video/source.js';
-import { detectedFrames, type RatedFrame } from '../../agent/vision/detected-frames.js';
+import { detectedFrames } from '../../agent/vision/detected-frames.js';
 import { readMot, type MotRow } from '../../files/mot.js';
 
 /** Detections and the true boxes, with no pixels. */
 export interface Clip {
-  frames: RatedFrame[];
+  frames: FrameWithRate[];
   truth: MotRow[];
 }
 
 /** A video or a sequence folder, read as `baton track` reads it. Each frame's memory is reused. */
-export async function* framesOf(path: string, ignore?: SourceSettings['ignore']): AsyncGenerator<RatedFrame> {
+export async function* framesOf(
+  path: string,
+  ignore?: SourceSettings['ignore'],
+): AsyncGenerator<FrameWithRate> {
   const source = {
     ...locateVideo(path, '.'),
     startSeconds: 0,
@@ -32,7 +36,7 @@ export function truthOf(sequenceFolder: string): MotRow[] {
 
 /** A sequence's own `det.txt`. */
 export async function readClip(sequenceFolder: string): Promise<Clip> {
-  const frames: RatedFrame[] = [];
+  const frames: FrameWithRate[] = [];
   for await (const frame of framesOf(sequenceFolder, 'pixels')) {
     const detections = new DetectionList();
     detections.copy(frame.detections);

@@ -1,6 +1,6 @@
 import { createTracker } from '../../agent/trackers/registry.js';
 import type { Tracker, TrackSink } from '../../agent/trackers/tracker.js';
-import type { RatedFrame } from '../../agent/vision/detected-frames.js';
+import type { FrameWithRate } from '../../agent/frame.js';
 import type { MotRow } from '../../files/mot.js';
 
 /** One tracker's boxes on one source, and the time that it took. */
@@ -14,7 +14,7 @@ export class TrackerRun implements TrackSink {
     readonly hindsight: boolean,
   ) {}
 
-  step(frame: RatedFrame): void {
+  step(frame: FrameWithRate): void {
     const { framesPerSecond } = frame;
     this.tracker ??= createTracker(this.name, this, { framesPerSecond, hindsight: this.hindsight });
     const beganMs = performance.now();
@@ -34,7 +34,7 @@ export class TrackerRun implements TrackSink {
   end(): void {}
 }
 
-export function trackFrames(name: string, hindsight: boolean, frames: readonly RatedFrame[]): MotRow[] {
+export function trackFrames(name: string, hindsight: boolean, frames: readonly FrameWithRate[]): MotRow[] {
   const run = new TrackerRun(name, hindsight);
   for (const frame of frames) run.step(frame);
   return run.finish();

@@ -26,7 +26,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { checkResultFolder } = await import('../../files/result-folder.js');
   const site = withLinkingFlags(loadSite(path), flags);
   checkResultFolder(flags.out);
-  const { isLiveSource } = await import('../../agent/vision/start-feed.js');
+  const { isLiveSource } = await import('../../agent/video/source-settings.js');
   const { runSite } = await import('../../runner/run-site.js');
   const { printSummary, withReporting, writeResult } = await import('../network-output.js');
   const live = Object.keys(site.cameras).some((camera) => isLiveSource(site, camera));

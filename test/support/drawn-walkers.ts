@@ -1,7 +1,7 @@
 import type { DetectedFrame } from '../../agent/frame.js';
 import { createTracker } from '../../agent/trackers/registry.js';
 import type { TrackBox } from '../../agent/trackers/tracker.js';
-import { DetectionList } from '../../agent/video/detection-list.js';
+import { DetectionList } from '../../agent/detection-list.js';
 
 export const SIZE = { widthPx: 320, heightPx: 120 };
 export const RED = [220, 20, 20];

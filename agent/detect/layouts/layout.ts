@@ -1,6 +1,6 @@
+import type { Size } from '../../frame.js';
 import type { Candidates } from '../candidates.js';
 import type { Normalisation } from '../input-planes.js';
-import type { Size } from '../input-size.js';
 
 export interface ModelOutput {
   dims: readonly number[];

@@ -1,5 +1,5 @@
+import type { Size } from '../../frame.js';
 import type { Candidates } from '../candidates.js';
-import type { Size } from '../input-size.js';
 import { type Layout, type ModelOutput, tableShape, UNIT_RGB } from './layout.js';
 import { couldBe } from './yolo.js';
 

@@ -1,4 +1,4 @@
-import type { Size } from '../input-size.js';
+import type { Size } from '../../frame.js';
 import { type Layout, type ModelOutput, stridesOf, tableShape, UNIT_RGB } from './layout.js';
 
 /** YOLOv10 gives pixels and a whole class number. RT-DETR with two classes gives fractions and scores. */

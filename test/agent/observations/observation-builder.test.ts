@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import type { Describer } from '../../../agent/appearance/describer.js';
 import { paperHistograms } from '../../../agent/appearance/paper-histograms.js';
-import { StayBuilder, type StayOptions } from '../../../agent/observations/observation-builder.js';
+import {
+  ObservationBuilder,
+  type ObservationOptions,
+} from '../../../agent/observations/observation-builder.js';
 import { createTracker, TRACKER_NAMES } from '../../../agent/trackers/registry.js';
 import { observationFromJson, observationToJson } from '../../../files/observations.js';
 import type { Observation } from '../../../protocol/observation.js';
@@ -26,9 +29,9 @@ const middleColour: Describer = {
   summarise: (mean) => mean,
 };
 
-function listen(options: Partial<StayOptions> = {}) {
+function listen(options: Partial<ObservationOptions> = {}) {
   const heard = { open: [] as Observation[], closed: [] as Observation[], rows: [] as number[][] };
-  const stays: StayBuilder = new StayBuilder(
+  const stays: ObservationBuilder = new ObservationBuilder(
     {
       observation(observation, inView) {
         const isNew = !heard.open.some(({ id }) => id === observation.id);
@@ -48,7 +51,7 @@ function listen(options: Partial<StayOptions> = {}) {
 async function watch(
   script: Script,
   seconds: number,
-  { name = 'default', hindsight = true, painted = true, options = {} as Partial<StayOptions> } = {},
+  { name = 'default', hindsight = true, painted = true, options = {} as Partial<ObservationOptions> } = {},
 ) {
   const { stays, ...heard } = listen(options);
   const tracker = createTracker(name, stays, { framesPerSecond: 10, hindsight });

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import type { DetectedFrame } from '../../../agent/frame.js';
 import { createTracker, TRACKER_NAMES } from '../../../agent/trackers/registry.js';
 import type { TrackBox } from '../../../agent/trackers/tracker.js';
-import { DetectionList } from '../../../agent/video/detection-list.js';
+import { DetectionList } from '../../../agent/detection-list.js';
 import { Random } from '../../../math/random.js';
 import { InputError } from '../../../protocol/input-error.js';
 import { BLUE, type Figure, frameOf, RED } from './default/stage.js';

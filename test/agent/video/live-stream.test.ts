@@ -8,7 +8,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { ArrivalClock } from '../../../agent/video/arrival-clock.js';
 import type { SourceFrame } from '../../../agent/video/source.js';
 import { retryDelaySeconds } from '../../../agent/video/stream-reader.js';
-import { thumbnailOf } from '../../../agent/vision/thumbnail.js';
+import { thumbnailOf } from '../../../agent/observations/thumbnail.js';
 import { baton } from '../../support/baton.js';
 import { markerDetector } from '../../support/marker-detector.js';
 import { RTSP_LOGIN, startRtspServer } from '../../support/rtsp-server.js';

@@ -1,7 +1,7 @@
 import type { DetectedFrame } from '../../../../agent/frame.js';
 import { createTracker } from '../../../../agent/trackers/registry.js';
 import type { TrackBox } from '../../../../agent/trackers/tracker.js';
-import { DetectionList } from '../../../../agent/video/detection-list.js';
+import { DetectionList } from '../../../../agent/detection-list.js';
 
 export const [WIDTH_PX, HEIGHT_PX] = [320, 160];
 export const RED = [200, 30, 30];

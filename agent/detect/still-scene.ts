@@ -1,5 +1,5 @@
 import type { Detections, Image } from '../frame.js';
-import { DetectionList } from '../video/detection-list.js';
+import { DetectionList } from '../detection-list.js';
 
 const CELL_PX = 8;
 const SAMPLES_PER_CELL = 16;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Image } from '../../../agent/frame.js';
-import { DetectionList } from '../../../agent/video/detection-list.js';
-import { StillScene } from '../../../agent/vision/still-scene.js';
+import { DetectionList } from '../../../agent/detection-list.js';
+import { StillScene } from '../../../agent/detect/still-scene.js';
 import { markerImage } from '../../support/marker-detector.js';
 
 const at = (left: number) => markerImage(160, 96, [left, 24, 16, 40]);

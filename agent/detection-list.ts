@@ -1,4 +1,4 @@
-import type { Detections } from '../frame.js';
+import type { Detections } from './frame.js';
 
 /** Detections that are given one by one, in arrays that grow to the busiest frame. */
 export class DetectionList implements Detections {

@@ -5,7 +5,7 @@ import type { Image } from '../frame.js';
 const MAX_WEIGHT = 200;
 
 /** The weighted mean of one describer's views of one person. */
-export class MeanView {
+export class MeanDescriptor {
   private readonly mean: Float32Array;
   private readonly view: Float32Array;
   private weight = 0;

@@ -1,6 +1,6 @@
-import { createTracker } from '../trackers/registry.js';
-import type { Tracker, TrackSink } from '../trackers/tracker.js';
-import type { RatedFrame } from './detected-frames.js';
+import type { FrameWithRate } from '../frame.js';
+import { createTracker } from './registry.js';
+import type { Tracker, TrackSink } from './tracker.js';
 
 /** A tracker that starts with the first frame, which tells the rate, and starts afresh after an outage. */
 export class CameraTracker {
@@ -17,7 +17,7 @@ export class CameraTracker {
   }
 
   /** Returns the time before which no unreported track begins. */
-  step(frame: RatedFrame): number {
+  step(frame: FrameWithRate): number {
     this.tracker ??= this.start(frame.framesPerSecond);
     this.tracker.step(frame);
     return this.tracker.reportedUpToSeconds;

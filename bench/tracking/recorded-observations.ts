@@ -1,7 +1,7 @@
 import { defaultDescriber } from '../../agent/appearance/default-describer.js';
-import { StayBuilder } from '../../agent/observations/observation-builder.js';
-import { CameraTracker } from '../../agent/vision/camera-tracker.js';
-import type { RatedFrame } from '../../agent/vision/detected-frames.js';
+import { ObservationBuilder } from '../../agent/observations/observation-builder.js';
+import { CameraTracker } from '../../agent/trackers/camera-tracker.js';
+import type { FrameWithRate } from '../../agent/frame.js';
 import type { MotRow } from '../../files/mot.js';
 import type { Observation } from '../../protocol/observation.js';
 import { matchFrames } from '../../evaluation/clear.js';
@@ -9,10 +9,10 @@ import { compare } from '../../evaluation/comparison.js';
 import { groupBy } from '../../evaluation/matching.js';
 
 /** One camera's stays as an agent makes them, with their boxes. */
-export class RecordedStays {
+export class RecordedObservations {
   readonly observations: Observation[] = [];
   private readonly boxes = new Map<string, Omit<MotRow, 'id'>[]>();
-  private readonly builder: StayBuilder;
+  private readonly builder: ObservationBuilder;
   private readonly tracker: CameraTracker;
 
   constructor(
@@ -20,7 +20,7 @@ export class RecordedStays {
     readonly truth: MotRow[],
     hindsight: boolean,
   ) {
-    this.builder = new StayBuilder(
+    this.builder = new ObservationBuilder(
       {
         observation: (observation, inView) => void (inView || this.observations.push(observation)),
         boxes: (id, values) => {
@@ -37,7 +37,7 @@ export class RecordedStays {
     this.tracker = new CameraTracker('default', this.builder, hindsight);
   }
 
-  step(frame: RatedFrame): Promise<void> {
+  step(frame: FrameWithRate): Promise<void> {
     return this.builder.afterStep(frame, this.tracker.step(frame));
   }
 
