@@ -14,7 +14,7 @@ const mayImport = {
   doctor: ['protocol', 'files', 'agent'],
   evaluation: ['math', 'protocol', 'files'],
   sim: ['math', 'protocol', 'coordinator-free', 'files', 'agent', 'evaluation'],
-  viewer: ['protocol', 'files'],
+  viewer: ['math', 'protocol', 'files'],
   deploy: ['protocol', 'files'],
 };
 const folders = [...Object.keys(mayImport), 'cli', 'test', 'bench', 'scripts'];

@@ -1,20 +1,11 @@
 import { grown } from './grow.js';
+import { sparseDot, type SparseVector } from './vectors.js';
 
-/** The non-zero entries of a vector. */
-export interface SparseVector {
-  indices: Uint16Array;
-  values: Float32Array;
-}
+export type { SparseVector };
 
 const ATOMS_ADDED_PER_PASS = 12;
 const MAX_WORKING_ATOMS = 192;
 const MAX_STEPS_PER_PASS = 100_000;
-
-function dot({ indices, values }: SparseVector, dense: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < indices.length; i++) sum += values[i] * dense[indices[i]];
-  return sum;
-}
 
 function addScaled({ indices, values }: SparseVector, scale: number, dense: Float64Array): void {
   for (let i = 0; i < indices.length; i++) dense[indices[i]] += scale * values[i];
@@ -72,7 +63,7 @@ export class Lasso {
     for (let i = 0; i < this.workingCount; i++) {
       const atom = this.working[i];
       if (atom < from || atom >= to || this.coefficients[atom] === 0) continue;
-      let overlap = -2 * dot(basis[atom], this.spread);
+      let overlap = -2 * sparseDot(basis[atom], this.spread);
       for (let j = 0; j < this.workingCount; j++) {
         if (this.working[j] < from || this.working[j] >= to) continue;
         overlap += this.gram[i * MAX_WORKING_ATOMS + j] * this.workingCoefficients[j];
@@ -86,7 +77,7 @@ export class Lasso {
   private admitViolators(basis: readonly SparseVector[], threshold: number): boolean {
     const { outsidePull } = this;
     const before = this.workingCount;
-    for (let atom = 0; atom < basis.length; atom++) outsidePull[atom] = dot(basis[atom], this.residual);
+    for (let atom = 0; atom < basis.length; atom++) outsidePull[atom] = sparseDot(basis[atom], this.residual);
     for (let i = 0; i < before; i++) outsidePull[this.working[i]] = 0;
     while (this.workingCount < Math.min(before + ATOMS_ADDED_PER_PASS, MAX_WORKING_ATOMS)) {
       let worst = -1;
@@ -110,7 +101,7 @@ export class Lasso {
     this.outsidePull[atom] = 0;
     addScaled(basis[atom], 1, this.spread);
     for (let i = 0; i <= place; i++) {
-      const product = dot(basis[this.working[i]], this.spread);
+      const product = sparseDot(basis[this.working[i]], this.spread);
       this.gram[place * MAX_WORKING_ATOMS + i] = this.gram[i * MAX_WORKING_ATOMS + place] = product;
     }
     addScaled(basis[atom], -1, this.spread);

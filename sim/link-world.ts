@@ -1,4 +1,4 @@
-import { createCostModel } from '../coordinator-free/costs/create-cost-model.js';
+import { createCostModel } from '../coordinator-free/create-cost-model.js';
 import type { CostModel } from '../coordinator-free/costs/cost-model.js';
 import type { Scenario } from '../files/scenario.js';
 import type { SiteModel } from '../protocol/site-model.js';

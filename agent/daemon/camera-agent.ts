@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
-import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
+import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import type { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import type { SiteModel } from '../../protocol/site-model.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { SqliteStore } from '../../agent/store/sqlite-store.js';
 import { START } from '../../agent/store/store.js';
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
-import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
+import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import { edgeHandovers } from '../../coordinator-free/learning/edges.js';
 import { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StoredPeer } from '../../agent/daemon/stored-peer.js';
 import { SqliteStore } from '../../agent/store/sqlite-store.js';
-import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
+import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import { scenarioSchema } from '../../files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';

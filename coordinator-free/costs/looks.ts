@@ -1,6 +1,6 @@
 import type { AppearanceModel, Look } from '../../protocol/camera-model.js';
 import type { Appearance, Observation } from '../../protocol/observation.js';
-import { bellDensity, clamp } from './statistics.js';
+import { bellDensity, clamp } from '../../math/statistics.js';
 
 export function comparable(first: Appearance, second: Appearance): boolean {
   return first.descriptor === second.descriptor && first.values.length === second.values.length;

@@ -1,12 +1,10 @@
 import type { PaperModel, Side } from '../../protocol/camera-model.js';
 import type { Box, Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
-import { edgeSeconds } from '../learning/edges.js';
 import type { CostModel, GapWindow } from './cost-model.js';
 import { bhattacharyya, transferredRoots } from './histograms.js';
-import type { LikelihoodCosts } from './likelihood-costs.js';
 import { comparable } from './looks.js';
-import { dot } from './statistics.js';
+import { dot } from '../../math/vectors.js';
 
 /** Keeps the logarithm finite for two stays with no colour in common. */
 const LEAST_SIMILARITY = 1e-3;
@@ -37,7 +35,8 @@ export class PaperCosts implements CostModel {
     private readonly camera: string,
     private readonly topology: Topology,
     readonly virtualCost: number,
-    private readonly learner: LikelihoodCosts,
+    private readonly learner: CostModel,
+    private readonly learntSeconds: (neighbour: string) => number,
     private readonly fitted: PaperModel | undefined,
   ) {
     this.adjacent = topology.adjacent(camera);
@@ -46,7 +45,7 @@ export class PaperCosts implements CostModel {
 
   window(camera: string): GapWindow | undefined {
     if (!this.adjacent.includes(camera)) return undefined;
-    const mean = this.givenSeconds(camera) ?? edgeSeconds(this.learner.model.passages, camera, this.camera);
+    const mean = this.givenSeconds(camera) ?? this.learntSeconds(camera);
     const meanSeconds = Math.max(LEAST_MEAN_SECONDS, mean);
     return { minSeconds: 0.25 * meanSeconds, maxSeconds: 4 * meanSeconds };
   }

@@ -1,5 +1,6 @@
 import type { Coupling, Passage, Travel } from '../../protocol/camera-model.js';
-import { bellDensity, clamp, dot, hypot, square } from './statistics.js';
+import { bellDensity, clamp, hypot, square } from '../../math/statistics.js';
+import { dot } from '../../math/vectors.js';
 import type { End, Stay } from './stay.js';
 
 /** Views may overlap, and clocks differ. */

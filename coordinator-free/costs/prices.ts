@@ -13,7 +13,8 @@ import {
   unwarp,
   warp,
 } from './passage-odds.js';
-import { clamp, dot, sum } from './statistics.js';
+import { clamp } from '../../math/statistics.js';
+import { dot, sum } from '../../math/vectors.js';
 import { isNearBorder, toStay, type Stay } from './stay.js';
 
 /** The share of people whom a working camera is taken to miss. */

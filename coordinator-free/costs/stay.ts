@@ -1,6 +1,6 @@
 import type { View, Zone } from '../../protocol/camera-model.js';
 import type { Box, Observation, Velocity } from '../../protocol/observation.js';
-import { bellWeight, clamp, hypot, square } from './statistics.js';
+import { bellWeight, clamp, hypot, square } from '../../math/statistics.js';
 
 /** Heading counts as this much distance, so that two ways out of one spot are different zones. */
 const HEADING_LENGTH = 0.2;

@@ -1,6 +1,6 @@
 import type { Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
-import { median } from '../costs/statistics.js';
+import { median } from '../../math/statistics.js';
 
 /** A camera two edges away that is as good as adjacent, since the one between saw nobody. */
 interface Bridge {

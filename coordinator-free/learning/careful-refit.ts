@@ -2,7 +2,7 @@ import type { CameraModel, Passage } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { warp } from '../costs/passage-odds.js';
-import { sum } from '../costs/statistics.js';
+import { sum } from '../../math/vectors.js';
 import { combineModels, viewIn } from './combine-models.js';
 import { edgeHandovers, ENOUGH_HANDOVERS, isVague, joining } from './edges.js';
 import { fitCamera, type FitOptions } from './fit-camera.js';

@@ -6,7 +6,8 @@ import type {
   Route,
   View,
 } from '../../protocol/camera-model.js';
-import { clamp, sum } from '../costs/statistics.js';
+import { clamp } from '../../math/statistics.js';
+import { sum } from '../../math/vectors.js';
 import { edgeHandovers, joining } from './edges.js';
 import { nearestPlace } from './fit-view.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../protocol/input-error.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Edge } from '../../protocol/site/site.js';
-import { dot, sum } from '../costs/statistics.js';
+import { dot, sum } from '../../math/vectors.js';
 import { ALL_CUES } from './cues.js';
 import { edgeHandovers, edgeSeconds, ENOUGH_HANDOVERS } from './edges.js';
 import { commonestDescriptor, compareLooks, portrayAll, startLooks, weighLooks } from './fit-looks.js';

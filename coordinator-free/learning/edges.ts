@@ -1,6 +1,6 @@
 import type { CameraModel, Passage } from '../../protocol/camera-model.js';
 import type { Topology } from '../../protocol/site/topology.js';
-import { dot, sum } from '../costs/statistics.js';
+import { dot, sum } from '../../math/vectors.js';
 
 /** An edge learnt from fewer handovers than this is mostly its prior. */
 export const ENOUGH_HANDOVERS = 3;

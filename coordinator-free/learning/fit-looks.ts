@@ -1,7 +1,8 @@
 import type { AppearanceModel, Look } from '../../protocol/camera-model.js';
 import type { Appearance, Observation } from '../../protocol/observation.js';
 import { comparable, comparableValues, lookOdds, Portraits } from '../costs/looks.js';
-import { bellWeight, clamp, Moments, sum } from '../costs/statistics.js';
+import { bellWeight, clamp, Moments } from '../../math/statistics.js';
+import { sum } from '../../math/vectors.js';
 import type { Scene, Way } from './scene.js';
 
 /** With fewer descriptors than this, nothing can be said of what is alike and what is not. */

@@ -3,7 +3,7 @@ import type { Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { brightnessTransfer } from '../costs/histograms.js';
 import { sideOf } from '../costs/paper-costs.js';
-import { sum } from '../costs/statistics.js';
+import { sum } from '../../math/vectors.js';
 import type { Labels } from './labels.js';
 
 /** Spread evenly over all outcomes, so that one never seen in training stays possible. */

@@ -10,7 +10,7 @@ import {
   UNCOUPLED_SHARE,
   unwarp,
 } from '../costs/passage-odds.js';
-import { bellWeight, clamp, hypot, Moments, Ridge, square } from '../costs/statistics.js';
+import { bellWeight, clamp, hypot, Moments, Ridge, square } from '../../math/statistics.js';
 import type { Cues } from './cues.js';
 import { DRIFT, STRAY_SHARE, uncoupled } from './priors.js';
 import type { Candidate, Component, Way } from './scene.js';

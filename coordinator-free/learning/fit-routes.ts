@@ -1,5 +1,5 @@
 import type { Route } from '../../protocol/camera-model.js';
-import { dot, sum } from '../costs/statistics.js';
+import { dot, sum } from '../../math/vectors.js';
 import type { Node, Scene, Way } from './scene.js';
 
 const PRIOR_PEOPLE = 2;

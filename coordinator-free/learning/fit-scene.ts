@@ -1,5 +1,5 @@
 import { warp } from '../costs/passage-odds.js';
-import { sum } from '../costs/statistics.js';
+import { sum } from '../../math/vectors.js';
 import { isVague } from './edges.js';
 import { calibrateLooks, compareLooks, fitTransfer, portrayAll, weighLooks } from './fit-looks.js';
 import { fitPassage } from './fit-passage.js';

@@ -1,4 +1,5 @@
-import { clamp, sum, zeros } from '../costs/statistics.js';
+import { clamp } from '../../math/statistics.js';
+import { sum, zeros } from '../../math/vectors.js';
 import type { Camera, Component, Node, Scene, Way } from './scene.js';
 
 /** How many people's worth of belief goes to a camera's prior shares, and to a zone being like its camera. */

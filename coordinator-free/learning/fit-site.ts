@@ -3,7 +3,7 @@ import type { SiteModel } from '../../protocol/site-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
-import { LikelihoodCosts } from '../costs/likelihood-costs.js';
+import { LikelihoodCosts } from './self-learning-costs.js';
 import type { Cues } from './cues.js';
 import { discoverEdges } from './discover.js';
 import { edgeHandovers, edgeSeconds } from './edges.js';

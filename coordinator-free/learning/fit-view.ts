@@ -1,6 +1,7 @@
 import { MAX_ZONES, type Bell, type View, type Zone } from '../../protocol/camera-model.js';
 import type { Box, Observation } from '../../protocol/observation.js';
-import { clamp, median, Ridge, sum } from '../costs/statistics.js';
+import { clamp, median, Ridge } from '../../math/statistics.js';
+import { sum } from '../../math/vectors.js';
 import {
   footX,
   footY,

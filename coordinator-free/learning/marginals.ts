@@ -1,5 +1,5 @@
 import { passageOdds } from '../costs/passage-odds.js';
-import { dot } from '../costs/statistics.js';
+import { dot } from '../../math/vectors.js';
 import type { Camera, Way } from './scene.js';
 
 export function refreshNodes({ view, nodes }: Camera): void {

@@ -1,6 +1,7 @@
 import type { Coupling } from '../../protocol/camera-model.js';
 import { couplingOdds, knownPace, unwarp } from '../costs/passage-odds.js';
-import { hypot, Moments, sum, zeros } from '../costs/statistics.js';
+import { hypot, Moments } from '../../math/statistics.js';
+import { sum, zeros } from '../../math/vectors.js';
 import { newComponent, walkPrior } from './priors.js';
 import { MOST_DOORS, type Candidate, type Component, type Node, type Way } from './scene.js';
 

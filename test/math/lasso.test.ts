@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Lasso } from '../../math/lasso.js';
 import { Random } from '../../math/random.js';
+import { dot } from '../../math/vectors.js';
 
 const DIMENSIONS = 48;
 
@@ -9,7 +10,6 @@ function sparse(dense: number[]) {
   return { indices, values: Float32Array.from(indices, (index) => dense[index]) };
 }
 
-const dot = (a: number[], b: number[]) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 const unit = (vector: number[]) => vector.map((value) => Math.fround(value / Math.hypot(...vector)));
 const residualOf = (signal: number[], atoms: number[][], coefficients: ArrayLike<number>) =>
   signal.map((value, i) => atoms.reduce((rest, atom, k) => rest - atom[i] * coefficients[k], value));

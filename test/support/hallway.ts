@@ -1,4 +1,4 @@
-import { createCostModel } from '../../coordinator-free/costs/create-cost-model.js';
+import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import { Random } from '../../math/random.js';
 import type { Box, Observation } from '../../protocol/observation.js';
 import { siteSchema, type Site } from '../../protocol/site/site.js';

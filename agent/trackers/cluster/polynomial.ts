@@ -1,12 +1,10 @@
+import { dot } from '../../../math/vectors.js';
+
 export interface Fit {
   /** The fitted value at each time. */
   values: number[];
   /** The slope of the best straight line. */
   slope: number;
-}
-
-function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
 
 /** Least squares of degree 2, by projecting on orthogonal polynomials. Too few distinct times lower the degree. */

@@ -1,5 +1,6 @@
 // A site file has no map, so places come from its edges: pivot MDS (Brandes and Pich) for the overall shape,
 // then stress descent to even out the distances. No randomness, so a site always looks the same.
+import { dot } from '../../../math/vectors.js';
 
 const MAX_PIVOTS = 40;
 const POWER_STEPS = 60;
@@ -107,12 +108,6 @@ function choosePivots(next: number[][]): { node: number; hops: Int32Array }[] {
     node = nearest.reduce((best, far, other) => (far > nearest[best] ? other : best), 0);
     return pivot;
   });
-}
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
 }
 
 /** The two main axes of the doubly centred squared distances to the pivots. */

@@ -1,11 +1,12 @@
-import { cameraModelSchema } from '../../protocol/camera-model.js';
-import type { SiteModel } from '../../protocol/site-model.js';
-import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
-import type { Topology } from '../../protocol/site/topology.js';
-import { knowsEdge, startingModel } from '../learning/starting-model.js';
-import type { CostModel } from './cost-model.js';
-import { LikelihoodCosts } from './likelihood-costs.js';
-import { PaperCosts } from './paper-costs.js';
+import { cameraModelSchema } from '../protocol/camera-model.js';
+import type { SiteModel } from '../protocol/site-model.js';
+import type { LinkingSettings } from '../protocol/site/linking-settings.js';
+import type { Topology } from '../protocol/site/topology.js';
+import { edgeSeconds } from './learning/edges.js';
+import { knowsEdge, startingModel } from './learning/starting-model.js';
+import type { CostModel } from './costs/cost-model.js';
+import { LikelihoodCosts } from './learning/self-learning-costs.js';
+import { PaperCosts } from './costs/paper-costs.js';
 
 interface CostModelOptions {
   camera: string;
@@ -52,5 +53,6 @@ export function createCostModel({ camera, topology, linking, model, learnt }: Co
     likelihood.notifyOnce(`retimed ${other}`, text);
   }
   if (linking.costs === 'likelihood') return likelihood;
-  return new PaperCosts(camera, topology, linking.virtualCost, likelihood, given?.paper);
+  const learntSeconds = (other: string): number => edgeSeconds(likelihood.model.passages, other, camera);
+  return new PaperCosts(camera, topology, linking.virtualCost, likelihood, learntSeconds, given?.paper);
 }

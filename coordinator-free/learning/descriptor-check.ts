@@ -1,5 +1,5 @@
 import type { Appearance, Observation } from '../../protocol/observation.js';
-import { comparable } from './looks.js';
+import { comparable } from '../costs/looks.js';
 
 const kindOf = ({ descriptor, values }: Appearance): string => `"${descriptor}" (${values.length} values)`;
 

@@ -1,3 +1,5 @@
+import { zeros } from './vectors.js';
+
 export function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }
@@ -5,22 +7,6 @@ export function clamp(value: number, least: number, most: number): number {
 /** `**` and `Math.hypot` are many times slower than these. */
 export const square = (value: number): number => value * value;
 export const hypot = (x: number, y: number): number => Math.sqrt(x * x + y * y);
-
-export function zeros(count: number): number[] {
-  return new Array<number>(count).fill(0);
-}
-
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total;
-}
-
-export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < first.length; i++) total += first[i] * second[i];
-  return total;
-}
 
 function insertionSorted(values: readonly number[]): number[] {
   const sorted = values.slice();

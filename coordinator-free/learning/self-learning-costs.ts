@@ -2,17 +2,17 @@ import type { CameraModel } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
-import { CarefulRefit } from '../learning/careful-refit.js';
-import { fitCamera, type FitOptions } from '../learning/fit-camera.js';
-import { Memory } from '../learning/memory.js';
-import { describeShortfall } from '../learning/edges.js';
-import type { Start } from '../learning/starting-model.js';
-import type { CostModel, GapWindow } from './cost-model.js';
-import { DescriptorWatch } from './descriptor-watch.js';
-import { comparableValues } from './looks.js';
-import { Outages } from './outages.js';
-import { Prices } from './prices.js';
-import { clamp } from './statistics.js';
+import { CarefulRefit } from './careful-refit.js';
+import { fitCamera, type FitOptions } from './fit-camera.js';
+import { Memory } from './memory.js';
+import { describeShortfall } from './edges.js';
+import type { Start } from './starting-model.js';
+import type { CostModel, GapWindow } from '../costs/cost-model.js';
+import { DescriptorWatch } from './descriptor-check.js';
+import { comparableValues } from '../costs/looks.js';
+import { Outages } from '../costs/outages.js';
+import { Prices } from '../costs/prices.js';
+import { clamp } from '../../math/statistics.js';
 
 /**
  * A refit waits for new observations: this share of those remembered, for each edge. So its cost for each
