@@ -7,7 +7,7 @@ import { scoreOspaT, type TrackPoint } from '../evaluation/ospa-t.js';
 
 const PROCESS_NOISE = 0.02;
 const MEASUREMENT_VARIANCE = 0.1;
-const DETECTION_CHANCE = 0.7;
+const DETECTION_PROBABILITY = 0.7;
 const CLUTTER_PER_FRAME = 3;
 const OCCLUSION_DISTANCE = 1;
 
@@ -30,7 +30,7 @@ export interface Crossing {
 /** With `m` Infinity, every joint hypothesis is summed. */
 export function crossingModel(m: number): JpdaModel {
   return {
-    detectionChance: DETECTION_CHANCE,
+    detectionProbability: DETECTION_PROBABILITY,
     clutterDensity: CLUTTER_PER_FRAME / FIELD_SIDE ** 2,
     gate: GATE,
     processNoise: PROCESS_NOISE,
@@ -53,9 +53,9 @@ function walk(start: State, random: Random): State[] {
   return Array.from({ length: FRAMES_EACH_SIDE }, () => {
     latest = [...latest];
     for (const axis of [0, 1]) {
-      const kick = random.normal(0, Math.sqrt(PROCESS_NOISE));
-      latest[axis] += latest[axis + 2] + kick / 2 + random.normal(0, Math.sqrt(PROCESS_NOISE / 12));
-      latest[axis + 2] += kick;
+      const acceleration = random.normal(0, Math.sqrt(PROCESS_NOISE));
+      latest[axis] += latest[axis + 2] + acceleration / 2 + random.normal(0, Math.sqrt(PROCESS_NOISE / 12));
+      latest[axis + 2] += acceleration;
     }
     return latest;
   });
@@ -69,7 +69,7 @@ function scanOf(states: State[], timeSeconds: number, random: Random): Scan {
   }
   const deviation = Math.sqrt(MEASUREMENT_VARIANCE);
   const points = inSight
-    .filter(() => random.chance(DETECTION_CHANCE))
+    .filter(() => random.chance(DETECTION_PROBABILITY))
     .map(([x, y]) => [random.normal(x, deviation), random.normal(y, deviation)]);
   for (let arrival = random.exponential(1); arrival < CLUTTER_PER_FRAME; arrival += random.exponential(1)) {
     points.push([0, 1].map(() => random.between(-FIELD_SIDE / 2, FIELD_SIDE / 2)));
@@ -100,7 +100,7 @@ export function simulateCrossing(seed: number): Crossing {
 export function trackCrossing(
   { paths, scans }: Crossing,
   filter: JpdaFilter,
-  framesWeighed: number,
+  scanCount: number,
   afterStep?: () => void,
 ): TrackPoint[] {
   const targets = paths.map(([first]): Target => {
@@ -110,7 +110,7 @@ export function trackCrossing(
     return { motion, timeSeconds: 0, heightPx: 1 };
   });
   return scans.flatMap((_, i) => {
-    filter.step(targets, scans.slice(i, i + framesWeighed));
+    filter.step(targets, scans.slice(i, i + scanCount));
     afterStep?.();
     return targets.map(({ motion: { mean } }, id) => ({ frame: i + 1, id, x: mean[0], y: mean[1] }));
   });

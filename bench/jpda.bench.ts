@@ -11,8 +11,8 @@ import { printTable } from './table.js';
 const RUNS = 100;
 const TIMED_ROUNDS = 4;
 const QUEUES = 10;
-/** Of a measurement that falls on a target's prediction, against a miss. */
-const SURE_LOG_ODDS = 6;
+/** The log likelihood ratio of a measurement that falls on a target's prediction, against a miss. */
+const PEAK_LOG_RATIO = 6;
 const SOLUTION_COUNTS = [1, 2, 3, 5, 10, 30, 100, Infinity];
 
 const crossings = Array.from({ length: RUNS }, (_, seed) => simulateCrossing(seed));
@@ -29,21 +29,21 @@ function cpuMicrosecondsOf(work: () => unknown): number {
   return Math.min(...rounds);
 }
 
-function track(m: number, framesWeighed: number): { errors: number[]; cpuMicroseconds: number } {
+function track(m: number, scanCount: number): { errors: number[]; cpuMicroseconds: number } {
   const filter = new JpdaFilter(crossingModel(m));
   const trackAll = (): TrackPoint[][] =>
-    crossings.map((crossing) => trackCrossing(crossing, filter, framesWeighed));
+    crossings.map((crossing) => trackCrossing(crossing, filter, scanCount));
   const errors = trackAll().map((tracks, i) => crossingError(crossings[i], tracks));
   return { errors, cpuMicroseconds: cpuMicrosecondsOf(trackAll) };
 }
 
 /** By m: equation 10 as a share of the whole mass, averaged over the frames that the exact filter meets. */
-function massLeftOut(framesWeighed: number): number[] {
+function massLeftOut(scanCount: number): number[] {
   const exact = new JpdaFilter(crossingModel(Infinity));
   const approximations = SOLUTION_COUNTS.map((m) => new ClusteredMarginals(crossingModel(m)));
   const shares = SOLUTION_COUNTS.map((): number[] => []);
   for (const crossing of crossings) {
-    trackCrossing(crossing, exact, framesWeighed, () =>
+    trackCrossing(crossing, exact, scanCount, () =>
       approximations.forEach((marginals, i) => {
         marginals.compute(exact.problem);
         shares[i].push(Math.max(0, 1 - Math.exp(marginals.logMass - exact.logMass)));
@@ -53,9 +53,9 @@ function massLeftOut(framesWeighed: number): number[] {
   return shares.map(mean);
 }
 
-function columns(framesWeighed: number): string[][] {
-  const leftOut = massLeftOut(framesWeighed);
-  const runs = SOLUTION_COUNTS.map((m) => track(m, framesWeighed));
+function columns(scanCount: number): string[][] {
+  const leftOut = massLeftOut(scanCount);
+  const runs = SOLUTION_COUNTS.map((m) => track(m, scanCount));
   return runs.map(({ errors, cpuMicroseconds }, i) => {
     const average = mean(errors);
     const standardError = Math.sqrt(mean(errors.map((error) => (error - average) ** 2)) / (RUNS - 1));
@@ -75,7 +75,9 @@ function queueOf(targets: number, seed: number): ChoiceProblem {
   problem.reset(targets);
   for (let target = 0; target < targets; target++) {
     problem.addRow();
-    measurements.forEach((x, column) => problem.addOption((x - 2 * target) ** 2 / 2 - SURE_LOG_ODDS, column));
+    measurements.forEach((x, column) =>
+      problem.addOption((x - 2 * target) ** 2 / 2 - PEAK_LOG_RATIO, column),
+    );
     problem.addOption(0);
   }
   return problem;

@@ -5,7 +5,7 @@ import { readMot } from '../files/mot.js';
 import { scoreMot } from '../evaluation/score-mot.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';
-import { associateTrueViews, readTrueViews, type SparseSettings } from './true-box-association.js';
+import { associateTrueBoxes, readTrueBoxes, type SparseSettings } from './true-box-association.js';
 
 const SWEEP = { lambda: 0.1, updatesBasis: true };
 /** The paper's MOTA, recall, precision and identity switches, where it gives them. */
@@ -23,7 +23,7 @@ const ROWS: [SparseSettings, string[]?][] = [
 const folder = dataPath('mot', 'PETS09-S2L1');
 if (existsSync(folder)) {
   const truth = readMot(join(folder, 'gt', 'gt.txt')).filter(({ score }) => score !== 0);
-  const frames = await readTrueViews(folder, truth);
+  const frames = await readTrueBoxes(folder, truth);
   const percent = (share: number): string => (100 * share).toFixed(1);
   console.log(`PETS 2009 S2.L1, ${truth.length} true boxes.\n`);
   printTable(
@@ -41,7 +41,7 @@ if (existsSync(folder)) {
       'Switches',
     ],
     ROWS.map(([settings, paper = ['', '', '', '']]) => {
-      const { result, rightShare } = associateTrueViews(frames, settings);
+      const { result, rightShare } = associateTrueBoxes(frames, settings);
       const { IDF1, MOTA, IDSW } = scoreMot(result, truth);
       const { gamma, lambda, updatesBasis } = settings;
       return [

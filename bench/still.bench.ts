@@ -17,7 +17,7 @@ const STILL_CLIP_FRAMES = 50;
 const ffmpeg = (...words: string[]): unknown => execFileSync(findFfmpeg().path, ['-v', 'error', ...words]);
 
 /** As a camera would send it: H.264 at 25 frames a second, with sensor noise and a key frame every 2 s. */
-function film(path: string, size: string, scene: keyof typeof FRAMES): string {
+function encodeScene(path: string, size: string, scene: keyof typeof FRAMES): string {
   const freeze = scene === 'still' ? 'trim=start_frame=100:end_frame=101,loop=-1:1,' : '';
   const filters = `${freeze}setpts=N/25/TB,scale=${size},noise=alls=6:allf=t`;
   const clipFrames = scene === 'still' ? STILL_CLIP_FRAMES : FRAMES.busy;
@@ -35,23 +35,23 @@ function film(path: string, size: string, scene: keyof typeof FRAMES): string {
   return `${path}.mp4`;
 }
 
-async function watch(source: string): Promise<{ cpuMs: number; skipped: number; stays: number[] }> {
+async function watch(source: string): Promise<{ cpuMs: number; skipped: number; durations: number[] }> {
   const site = createSite({ name: 'bench', cameras: { door: { source } } });
   const options = { firstObservationNumber: 1, keepBoxes: false, threads: 1 };
-  const stays: number[] = [];
+  const durations: number[] = [];
   let [frames, skipped] = [0, 0];
   const { cpuSeconds } = await timed(() =>
     runFeed(
       { site, camera: 'door', options },
       {
-        observation: ({ enter, leave }, inView) => inView || stays.push(leave - enter),
+        observation: ({ enter, leave }, inView) => inView || durations.push(leave - enter),
         progress: (_seconds, health) => ({ frames, framesSkippedAsStill: skipped } = health),
         notice: (_level, text) => console.error(text),
       },
       new AbortController().signal,
     ),
   );
-  return { cpuMs: (1000 * cpuSeconds) / frames, skipped: skipped / frames, stays };
+  return { cpuMs: (1000 * cpuSeconds) / frames, skipped: skipped / frames, durations };
 }
 
 if (!existsSync(FOOTAGE) || !HAS_PROC) {
@@ -61,11 +61,16 @@ if (!existsSync(FOOTAGE) || !HAS_PROC) {
   process.once('exit', () => rmSync(folder, { recursive: true }));
   const rows = [];
   for (const size of ['768x576', '1280x720', '1920x1080']) {
-    const busy = await watch(film(join(folder, `busy-${size}`), size, 'busy'));
-    const still = await watch(film(join(folder, `still-${size}`), size, 'still'));
-    const kept = still.stays.filter((seconds) => seconds > (0.95 * FRAMES.still) / 25).length;
+    const busy = await watch(encodeScene(join(folder, `busy-${size}`), size, 'busy'));
+    const still = await watch(encodeScene(join(folder, `still-${size}`), size, 'still'));
+    const kept = still.durations.filter((seconds) => seconds > (0.95 * FRAMES.still) / 25).length;
     const costs = [busy.cpuMs.toFixed(1), still.cpuMs.toFixed(1), (still.cpuMs / busy.cpuMs).toFixed(2)];
-    rows.push([size, ...costs, `${(100 * still.skipped).toFixed(0)}%`, `${kept} of ${still.stays.length}`]);
+    rows.push([
+      size,
+      ...costs,
+      `${(100 * still.skipped).toFixed(0)}%`,
+      `${kept} of ${still.durations.length}`,
+    ]);
   }
   const header = [
     'Video',

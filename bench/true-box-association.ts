@@ -4,13 +4,13 @@ import {
   type KnownPerson,
   pairGreedily,
   SparseScorer,
-  type View,
+  type DescribedBox,
 } from '../agent/trackers/sparse/association.js';
 import { PersonBasis } from '../agent/trackers/sparse/basis.js';
 import type { MotRow } from '../files/mot.js';
 import { framesOf } from './tracking/footage.js';
 
-export interface TrueView extends View {
+export interface TrueBox extends DescribedBox {
   row: MotRow;
 }
 
@@ -22,14 +22,14 @@ export interface SparseSettings {
 
 export interface Association {
   result: MotRow[];
-  /** Of the views that were not given to the method with their labels, the share that got the right person. */
+  /** Of the detections that were not given to the method with their labels, the share that got the right person. */
   rightShare: number;
 }
 
 /** Each frame's true boxes, with their colours. */
-export async function readTrueViews(folder: string, truth: readonly MotRow[]): Promise<TrueView[][]> {
+export async function readTrueBoxes(folder: string, truth: readonly MotRow[]): Promise<TrueBox[][]> {
   const pyramid = new ColourPyramid();
-  const frames: TrueView[][] = [];
+  const frames: TrueBox[][] = [];
   const lastFrame = truth.reduce((last, { frame }) => Math.max(last, frame), 0);
   for await (const frame of framesOf(folder)) {
     const { frameNumber, timeSeconds, image } = frame;
@@ -45,40 +45,40 @@ export async function readTrueViews(folder: string, truth: readonly MotRow[]): P
   return frames;
 }
 
-/** As in the paper, each person's first views come with their label, and nobody ever leaves the basis. */
-export function associateTrueViews(
-  frames: readonly TrueView[][],
+/** As in the paper, each person's first detections come with their label, and nobody ever leaves the basis. */
+export function associateTrueBoxes(
+  frames: readonly TrueBox[][],
   { gamma, lambda, updatesBasis }: SparseSettings,
 ): Association {
   const scorer = new SparseScorer(gamma, lambda);
   const people = new Map<number, KnownPerson & { id: number }>();
   const result: MotRow[] = [];
-  let askedCount = 0;
+  let unlabelledCount = 0;
   let rightCount = 0;
-  for (const views of frames) {
-    const asked: TrueView[] = [];
+  for (const detections of frames) {
+    const unlabelled: TrueBox[] = [];
     const labelled = new Set<KnownPerson>();
-    for (const view of views) {
-      const { id } = view.row;
-      const person = people.get(id) ?? { id, basis: new PersonBasis(Infinity), latest: view };
+    for (const detection of detections) {
+      const { id } = detection.row;
+      const person = people.get(id) ?? { id, basis: new PersonBasis(Infinity), latest: detection };
       people.set(id, person);
       if (person.basis.isBootstrapping) {
-        person.latest = view;
-        person.basis.offer(view.colours, 0, view.timeSeconds);
+        person.latest = detection;
+        person.basis.offer(detection.colours, 0, detection.timeSeconds);
         labelled.add(person);
-        result.push(view.row);
-      } else asked.push(view);
+        result.push(detection.row);
+      } else unlabelled.push(detection);
     }
-    const pairings = asked.flatMap((view) => scorer.score(view, [...people.values()]));
+    const pairings = unlabelled.flatMap((detection) => scorer.score(detection, [...people.values()]));
     const open = pairings.filter(({ person }) => !labelled.has(person));
-    for (const { person, view, error } of pairGreedily(open)) {
-      person.latest = view;
+    for (const { person, detection, error } of pairGreedily(open)) {
+      person.latest = detection;
       if (updatesBasis && !person.basis.isBootstrapping)
-        person.basis.offer(view.colours, error, view.timeSeconds);
-      result.push({ ...view.row, id: person.id });
-      if (person.id === view.row.id) rightCount++;
+        person.basis.offer(detection.colours, error, detection.timeSeconds);
+      result.push({ ...detection.row, id: person.id });
+      if (person.id === detection.row.id) rightCount++;
     }
-    askedCount += asked.length;
+    unlabelledCount += unlabelled.length;
   }
-  return { result, rightShare: rightCount / askedCount };
+  return { result, rightShare: rightCount / unlabelledCount };
 }

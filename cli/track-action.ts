@@ -1,3 +1,4 @@
+// `baton track`: one source to a MOT file, and to a video with the tracks drawn if asked.
 import { accessSync, constants } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, extname, resolve } from 'node:path';
@@ -7,7 +8,8 @@ import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo, statOf } from '../agent/v
 import { newHealth } from '../agent/video/source.js';
 import type { VisionContext } from '../agent/vision/detected-frames.js';
 import { renderTracks } from '../agent/vision/render-tracks.js';
-import { type TrackSettings, trackSource } from '../agent/vision/track-source.js';
+import type { TrackSettings } from '../agent/vision/settings.js';
+import { trackSource } from '../agent/vision/track-source.js';
 import { formatAddress, isAddress, parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
 import { fileError } from '../files/errors.js';

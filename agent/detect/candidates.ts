@@ -3,7 +3,7 @@ import { type Detections, MAX_DETECTIONS, type Size } from '../frame.js';
 
 const MAX_CANDIDATES = 32_768;
 
-/** Collects one frame's raw boxes, and keeps the best of those that overlap. */
+/** Collects one frame's raw boxes, and keeps the best of those that overlap (non-maximum suppression). */
 export class Candidates {
   /** No layout gives a score above 1, so one that does is being read from the wrong place. */
   highestScore = 0;

@@ -1,3 +1,4 @@
+// The person detector: prepares a frame, runs the ONNX model, and reads its output by the model's layout.
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { InferenceSession, Tensor } from 'onnxruntime-web';
@@ -31,6 +32,7 @@ const LAYOUTS: Record<DetectorLayout, Layout> = {
   'nanodet-plus': nanodetPlus,
 };
 const DEFAULT_MIN_SCORE = 0.1;
+/** For non-maximum suppression, as intersection over union. */
 const MAX_OVERLAP = 0.5;
 const MAX_END_TO_END_OVERLAP = 0.9;
 
@@ -42,7 +44,7 @@ export interface DetectorOptions {
 }
 
 /** What depends on the frame's size, and so is made once. */
-interface Plan {
+interface PreparedInput {
   frame: Size;
   /** The part of the input that the frame fills. */
   picture: Size;
@@ -51,7 +53,7 @@ interface Plan {
   feeds: Record<string, Tensor>;
 }
 
-/** Older JetPacks need an older runtime, which tells only names. The first input is then taken to be the picture. */
+/** Older JetPacks need an older runtime, which gives only the inputs' names. The first input is then taken to be the picture. */
 function inputsOf({
   inputMetadata,
   inputNames,
@@ -68,7 +70,7 @@ export class Detector {
   private readonly candidates: Candidates;
   private readonly imageInput: string;
   private readonly outputNames: readonly string[];
-  private plan: Plan | undefined;
+  private prepared: PreparedInput | undefined;
 
   static async open(settings: DetectorSettings, options: DetectorOptions): Promise<Detector> {
     const { model, layout, runtime, providers } = settings;
@@ -119,7 +121,7 @@ export class Detector {
   /** Boxes are in pixels of `frame`, of which `image` may be a reduction. The next call reuses the result. */
   async detect(image: Image, frame: Size = image): Promise<Detections> {
     const { layout, candidates } = this;
-    const { picture, input, planes, feeds } = this.planFor(image);
+    const { picture, input, planes, feeds } = this.prepareFor(image);
     planes.fill(image);
     const results = await this.onnx.session.run(feeds).catch((error) => {
       if (this.settings.model === undefined) throw error;
@@ -147,20 +149,21 @@ export class Detector {
     return { widthPx, heightPx };
   }
 
-  private planFor({ widthPx, heightPx }: Size): Plan {
-    if (this.plan?.frame.widthPx === widthPx && this.plan.frame.heightPx === heightPx) return this.plan;
+  private prepareFor({ widthPx, heightPx }: Size): PreparedInput {
+    if (this.prepared?.frame.widthPx === widthPx && this.prepared.frame.heightPx === heightPx)
+      return this.prepared;
     const { Tensor, session } = this.onnx;
     const frame = { widthPx, heightPx };
     const input = this.inputSizeFor(frame);
     const picture = this.fixedSize && !this.layout.stretches ? fitInside(frame, input) : input;
     const planes = new InputPlanes(frame, picture, input, this.layout.normalisation);
-    const feeds: Plan['feeds'] = {};
+    const feeds: PreparedInput['feeds'] = {};
     for (const name of session.inputNames)
       feeds[name] =
         name === this.imageInput
           ? new Tensor('float32', planes.values, [1, 3, input.heightPx, input.widthPx])
           : new Tensor('int64', BigInt64Array.from([input.widthPx, input.heightPx], BigInt), [1, 2]);
-    return (this.plan = { frame, picture, input, planes, feeds });
+    return (this.prepared = { frame, picture, input, planes, feeds });
   }
 
   private checkShape(outputs: ModelOutput[], input: Size, personClass: number): void {
@@ -174,7 +177,7 @@ export class Detector {
   }
 
   private wrongLayout(cause: string, likely?: string): InputError {
-    const mend = likely ? `It looks like ${likely}.` : `The layouts are ${DETECTOR_LAYOUTS.join(', ')}.`;
-    return new InputError(`${this.path}: the layout ${this.layoutName} does not fit: ${cause}. ${mend}`);
+    const advice = likely ? `It looks like ${likely}.` : `The layouts are ${DETECTOR_LAYOUTS.join(', ')}.`;
+    return new InputError(`${this.path}: the layout ${this.layoutName} does not fit: ${cause}. ${advice}`);
   }
 }

@@ -1,3 +1,4 @@
+// Turns a frame into the detector's input tensor, which has one plane for each colour.
 import type { Image, Size } from '../frame.js';
 
 /** A model is given (level - mean) / deviation. Both lists are in the order of its planes. */

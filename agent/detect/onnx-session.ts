@@ -1,3 +1,4 @@
+// Loads ONNX Runtime (the user's build, the installed one, or WebAssembly) and opens a model on it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -88,7 +89,7 @@ async function openOnWasm(path: string, options: OnnxOptions, why: string): Prom
 /** Opens a model on onnxruntime-node, or on onnxruntime-web when that is missing. `run` blocks its thread. */
 export async function openOnnxSession(path: string, options: OnnxOptions = {}): Promise<OnnxSession> {
   if (!turnOffTelemetry().isOff) {
-    // The WebAssembly runtime reports nothing, but it is no stand-in for a build that the user chose.
+    // The WebAssembly runtime reports nothing, but it cannot replace a build that the user chose.
     if (options.runtime !== undefined) options.warn?.(TELEMETRY_WARNING);
     else
       return openOnWasm(path, options, `${TELEMETRY_WARNING} Until then models run on WebAssembly, slowly.`);

@@ -1,3 +1,4 @@
+// Motion detection on a coarse grid, which saves running the detector while nothing moves.
 import type { Detections, Image } from '../frame.js';
 import { DetectionList } from '../detection-list.js';
 
@@ -6,11 +7,13 @@ const SAMPLES_PER_CELL = 16;
 /** A cell has changed when its mean in some colour has moved by this many levels of 255. */
 const CHANGE_LEVELS = 10;
 const CHANGED_CELLS_FOR_MOTION = 2;
-/** Someone who has just stopped gets a few more looks, in case the last one missed them. */
+/** The detector runs on this many frames after motion stops, in case it missed somebody on the last. */
 const SETTLING_FRAMES = 3;
+/** It also runs on a still scene once both of these have passed. */
 const REFRESH_SECONDS = 2;
 const REFRESH_FRAMES = 50;
 
+/** Sums red, green and blue over every second pixel and row of each cell. */
 function sumCells({ rgb, widthPx, heightPx }: Image, sums: Int32Array): void {
   const [columns, rows] = [Math.floor(widthPx / CELL_PX), Math.floor(heightPx / CELL_PX)];
   sums.fill(0);
@@ -23,22 +26,22 @@ function sumCells({ rgb, widthPx, heightPx }: Image, sums: Int32Array): void {
 }
 
 /** Squared, so that a crowd of faint boxes does not outweigh a person. */
-function evidenceOf({ count, scores }: Detections): number {
-  let evidence = 0;
-  for (let index = 0; index < count; index++) evidence += scores[index] ** 2;
-  return evidence;
+function totalScoreOf({ count, scores }: Detections): number {
+  let total = 0;
+  for (let index = 0; index < count; index++) total += scores[index] ** 2;
+  return total;
 }
 
-/** Tells when the detector can rest, and holds its boxes meanwhile, so that a person standing still is kept. */
+/** Tells when the detector can be skipped, and repeats its boxes meanwhile, so that a person standing still is kept. */
 export class StillScene {
-  /** The best look at the scene since it last changed. */
+  /** The best-scoring detections since the scene last changed. */
   readonly held = new DetectionList();
   private current = new Int32Array(0);
   /** The scene at its last change, not the last frame, so that slow motion adds up. */
   private reference = new Int32Array(0);
   private hasMoved = false;
   private settlingFrames = 0;
-  private restedFrames = 0;
+  private skippedFrames = 0;
   private detectedAtSeconds = -Infinity;
 
   /** If true, run the detector and give its result to `hold`. */
@@ -48,19 +51,19 @@ export class StillScene {
     // A change in one frame alone, such as a clock's seconds, needs no settling.
     if (this.hasMoved && hadMoved) this.settlingFrames = SETTLING_FRAMES;
     const isStale =
-      this.restedFrames >= REFRESH_FRAMES && timeSeconds - this.detectedAtSeconds >= REFRESH_SECONDS;
+      this.skippedFrames >= REFRESH_FRAMES && timeSeconds - this.detectedAtSeconds >= REFRESH_SECONDS;
     if (!this.hasMoved && !isStale && this.settlingFrames === 0) {
-      this.restedFrames++;
+      this.skippedFrames++;
       return false;
     }
     if (!this.hasMoved) this.settlingFrames = Math.max(0, this.settlingFrames - 1);
-    this.restedFrames = 0;
+    this.skippedFrames = 0;
     this.detectedAtSeconds = timeSeconds;
     return true;
   }
 
   hold(detections: Detections): void {
-    if (this.hasMoved || evidenceOf(detections) > evidenceOf(this.held)) this.held.copy(detections);
+    if (this.hasMoved || totalScoreOf(detections) > totalScoreOf(this.held)) this.held.copy(detections);
   }
 
   private changed(image: Image): boolean {

@@ -1,17 +1,22 @@
+// The last stage of a camera's pipeline: each track becomes one observation, with its appearance.
 import type { Observation } from '../../protocol/observation.js';
 import type { Describer } from '../appearance/describer.js';
-import type { DetectedFrame, Image } from '../frame.js';
+import type { DetectedFrame, Image, Size } from '../frame.js';
 import type { TrackBox, TrackSink } from '../trackers/tracker.js';
 import { MeanDescriptor } from './mean-descriptor.js';
 import { RecentImages, type RecentImage } from './recent-images.js';
-import { StayPath, type FrameSize } from './track-path.js';
-import { viewQuality } from './crop-quality.js';
+import { TrackPath } from './track-path.js';
+import { cropQuality } from './crop-quality.js';
 
+/** How often an observation that is still in view is sent again. */
 const UPDATE_SECONDS = 1;
-const VIEW_SECONDS = 0.25;
-/** Once a person has been seen this well (in clear views), more looks add little and are taken seldom. */
-const WELL_SEEN = 20;
-const WELL_SEEN_VIEW_SECONDS = 2;
+/** The time between the crops that are described. */
+const CROP_SECONDS = 0.25;
+/** Once a person's crops add up to this quality, more add little and are taken less often. */
+const ENOUGH_QUALITY = 20;
+const LATER_CROP_SECONDS = 2;
+/** A crop replaces the best so far if its quality is this many times higher. */
+const BETTER_CROP_FACTOR = 1.5;
 const MAX_HELD_ROWS = 4096;
 const MAX_LAG_SECONDS = 60;
 
@@ -26,22 +31,24 @@ export interface ObservationOptions {
   camera: string;
   /** Observations are named `CAMERA-N`, counting up from this. */
   firstObservationNumber: number;
-  /** Send box rows: before a stay closes, and in several parts if it is long. */
+  /** Send box rows: before an observation closes, and in several parts if it is long. */
   keepBoxes: boolean;
   describer?: Describer;
   /** Fills `Observation.histograms`. */
   histograms?: Describer;
-  /** Hears each view of a person that is clearly better than those before, as for a thumbnail. */
-  onBetterView?(observationId: string, image: Image, boxInImagePx: readonly number[]): void;
+  /** Called with each crop of a person that is clearly better than those before, as for a thumbnail. */
+  onBetterCrop?(observationId: string, image: Image, boxInImagePx: readonly number[]): void;
 }
 
-interface Stay {
+/** An observation whose last report has not been sent. */
+interface OpenObservation {
   id: string;
-  path: StayPath;
+  path: TrackPath;
   appearance?: MeanDescriptor;
   histograms?: MeanDescriptor;
+  /** Boxes not sent yet, five numbers each. */
   rows: number[];
-  viewedAtSeconds: number;
+  croppedAtSeconds: number;
   totalQuality: number;
   bestQuality: number;
   /** The `leave` last sent. */
@@ -50,20 +57,21 @@ interface Stay {
 }
 
 /**
- * Turns one camera's tracks and pixels into observations. The listener hears nothing until `afterStep`.
+ * Turns one camera's tracks and pixels into observations. The listener is not called until `afterStep`.
  *
- *     tracker.step(frame); await stays.afterStep(frame, tracker.reportedUpToSeconds); ...
- *     tracker.finish(); await stays.finish();
+ *     tracker.step(frame); await builder.afterStep(frame, tracker.reportedUpToSeconds); ...
+ *     tracker.finish(); await builder.finish();
  */
 export class ObservationBuilder implements TrackSink {
   /** Every observation that entered before this has been announced. */
   reportedUpToSeconds = -Infinity;
-  private readonly stays = new Map<number, Stay>();
+  private readonly openByTrack = new Map<number, OpenObservation>();
   private readonly images = new RecentImages();
-  private readonly frameSize: FrameSize = { widthPx: 1, heightPx: 1 };
+  private readonly frameSize: Size = { widthPx: 1, heightPx: 1 };
   private readonly newBoxes: TrackBox[] = [];
   private readonly newEnds: number[] = [];
   private nextNumber: number;
+  /** How late the tracker has been seen to report, and so how long images must be kept. */
   private lagSeconds = 0;
 
   constructor(
@@ -74,7 +82,7 @@ export class ObservationBuilder implements TrackSink {
   }
 
   get peopleInView(): number {
-    return this.stays.size;
+    return this.openByTrack.size;
   }
 
   box(box: TrackBox): void {
@@ -85,7 +93,7 @@ export class ObservationBuilder implements TrackSink {
     this.newEnds.push(trackId);
   }
 
-  /** The frame's pixels must stay as they are until this settles. They may be smaller than the frame. */
+  /** The frame's pixels must not change until this settles. They may be smaller than the frame. */
   async afterStep(frame: DetectedFrame, trackerReportedUpToSeconds: number): Promise<void> {
     this.frameSize.widthPx = frame.widthPx;
     this.frameSize.heightPx = frame.heightPx;
@@ -94,92 +102,92 @@ export class ObservationBuilder implements TrackSink {
       if (!box.interpolated) oldestSeconds = Math.min(oldestSeconds, box.timeSeconds);
     }
     this.lagSeconds = Math.min(MAX_LAG_SECONDS, Math.max(this.lagSeconds, frame.timeSeconds - oldestSeconds));
-    this.images.show(frame);
-    await this.takeInNews();
-    this.images.retire(this.lagSeconds);
+    this.images.setCurrent(frame);
+    await this.processReports();
+    this.images.releaseCurrent(this.lagSeconds);
     this.reportedUpToSeconds = Math.max(this.reportedUpToSeconds, trackerReportedUpToSeconds);
   }
 
-  /** Closes every stay. Call it after the tracker's own `finish`. */
+  /** Closes every observation. Call it after the tracker's own `finish`. */
   async finish(): Promise<void> {
-    this.newEnds.push(...this.stays.keys());
-    await this.takeInNews();
+    this.newEnds.push(...this.openByTrack.keys());
+    await this.processReports();
     this.reportedUpToSeconds = Infinity;
   }
 
-  private async takeInNews(): Promise<void> {
-    const views: { stay: Stay; recent: RecentImage; at: number }[] = [];
+  private async processReports(): Promise<void> {
+    const crops: { open: OpenObservation; recent: RecentImage; at: number }[] = [];
     for (const box of this.newBoxes.splice(0)) {
-      const stay = this.extend(box);
+      const open = this.extend(box);
       const recent = this.images.find(box.frameNumber);
       if (!recent) continue;
       const at = recent.people.push(box.leftPx, box.topPx, box.widthPx, box.heightPx) - 4;
-      const spacingSeconds = stay.totalQuality < WELL_SEEN ? VIEW_SECONDS : WELL_SEEN_VIEW_SECONDS;
-      if (box.interpolated || box.timeSeconds - stay.viewedAtSeconds < spacingSeconds) continue;
-      stay.viewedAtSeconds = box.timeSeconds;
-      views.push({ stay, recent, at });
+      const spacingSeconds = open.totalQuality < ENOUGH_QUALITY ? CROP_SECONDS : LATER_CROP_SECONDS;
+      if (box.interpolated || box.timeSeconds - open.croppedAtSeconds < spacingSeconds) continue;
+      open.croppedAtSeconds = box.timeSeconds;
+      crops.push({ open, recent, at });
     }
     // Only now is it known who else stands in each image.
-    for (const { stay, recent, at } of views) await this.look(stay, recent, at);
+    for (const { open, recent, at } of crops) await this.addCrop(open, recent, at);
     for (const trackId of this.newEnds.splice(0)) {
-      const stay = this.stays.get(trackId);
-      if (stay) stay.ended = true;
+      const open = this.openByTrack.get(trackId);
+      if (open) open.ended = true;
     }
-    for (const [trackId, stay] of this.stays) {
-      this.report(stay);
-      if (stay.ended) this.stays.delete(trackId);
+    for (const [trackId, open] of this.openByTrack) {
+      this.report(open);
+      if (open.ended) this.openByTrack.delete(trackId);
     }
   }
 
-  private extend(box: TrackBox): Stay {
+  private extend(box: TrackBox): OpenObservation {
     const { camera, describer, histograms, keepBoxes } = this.options;
-    let stay = this.stays.get(box.trackId);
-    if (stay) stay.path.add(box, this.frameSize);
+    let open = this.openByTrack.get(box.trackId);
+    if (open) open.path.add(box, this.frameSize);
     else {
-      stay = {
+      open = {
         id: `${camera}-${this.nextNumber++}`,
-        path: new StayPath(box),
+        path: new TrackPath(box),
         appearance: describer && new MeanDescriptor(describer),
         histograms: histograms && new MeanDescriptor(histograms),
         rows: [],
-        viewedAtSeconds: -Infinity,
+        croppedAtSeconds: -Infinity,
         totalQuality: 0,
         bestQuality: 0,
         sentUpToSeconds: -Infinity,
         ended: false,
       };
-      this.stays.set(box.trackId, stay);
+      this.openByTrack.set(box.trackId, open);
     }
-    if (keepBoxes) stay.rows.push(box.frameNumber, box.leftPx + 1, box.topPx + 1, box.widthPx, box.heightPx);
-    return stay;
+    if (keepBoxes) open.rows.push(box.frameNumber, box.leftPx + 1, box.topPx + 1, box.widthPx, box.heightPx);
+    return open;
   }
 
-  private async look(stay: Stay, { image, people }: RecentImage, at: number): Promise<void> {
-    const quality = viewQuality(people, at, this.frameSize);
+  private async addCrop(open: OpenObservation, { image, people }: RecentImage, at: number): Promise<void> {
+    const quality = cropQuality(people, at, this.frameSize);
     const scales = [image.widthPx / this.frameSize.widthPx, image.heightPx / this.frameSize.heightPx];
     const box = people.slice(at, at + 4).map((px, i) => px * scales[i % 2]);
-    await stay.appearance?.add(image, box, quality);
-    await stay.histograms?.add(image, box, quality);
-    stay.totalQuality += quality;
-    if (quality <= 1.5 * stay.bestQuality) return;
-    stay.bestQuality = quality;
-    this.options.onBetterView?.(stay.id, image, box);
+    await open.appearance?.add(image, box, quality);
+    await open.histograms?.add(image, box, quality);
+    open.totalQuality += quality;
+    if (quality <= BETTER_CROP_FACTOR * open.bestQuality) return;
+    open.bestQuality = quality;
+    this.options.onBetterCrop?.(open.id, image, box);
   }
 
-  private report(stay: Stay): void {
-    const leave = stay.path.last.timeSeconds;
-    const isNew = stay.sentUpToSeconds === -Infinity;
-    if (isNew || (!stay.ended && leave - stay.sentUpToSeconds >= UPDATE_SECONDS)) {
-      stay.sentUpToSeconds = leave;
-      this.listener.observation(this.observationOf(stay), true);
+  private report(open: OpenObservation): void {
+    const leave = open.path.last.timeSeconds;
+    const isNew = open.sentUpToSeconds === -Infinity;
+    if (isNew || (!open.ended && leave - open.sentUpToSeconds >= UPDATE_SECONDS)) {
+      open.sentUpToSeconds = leave;
+      this.listener.observation(this.observationOf(open), true);
     }
-    if (stay.rows.length >= (stay.ended ? 1 : 5 * MAX_HELD_ROWS)) {
-      this.listener.boxes?.(stay.id, Float32Array.from(stay.rows.splice(0)));
+    if (open.rows.length >= (open.ended ? 1 : 5 * MAX_HELD_ROWS)) {
+      this.listener.boxes?.(open.id, Float32Array.from(open.rows.splice(0)));
     }
-    if (stay.ended) this.listener.observation(this.observationOf(stay), false);
+    if (open.ended) this.listener.observation(this.observationOf(open), false);
   }
 
-  private observationOf({ id, path, appearance, histograms }: Stay): Observation {
+  private observationOf({ id, path, appearance, histograms }: OpenObservation): Observation {
     const observation: Observation = { id, camera: this.options.camera, ...path.summary(this.frameSize) };
     const values = appearance?.summary();
     if (appearance && values) observation.appearance = { descriptor: appearance.describer.name, values };

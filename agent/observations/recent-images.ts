@@ -1,3 +1,4 @@
+// Keeps images until the tracker has reported their boxes, so that each crop comes from the right frame.
 import type { DetectedFrame, Image } from '../frame.js';
 
 const MAX_BYTES = 32 * 2 ** 20;
@@ -17,7 +18,7 @@ export class RecentImages {
   private readonly copies: RecentImage[] = [];
   private current?: RecentImage;
 
-  show({ frameNumber, timeSeconds, image }: DetectedFrame): void {
+  setCurrent({ frameNumber, timeSeconds, image }: DetectedFrame): void {
     this.current = image && { frameNumber, timeSeconds, image, people: [] };
   }
 
@@ -27,7 +28,7 @@ export class RecentImages {
   }
 
   /** Lets go of the current image. The longer the lag to cover, the wider the copies are spaced. */
-  retire(lagSeconds: number): void {
+  releaseCurrent(lagSeconds: number): void {
     const { copies, current } = this;
     this.current = undefined;
     if (!current || lagSeconds <= 0) return;

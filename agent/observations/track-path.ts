@@ -1,18 +1,15 @@
 import type { Box, Observation } from '../../protocol/observation.js';
-import { CUT_AT_END, CUT_AT_START, cutEnds } from '../trackers/border.js';
+import type { Size } from '../frame.js';
+import { CUT_AT_END, CUT_AT_START, cutSides } from '../trackers/border.js';
 import type { TrackBox } from '../trackers/tracker.js';
 
+/** The entry velocity is the mean over this long. */
 const ENTRY_SECONDS = 1;
 /** The exit velocity forgets older steps with this time constant. */
 const EXIT_SECONDS = 0.6;
 
-export interface FrameSize {
-  widthPx: number;
-  heightPx: number;
-}
-
-/** Where, when and how fast one track began and ended, in constant space. */
-export class StayPath {
+/** The time, box and velocity of one track's entry and exit. Its memory does not grow with the track. */
+export class TrackPath {
   private readonly first: TrackBox;
   readonly last: TrackBox;
   private readonly entry = { rightPx: 0, downPx: 0, seconds: 0 };
@@ -23,11 +20,11 @@ export class StayPath {
     this.last = { ...first };
   }
 
-  add(box: TrackBox, frame: FrameSize): void {
+  add(box: TrackBox, frame: Size): void {
     const { last, entry, exit } = this;
     const seconds = box.timeSeconds - last.timeSeconds;
-    const rightPx = shift(last.leftPx, last.widthPx, box.leftPx, box.widthPx, frame.widthPx);
-    const downPx = shift(last.topPx, last.heightPx, box.topPx, box.heightPx, frame.heightPx);
+    const rightPx = movedPx(last.leftPx, last.widthPx, box.leftPx, box.widthPx, frame.widthPx);
+    const downPx = movedPx(last.topPx, last.heightPx, box.topPx, box.heightPx, frame.heightPx);
     if (entry.seconds < ENTRY_SECONDS) {
       entry.rightPx += rightPx;
       entry.downPx += downPx;
@@ -40,7 +37,7 @@ export class StayPath {
     Object.assign(last, box);
   }
 
-  summary(frame: FrameSize): Omit<Observation, 'id' | 'camera'> {
+  summary(frame: Size): Omit<Observation, 'id' | 'camera'> {
     const { first, last, entry, exit } = this;
     const { widthPx, heightPx } = frame;
     return {
@@ -56,20 +53,20 @@ export class StayPath {
   }
 }
 
-/** The centre of a box cut by the border moves at half the person's speed, so its free side is followed. */
-function shift(
+/** The centre of a box cut by the border moves at half the person's speed, so its uncut side is followed. */
+function movedPx(
   fromPx: number,
   fromLengthPx: number,
   toPx: number,
   toLengthPx: number,
   framePx: number,
 ): number {
-  const cut = cutEnds(fromPx, fromLengthPx, framePx) | cutEnds(toPx, toLengthPx, framePx);
+  const cut = cutSides(fromPx, fromLengthPx, framePx) | cutSides(toPx, toLengthPx, framePx);
   const followed = cut === CUT_AT_START ? 1 : cut === CUT_AT_END ? 0 : 0.5;
   return toPx - fromPx + followed * (toLengthPx - fromLengthPx);
 }
 
-function asFractions(box: TrackBox, frame: FrameSize): Box {
+function asFractions(box: TrackBox, frame: Size): Box {
   const [left, width] = clipped(box.leftPx, box.widthPx, frame.widthPx);
   const [top, height] = clipped(box.topPx, box.heightPx, frame.heightPx);
   return [left, top, width, height];

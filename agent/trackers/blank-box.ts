@@ -1,5 +1,6 @@
 import type { TrackBox } from './tracker.js';
 
+/** A box for a tracker to fill in and reuse, so that reporting allocates nothing. */
 export function blankBox(): TrackBox {
   return {
     trackId: 0,

@@ -2,7 +2,10 @@ import type { FrameWithRate } from '../frame.js';
 import { createTracker } from './registry.js';
 import type { Tracker, TrackSink } from './tracker.js';
 
-/** A tracker that starts with the first frame, which tells the rate, and starts afresh after an outage. */
+/**
+ * Runs the named tracker for one camera. It creates it at the first frame, when the frame rate is known, and
+ * again after each outage. Track ids keep counting up across those restarts.
+ */
 export class CameraTracker {
   private tracker: Tracker | undefined;
   private highestId = 0;
@@ -12,7 +15,7 @@ export class CameraTracker {
     private readonly sink: TrackSink,
     private readonly hindsight: boolean,
   ) {
-    // A wrong name should not wait for a stream to come up.
+    // Refuses a wrong name now, not once a stream has come up.
     createTracker(name, sink, { framesPerSecond: 25, hindsight });
   }
 

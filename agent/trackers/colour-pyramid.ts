@@ -2,7 +2,7 @@ import type { SparseVector } from '../../math/lasso.js';
 import type { DetectedFrame, Image } from '../frame.js';
 
 const COLOURS = 8 ** 3;
-/** Each slice's first sixth of the box and the sixth after its last: the whole, two halves, three thirds. */
+/** Each slice's top and bottom, in sixths of the box's height: the whole, two halves and three thirds. */
 const SLICES = [
   [0, 6],
   [0, 3],
@@ -12,13 +12,13 @@ const SLICES = [
   [4, 6],
 ];
 export const PYRAMID_LENGTH = SLICES.length * COLOURS;
-/** A large box is sampled on a grid, so that a view's cost has a bound. */
+/** A large box is sampled on a grid, to bound the time that it takes. */
 const MAX_COLUMNS = 32;
 const MAX_ROWS_PER_SIXTH = 12;
 
 /**
- * The pyramid colour histogram of Bagdanov et al.: 8 x 8 x 8 RGB bins for each of six slices. Each slice sums
- * to 1, then the whole is scaled to length 1. A box with no pixels in the image gives an empty vector.
+ * The pyramid colour histogram of Bagdanov et al. (section 3.2, f): 8 x 8 x 8 RGB bins for each of six slices.
+ * Each slice sums to 1, then the whole is scaled to length 1. A box outside the image gives an empty vector.
  */
 export class ColourPyramid {
   private readonly counts = new Uint16Array(6 * COLOURS);
@@ -42,7 +42,7 @@ export class ColourPyramid {
     for (let sixth = 0; sixth < 6; sixth++) {
       this.count(image, sixth, column(box[0]), column(box[0] + box[2]), row(sixth), row(sixth + 1));
     }
-    return this.gather();
+    return this.normalised();
   }
 
   private count(
@@ -66,7 +66,7 @@ export class ColourPyramid {
     }
   }
 
-  private gather(): SparseVector {
+  private normalised(): SparseVector {
     const { counts, totals, indices, values, isSeen } = this;
     let length = 0;
     let squaredLength = 0;

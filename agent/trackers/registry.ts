@@ -1,3 +1,4 @@
+// The trackers that a site file or `baton track` may name.
 import { InputError } from '../../protocol/input-error.js';
 import { createCluster } from './cluster/index.js';
 import { createDefaultTracker } from './default/index.js';

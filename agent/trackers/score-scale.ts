@@ -10,12 +10,12 @@ const SAMPLE_LENGTH = 512;
  */
 export class ScoreScale {
   private readonly random = new Random(0);
-  /** A uniform sample of every score seen, in rising order. */
+  /** A reservoir sample of every score seen, in rising order. */
   private readonly sample = new Float32Array(SAMPLE_LENGTH);
   private sampleCount = 0;
   private seenCount = 0;
   private areProbabilities = true;
-  /** Scores gather near the top of their range. Those are the people, however many others there are. */
+  /** Scores gather near the top of their range. Those are taken for people, however many low scores there are. */
   private peaksAtTop = false;
 
   observe({ count, scores }: Detections): void {
@@ -28,9 +28,9 @@ export class ScoreScale {
         if (replaced >= SAMPLE_LENGTH) continue;
         this.sample.copyWithin(replaced, replaced + 1, this.sampleCount--);
       }
-      const place = this.countUpTo(score);
-      this.sample.copyWithin(place + 1, place, this.sampleCount++);
-      this.sample[place] = score;
+      const index = this.countUpTo(score);
+      this.sample.copyWithin(index + 1, index, this.sampleCount++);
+      this.sample[index] = score;
     }
     if (this.areProbabilities) return;
     const lowest = this.sample[0];
@@ -46,7 +46,7 @@ export class ScoreScale {
     if (this.areProbabilities && highest > 0) return Math.min(1, Math.max(0, score));
     // One score for everything, such as the -1 of a MOT file, says nothing against any box.
     if (highest === lowest) return 1;
-    // Where high scores only thin out, as margins do, the range says little and the rank says more.
+    // If scores just get rarer towards the top, as an SVM's margins do, their rank says more than their range.
     const rank = this.peaksAtTop ? 0 : this.countUpTo(score) / this.sampleCount;
     return Math.min(1, Math.max(rank, (score - lowest) / (highest - lowest)));
   }

@@ -1,18 +1,19 @@
+// Sends the boxes of the papers' trackers (jpda, sparse and cluster) to the sink.
 import { blankBox } from './blank-box.js';
 import type { TrackSink } from './tracker.js';
 
 /** Past this many, a track's unreported boxes and the frames that a gap can be filled on are forgotten. */
 const MAX_REMEMBERED_FRAMES = 4096;
-/** A track that stays in doubt must not hold up everyone who waits for `reportedUpToSeconds`. */
+/** A track that stays unconfirmed must not hold up everyone who waits for `reportedUpToSeconds`. */
 const MAX_HELD_SECONDS = 3;
 
-export interface Moment {
+export interface FrameTime {
   frameNumber: number;
   timeSeconds: number;
 }
 
-/** A box at a moment: left, top, width and height. */
-export interface PlacedBox extends Moment {
+/** A box in one frame: left, top, width and height. */
+export interface TimedBox extends FrameTime {
   box: ArrayLike<number>;
 }
 
@@ -20,7 +21,8 @@ export interface PlacedBox extends Moment {
 export class ReportedTrack {
   /** 0 until it is confirmed. */
   id = 0;
-  readonly held: PlacedBox[] = [];
+  /** With hindsight: the boxes that wait for it to be confirmed. */
+  readonly held: TimedBox[] = [];
   readonly last = { frameNumber: Infinity, timeSeconds: Infinity, box: new Float64Array(4) };
 }
 
@@ -45,13 +47,13 @@ export class TrackReporter {
   ) {}
 
   /** Gaps are filled only on frames that came, at their real times. */
-  noteFrame({ frameNumber, timeSeconds }: Moment): void {
+  noteFrame({ frameNumber, timeSeconds }: FrameTime): void {
     const slot = this.frameCount++ % MAX_REMEMBERED_FRAMES;
     this.frameNumbers[slot] = frameNumber;
     this.frameSeconds[slot] = timeSeconds;
   }
 
-  add(track: ReportedTrack, { frameNumber, timeSeconds }: Moment, box: ArrayLike<number>): void {
+  add(track: ReportedTrack, { frameNumber, timeSeconds }: FrameTime, box: ArrayLike<number>): void {
     if (track.id > 0) this.report(track, frameNumber, timeSeconds, box);
     else if (this.hindsight) {
       const { held } = track;

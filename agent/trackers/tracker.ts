@@ -1,3 +1,4 @@
+// What every tracker implements: it takes one camera's detections frame by frame, and reports tracks.
 import type { DetectedFrame } from '../frame.js';
 
 /** One person in one frame. The tracker may reuse the object after the call. */
@@ -15,7 +16,7 @@ export interface TrackBox {
   interpolated: boolean;
 }
 
-/** Hears of confirmed tracks. Each track's boxes come in time order, but may come some frames late. */
+/** Receives confirmed tracks. Each track's boxes come in time order, but may come some frames late. */
 export interface TrackSink {
   box(box: TrackBox): void;
   end(trackId: number): void;
@@ -32,7 +33,7 @@ export interface Tracker {
   step(frame: DetectedFrame): void;
   /** The source has ended: report what is held back, and end every track. */
   finish(): void;
-  /** No track that is yet to be reported begins before this time. */
+  /** Every track that begins before this time has been reported, at least in part. */
   readonly reportedUpToSeconds: number;
 }
 

@@ -1,11 +1,11 @@
 import { steadySeconds } from '../steady-time.js';
 
-/** After a burst has put the stamps ahead, they run at this share of real time until it has caught up. */
+/** A burst of frames puts the timestamps ahead of real time. They then run at this rate until it catches up. */
 const CATCH_UP_RATE = 0.95;
 const LEAST_STEP_SECONDS = 1e-3;
 const LEAST_JUMP_SECONDS = 0.5;
 
-/** Steady time for live frames. It always rises, since trackers and peers depend on that. */
+/** Timestamps live frames as they arrive. Its time always rises, since trackers and peers depend on that. */
 export class ArrivalClock {
   private lastStampSeconds = -Infinity;
   private lastArrivalSeconds = 0;
@@ -24,7 +24,7 @@ export class ArrivalClock {
     return (this.lastStampSeconds = Math.max(arrivalSeconds, earliestSeconds));
   }
 
-  /** A sender may tell the time by this device's wall clock. The agent follows that itself, and must not do so twice. */
+  /** Whether the sender's step is only a jump of this device's wall clock, which the agent allows for elsewhere. */
   private isClockJump(stepSeconds: number, arrivalSeconds: number): boolean {
     const wallAheadSeconds = Date.now() / 1000 - arrivalSeconds;
     const bySeconds = wallAheadSeconds - this.wallAheadSeconds;

@@ -1,3 +1,4 @@
+// Checks a camera's TLS certificate against its `sourceCertificate` setting.
 import { constants, X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
@@ -9,7 +10,7 @@ import { certificatesIn, readCertificate } from '../../protocol/transport/logins
 const DEFAULT_PORTS: Record<string, number> = { https: 443, rtsps: 322 };
 const OWN_TLS_OPTION = /^-(tls_verify|ca_?file|verifyhost|http_proxy)$/;
 
-/** Cameras keep their firmware for a decade. Old TLS with a known certificate is still better than any certificate. */
+/** Cameras keep their firmware for a decade. Old TLS with a pinned certificate is still safer than no check. */
 const OLD_TLS: ConnectionOptions = {
   minVersion: 'TLSv1',
   ciphers: 'DEFAULT:@SECLEVEL=0',
@@ -26,7 +27,7 @@ export interface CameraTrust {
 
 export const usesTls = (address: string): boolean => /^(https|rtsps):/.test(address);
 
-/** The user has taken the connection in hand. */
+/** An ffmpeg option by which the user controls TLS or the proxy themselves, if there is one. */
 export const ownTlsOption = (ffmpegInput: string[]): string | undefined =>
   ffmpegInput.find((word) => OWN_TLS_OPTION.test(word));
 

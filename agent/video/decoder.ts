@@ -1,7 +1,8 @@
+// Decodes video into RGB frames with ffmpeg.
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import type { Image, Size } from '../frame.js';
-import { FfmpegLog, STAMP_FILTERS } from './ffmpeg-log.js';
+import { FfmpegLog, TIMESTAMP_FILTERS } from './ffmpeg-log.js';
 import { type Ffmpeg, ffmpegEnvironment } from './find-ffmpeg.js';
 
 const USUAL_FRAMES_PER_SECOND = 25;
@@ -27,14 +28,14 @@ export interface DecoderEnd {
 
 function outputArguments(ffmpeg: Ffmpeg, maxHeightPx: number): string[] {
   const filters = [
-    STAMP_FILTERS,
+    TIMESTAMP_FILTERS,
     // The muxer must never see a time that goes back.
     'setpts=N/TB',
     `scale='max(1,iw*min(1,${maxHeightPx}/ih))':'min(ih,${maxHeightPx})':flags=bilinear`,
   ];
   return [
     ...['-map', '0:V:0', '-vf', filters.join(','), ffmpeg.frameTimingOption, 'passthrough', '-threads', '1'],
-    // PPM is raw RGB behind a header, so the size needs no second connection to find out.
+    // PPM is raw RGB behind a header, so each frame tells its own size.
     ...['-pix_fmt', 'rgb24', '-c:v', 'ppm', '-f', 'image2pipe', 'pipe:1'],
   ];
 }
@@ -52,7 +53,7 @@ export class Decoder {
   /** `input` is ffmpeg's arguments up to and including the address. */
   constructor(ffmpeg: Ffmpeg, input: string[], maxHeightPx: number, environment: NodeJS.ProcessEnv = {}) {
     const general = ['-hide_banner', '-nostdin', '-nostats', '-filter_threads', '1', '-threads', '2'];
-    // Frame times come through the log, so its level follows the user's options and overrides theirs.
+    // Frame times come through the log, so its level is set again after the user's options, to override theirs.
     const logging = ['-loglevel', 'repeat+level+info'];
     this.process = spawn(
       ffmpeg.path,

@@ -1,3 +1,4 @@
+// A source of recorded detections: a file with one JSON message for each frame.
 import { lineError } from '../../files/errors.js';
 import { filledLines, readText } from '../../files/text.js';
 import { messageOf } from '../../protocol/input-error.js';

@@ -1,3 +1,4 @@
+// Receives the text of live detections, from a pipe or an MQTT topic.
 import { constants, createReadStream, fstatSync, openSync, readFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
@@ -12,7 +13,7 @@ import type { SourceSettings } from './source.js';
 
 export interface InputListener {
   message(text: string): void;
-  trouble(cause: string): void;
+  error(cause: string): void;
   end(): void;
 }
 
@@ -39,11 +40,11 @@ function listenToPipe(path: string, listener: InputListener): Close {
   let partial = '';
   pipe.on('data', (text: string) => {
     const lines = (partial + text).split('\n');
-    // What is kept of an endless line is still too long, and is refused as such.
+    // An endless line is cut just past the limit, so that memory is bounded and it is still refused.
     partial = lines.pop()!.slice(0, MAX_MESSAGE_BYTES + 1);
     for (const line of lines) listener.message(line);
   });
-  pipe.on('error', (error) => listener.trouble(error.message));
+  pipe.on('error', (error) => listener.error(error.message));
   pipe.on('close', () => {
     listener.message(partial);
     listener.end();
@@ -51,7 +52,7 @@ function listenToPipe(path: string, listener: InputListener): Close {
   return () => void pipe.destroy();
 }
 
-/** Naming an authority takes away those that Node trusts by itself, and this broker may rely on one. */
+/** Giving Node a certificate authority replaces its built-in ones, and this broker may rely on one. */
 function withUsualAuthorities(own: string): string[] {
   const extra = process.env.NODE_EXTRA_CA_CERTS;
   return [own, ...rootCertificates, ...(extra && statOf(extra) ? [readFileSync(extra, 'utf8')] : [])];
@@ -73,12 +74,12 @@ async function listenToTopic(address: string, listener: InputListener, login?: L
   client.on('connect', () =>
     client.subscribe(
       topic,
-      (error) => error && listener.trouble(`the broker refused the topic (${error.message})`),
+      (error) => error && listener.error(`the broker refused the topic (${error.message})`),
     ),
   );
   // A retained message is a frame from the past.
   client.on('message', (_topic, payload, { retain }) => retain || listener.message(payload.toString()));
-  client.on('error', (error) => listener.trouble(error.message || String((error as { code?: string }).code)));
+  client.on('error', (error) => listener.error(error.message || String((error as { code?: string }).code)));
   return () => client.endAsync(true);
 }
 

@@ -1,3 +1,4 @@
+// The JSON format in which another program gives Baton one frame's detections.
 import { z } from 'zod';
 import { InputError } from '../../protocol/input-error.js';
 import type { DetectionList } from '../detection-list.js';

@@ -1,3 +1,4 @@
+// A source of live detections.
 import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
@@ -53,7 +54,7 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
       }
       wake();
     },
-    trouble: warn,
+    error: warn,
     end() {
       hasEnded = true;
       wake();

@@ -1,3 +1,4 @@
+// Connects to the broker of a `detections` topic, never through a proxy.
 import { type IClientOptions, MqttClient } from 'mqtt';
 import { connect as connectTcp, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';

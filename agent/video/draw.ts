@@ -1,3 +1,4 @@
+// Draws a track's box and id on an image.
 import type { Image } from '../frame.js';
 
 type Colour = readonly [red: number, green: number, blue: number];

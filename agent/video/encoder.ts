@@ -1,3 +1,4 @@
+// Encodes RGB frames into a video file with ffmpeg.
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync } from 'node:fs';
@@ -69,6 +70,6 @@ export class Encoder {
   }
 
   private failure(): Error {
-    return new Error(`${this.path}: ffmpeg could not write it (${this.log.complaint}).`);
+    return new Error(`${this.path}: ffmpeg could not write it (${this.log.lastErrors}).`);
   }
 }

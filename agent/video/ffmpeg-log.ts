@@ -1,18 +1,19 @@
+// Reads frame times, the input's properties and errors from ffmpeg's log.
 import { redact } from '../../protocol/secrets.js';
 
 const MAX_LINE_CHARACTERS = 16_384;
 const KEPT_ERRORS = 2;
 
 /**
- * Logs each frame's time in microseconds as a bare number, which the added 1/64 tells from any other.
+ * Logs each frame's time in microseconds as a bare number. 1/64 is added to mark it, as .015625.
  * showinfo would sum every pixel on the way, and the metadata filter is silent in the packaged ffmpeg.
  */
-export const STAMP_FILTERS = "settb=AVTB,select='print(mod(pts,1e13)+1/64);1'";
-const STAMP = /(?:(?<!\d)(\d+)\.015625|^\[info\] -?nan)$/;
+export const TIMESTAMP_FILTERS = "settb=AVTB,select='print(mod(pts,1e13)+1/64);1'";
+const TIMESTAMP = /(?:(?<!\d)(\d+)\.015625|^\[info\] -?nan)$/;
 const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
-/** Whoever reports an error names the source. */
+/** Removed from errors, because the caller's message names the source already. */
 const INPUT_NAME = /^(?:file:.*|\w+:\/\/\S+): /;
-/** ffmpeg respells an address and may cut it short, and then `redact` would not know its secrets. */
+/** ffmpeg rewrites an address and may cut it short, and then `redact` would not know its secrets. */
 const ADDRESS = /\b(?:rtsps?|https?):\/\/\S*[^\s.]/g;
 /** Follows a change of picture size. It is about our own output, and no frame is lost. */
 const HARMLESS_ERROR = /non monotonically increasing dts to muxer/;
@@ -33,7 +34,7 @@ export class FfmpegLog {
   private inInputSection = false;
 
   /** The last errors, with no secrets in them. */
-  get complaint(): string {
+  get lastErrors(): string {
     return this.errors.join('; ');
   }
 
@@ -41,13 +42,13 @@ export class FfmpegLog {
     const lines = (this.partialLine + text).split(/[\r\n]/);
     this.partialLine = lines.pop()!.slice(0, MAX_LINE_CHARACTERS);
     for (const line of lines) {
-      const stamp = STAMP.exec(line);
+      const stamp = TIMESTAMP.exec(line);
       if (stamp) this.frameSeconds.push(Number(stamp[1]) / 1e6);
-      else this.readRemark(line);
+      else this.readLine(line);
     }
   }
 
-  private readRemark(line: string): void {
+  private readLine(line: string): void {
     if (HARMLESS_ERROR.test(line)) return;
     const error = ERROR.exec(line);
     if (error) {
@@ -56,21 +57,20 @@ export class FfmpegLog {
       if (!this.errors.includes(text) && this.errors.push(text) > KEPT_ERRORS) this.errors.shift();
       return;
     }
-    const remark = line.replace(/\[info\] /g, '');
-    const format = /^Input #0, (\S+), from/.exec(remark);
+    const info = line.replace(/\[info\] /g, '');
+    const format = /^Input #0, (\S+), from/.exec(info);
     if (format) this.format = format[1];
     this.inInputSection =
-      format !== null || (this.inInputSection && !/^(Stream mapping|Output #)/.test(remark));
-    if (this.inInputSection) this.readInputRemark(remark);
+      format !== null || (this.inInputSection && !/^(Stream mapping|Output #)/.test(info));
+    if (this.inInputSection) this.readInputLine(info);
   }
 
-  private readInputRemark(remark: string): void {
-    const duration = /^ {2}Duration: (\d+):(\d+):([\d.]+)/.exec(remark);
+  private readInputLine(info: string): void {
+    const duration = /^ {2}Duration: (\d+):(\d+):([\d.]+)/.exec(info);
     if (duration) this.durationSeconds = duration.slice(1).reduce((sum, part) => 60 * sum + Number(part), 0);
-    if (this.storedSize || !/^ +Stream #0:.*: Video: /.test(remark) || remark.includes('attached pic'))
-      return;
-    const size = /, (\d+)x(\d+)/.exec(remark);
+    if (this.storedSize || !/^ +Stream #0:.*: Video: /.test(info) || info.includes('attached pic')) return;
+    const size = /, (\d+)x(\d+)/.exec(info);
     if (size) this.storedSize = [Number(size[1]), Number(size[2])];
-    this.framesPerSecond = Number(/, ([\d.]+) (?:fps|tbr)/.exec(remark)?.[1]) || undefined;
+    this.framesPerSecond = Number(/, ([\d.]+) (?:fps|tbr)/.exec(info)?.[1]) || undefined;
   }
 }

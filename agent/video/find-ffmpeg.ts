@@ -1,3 +1,4 @@
+// Finds an ffmpeg to run, and which options its version takes.
 import { spawnSync } from 'node:child_process';
 import { accessSync, chmodSync, constants, copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';

@@ -1,3 +1,4 @@
+// A source of live video. stream-reader.ts does the reading, on a worker thread.
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../protocol/input-error.js';
@@ -5,7 +6,7 @@ import { redact } from '../../protocol/secrets.js';
 import { builtFile } from '../../protocol/built-file.js';
 import { findFfmpeg } from './find-ffmpeg.js';
 import type { Source, SourceContext, SourceSettings } from './source.js';
-import type { StreamJob, StreamNews } from './stream-reader.js';
+import type { StreamJob, StreamMessage } from './stream-reader.js';
 
 /** The newest frame of an RTSP, HTTP or V4L2 source each time one is asked for, stamped on arrival. */
 export async function* readLiveStream(settings: SourceSettings, context: SourceContext): Source {
@@ -21,22 +22,29 @@ export async function* readLiveStream(settings: SourceSettings, context: SourceC
   const stop = (): void => worker.postMessage('stop');
   signal.addEventListener('abort', stop);
   try {
-    worker.postMessage(signal.aborted ? 'stop' : 'want');
-    for await (const [news] of on(worker, 'message', { close: ['exit'] }) as AsyncIterable<[StreamNews]>) {
-      if (news.type === 'lost') {
+    worker.postMessage(signal.aborted ? 'stop' : 'requestFrame');
+    for await (const [message] of on(worker, 'message', { close: ['exit'] }) as AsyncIterable<
+      [StreamMessage]
+    >) {
+      if (message.type === 'lost') {
         if (settings.failIfUnreachable && health.stream === 'starting')
-          throw new InputError(`${name}: no video (${redact(news.cause)}). Check the address and the login.`);
+          throw new InputError(
+            `${name}: no video (${redact(message.cause)}). Check the address and the login.`,
+          );
         health.stream = 'down';
         health.restarts++;
-        context.notice('warn', `${name}: ${redact(news.cause)}. Trying again in ${news.retrySeconds} s.`);
+        context.notice(
+          'warn',
+          `${name}: ${redact(message.cause)}. Trying again in ${message.retrySeconds} s.`,
+        );
         continue;
       }
-      if (news.type === 'frame') {
+      if (message.type === 'frame') {
         if (health.stream === 'down') context.notice('info', `${name} is back.`);
-        health.framesDropped = news.framesDropped;
+        health.framesDropped = message.framesDropped;
       }
-      yield news.type === 'frame' ? news.frame : news.outage;
-      worker.postMessage('want');
+      yield message.type === 'frame' ? message.frame : message.outage;
+      worker.postMessage('requestFrame');
     }
   } finally {
     signal.removeEventListener('abort', stop);

@@ -1,3 +1,4 @@
+// A source that is a MOTChallenge sequence folder.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readMot } from '../../files/mot.js';

@@ -1,3 +1,4 @@
+// Opens a camera's source with the reader for its kind.
 import type { Source, SourceContext, SourceSettings } from './source.js';
 import { readDetectionFile } from './detection-file.js';
 import { readDetectionStream } from './detection-stream.js';

@@ -1,3 +1,4 @@
+// A source of recorded video.
 import { InputError } from '../../protocol/input-error.js';
 import { Decoder } from './decoder.js';
 import { findFfmpeg } from './find-ffmpeg.js';
@@ -67,16 +68,17 @@ async function checkEnd(
   context: SourceContext,
 ): Promise<void> {
   const { failed, killed } = await decoder.ended;
-  const { complaint } = decoder.log;
+  const { lastErrors } = decoder.log;
   if (killed) throw new Error(`${path}: ffmpeg was stopped after ${frameCount} frames. Run it again.`);
-  const cause = /matches no streams/.test(complaint) ? 'it has no pictures' : complaint || 'no frames';
-  const mend =
+  const cause = /matches no streams/.test(lastErrors) ? 'it has no pictures' : lastErrors || 'no frames';
+  const advice =
     ffmpegInput.length > 0 ? 'Try it without ffmpegInput.' : 'Check that it plays, or copy it again.';
-  if (frameCount === 0) throw new InputError(`${path}: not a video that ffmpeg can read (${cause}). ${mend}`);
-  if (failed || complaint)
+  if (frameCount === 0)
+    throw new InputError(`${path}: not a video that ffmpeg can read (${cause}). ${advice}`);
+  if (failed || lastErrors)
     context.notice(
       'warn',
-      `${path} is damaged or cut short (${complaint}). Its ${frameCount} readable frames were used.`,
+      `${path} is damaged or cut short (${lastErrors}). Its ${frameCount} readable frames were used.`,
     );
   context.health.totalFrames = frameCount;
 }

@@ -1,3 +1,4 @@
+// Turns a camera's keys in the site file into the settings of its source.
 import { type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expandAddress, isAddress } from '../../protocol/address.js';

@@ -1,3 +1,4 @@
+// A source gives one camera's frames, as pixels, detections or both. These types are common to every kind.
 import type { Login } from '../../protocol/transport/logins.js';
 import type { DetectedFrame, Detections } from '../frame.js';
 import type { CameraTrust } from './camera-certificate.js';

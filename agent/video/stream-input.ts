@@ -1,3 +1,4 @@
+// Builds ffmpeg's arguments for a live source.
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import { type Address, formatAddress, hostAndPort, parseAddress } from '../../protocol/address.js';
@@ -5,7 +6,7 @@ import { usesTls } from './camera-certificate.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import type { SourceSettings } from './source.js';
 
-/** Some cameras take 15 s over a first frame. */
+/** The first frame may take this many times the timeout. Some cameras need 15 s for it. */
 export const FIRST_FRAME_TIMEOUTS = 3;
 
 /** ffmpeg cuts a longer login short. */
@@ -14,16 +15,16 @@ const MAX_RTSP_LOGIN_BYTES = 127;
 /** Only what ffmpeg would misread is escaped, since it has little room for a login. Old builds read + as a space. */
 const escapeForFfmpeg = (text: string): string => text.replace(/[%/?#@+\s\p{Cc}]/gu, encodeURIComponent);
 
-/** `isLenient` says that ffmpeg has refused a certificate which nobody asked it to check. */
-export function isRelayed({ address, trust }: SourceSettings, isLenient: boolean): boolean {
-  return trust !== undefined || (isLenient && usesTls(address));
+/** Whether to use the TLS relay. `ignoresCertificate` is set once ffmpeg has refused one that nobody asked it to check. */
+export function isRelayed({ address, trust }: SourceSettings, ignoresCertificate: boolean): boolean {
+  return trust !== undefined || (ignoresCertificate && usesTls(address));
 }
 
 /** ffmpeg's input arguments for a live source. The user's own come later, and so win. */
 export async function streamInput(
   ffmpeg: Ffmpeg,
   settings: SourceSettings,
-  isLenient = false,
+  ignoresCertificate = false,
 ): Promise<string[]> {
   const { ffmpegInput } = settings;
   if (settings.address.startsWith('/')) return ['-f', 'v4l2', ...ffmpegInput, '-i', settings.address];
@@ -40,9 +41,9 @@ export async function streamInput(
         timeoutMicroseconds,
       ]
     : ['-rw_timeout', timeoutMicroseconds];
-  const meetsTls = usesTls(settings.address) || isLenient;
-  if (ffmpeg.checksCertificates && meetsTls && !ownTlsCheck(ffmpegInput)) options.push('-tls_verify', '0');
-  const needsNumericHost = ffmpeg.packaged && !isRelayed(settings, isLenient);
+  const mayUseTls = usesTls(settings.address) || ignoresCertificate;
+  if (ffmpeg.checksCertificates && mayUseTls && !ownTlsCheck(ffmpegInput)) options.push('-tls_verify', '0');
+  const needsNumericHost = ffmpeg.packaged && !isRelayed(settings, ignoresCertificate);
   return [
     ...options,
     ...ffmpegInput,

@@ -10,7 +10,7 @@ export class StreamOpener {
   /** Why the relay did not let the last connection through. ffmpeg sees only that it closed. */
   refusal: string | undefined;
   private decoder: Decoder | undefined;
-  private isLenient = false;
+  private ignoresCertificate = false;
 
   constructor(
     private readonly ffmpeg: Ffmpeg,
@@ -19,10 +19,11 @@ export class StreamOpener {
   ) {}
 
   async open(): Promise<Decoder> {
-    const { ffmpeg, settings, maxHeightPx, isLenient } = this;
+    const { ffmpeg, settings, maxHeightPx, ignoresCertificate } = this;
     [this.refusal, this.decoder] = [undefined, undefined];
-    const input = await streamInput(ffmpeg, settings, isLenient);
-    if (!isRelayed(settings, isLenient)) return (this.decoder = new Decoder(ffmpeg, input, maxHeightPx));
+    const input = await streamInput(ffmpeg, settings, ignoresCertificate);
+    if (!isRelayed(settings, ignoresCertificate))
+      return (this.decoder = new Decoder(ffmpeg, input, maxHeightPx));
     const { startTlsRelay } = await import('./tls-relay.js');
     const relay = await startTlsRelay(
       parseAddress(settings.address, 'source'),
@@ -42,10 +43,11 @@ export class StreamOpener {
    * Whether to try again at once. ffmpeg 9 checks certificates unasked, and -tls_verify 0 does not always help:
    * it does not reach a playlist's segments, and with http:// it is an error unless a redirect follows.
    */
-  findsAnotherWay(): boolean {
+  shouldRetryAtOnce(): boolean {
     const { trust, ffmpegInput } = this.settings;
     if (!this.ffmpeg.checksCertificates || trust || ownTlsOption(ffmpegInput)) return false;
-    // If the other way has failed too, the next attempt is a plain one: the camera may have changed.
-    return (this.isLenient = !this.isLenient && Boolean(this.decoder?.log.refusedCertificate));
+    // If ignoring the certificate has failed too, go back to a plain attempt: the camera may have changed.
+    return (this.ignoresCertificate =
+      !this.ignoresCertificate && Boolean(this.decoder?.log.refusedCertificate));
   }
 }

@@ -1,3 +1,4 @@
+// Reads a live source on the worker thread of live-stream.ts, and reconnects when it is lost.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
@@ -11,7 +12,7 @@ import { StreamOpener } from './stream-opener.js';
 
 const FIRST_RETRY_SECONDS = 0.5;
 const LONGEST_RETRY_SECONDS = 30;
-/** A connection that lasted this long was sound, so the backoff starts again. */
+/** A connection that lasted this long was healthy, so the backoff starts again. */
 const STEADY_SECONDS = 30;
 const OUTAGE_REPORT_MS = 500;
 
@@ -21,7 +22,7 @@ export interface StreamJob {
   maxHeightPx: number;
 }
 
-export type StreamNews =
+export type StreamMessage =
   | { type: 'frame'; frame: SourceFrame; framesDropped: number }
   | { type: 'outage'; outage: Outage }
   | { type: 'lost'; cause: string; retrySeconds: number };
@@ -38,7 +39,7 @@ export class StreamReader {
   private buffers: Uint8Array[] = [];
   private newest: SourceFrame | undefined;
   private inUse: Uint8Array | undefined;
-  private isWanted = false;
+  private isRequested = false;
   private isUp = false;
   private framesSent = 0;
   private framesDropped = 0;
@@ -48,15 +49,15 @@ export class StreamReader {
 
   constructor(
     private readonly job: StreamJob,
-    private readonly tell: (news: StreamNews) => void,
+    private readonly send: (message: StreamMessage) => void,
   ) {
     this.opener = new StreamOpener(job.ffmpeg, job.settings, job.maxHeightPx);
   }
 
-  /** The last frame is done with. Answered by one frame or one outage. */
-  want(): void {
-    this.isWanted = true;
-    this.handOver();
+  /** Frees the last frame's memory. The answer is one frame or one outage. */
+  requestFrame(): void {
+    this.isRequested = true;
+    this.sendNewest();
   }
 
   stop(): void {
@@ -73,11 +74,11 @@ export class StreamReader {
       const startedMs = performance.now();
       const cause = await this.connect().catch(messageOf);
       if (cause === undefined || signal.aborted) break;
-      if (!this.isUp && this.opener.findsAnotherWay()) continue;
+      if (!this.isUp && this.opener.shouldRetryAtOnce()) continue;
       failures = this.isUp && performance.now() - startedMs > 1000 * STEADY_SECONDS ? 1 : failures + 1;
       this.isUp = false;
       const retrySeconds = retryDelaySeconds(failures);
-      this.tell({ type: 'lost', cause: redact(this.opener.refusal ?? cause), retrySeconds });
+      this.send({ type: 'lost', cause: redact(this.opener.refusal ?? cause), retrySeconds });
       await this.pause(retrySeconds);
     }
     clearInterval(outageTimer);
@@ -99,7 +100,7 @@ export class StreamReader {
           await new Promise<void>((resolve) => (this.onTaken = resolve));
       }
       const { failed } = await decoder.ended;
-      return isRecording(decoder) && !failed ? undefined : decoder.log.complaint || 'the stream ended';
+      return isRecording(decoder) && !failed ? undefined : decoder.log.lastErrors || 'the stream ended';
     } finally {
       await decoder.close();
     }
@@ -140,22 +141,22 @@ export class StreamReader {
     if (this.newest) this.framesDropped++;
     this.isUp = true;
     this.newest = { frameNumber: this.framesSent + 1, timeSeconds, framesPerSecond, ...size, image };
-    this.handOver();
+    this.sendNewest();
   }
 
-  private handOver(): void {
+  private sendNewest(): void {
     const frame = this.newest;
-    if (!this.isWanted || !frame) return;
-    [this.isWanted, this.newest, this.inUse] = [false, undefined, frame.image?.rgb];
+    if (!this.isRequested || !frame) return;
+    [this.isRequested, this.newest, this.inUse] = [false, undefined, frame.image?.rgb];
     this.framesSent++;
-    this.tell({ type: 'frame', frame, framesDropped: this.framesDropped });
+    this.send({ type: 'frame', frame, framesDropped: this.framesDropped });
     this.onTaken?.();
   }
 
   private reportOutage(): void {
-    if (this.isUp || !this.isWanted) return;
-    this.isWanted = false;
-    this.tell({ type: 'outage', outage: { downAtSeconds: this.clock.stamp() } });
+    if (this.isUp || !this.isRequested) return;
+    this.isRequested = false;
+    this.send({ type: 'outage', outage: { downAtSeconds: this.clock.stamp() } });
   }
 
   private async pause(seconds: number): Promise<void> {
@@ -163,7 +164,7 @@ export class StreamReader {
   }
 }
 
-/** Cameras that serve a live stream over RTSP may state any length, so only HTTP is believed. */
+/** A stream with a duration is a recording. Not over RTSP, where live cameras state durations too. */
 function isRecording({ log }: Decoder): boolean {
   return log.format !== 'rtsp' && Boolean(log.durationSeconds);
 }

@@ -1,3 +1,4 @@
+// A proxy on loopback that checks a camera's certificate on ffmpeg's behalf.
 import 'reflect-metadata';
 import * as x509 from '@peculiar/x509';
 import { KeyObject, webcrypto } from 'node:crypto';
@@ -23,7 +24,7 @@ export interface TlsRelay {
 
 /**
  * ffmpeg cannot pin a certificate, and checking one beforehand says nothing about ffmpeg's own connection. So
- * ffmpeg is given this proxy on loopback, which ends its TLS and makes each connection to the camera itself.
+ * ffmpeg is given this proxy on loopback, which terminates its TLS and makes each connection to the camera itself.
  * The address stays the same, and with it the Host header, Digest logins and the links in a playlist.
  */
 export async function startTlsRelay(
@@ -32,9 +33,9 @@ export async function startTlsRelay(
   ffmpegChecksCertificates: boolean,
   onRefusal: (cause: string) => void,
 ): Promise<TlsRelay> {
-  const identity = await standInFor(camera.host);
+  const identity = await relayCertificateFor(camera.host);
   const secureContext = createSecureContext(identity);
-  // Such an ffmpeg checks a playlist's segments whatever its options say, so it must trust the stand-in.
+  // Such an ffmpeg checks a playlist's segments whatever its options say, so it must trust the relay's certificate.
   const folder = ffmpegChecksCertificates ? mkdtempSync(join(tmpdir(), 'baton-relay-')) : undefined;
   const trustedFile = folder && join(folder, 'relay.pem');
   if (trustedFile) writeFileSync(trustedFile, identity.cert);
@@ -86,7 +87,7 @@ export async function startTlsRelay(
 }
 
 /** A certificate that only this relay's ffmpeg ever sees. It is in date whatever the device's clock says. */
-async function standInFor(host: string): Promise<{ cert: string; key: string }> {
+async function relayCertificateFor(host: string): Promise<{ cert: string; key: string }> {
   const keys = await webcrypto.subtle.generateKey(ALGORITHM, true, ['sign', 'verify']);
   const certificate = await x509.X509CertificateGenerator.createSelfSigned({
     name: 'CN=Baton relay',

@@ -3,8 +3,8 @@ import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { cameraAccount, type Login, readLogin } from '../../protocol/transport/logins.js';
 
 /**
- * What a camera brings to the broker of its `detections`. It trusts the site's authority anywhere, but shows its
- * own login only to the site's broker, and only if the address has none.
+ * The login for the broker of a camera's `detections`. The site's certificate authority is trusted on any broker.
+ * The camera's own credentials go only to the site's broker, and only if the address has none.
  */
 export function topicLogin(site: Site, camera: string, address: string): Login | undefined {
   if (!/^mqtts?:/.test(address) || !URL.canParse(address)) return undefined;

@@ -2,7 +2,7 @@
 import type { ObservationListener } from '../observations/observation-builder.js';
 import type { FeedHealth } from '../video/source.js';
 
-/** Hears what one camera sees, on the thread that started the feed. */
+/** Receives what one camera sees, on the thread that started the feed. */
 export interface FeedListener extends ObservationListener {
   /** A JPEG of the person, only if the camera's `thumbnails` setting is on. */
   thumbnail?(observationId: string, jpeg: Uint8Array): void;

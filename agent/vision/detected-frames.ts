@@ -1,26 +1,17 @@
+// The first two stages of a camera's pipeline: reads the source, and runs the detector where it is needed.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { redact, rememberSecret } from '../../protocol/secrets.js';
-import type { DetectorSettings } from '../../protocol/site/vision-settings.js';
 import { Detector } from '../detect/detector.js';
 import type { Detections, FrameWithRate } from '../frame.js';
 import { needsDetector, openSource } from '../video/open-source.js';
-import type { Outage, SourceContext, SourceFrame, SourceSettings } from '../video/source.js';
+import type { Outage, SourceContext, SourceFrame } from '../video/source.js';
+import type { VisionSettings } from './settings.js';
 import { StillScene } from '../detect/still-scene.js';
 
-/** Enough for the default detector and for appearance. Piping more would cost more than it gives. */
+/** Enough for the default detector and for appearance. Larger pictures take time to pipe, and gain little. */
 export const WORKING_HEIGHT_PX = 576;
+/** The longest that frames are read without a turn of the event loop. */
 const LONGEST_TURN_MS = 20;
-
-export interface VisionSettings {
-  source: SourceSettings;
-  detector: DetectorSettings;
-  /** What the detector's paths are relative to. */
-  folder: string;
-  threads: number;
-  skipStill: boolean;
-  /** Frames before this are decoded, to keep count, but go no further. */
-  fromSeconds?: number;
-}
 
 export type VisionContext = Omit<SourceContext, 'maxHeightPx'>;
 
@@ -49,7 +40,7 @@ export async function* detectedFrames(
   let turnBeganMs = performance.now();
   try {
     for await (const frame of openSource(source, { health, signal, notice, maxHeightPx })) {
-      // A source with no pixels never waits, and would keep a request to stop from being heard.
+      // A source with no pixels never waits, and so a request to stop would never be received.
       if (performance.now() - turnBeganMs > LONGEST_TURN_MS) turnBeganMs = await nextTurn(performance.now());
       if ('downAtSeconds' in frame) {
         yield frame;

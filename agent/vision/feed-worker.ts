@@ -1,3 +1,4 @@
+// The feed's worker thread. It runs the pipeline, and passes each call of the listener to start-feed.ts.
 import { inspect } from 'node:util';
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, messageOf } from '../../protocol/input-error.js';

@@ -1,3 +1,4 @@
+// `baton track --render`: a copy of the video with the tracks drawn on it.
 import type { MotRow } from '../../files/mot.js';
 import type { Image, Size } from '../frame.js';
 import { drawTrack } from '../video/draw.js';

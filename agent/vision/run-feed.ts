@@ -1,12 +1,14 @@
+// One camera's pipeline, stage by stage: video/ and detect/ (in `detectedFrames`), trackers/, then observations/.
 import type { Site } from '../../protocol/site/site.js';
 import { createDescriber } from '../appearance/create-describer.js';
 import { paperHistograms } from '../appearance/paper-histograms.js';
 import { ObservationBuilder, type ObservationOptions } from '../observations/observation-builder.js';
-import { isLive, sourceSettingsOf } from '../video/source-settings.js';
+import { isLive } from '../video/source-settings.js';
 import { type FeedHealth, newHealth } from '../video/source.js';
 import type { FeedListener, FeedOptions } from './camera-feed.js';
 import { CameraTracker } from '../trackers/camera-tracker.js';
-import { detectedFrames, type VisionSettings } from './detected-frames.js';
+import { detectedFrames } from './detected-frames.js';
+import { trackSettingsOf } from './settings.js';
 
 const PROGRESS_GAP_MS = 200;
 const RATE_WINDOW_MS = 2000;
@@ -17,19 +19,7 @@ export interface FeedJob {
   options: FeedOptions;
 }
 
-/** A camera's settings, over the site's, over the defaults. */
-export function visionSettingsOf(site: Site, camera: string, threads: number): VisionSettings {
-  const own = site.cameras[camera];
-  return {
-    source: sourceSettingsOf(site, camera),
-    detector: { ...site.detector, ...own.detector },
-    folder: site.folder,
-    threads,
-    skipStill: own.skipStill ?? site.skipStill ?? true,
-  };
-}
-
-async function stayOptionsOf(
+async function observationOptionsOf(
   { site, camera, options }: FeedJob,
   listener: FeedListener,
 ): Promise<ObservationOptions> {
@@ -40,7 +30,7 @@ async function stayOptionsOf(
     keepBoxes: options.keepBoxes,
     describer: await createDescriber(site),
     histograms: site.linking.costs === 'paper' ? paperHistograms : undefined,
-    onBetterView: thumbnailOf && ((id, image, box) => listener.thumbnail?.(id, thumbnailOf(image, box))),
+    onBetterCrop: thumbnailOf && ((id, image, box) => listener.thumbnail?.(id, thumbnailOf(image, box))),
   };
 }
 
@@ -58,38 +48,40 @@ function rateMeter(health: FeedHealth): () => void {
 /** Turns one camera's source into observations, on the calling thread, until it ends or `signal` aborts. */
 export async function runFeed(job: FeedJob, listener: FeedListener, signal: AbortSignal): Promise<void> {
   const { site, camera, options } = job;
-  const settings = visionSettingsOf(site, camera, options.threads);
-  const live = isLive(settings.source);
-  if (!live) settings.fromSeconds = options.resumeAtSeconds;
+  const settings = trackSettingsOf(site, camera, options.threads);
+  if (!isLive(settings.source)) settings.fromSeconds = options.resumeAtSeconds;
   const health = newHealth();
   const measureRate = rateMeter(health);
   let [reportedUpToSeconds, progressDueMs] = [-Infinity, 0];
 
-  const observation: FeedListener['observation'] = (...news) => {
-    listener.observation(...news);
-    // The peer may be waiting for the time before it names this person.
+  const observation: FeedListener['observation'] = (...values) => {
+    listener.observation(...values);
+    // Report progress at once: the peer may need it before it can give this person an identity.
     progressDueMs = 0;
   };
-  const stays = new ObservationBuilder({ ...listener, observation }, await stayOptionsOf(job, listener));
-  const tracker = new CameraTracker(site.cameras[camera].tracker ?? site.tracker ?? 'default', stays, !live);
-  const closeStays = (): Promise<void> => {
+  const builder = new ObservationBuilder(
+    { ...listener, observation },
+    await observationOptionsOf(job, listener),
+  );
+  const tracker = new CameraTracker(settings.tracker, builder, settings.hindsight);
+  const closeObservations = (): Promise<void> => {
     tracker.finish();
-    return stays.finish();
+    return builder.finish();
   };
   const reportProgress = (): void => {
     progressDueMs = performance.now() + PROGRESS_GAP_MS;
     measureRate();
-    listener.progress(reportedUpToSeconds, { ...health, peopleInView: stays.peopleInView });
+    listener.progress(reportedUpToSeconds, { ...health, peopleInView: builder.peopleInView });
   };
 
   for await (const frame of detectedFrames(settings, { health, signal, notice: listener.notice })) {
     const isOutage = 'downAtSeconds' in frame;
     const upToSeconds = isOutage ? frame.downAtSeconds : tracker.step(frame);
-    await (isOutage ? closeStays() : stays.afterStep(frame, upToSeconds));
+    await (isOutage ? closeObservations() : builder.afterStep(frame, upToSeconds));
     reportedUpToSeconds = Math.max(reportedUpToSeconds, upToSeconds);
     if (performance.now() >= progressDueMs) reportProgress();
   }
-  await closeStays();
+  await closeObservations();
   if (health.stream === 'ended') reportedUpToSeconds = Infinity;
   reportProgress();
 }

@@ -1,3 +1,4 @@
+// The main thread's side of a feed. The worker's side is feed-worker.ts.
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../protocol/input-error.js';
 import type { Site } from '../../protocol/site/site.js';

@@ -1,13 +1,10 @@
+// The pipeline of `baton track`, which stops at tracks.
 import { MAX_MOT_ROWS, type MotRow } from '../../files/mot.js';
 import { InputError } from '../../protocol/input-error.js';
 import type { TrackSink } from '../trackers/tracker.js';
 import { CameraTracker } from '../trackers/camera-tracker.js';
-import { detectedFrames, type VisionContext, type VisionSettings } from './detected-frames.js';
-
-export interface TrackSettings extends VisionSettings {
-  tracker: string;
-  hindsight: boolean;
-}
+import { detectedFrames, type VisionContext } from './detected-frames.js';
+import type { TrackSettings } from './settings.js';
 
 /** One camera's tracks as MOT rows, on the calling thread. */
 export async function trackSource(

@@ -1,3 +1,4 @@
+// A simulated crowd in one camera, with its true boxes.
 import { DetectionList } from '../../agent/detection-list.js';
 import { Random } from '../../math/random.js';
 import type { Clip } from './footage.js';
@@ -5,9 +6,9 @@ import type { Clip } from './footage.js';
 const FRAME = { widthPx: 1920, heightPx: 1080 };
 const MISS_CHANCE = 0.1;
 const FALSE_BOX_CHANCE = 0.03;
-/** The detector's error, and how far a walker's speed wanders in a second, in body heights. */
+/** The detector's error, and how much a walker's velocity changes in a second, in body heights. */
 const ERROR = 0.02;
-const WANDER = 0.1;
+const VELOCITY_NOISE = 0.1;
 
 export interface CrowdOptions {
   people: number;
@@ -23,10 +24,10 @@ export function simulateCrowd(options: CrowdOptions): Clip {
   const { people, seconds, framesPerSecond = 25, swingPx = 0, seed = 1 } = options;
   const random = new Random(seed);
   let lastId = 0;
-  const arrive = (xPx: number): { id: number; height: number; place: number[]; speed: number[] } => {
+  const arrive = (xPx: number): { id: number; height: number; position: number[]; velocity: number[] } => {
     const height = random.between(60, 100);
-    const speed = [Math.sign(FRAME.widthPx / 2 - xPx) * random.between(0.4, 1), random.normal(0, 0.15)];
-    return { id: ++lastId, height, place: [xPx, random.between(0, FRAME.heightPx - height)], speed };
+    const velocity = [Math.sign(FRAME.widthPx / 2 - xPx) * random.between(0.4, 1), random.normal(0, 0.15)];
+    return { id: ++lastId, height, position: [xPx, random.between(0, FRAME.heightPx - height)], velocity };
   };
   const walkers = Array.from({ length: people }, () => arrive(random.between(0, FRAME.widthPx - 40)));
   const clip: Clip = { frames: [], truth: [] };
@@ -34,8 +35,8 @@ export function simulateCrowd(options: CrowdOptions): Clip {
     const timeSeconds = (frameNumber - 1) / framesPerSecond;
     const turnPx = swingPx * Math.sin(3 * timeSeconds) * Math.sin(7 * timeSeconds);
     const detections = new DetectionList();
-    walkers.forEach(({ id, height, place, speed }, i) => {
-      const [left, top, width] = [place[0] + turnPx, place[1], 0.4 * height];
+    walkers.forEach(({ id, height, position, velocity }, i) => {
+      const [left, top, width] = [position[0] + turnPx, position[1], 0.4 * height];
       clip.truth.push({ frame: frameNumber, id, left: left + 1, top: top + 1, width, height });
       const seen = [left, top, width, height].map((px) => random.normal(px, ERROR * height));
       if (!random.chance(MISS_CHANCE))
@@ -45,10 +46,10 @@ export function simulateCrowd(options: CrowdOptions): Clip {
         detections.add(x, y, width, height, random.between(0.1, 0.7));
       }
       for (const axis of [0, 1]) {
-        speed[axis] += random.normal(0, WANDER / Math.sqrt(framesPerSecond)) / (1 + axis);
-        place[axis] += (speed[axis] * height) / framesPerSecond;
+        velocity[axis] += random.normal(0, VELOCITY_NOISE / Math.sqrt(framesPerSecond)) / (1 + axis);
+        position[axis] += (velocity[axis] * height) / framesPerSecond;
       }
-      const [x, y] = place;
+      const [x, y] = position;
       if (x < 0 || y < 0 || x + width > FRAME.widthPx || y + height > FRAME.heightPx)
         walkers[i] = arrive(random.pick([0, FRAME.widthPx - 40]));
     });

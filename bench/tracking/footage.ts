@@ -1,3 +1,4 @@
+// Reads real footage and its truth for benchmarks and tests.
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { DetectionList } from '../../agent/detection-list.js';
@@ -7,7 +8,7 @@ import { newHealth, type SourceSettings } from '../../agent/video/source.js';
 import { detectedFrames } from '../../agent/vision/detected-frames.js';
 import { readMot, type MotRow } from '../../files/mot.js';
 
-/** Detections and the true boxes, with no pixels. */
+/** Frames held in memory, and their true boxes. */
 export interface Clip {
   frames: FrameWithRate[];
   truth: MotRow[];
@@ -34,13 +35,26 @@ export function truthOf(sequenceFolder: string): MotRow[] {
   return readMot(join(sequenceFolder, 'gt', 'gt.txt'));
 }
 
-/** A sequence's own `det.txt`. */
-export async function readClip(sequenceFolder: string): Promise<Clip> {
+async function loadClip(sequenceFolder: string, ignore: SourceSettings['ignore']): Promise<Clip> {
   const frames: FrameWithRate[] = [];
-  for await (const frame of framesOf(sequenceFolder, 'pixels')) {
+  for await (const frame of framesOf(sequenceFolder, ignore)) {
     const detections = new DetectionList();
     detections.copy(frame.detections);
-    frames.push({ ...frame, detections });
+    frames.push({
+      ...frame,
+      detections,
+      image: frame.image && { ...frame.image, rgb: frame.image.rgb.slice() },
+    });
   }
   return { frames, truth: truthOf(sequenceFolder) };
+}
+
+/** A sequence's own `det.txt`, with no pixels. */
+export function readClip(sequenceFolder: string): Promise<Clip> {
+  return loadClip(sequenceFolder, 'pixels');
+}
+
+/** The default detector's boxes on a sequence's video, with a copy of every picture. */
+export function readVideoClip(sequenceFolder: string): Promise<Clip> {
+  return loadClip(sequenceFolder, 'detections');
 }

@@ -8,7 +8,7 @@ import { matchFrames } from '../../evaluation/clear.js';
 import { compare } from '../../evaluation/comparison.js';
 import { groupBy } from '../../evaluation/matching.js';
 
-/** One camera's stays as an agent makes them, with their boxes. */
+/** One camera's observations as an agent makes them, with their boxes. */
 export class RecordedObservations {
   readonly observations: Observation[] = [];
   private readonly boxes = new Map<string, Omit<MotRow, 'id'>[]>();
@@ -46,27 +46,27 @@ export class RecordedObservations {
     return this.builder.finish();
   }
 
-  /** Where two stays of one identity share a frame, the later box is left out, as a MOT file requires. */
+  /** Where two observations of one identity share a frame, the later box is left out, as a MOT file requires. */
   rows(idOf: (observation: string) => number): MotRow[] {
-    const rows = [...this.boxes].flatMap(([stay, boxes]) => boxes.map((box) => ({ ...box, id: idOf(stay) })));
+    const rows = [...this.boxes].flatMap(([name, boxes]) => boxes.map((box) => ({ ...box, id: idOf(name) })));
     return [...groupBy(rows, ({ frame, id }) => `${frame} ${id}`).values()].map(([first]) => first);
   }
 
-  /** For each stay that matches any true box, the person whom it matches most often. */
+  /** For each observation that matches any true box, the person whom it matches most often. */
   truePeople(): Map<string, number> {
-    const stays = [...this.boxes.keys()];
-    const result = this.rows((stay) => stays.indexOf(stay));
+    const names = [...this.boxes.keys()];
+    const result = this.rows((name) => names.indexOf(name));
     const { sequences, personIds, identityIds } = compare([{ result, truth: this.truth }], true);
     const matches = matchFrames(sequences[0]).flatMap(({ matches, people, identities }) =>
       matches.map(({ truth, result }) => ({
-        stay: stays[identityIds[identities[result]]],
+        name: names[identityIds[identities[result]]],
         person: personIds[people[truth]],
       })),
     );
     return new Map(
-      [...groupBy(matches, ({ stay }) => stay)].map(([stay, own]) => {
+      [...groupBy(matches, ({ name }) => name)].map(([name, own]) => {
         const votes = [...groupBy(own, ({ person }) => person).values()];
-        return [stay, votes.sort((a, b) => b.length - a.length)[0][0].person];
+        return [name, votes.sort((a, b) => b.length - a.length)[0][0].person];
       }),
     );
   }

@@ -1,3 +1,4 @@
+// Frames with coloured blocks for people, and any tracker run on them.
 import type { DetectedFrame } from '../../agent/frame.js';
 import { createTracker } from '../../agent/trackers/registry.js';
 import type { TrackBox } from '../../agent/trackers/tracker.js';
@@ -35,7 +36,7 @@ export function drawWalkers(walkers: Walker[], times: number[]): DetectedFrame[]
   });
 }
 
-export interface HeardTrack {
+export interface RecordedTrack {
   boxes: TrackBox[];
   /** The time of the frame on which it ended; Infinity if only the end of the source ended it. */
   endedSeconds?: number;
@@ -47,7 +48,7 @@ export function follow(
   frames: DetectedFrame[],
   { hindsight = true, framesPerSecond = 10 } = {},
 ) {
-  const tracks = new Map<number, HeardTrack>();
+  const tracks = new Map<number, RecordedTrack>();
   let [nowSeconds, promisedSeconds, lagSeconds] = [0, -Infinity, 0];
   const demand = (holds: boolean, fault: string) => {
     if (!holds) throw new Error(`${name} at ${nowSeconds} s: ${fault}`);
@@ -86,5 +87,5 @@ export function follow(
 }
 
 /** How far a track strays from a walker, where the walker is seen. */
-export const strayPx = ({ boxes }: HeardTrack, { leftAt }: Walker) =>
+export const strayPx = ({ boxes }: RecordedTrack, { leftAt }: Walker) =>
   Math.max(...boxes.map(({ leftPx, timeSeconds }) => Math.abs(leftPx - (leftAt(timeSeconds) ?? leftPx))));

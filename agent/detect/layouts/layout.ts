@@ -1,3 +1,4 @@
+// A layout is how one family of detectors takes its input and arranges its output.
 import type { Size } from '../../frame.js';
 import type { Candidates } from '../candidates.js';
 import type { Normalisation } from '../input-planes.js';
@@ -7,7 +8,6 @@ export interface ModelOutput {
   data: ArrayLike<number | bigint>;
 }
 
-/** How one family of detectors is fed and read. */
 export interface Layout {
   normalisation: Normalisation;
   /** The output's shape in words, for messages. */

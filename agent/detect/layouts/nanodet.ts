@@ -1,3 +1,4 @@
+// The NanoDet layouts. Each grid cell gives class scores, and a distribution over bins for its distance to each side.
 import { type Layout, stridesOf, tableShape } from './layout.js';
 
 /** The mean bin under a softmax. */

@@ -1,3 +1,4 @@
+// The RT-DETR layout, in both of its common exports.
 import type { Size } from '../../frame.js';
 import type { Candidates } from '../candidates.js';
 import { type Layout, type ModelOutput, tableShape, UNIT_RGB } from './layout.js';

@@ -1,3 +1,4 @@
+// The YOLO layouts, and how to tell a model's family from the shape of its output.
 import type { Size } from '../../frame.js';
 import { type Layout, type ModelOutput, stridesOf, tableShape, UNIT_RGB } from './layout.js';
 
@@ -10,7 +11,7 @@ function familyOfSixColumns(data: Float32Array): string | undefined {
   return undefined;
 }
 
-/** The family that an output's shape gives away, if any: a grid has a known number of cells. */
+/** The family that an output's shape shows, if any: a grid has a known number of cells. */
 export function evidentFamily(outputs: ModelOutput[], input: Size): string | undefined {
   const [rows, columns] = tableShape(outputs);
   if (stridesOf(rows, input)) return 'yolox or nanodet';

@@ -1,16 +1,17 @@
+// The correlation w of two detections or tracklets: evidence that they are one person (above 0) or two (below).
 import type { SparseVector } from '../../../math/lasso.js';
 
-/** In a person's heights: the detector's jitter, then the fastest walk. */
-const REACH_AT_ONCE = 0.3;
-const REACH_PER_SECOND = 2;
-/** The image stands in for the ground, so a change of height is movement too: in depth. */
+/** A person can reach as far as the detector's jitter, plus the fastest walk. */
+const JITTER_HEIGHTS = 0.3;
+const MAX_HEIGHTS_PER_SECOND = 2;
+/** Our addition: a change of height is movement in depth, which positions in the picture hardly show. */
 const DEPTH_WEIGHT = 1.5;
-/** Colour histograms earn less trust than the thesis's learnt features. */
+/** We use colour histograms, which need no trained network, and trust them less than the thesis trusts its own. */
 const APPEARANCE_WEIGHT = 0.5;
-/** Evidence fades towards indifference over this time, as people do not keep to straight lines. */
+/** Our addition: a correlation fades towards 0 over this time, as people do not keep to straight lines. */
 const FADE_SECONDS = 1;
 
-/** The thesis's observation: a detection, or a tracklet as of its middle detection. */
+/** What section 5.2 calls an observation, o: a detection, or a tracklet at its middle detection. */
 export interface MovingPoint {
   timeSeconds: number;
   centreX: number;
@@ -24,8 +25,9 @@ export interface MovingPoint {
 
 /** How one level of the hierarchy turns errors into evidence. Lengths are in person heights. */
 export interface MotionScale {
-  /** The thesis's t_m, where evidence turns negative, for points close in time. */
+  /** t_m of section 5.2.3, the error at which evidence turns negative. Ours is fixed, as a site has no training set. */
   threshold: number;
+  /** It grows with the time between the points, as errors of prediction do. */
   thresholdPerSecond: number;
 }
 
@@ -33,7 +35,7 @@ export interface MotionScale {
 export function isWalkable(a: MovingPoint, b: MovingPoint): boolean {
   const reachPx =
     ((a.heightPx + b.heightPx) / 2) *
-    (REACH_AT_ONCE + REACH_PER_SECOND * Math.abs(b.timeSeconds - a.timeSeconds));
+    (JITTER_HEIGHTS + MAX_HEIGHTS_PER_SECOND * Math.abs(b.timeSeconds - a.timeSeconds));
   return squaredDistance(a, b) <= reachPx * reachPx;
 }
 
@@ -41,6 +43,7 @@ export function squaredDistance(a: MovingPoint, b: MovingPoint): number {
   return (b.centreX - a.centreX) ** 2 + (b.centreY - a.centreY) ** 2;
 }
 
+/** e(o1, o2) of section 5.2.3. */
 function predictionErrorPx(from: MovingPoint, to: MovingPoint): number {
   const seconds = to.timeSeconds - from.timeSeconds;
   const errorX = from.centreX + from.velocityX * seconds - to.centreX;
@@ -48,6 +51,7 @@ function predictionErrorPx(from: MovingPoint, to: MovingPoint): number {
   return Math.sqrt(errorX * errorX + errorY * errorY);
 }
 
+/** The Euclidean distance d of section 5.2.2, for vectors of length 1. */
 function colourDistance(a: SparseVector, b: SparseVector): number {
   let product = 0;
   for (let i = 0, j = 0; i < a.indices.length && j < b.indices.length;) {
@@ -69,8 +73,8 @@ class RecentMean {
   }
 }
 
-/** Sections 5.2.2 and 5.2.3: the evidence that two points are one person. */
 export class Correlator {
+  /** μ_p and μ_n of section 5.2.2. */
   private readonly samePerson = new RecentMean();
   private readonly differentPeople = new RecentMean();
 
@@ -81,6 +85,7 @@ export class Correlator {
   }
 
   correlate(a: MovingPoint, b: MovingPoint, scale: MotionScale): number {
+    // Section 5.2.3: -∞ if impossible, else w_m = α (t_m - e_m). Our α is 1 / t_m, so that w_m is at most 1.
     if (!isWalkable(a, b)) return -Infinity;
     const seconds = Math.abs(b.timeSeconds - a.timeSeconds);
     const errorPx =
@@ -95,6 +100,7 @@ export class Correlator {
     const isLearnt =
       Math.min(samePerson.count, differentPeople.count) >= 3 && differentPeople.value > samePerson.value;
     if (!a.colours || !b.colours || !isLearnt) return 0;
+    // Section 5.2.2: w = (t_a - d) / t_a, kept within the range that section 5.2.4.1 gives.
     const threshold = (samePerson.value + differentPeople.value) / 2;
     return Math.max(-1, 1 - colourDistance(a.colours, b.colours) / threshold);
   }

@@ -1,3 +1,4 @@
+// The polynomial that smooths a tracklet (section 5.2.6).
 import { dot } from '../../../math/vectors.js';
 
 export interface Fit {

@@ -1,6 +1,7 @@
+// Splits an interval's detections into groups that are clustered apart (section 5.2.5.1, figure 5.13b).
 import { DisjointSets, groupByLabel } from '../../../math/disjoint-sets.js';
 
-/** Bounds the clustering problems of a dense crowd. A person who is cut in two is mended a level up. */
+/** Our limit, for dense crowds. If it splits a person's detections, their tracklets are joined again later. */
 const MAX_GROUP_SIZE = 180;
 
 interface Place {
@@ -22,7 +23,7 @@ function minimumSpanningTree(places: readonly Place[]): TreeEdge[] {
   const ys = Float64Array.from(order, (point) => places[point].centreY);
   const sets = new DisjointSets(count);
   const partOf = new Int32Array(count);
-  // By part: its shortest way out.
+  // By part: the shortest edge that leaves it.
   const least = new Float64Array(count);
   const from = new Int32Array(count);
   const to = new Int32Array(count);

@@ -1,42 +1,46 @@
+// The first level of the hierarchy: detections into tracklets (section 5.2.5.1).
 import { clusterByCorrelation } from '../../../math/correlation-clustering.js';
 import { groupByLabel } from '../../../math/disjoint-sets.js';
-import { REPORT_CONFIDENCE } from '../probation.js';
-import type { Sighting } from '../sightings.js';
-import type { PlacedBox } from '../track-reporter.js';
+import { REPORT_CONFIDENCE } from '../confirmation.js';
+import type { Detection } from '../detection-reader.js';
+import type { TimedBox } from '../track-reporter.js';
 import { type Correlator, isWalkable, type MovingPoint, squaredDistance } from './correlation.js';
 import { fitQuadratic } from './polynomial.js';
 import { spaceTimeGroups } from './space-time-groups.js';
 
 const MOTION_SCALE = { threshold: 0.5, thresholdPerSecond: 0.75 };
-/** Velocities are taken over this long each way, and always over the next frame. */
+/** Velocities are estimated from the frames within this time, and always from the adjacent ones. */
 const VELOCITY_SECONDS = 0.5;
-/** A tracklet seen in fewer of its interval's frames is taken for false detections. */
-const LEAST_SHARE_OF_FRAMES = 0.25;
+/** Our addition: a tracklet seen in fewer of its interval's frames is taken for false detections. */
+const MIN_SHARE_OF_FRAMES = 0.25;
 
-export type Detection = Sighting & MovingPoint;
+export type MovingDetection = Detection & MovingPoint;
 
 export interface Tracklet extends MovingPoint {
   /** Smoothed, in time order. */
-  boxes: PlacedBox[];
-  middle: PlacedBox;
+  boxes: TimedBox[];
+  middle: TimedBox;
 }
 
-/** Section 5.2.5.1: the tracklets of one interval, from its detections in time order. */
+/** The tracklets of one interval, from its detections in time order. */
 export function buildTracklets(
-  detections: readonly Detection[],
+  detections: readonly MovingDetection[],
   frameCount: number,
   correlator: Correlator,
 ): Tracklet[] {
+  // k_i: half the expected number of people.
   const groupCount = Math.max(1, Math.round(detections.length / frameCount / 2));
   const people = spaceTimeGroups(detections, groupCount)
     .flatMap((group) => {
       estimateVelocities(group);
+      // Equations 5.2 to 5.4.
       return clusterByCorrelation(group, (a, b) =>
         a.frameNumber === b.frameNumber ? -Infinity : correlator.correlate(a, b, MOTION_SCALE),
       );
     })
-    .filter((own) => isBelievable(own, frameCount));
+    .filter((own) => isLikelyPerson(own, frameCount));
   const tracklets = people.map(trackletOf);
+  // Examples for the appearance threshold: a tracklet's first and last detections, and simultaneous tracklets.
   people.forEach((own, i) => {
     if (own.length > frameCount / 2) correlator.learn(own[0], own[own.length - 1], true);
     if (i > 0 && areSimultaneous(tracklets[i - 1], tracklets[i]))
@@ -45,9 +49,9 @@ export function buildTracklets(
   return tracklets;
 }
 
-function isBelievable(detections: readonly Detection[], frameCount: number): boolean {
+function isLikelyPerson(detections: readonly MovingDetection[], frameCount: number): boolean {
   const meanConfidence = detections.reduce((sum, { confidence }) => sum + confidence, 0) / detections.length;
-  return detections.length >= LEAST_SHARE_OF_FRAMES * frameCount && meanConfidence >= REPORT_CONFIDENCE;
+  return detections.length >= MIN_SHARE_OF_FRAMES * frameCount && meanConfidence >= REPORT_CONFIDENCE;
 }
 
 export function areSimultaneous({ boxes: a }: Tracklet, { boxes: b }: Tracklet): boolean {
@@ -55,10 +59,11 @@ export function areSimultaneous({ boxes: a }: Tracklet, { boxes: b }: Tracklet):
 }
 
 /**
- * The mean velocity to the nearest detection of each nearby frame, trusting longer baselines more. "Nearest"
- * is measured from the one found a frame closer, or a fast walker would be matched with whoever follows.
+ * Figure 5.13a: the mean velocity to the nearest detection of each nearby frame. We weight distant frames more, as
+ * jitter matters less there. We also measure "nearest" from the one found a frame closer, or a fast walker would
+ * be matched with whoever follows.
  */
-function estimateVelocities(group: readonly Detection[]): void {
+function estimateVelocities(group: readonly MovingDetection[]): void {
   const frames = groupByLabel(group, (index) => group[index].frameNumber);
   frames.forEach((frame, own) => {
     for (const detection of frame) {
@@ -84,7 +89,7 @@ function estimateVelocities(group: readonly Detection[]): void {
   });
 }
 
-function nearestTo(point: MovingPoint, others: readonly Detection[]): Detection {
+function nearestTo(point: MovingPoint, others: readonly MovingDetection[]): MovingDetection {
   let nearest = others[0];
   for (const other of others) {
     if (squaredDistance(point, other) < squaredDistance(point, nearest)) nearest = other;
@@ -92,7 +97,8 @@ function nearestTo(point: MovingPoint, others: readonly Detection[]): Detection 
   return nearest;
 }
 
-function trackletOf(detections: readonly Detection[]): Tracklet {
+/** Smooths the boxes (section 5.2.6). The middle detection stands for the tracklet (section 5.2.5.2). */
+function trackletOf(detections: readonly MovingDetection[]): Tracklet {
   const times = detections.map(({ timeSeconds }) => timeSeconds - detections[0].timeSeconds);
   const [left, top, width, height] = [0, 1, 2, 3].map((side) =>
     fitQuadratic(

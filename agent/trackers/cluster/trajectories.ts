@@ -1,12 +1,13 @@
+// The second level of the hierarchy: tracklets into trajectories (section 5.2.5.2).
 import { clusterByCorrelation } from '../../../math/correlation-clustering.js';
-import { heldSince, type PlacedBox, ReportedTrack, type TrackReporter } from '../track-reporter.js';
+import { heldSince, type TimedBox, ReportedTrack, type TrackReporter } from '../track-reporter.js';
 import type { Correlator } from './correlation.js';
 import { areSimultaneous, type Tracklet } from './tracklets.js';
 
 export const WINDOW_SECONDS = 10;
 const MOTION_SCALE = { threshold: 1, thresholdPerSecond: 0.5 };
-/** The thesis prunes below 2 seconds, which loses whoever crosses a narrow view. */
-const LEAST_LIFE_SECONDS = 1;
+/** Section 5.2.6 prunes below 2 seconds, which loses whoever crosses a narrow view. */
+const MIN_LIFE_SECONDS = 1;
 
 class Trajectory extends ReportedTrack {
   firstSeconds = Infinity;
@@ -14,13 +15,13 @@ class Trajectory extends ReportedTrack {
   tracklets: Tracklet[] = [];
 }
 
-/** A new tracklet, or an open trajectory's tracklets, which are never parted. */
+/** A node of the evidence graph: a new tracklet, or all those of an open trajectory, which is never undone. */
 interface Node {
   tracklets: readonly Tracklet[];
   trajectory?: Trajectory;
 }
 
-/** Sections 5.2.5.2 to 5.2.7: joins tracklets in a window that slides by half its length, then smooths and prunes. */
+/** Joins tracklets in a window that slides by half its length (section 5.2.7). */
 export class TrajectoryWindow {
   private open: Trajectory[] = [];
 
@@ -41,6 +42,7 @@ export class TrajectoryWindow {
       ...tracklets.map((tracklet) => ({ tracklets: [tracklet] })),
     ];
     this.open = [];
+    // Equations 5.2 to 5.4.
     for (const group of clusterByCorrelation(nodes, (a, b) => this.correlate(a, b))) {
       const trajectory = group[0].trajectory ?? new Trajectory();
       const gained = group.flatMap((node) => (node.trajectory ? [] : node.tracklets));
@@ -67,24 +69,25 @@ export class TrajectoryWindow {
     return total;
   }
 
+  /** Section 5.2.6: interpolates between the tracklets' middles, and reports a trajectory once it is long enough. */
   private extend(trajectory: Trajectory, tracklets: Tracklet[]): void {
     const boxes = tracklets.flatMap((tracklet, i) =>
-      tracklet.boxes.map((placed) => {
-        const neighbour = tracklets[placed.timeSeconds < tracklet.timeSeconds ? i - 1 : i + 1];
-        return neighbour ? between(placed, tracklet.middle, neighbour.middle) : placed;
+      tracklet.boxes.map((timed) => {
+        const neighbour = tracklets[timed.timeSeconds < tracklet.timeSeconds ? i - 1 : i + 1];
+        return neighbour ? between(timed, tracklet.middle, neighbour.middle) : timed;
       }),
     );
     this.open.push(trajectory);
     trajectory.tracklets = tracklets;
     trajectory.firstSeconds = Math.min(trajectory.firstSeconds, boxes[0].timeSeconds);
-    if (boxes[boxes.length - 1].timeSeconds - trajectory.firstSeconds >= LEAST_LIFE_SECONDS)
+    if (boxes[boxes.length - 1].timeSeconds - trajectory.firstSeconds >= MIN_LIFE_SECONDS)
       this.reporter.confirm(trajectory);
-    for (const placed of boxes) this.reporter.add(trajectory, placed, placed.box);
+    for (const timed of boxes) this.reporter.add(trajectory, timed, timed.box);
   }
 }
 
-/** `placed`, moved onto the straight line between two tracklets' middles. */
-function between(placed: PlacedBox, from: PlacedBox, to: PlacedBox): PlacedBox {
-  const share = (placed.timeSeconds - from.timeSeconds) / (to.timeSeconds - from.timeSeconds) || 0;
-  return { ...placed, box: Array.from(from.box, (px, side) => px + share * (to.box[side] - px)) };
+/** `timed`, moved onto the straight line between two tracklets' middles. */
+function between(timed: TimedBox, from: TimedBox, to: TimedBox): TimedBox {
+  const share = (timed.timeSeconds - from.timeSeconds) / (to.timeSeconds - from.timeSeconds) || 0;
+  return { ...timed, box: Array.from(from.box, (px, side) => px + share * (to.box[side] - px)) };
 }

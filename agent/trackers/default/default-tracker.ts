@@ -1,31 +1,32 @@
 import type { DetectedFrame } from '../../frame.js';
 import type { Tracker, TrackerOptions, TrackSink } from '../tracker.js';
-import { CameraShake } from './camera-shake.js';
+import { CameraMotion } from './camera-motion.js';
+import { SortedDetections } from './detections.js';
 import { exceeds } from './exceeds.js';
 import { HindsightReporter } from './hindsight-reporter.js';
 import { Matcher } from './matcher.js';
 import { OnlineReporter } from './online-reporter.js';
+import { Recovery } from './recovery.js';
 import type { Reporter } from './reporter.js';
-import { Reunions } from './reunions.js';
-import { Scene } from './scene.js';
-import { Sightings } from './sightings.js';
-import { MAX_LOST_SECONDS, Track } from './track.js';
+import { SceneEstimates } from './scene-estimates.js';
+import { Track } from './track.js';
+import { TUNING } from './tuning.js';
 
-/** With hindsight, a new track that may be a lost one is watched for this long before that is decided. */
-const REUNION_WAIT_SECONDS = 0.5;
+const { ENDING, RECOVERY } = TUNING;
 
 /**
- * Follows people by the odds that a detection is one already known, and not somebody new. A track that
- * cannot be continued with confidence ends: linking can join the pieces, but cannot undo a swap.
+ * Tracking by detection. Each frame it predicts every track, matches detections by the log-odds that they show a
+ * known person, updates, and starts, recovers and ends tracks. When in doubt it ends a track, because linking can
+ * join the pieces but cannot undo an identity switch.
  */
 export class DefaultTracker implements Tracker {
   reportedUpToSeconds = -Infinity;
   private readonly tracks: Track[] = [];
-  private readonly sightings = new Sightings();
-  private readonly scene = new Scene();
-  private readonly shake = new CameraShake();
-  private readonly matcher = new Matcher(this.sightings, this.scene, this.shake);
-  private readonly reunions = new Reunions(this.scene, this.shake);
+  private readonly detections = new SortedDetections();
+  private readonly scene = new SceneEstimates();
+  private readonly camera = new CameraMotion();
+  private readonly matcher = new Matcher(this.detections, this.scene, this.camera);
+  private readonly recovery = new Recovery(this.scene, this.camera);
   private readonly reporter: Reporter;
   private previousSeconds = -Infinity;
   private nextId = 1;
@@ -34,27 +35,27 @@ export class DefaultTracker implements Tracker {
     sink: TrackSink,
     private readonly options: TrackerOptions,
   ) {
-    this.reporter = options.hindsight ? new HindsightReporter(sink, this.shake) : new OnlineReporter(sink);
+    this.reporter = options.hindsight ? new HindsightReporter(sink, this.camera) : new OnlineReporter(sink);
   }
 
   step(frame: DetectedFrame): void {
     const { tracks, scene } = this;
     const sinceSeconds = Math.max(0, frame.timeSeconds - this.previousSeconds);
     // After a long pause nothing is known of anyone, as on the first frame.
-    const isOpening = exceeds(sinceSeconds, MAX_LOST_SECONDS);
-    const elapsedSeconds = isOpening ? 1 / this.options.framesPerSecond : sinceSeconds;
-    if (isOpening) this.endAll();
+    const isFirstFrame = exceeds(sinceSeconds, ENDING.maxUnseenSeconds);
+    const elapsedSeconds = isFirstFrame ? 1 / this.options.framesPerSecond : sinceSeconds;
+    if (isFirstFrame) this.endAll();
 
-    this.sightings.read(frame);
+    this.detections.read(frame);
     for (const track of tracks) track.predict(elapsedSeconds, scene);
     this.matcher.match(tracks, frame, elapsedSeconds);
-    for (const track of tracks) track.move(frame, elapsedSeconds, scene);
+    for (const track of tracks) track.update(frame, elapsedSeconds, scene);
     this.startTracks(frame);
     for (const track of tracks) {
       track.review(frame, elapsedSeconds, tracks, scene);
-      if (isOpening) track.confirmIfPlain();
+      if (isFirstFrame) track.confirmIfConfident();
     }
-    this.nameTracks(frame.timeSeconds - (this.options.hindsight ? REUNION_WAIT_SECONDS : 0));
+    this.assignIds(frame.timeSeconds - (this.options.hindsight ? RECOVERY.waitSeconds : 0));
     this.removeEnded(frame.timeSeconds);
     this.reporter.report(tracks, frame);
     this.previousSeconds = frame.timeSeconds;
@@ -66,30 +67,30 @@ export class DefaultTracker implements Tracker {
   }
 
   private startTracks(frame: DetectedFrame): void {
-    const { sightings, tracks } = this;
-    for (let i = 0; i < sightings.count; i++) {
-      const sighting = sightings.all[i];
-      if (!sightings.isNewPerson(sighting)) continue;
-      sighting.taken = true;
-      const track = new Track(sighting, frame.timeSeconds, this.scene);
-      this.reunions.claimLostTracks(track, sighting, tracks);
+    const { detections, tracks } = this;
+    for (let i = 0; i < detections.count; i++) {
+      const detection = detections.all[i];
+      if (!detections.isNewPerson(detection)) continue;
+      detection.isMatched = true;
+      const track = new Track(detection, frame.timeSeconds, this.scene);
+      this.recovery.findCandidates(track, detection, tracks);
       tracks.push(track);
     }
   }
 
-  /** Gives each confirmed track a lost track's id or a new one. One that may be either must be old enough. */
-  private nameTracks(bornBySeconds: number): void {
-    const { tracks, reunions } = this;
+  /** Gives each confirmed track an id. If that may be a lost track's, it waits unless it began by `startedBySeconds`. */
+  private assignIds(startedBySeconds: number): void {
+    const { tracks, recovery } = this;
     let isSolved = false;
-    for (let place = 0; place < tracks.length; place++) {
-      const track = tracks[place];
+    for (let index = 0; index < tracks.length; index++) {
+      const track = tracks[index];
       if (track.id || !track.isConfirmed) continue;
       let lost: Track | undefined;
-      if (reunions.hasOpenClaim(track)) {
-        if (exceeds(track.bornAtSeconds, bornBySeconds)) continue;
-        if (!isSolved) reunions.solve(tracks);
+      if (recovery.hasCandidate(track)) {
+        if (exceeds(track.startSeconds, startedBySeconds)) continue;
+        if (!isSolved) recovery.solve(tracks);
         isSolved = true;
-        lost = reunions.lostTrackOf(place, tracks);
+        lost = recovery.lostTrackOf(index, tracks);
       }
       if (lost) {
         this.reporter.join?.(lost, track);
@@ -100,23 +101,23 @@ export class DefaultTracker implements Tracker {
 
   private removeEnded(timeSeconds: number): void {
     const { tracks } = this;
-    this.reunions.markClaimed(tracks);
+    this.recovery.markCandidates(tracks);
     this.reportedUpToSeconds = timeSeconds;
     let kept = 0;
     for (const track of tracks) {
-      if (track.isOver && !track.isClaimed) {
+      if (track.hasEnded && !track.isCandidate) {
         this.reporter.end(track);
         continue;
       }
       tracks[kept++] = track;
       if (!track.id && this.options.hindsight)
-        this.reportedUpToSeconds = Math.min(this.reportedUpToSeconds, track.bornAtSeconds);
+        this.reportedUpToSeconds = Math.min(this.reportedUpToSeconds, track.startSeconds);
     }
     if (kept < tracks.length) tracks.length = kept;
   }
 
   private endAll(): void {
-    this.nameTracks(Infinity);
+    this.assignIds(Infinity);
     for (const track of this.tracks.splice(0)) this.reporter.end(track);
   }
 }

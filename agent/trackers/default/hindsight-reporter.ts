@@ -1,54 +1,62 @@
 import { blankBox } from '../blank-box.js';
 import type { DetectedFrame } from '../../frame.js';
 import type { TrackBox, TrackSink } from '../tracker.js';
-import type { CameraShake } from './camera-shake.js';
-import { trimLike } from './reported-box.js';
+import { BoxSmoother } from './box-smoother.js';
+import type { CameraMotion } from './camera-motion.js';
+import { clipToFrame } from './clip-box.js';
 import type { Reporter } from './reporter.js';
-import { SMOOTHING_SECONDS, Trail } from './trail.js';
 import type { Track } from './track.js';
+import { TUNING } from './tuning.js';
 
-/** Reports a little late: each track from its very first sighting, smoothed, and with its gaps filled. */
+const { HINDSIGHT } = TUNING;
+
+/** Reports a little late: each track from its very first detection, smoothed, and with its gaps filled. */
 export class HindsightReporter implements Reporter {
-  private readonly trails = new Map<Track, Trail>();
+  private readonly smoothers = new Map<Track, BoxSmoother>();
   private readonly box: TrackBox = blankBox();
   private frameWidthPx = 0;
 
   constructor(
     private readonly sink: TrackSink,
-    private readonly shake: CameraShake,
+    private readonly camera: CameraMotion,
   ) {}
 
   report(tracks: readonly Track[], frame: DetectedFrame): void {
     this.frameWidthPx = frame.widthPx;
     for (const track of tracks) {
-      let trail = this.trails.get(track);
-      if (!trail) this.trails.set(track, (trail = new Trail()));
-      trail.add(track, frame, this.shake.totalShiftPx);
-      // A newly confirmed track is not kept waiting: the network wants to hear of it at once.
-      if (track.id) this.send(track, trail, frame.timeSeconds - (trail.hasBegun ? SMOOTHING_SECONDS : 0));
+      let smoother = this.smoothers.get(track);
+      if (!smoother) this.smoothers.set(track, (smoother = new BoxSmoother()));
+      smoother.add(track, frame, this.camera.totalShiftPx);
+      // A newly confirmed track is not kept waiting: linking needs to know of it at once.
+      if (track.id)
+        this.send(
+          track,
+          smoother,
+          frame.timeSeconds - (smoother.hasReported ? HINDSIGHT.centreSmoothingSeconds : 0),
+        );
     }
   }
 
-  join(lost: Track, successor: Track): void {
-    const trail = this.trails.get(lost)!;
-    const later = this.trails.get(successor);
-    if (later) trail.continueWith(later);
-    this.trails.set(successor, trail);
+  join(lost: Track, recovered: Track): void {
+    const smoother = this.smoothers.get(lost)!;
+    const later = this.smoothers.get(recovered);
+    if (later) smoother.continueWith(later);
+    this.smoothers.set(recovered, smoother);
   }
 
   end(track: Track): void {
-    const trail = this.trails.get(track);
-    this.trails.delete(track);
-    if (!track.id || !trail) return;
-    this.send(track, trail, Infinity);
+    const smoother = this.smoothers.get(track);
+    this.smoothers.delete(track);
+    if (!track.id || !smoother) return;
+    this.send(track, smoother, Infinity);
     this.sink.end(track.id);
   }
 
-  private send(track: Track, trail: Trail, upToSeconds: number): void {
+  private send(track: Track, smoother: BoxSmoother, upToSeconds: number): void {
     const { box } = this;
     box.trackId = track.id;
-    while (trail.next(upToSeconds, box)) {
-      trimLike(box, trail.detectedLeftPx, trail.detectedWidthPx, this.frameWidthPx);
+    while (smoother.next(upToSeconds, box)) {
+      clipToFrame(box, smoother.detectedLeftPx, smoother.detectedWidthPx, this.frameWidthPx);
       this.sink.box(box);
     }
   }

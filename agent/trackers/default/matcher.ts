@@ -1,118 +1,118 @@
 import { AssignmentSolver, UNASSIGNED } from '../../../math/assignment.js';
 import type { DetectedFrame } from '../../frame.js';
-import type { CameraShake } from './camera-shake.js';
+import { HEIGHT, WIDTH, X, Y } from './box-filter.js';
+import type { CameraMotion } from './camera-motion.js';
+import { coloursOf, type Detection, type SortedDetections } from './detections.js';
 import { exceeds } from './exceeds.js';
-import { HEIGHT, WIDTH, X, Y } from './motion.js';
-import { colourOdds, GATE, placeOdds, sizeOdds, statureOdds } from './odds.js';
-import type { Scene } from './scene.js';
-import { coloursOf, SURE_CONFIDENCE, type Sighting, type Sightings } from './sightings.js';
+import { colourLogOdds, heightRatioLogOdds, positionLogOdds, sizeLogOdds } from './log-odds.js';
+import type { SceneEstimates } from './scene-estimates.js';
 import type { Track } from './track.js';
+import { TUNING } from './tuning.js';
 
-/** A track that has been unseen for longer takes no sighting. It can return only by a reunion. */
-const MAX_UNSEEN_SECONDS = 1.3;
-const MAX_UNSEEN_SECONDS_IF_DOUBTFUL = 0.7;
+const { CAMERA_MOTION, DETECTIONS, EVIDENCE, MATCHING } = TUNING;
 
-// Log odds.
-const PRIOR_ODDS = 2;
-const DOUBT_PENALTY = 3.5;
-const SECOND_PASS_PENALTY = 2;
-const UNCONFIRMED_PENALTY = 3;
-const UNSEEN_PENALTY = 1;
-const FULLY_UNSEEN_SECONDS = 0.5;
-/** With frames further apart than this every prediction is vague, and the bar is lowered to suit. */
-const SLOW_FRAME_SECONDS = 0.2;
-
-/** A box's errors in size and in place go together, so they are not two whole pieces of evidence. */
-const SIZE_WEIGHT = 0.8;
-
-/** The share of the camera's shake that is still unknown once it has been measured. */
-const SHAKE_LEFT = 0.3;
-
-/** Gives each track at most one sighting: the confident ones first, then the doubtful ones. */
+/**
+ * Data association: gives each track at most one detection, by the assignment with the greatest total log-odds.
+ * A first pass matches the high-confidence detections, and a second pass the rest.
+ */
 export class Matcher {
   private readonly solver = new AssignmentSolver();
-  private shakeShare = 1;
-  private priorOdds = PRIOR_ODDS;
+  /** The share of the camera's shift, as variance, that has not been compensated. */
+  private cameraVarianceShare = 1;
+  private priorLogOdds = MATCHING.priorLogOdds;
   private previousSeconds = -Infinity;
 
   constructor(
-    private readonly sightings: Sightings,
-    private readonly scene: Scene,
-    private readonly shake: CameraShake,
+    private readonly detections: SortedDetections,
+    private readonly scene: SceneEstimates,
+    private readonly camera: CameraMotion,
   ) {}
 
+  /** Sets each track's `detection`. */
   match(tracks: readonly Track[], frame: DetectedFrame, elapsedSeconds: number): void {
-    const { shake } = this;
-    this.shakeShare = 1;
-    this.priorOdds = PRIOR_ODDS + 2 * Math.log(Math.max(1, elapsedSeconds / SLOW_FRAME_SECONDS));
+    const { camera } = this;
+    this.cameraVarianceShare = 1;
+    const slowness = Math.max(1, elapsedSeconds / MATCHING.slowFrameSeconds);
+    this.priorLogOdds = MATCHING.priorLogOdds + 2 * Math.log(slowness);
     this.assign(tracks, frame, true);
-    if (elapsedSeconds > 0 && shake.measure(tracks, this.scene, elapsedSeconds)) {
+    if (elapsedSeconds > 0 && camera.estimate(tracks, this.scene, elapsedSeconds)) {
+      // The camera has moved: move every track with it, and do the first pass again.
       for (const track of tracks) {
-        track.motion.shift(shake.shiftPx[0], shake.shiftPx[1], shake.speedChange);
-        if (track.sighting) track.sighting.taken = false;
-        track.sighting = undefined;
+        track.filter.shift(camera.shiftPx[0], camera.shiftPx[1], camera.velocityChange);
+        if (track.detection) track.detection.isMatched = false;
+        track.detection = undefined;
       }
-      this.shakeShare = SHAKE_LEFT;
+      this.cameraVarianceShare = CAMERA_MOTION.residualVarianceShare;
       this.assign(tracks, frame, true);
     }
     this.assign(tracks, frame, false);
     this.previousSeconds = frame.timeSeconds;
   }
 
-  private assign(tracks: readonly Track[], frame: DetectedFrame, sure: boolean): void {
-    const { solver, sightings } = this;
-    const seenSinceSeconds = sure
-      ? this.previousSeconds - MAX_UNSEEN_SECONDS
-      : frame.timeSeconds - MAX_UNSEEN_SECONDS_IF_DOUBTFUL;
-    solver.reset(sightings.count);
+  private assign(tracks: readonly Track[], frame: DetectedFrame, isFirstPass: boolean): void {
+    const { solver, detections } = this;
+    const seenSinceSeconds = isFirstPass
+      ? this.previousSeconds - MATCHING.maxUnseenSeconds
+      : frame.timeSeconds - MATCHING.maxUnseenSecondPassSeconds;
+    solver.reset(detections.count);
     for (const track of tracks) {
       solver.addRow(0);
-      if (!track.sighting && !track.isOver && !exceeds(seenSinceSeconds, track.seenAtSeconds))
-        this.offer(track, frame, sure);
+      if (!track.detection && !track.hasEnded && !exceeds(seenSinceSeconds, track.lastSeenSeconds))
+        this.addCandidates(track, frame, isFirstPass);
     }
     solver.solve();
     for (let row = 0; row < tracks.length; row++) {
       const column = solver.columnOf(row);
       if (column === UNASSIGNED) continue;
-      tracks[row].sighting = sightings.all[column];
-      sightings.all[column].taken = true;
+      tracks[row].detection = detections.all[column];
+      detections.all[column].isMatched = true;
     }
   }
 
-  private offer(track: Track, frame: DetectedFrame, sure: boolean): void {
-    const { sightings, scene, shake } = this;
-    const { motion } = track;
-    const { state } = motion;
-    const reachX = Math.sqrt(GATE * (motion.roughSpread(X, scene) + shake.variance[0])) + state[WIDTH] / 2;
-    const reachY = Math.sqrt(GATE * (motion.roughSpread(Y, scene) + shake.variance[1]));
-    const unseen = Math.min(1, (frame.timeSeconds - track.seenAtSeconds) / FULLY_UNSEEN_SECONDS);
-    const penalty =
-      (track.isConfirmed ? UNSEEN_PENALTY * unseen : UNCONFIRMED_PENALTY) + (sure ? 0 : SECOND_PASS_PENALTY);
-    for (let i = sightings.firstFrom(state[X] - reachX); i < sightings.count; i++) {
-      const sighting = sightings.all[i];
-      if (sighting.centreXPx > state[X] + reachX) break;
-      if (Math.abs(sighting.centreYPx - state[Y]) > reachY) continue;
-      if (sighting.taken || sighting.confidence >= SURE_CONFIDENCE !== sure) continue;
-      const odds = this.priorOdds - penalty + this.oddsOf(track, sighting, frame);
-      if (odds > 0) this.solver.addEdge(i, -odds);
+  /** Adds to the track's row each nearby detection that is more likely this person than not. */
+  private addCandidates(track: Track, frame: DetectedFrame, isFirstPass: boolean): void {
+    const { detections, scene, camera } = this;
+    const { filter } = track;
+    const { state } = filter;
+    const gate = EVIDENCE.gateSquaredDistance;
+    const reachX =
+      Math.sqrt(gate * (filter.searchVariance(X, scene) + camera.variance[0])) + state[WIDTH] / 2;
+    const reachY = Math.sqrt(gate * (filter.searchVariance(Y, scene) + camera.variance[1]));
+    const unseenShare = Math.min(
+      1,
+      (frame.timeSeconds - track.lastSeenSeconds) / MATCHING.fullUnseenPenaltySeconds,
+    );
+    const trackPenalty = track.isConfirmed
+      ? MATCHING.unseenPenalty * unseenShare
+      : MATCHING.unconfirmedPenalty;
+    const penalty = trackPenalty + (isFirstPass ? 0 : MATCHING.secondPassPenalty);
+    for (let i = detections.firstFrom(state[X] - reachX); i < detections.count; i++) {
+      const detection = detections.all[i];
+      if (detection.centreXPx > state[X] + reachX) break;
+      if (Math.abs(detection.centreYPx - state[Y]) > reachY) continue;
+      const isConfident = detection.confidence >= DETECTIONS.highConfidence;
+      if (detection.isMatched || isConfident !== isFirstPass) continue;
+      const logOdds = this.priorLogOdds - penalty + this.logOddsOf(track, detection, frame);
+      if (logOdds > 0) this.solver.addEdge(i, -logOdds);
     }
   }
 
-  private oddsOf(track: Track, sighting: Sighting, frame: DetectedFrame): number {
-    const { motion } = track;
-    const { surprise, state } = motion;
-    motion.compare(sighting, this.scene);
-    const spreadX = motion.spread(0) + this.shakeShare * this.shake.variance[0];
-    const spreadY = motion.spread(1) + this.shakeShare * this.shake.variance[1];
-    const distance = surprise[0] ** 2 / spreadX + surprise[1] ** 2 / spreadY;
-    if (distance > GATE) return -Infinity;
-    const odds =
-      placeOdds(distance, spreadX, spreadY, state[HEIGHT]) +
-      SIZE_WEIGHT * sizeOdds(motion.sizeDistance()) +
-      statureOdds(sighting.box[3] / state[HEIGHT]) -
-      DOUBT_PENALTY * (1 - sighting.confidence);
-    const colours = track.colours && coloursOf(sighting, frame);
-    if (!track.colours || !colours) return odds;
-    return odds + (1 - sighting.covered / 2) * colourOdds(track.colours, colours, this.scene);
+  private logOddsOf(track: Track, detection: Detection, frame: DetectedFrame): number {
+    const { filter } = track;
+    const { innovation, state } = filter;
+    filter.compare(detection, this.scene);
+    const varianceX = filter.innovationVariance(0) + this.cameraVarianceShare * this.camera.variance[0];
+    const varianceY = filter.innovationVariance(1) + this.cameraVarianceShare * this.camera.variance[1];
+    const squaredDistance = innovation[0] ** 2 / varianceX + innovation[1] ** 2 / varianceY;
+    if (squaredDistance > EVIDENCE.gateSquaredDistance) return -Infinity;
+    const logOdds =
+      positionLogOdds(squaredDistance, varianceX, varianceY, state[HEIGHT]) +
+      MATCHING.sizeWeight * sizeLogOdds(filter.squaredSizeDistance()) +
+      heightRatioLogOdds(detection.box[3] / state[HEIGHT]) -
+      MATCHING.lowConfidencePenalty * (1 - detection.confidence);
+    const colours = track.colours && coloursOf(detection, frame);
+    if (!track.colours || !colours) return logOdds;
+    const colourShare = 1 - MATCHING.overlapColourLossShare * detection.coveredShare;
+    return logOdds + colourShare * colourLogOdds(track.colours, colours, this.scene);
   }
 }

@@ -2,20 +2,16 @@ import { blankBox } from '../blank-box.js';
 import { sharedArea } from '../../../math/box.js';
 import { POSITION_VARIANCE } from '../../../math/kalman.js';
 import type { DetectedFrame } from '../../frame.js';
-import { cutEnds } from '../border.js';
+import { cutSides } from '../border.js';
 import type { TrackBox, TrackSink } from '../tracker.js';
+import { X } from './box-filter.js';
+import { clipToFrame } from './clip-box.js';
 import { exceeds } from './exceeds.js';
-import { X } from './motion.js';
 import type { Reporter } from './reporter.js';
 import type { Track } from './track.js';
-import { trimLike } from './reported-box.js';
+import { TUNING } from './tuning.js';
 
-/** A missed person is still reported for this long, or for the second figure if someone stands in the way. */
-const MISSED_SECONDS = 0.15;
-const HIDDEN_SECONDS = 0.6;
-const HIDDEN_SHARE = 0.3;
-/** But not if the standard deviation of their place is more than this, in body heights. */
-const MAX_VAGUENESS = 0.15;
+const { ONLINE } = TUNING;
 
 /** Reports the present frame only. A person who was just missed is reported where they should be. */
 export class OnlineReporter implements Reporter {
@@ -28,14 +24,14 @@ export class OnlineReporter implements Reporter {
     box.frameNumber = frame.frameNumber;
     box.timeSeconds = frame.timeSeconds;
     for (const track of tracks) {
-      if (!track.id || !(track.sighting || isPredictable(track, tracks, frame))) continue;
+      if (!track.id || !(track.detection || isPredictable(track, tracks, frame))) continue;
       box.trackId = track.id;
       box.leftPx = track.box[0];
       box.topPx = track.box[1];
       box.widthPx = track.box[2];
       box.heightPx = track.box[3];
-      box.interpolated = !track.sighting;
-      if (track.sighting) trimLike(box, track.sighting.box[0], track.sighting.box[2], frame.widthPx);
+      box.interpolated = !track.detection;
+      if (track.detection) clipToFrame(box, track.detection.box[0], track.detection.box[2], frame.widthPx);
       this.sink.box(box);
     }
   }
@@ -45,15 +41,18 @@ export class OnlineReporter implements Reporter {
   }
 }
 
+/** Whether a missed person's predicted box is good enough to report. */
 function isPredictable(track: Track, tracks: readonly Track[], frame: DetectedFrame): boolean {
   const { box } = track;
-  const lostSeconds = frame.timeSeconds - track.seenAtSeconds;
-  if (exceeds(lostSeconds, Math.min(HIDDEN_SECONDS, track.seenAtSeconds - track.bornAtSeconds))) return false;
-  if (track.isOver || cutEnds(box[0], box[2], frame.widthPx)) return false;
-  if (track.motion.state[X + POSITION_VARIANCE] > (MAX_VAGUENESS * box[3]) ** 2) return false;
-  if (!exceeds(lostSeconds, MISSED_SECONDS)) return true;
+  const unseenSeconds = frame.timeSeconds - track.lastSeenSeconds;
+  if (exceeds(unseenSeconds, Math.min(ONLINE.occludedSeconds, track.lastSeenSeconds - track.startSeconds)))
+    return false;
+  if (track.hasEnded || cutSides(box[0], box[2], frame.widthPx)) return false;
+  if (track.filter.state[X + POSITION_VARIANCE] > (ONLINE.maxDeviationHeights * box[3]) ** 2) return false;
+  if (!exceeds(unseenSeconds, ONLINE.missedSeconds)) return true;
   for (const other of tracks) {
-    if (other.sighting && sharedArea(box, 0, other.box, 0) > HIDDEN_SHARE * box[2] * box[3]) return true;
+    if (other.detection && sharedArea(box, 0, other.box, 0) > ONLINE.occludedShare * box[2] * box[3])
+      return true;
   }
   return false;
 }

@@ -3,9 +3,9 @@ import type { Track } from './track.js';
 
 /** Decides which boxes the sink hears of, and when. */
 export interface Reporter {
-  /** After each frame, with every living track. */
+  /** After each frame, with every current track. */
   report(tracks: readonly Track[], frame: DetectedFrame): void;
-  /** `successor`, as yet unreported, is about to carry on under the id of `lost`. */
-  join?(lost: Track, successor: Track): void;
+  /** `recovered`, as yet unreported, is about to carry on under the id of `lost`. */
+  join?(lost: Track, recovered: Track): void;
   end(track: Track): void;
 }

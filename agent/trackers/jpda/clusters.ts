@@ -6,18 +6,22 @@ import type { JpdaModel } from './model.js';
 
 const NONE = -1;
 
-/** Marginals of a whole frame, found separately for each cluster of targets that share measurements. */
+/**
+ * The marginal probabilities q of equations 3 and 4, or their m-best approximation (equation 5). The paper states
+ * one problem for a frame. We solve each cluster of targets that share measurements apart, so that its m solutions
+ * are not spent on combinations of people who are far from each other. A row is a target, and a column a measurement.
+ */
 export class ClusteredMarginals {
-  /** By option. */
-  chance = new Float64Array(64);
+  /** By option, which is one hypothesis of one target. */
+  probability = new Float64Array(64);
   /** The log of the total weight of the joint hypotheses that were counted. */
   logMass = 0;
   private readonly marginals: ChoiceMarginals;
   private readonly cluster = new ChoiceProblem();
   private readonly sets = new DisjointSets();
-  /** By column: the row that wants it most, and by how much it falls short of that row's cheapest option. */
-  private keenestRow = new Int32Array(64);
-  private keenestRegret = new Float64Array(64);
+  /** By column: the row with the least excess for it. An option's excess is its cost over its row's cheapest. */
+  private bestRow = new Int32Array(64);
+  private bestExcess = new Float64Array(64);
   /** Each cluster's rows, as a linked list from its root. */
   private firstRow = new Int32Array(16);
   private nextRow = new Int32Array(16);
@@ -29,9 +33,9 @@ export class ClusteredMarginals {
   /** Each row must list its cheapest option first. */
   compute(problem: ChoiceProblem): void {
     const { rowCount } = problem;
-    this.findKeenestRows(problem);
-    if (!this.joinAllRivals(problem)) this.joinClosestRivals(problem);
-    this.chance = grown(this.chance, problem.optionCount);
+    this.findBestRows(problem);
+    if (!this.joinAllCompetitors(problem)) this.joinClosestCompetitors(problem);
+    this.probability = grown(this.probability, problem.optionCount);
     this.logMass = 0;
     const firstRow = (this.firstRow = grown(this.firstRow, rowCount).fill(NONE, 0, rowCount));
     const nextRow = (this.nextRow = grown(this.nextRow, rowCount));
@@ -57,47 +61,52 @@ export class ClusteredMarginals {
     marginals.compute(cluster);
     this.logMass += marginals.logMass;
     for (let row = firstRow, at = 0; row !== NONE; row = nextRow[row]) {
-      for (let i = rowStart[row]; i < rowStart[row + 1]; i++) this.chance[i] = marginals.chance[at++];
+      for (let i = rowStart[row]; i < rowStart[row + 1]; i++) this.probability[i] = marginals.chance[at++];
     }
   }
 
-  private findKeenestRows(problem: ChoiceProblem): void {
-    this.keenestRow = grown(this.keenestRow, problem.columnCount);
-    this.keenestRegret = grown(this.keenestRegret, problem.columnCount).fill(Infinity);
-    forEachClaim(problem, (row, column, regret) => {
-      if (regret >= this.keenestRegret[column]) return;
-      this.keenestRegret[column] = regret;
-      this.keenestRow[column] = row;
+  private findBestRows(problem: ChoiceProblem): void {
+    this.bestRow = grown(this.bestRow, problem.columnCount);
+    this.bestExcess = grown(this.bestExcess, problem.columnCount).fill(Infinity);
+    forEachUse(problem, (row, column, excess) => {
+      if (excess >= this.bestExcess[column]) return;
+      this.bestExcess[column] = excess;
+      this.bestRow[column] = row;
     });
   }
 
   /** Returns false if some cluster would be too large. */
-  private joinAllRivals(problem: ChoiceProblem): boolean {
+  private joinAllCompetitors(problem: ChoiceProblem): boolean {
     const { sets } = this;
     let fits = true;
     sets.reset(problem.rowCount);
-    forEachClaim(problem, (row, column) => {
-      sets.join(row, this.keenestRow[column], this.model.maxClusterTargets);
-      fits &&= sets.rootOf(row) === sets.rootOf(this.keenestRow[column]);
+    forEachUse(problem, (row, column) => {
+      sets.join(row, this.bestRow[column], this.model.maxClusterTargets);
+      fits &&= sets.rootOf(row) === sets.rootOf(this.bestRow[column]);
     });
     return fits;
   }
 
-  /** Targets left in different clusters each weigh a shared measurement as if the other were not there. */
-  private joinClosestRivals(problem: ChoiceProblem): void {
-    const rivalries: { row: number; rival: number; regret: number }[] = [];
-    forEachClaim(problem, (row, column, regret) => {
-      if (row !== this.keenestRow[column]) rivalries.push({ row, rival: this.keenestRow[column], regret });
+  /**
+   * Keeps clusters within their limit by joining the strongest conflicts first. Targets left in different clusters
+   * each weigh a shared measurement as if the other were not there, which relaxes constraint 6a.
+   */
+  private joinClosestCompetitors(problem: ChoiceProblem): void {
+    const conflicts: { row: number; competitor: number; excess: number }[] = [];
+    forEachUse(problem, (row, column, excess) => {
+      if (row !== this.bestRow[column]) conflicts.push({ row, competitor: this.bestRow[column], excess });
     });
     this.sets.reset(problem.rowCount);
-    rivalries.sort((a, b) => a.regret - b.regret);
-    for (const { row, rival } of rivalries) this.sets.join(row, rival, this.model.maxClusterTargets);
+    conflicts.sort((a, b) => a.excess - b.excess);
+    for (const { row, competitor } of conflicts)
+      this.sets.join(row, competitor, this.model.maxClusterTargets);
   }
 }
 
-function forEachClaim(
+/** Visits each use of a column by an option. */
+function forEachUse(
   problem: ChoiceProblem,
-  visit: (row: number, column: number, regret: number) => void,
+  visit: (row: number, column: number, excess: number) => void,
 ): void {
   const { rowStart, cost } = problem;
   for (let row = 0; row < problem.rowCount; row++) {

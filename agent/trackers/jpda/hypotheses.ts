@@ -1,39 +1,13 @@
 import { type ChoiceProblem, COLUMNS_PER_OPTION, NO_COLUMN } from '../../../math/choice-problem.js';
-import { firstFrom } from '../sightings.js';
+import { firstFrom } from '../detection-reader.js';
+import { Cheapest } from './cheapest.js';
 import type { JpdaModel, Scan, Target } from './model.js';
 import { Innovations, Motion } from './motion.js';
 
-/** The few cheapest of many entries, in order. An entry is a cost and `width` whole numbers. */
-class Cheapest {
-  count = 0;
-  readonly costs: Float64Array;
-  readonly values: Int32Array;
-
-  constructor(
-    capacity: number,
-    private readonly width: number,
-  ) {
-    this.costs = new Float64Array(capacity);
-    this.values = new Int32Array(capacity * width);
-  }
-
-  /** Returns where in `values` to write the entry, or -1 if it is too dear. */
-  insert(cost: number): number {
-    const { costs, values, width } = this;
-    if (this.count === costs.length && cost >= costs[this.count - 1]) return -1;
-    let place = this.count < costs.length ? this.count++ : this.count - 1;
-    for (; place > 0 && costs[place - 1] > cost; place--) {
-      costs[place] = costs[place - 1];
-      for (let i = place * width; i < (place + 1) * width; i++) values[i] = values[i - width];
-    }
-    costs[place] = cost;
-    return place * width;
-  }
-}
-
 /**
- * Lists what one target may have done: which gated measurement it gave in each frame, or none. A hypothesis
- * costs -log of the product of equation 1 over its frames, taken relative to a miss in all of them.
+ * Lists one target's hypotheses: which gated measurement it gave in each frame, or none. A hypothesis costs -log of
+ * the product of equation 1 over its frames (the c of equation 7), taken relative to a miss in all of them.
+ * The paper keeps all within the gate. We keep the cheapest few, to bound the time in a crowd.
  * Measurements are numbered through the frames, so those of the first frame keep their indices.
  */
 export class HypothesisLister {
@@ -75,6 +49,7 @@ export class HypothesisLister {
     if (!canMiss) problem.addOption(0);
   }
 
+  /** Tries each measurement of the scan at `depth`, and a miss, then goes on to the next scan. */
   private explore(depth: number, motion: Motion, firstColumn: number, costSoFar: number): void {
     const { scans, path } = this;
     const { measurements, timeSeconds } = scans[depth];
@@ -100,19 +75,23 @@ export class HypothesisLister {
   }
 
   private gate(motion: Motion, { measurements }: Scan, candidates: Cheapest): void {
-    const { detectionChance, clutterDensity, gate, heightVariance } = this.model;
+    const { detectionProbability, clutterDensity, gate, heightVariance } = this.model;
     const { heightPx } = this.target;
-    const peakOdds =
-      (detectionChance * motion.peakDensity() * heightPx ** 2) / ((1 - detectionChance) * clutterDensity);
+    // Equation 1, its second case over its first, for a measurement right on the prediction.
+    const peakRatio =
+      (detectionProbability * motion.peakDensity() * heightPx ** 2) /
+      ((1 - detectionProbability) * clutterDensity);
     candidates.count = 0;
     const reachPx = gate * motion.deviationX();
     for (let i = firstFrom(measurements, motion.mean[0] - reachPx); i < measurements.length; i++) {
       const measurement = measurements[i];
       if (measurement.centreX > motion.mean[0] + reachPx) break;
+      // The gate of section 6.2. The paper's measurements are points. Height and confidence are our additions:
+      // they tell near people from far ones, and people from clutter.
       let squared = motion.squaredMahalanobis(measurement.centreX, measurement.centreY);
       if (squared <= gate * gate) squared += Math.log(measurement.heightPx / heightPx) ** 2 / heightVariance;
       if (!(squared <= gate * gate)) continue;
-      const at = candidates.insert(squared / 2 - Math.log(peakOdds * measurement.confidence));
+      const at = candidates.insert(squared / 2 - Math.log(peakRatio * measurement.confidence));
       if (at >= 0) candidates.values[at] = i;
     }
   }

@@ -1,3 +1,4 @@
+// The JPDA filter's inputs and parameters.
 import type { MarginalSettings } from '../../../math/choice-marginals.js';
 import type { Motion } from './motion.js';
 
@@ -27,21 +28,21 @@ export interface Target {
 
 /** The paper's symbols, with lengths in target heights and times in seconds. */
 export interface JpdaModel extends MarginalSettings {
-  /** p_D. */
-  detectionChance: number;
-  /** Beta: false detections in a frame, per unit area. */
+  /** p_D of equation 1. */
+  detectionProbability: number;
+  /** β of equation 1: false detections in a frame, per unit area. */
   clutterDensity: number;
-  /** d_G, in standard deviations. */
+  /** d_G of section 6.2, in standard deviations. */
   gate: number;
-  /** q_d. */
+  /** q_d of equation 11. */
   processNoise: number;
-  /** q_m. */
+  /** q_m of section 6.1. */
   measurementVariance: number;
-  /** Of the log of a measured height over the target's. */
+  /** The variance of the log of a measured height over the target's. */
   heightVariance: number;
   /** In each frame a target considers only this many measurements, the nearest. */
   maxCandidates: number;
-  /** And over all frames it keeps only this many hypotheses, the likeliest. */
+  /** Over all frames a target keeps only this many hypotheses, the likeliest. */
   maxHypotheses: number;
   /** See `HypothesisPruner`. */
   negligibleCost: number;
@@ -49,9 +50,9 @@ export interface JpdaModel extends MarginalSettings {
   maxClusterTargets: number;
 }
 
-/** p_D, d_G and m are the paper's. Its noise is in pixels and frames, which fits only one camera. */
+/** p_D, d_G and m are those of sections 6.2 and 6.2.2. The noise is ours: the paper's, in pixels, fits one camera. */
 export const PEDESTRIANS: JpdaModel = {
-  detectionChance: 0.89,
+  detectionProbability: 0.89,
   clutterDensity: 0.5,
   gate: 5.48,
   processNoise: 0.07,

@@ -5,8 +5,9 @@
 export class Motion {
   /** x, y, and their velocities. */
   readonly mean = new Float64Array(4);
+  /** 4 x 4, row after row. */
   readonly covariance = new Float64Array(16);
-  /** The innovation covariance, set by `predict`. */
+  /** The innovation covariance (Σ_S of equation 1), set by `predict`. */
   private xx = 1;
   private xy = 0;
   private yy = 1;
@@ -29,7 +30,7 @@ export class Motion {
     this.determinant = other.determinant;
   }
 
-  /** The paper's equation 11, with `processNoise` its q_d and `measurementVariance` its q_m. */
+  /** Equation 11: P becomes F P F' + Q. `processNoise` is q_d, and `measurementVariance` is q_m. */
   predict(seconds: number, processNoise: number, measurementVariance: number): void {
     const { mean, covariance } = this;
     for (let i = 0; i < 8; i++) covariance[i] += seconds * covariance[i + 8];
@@ -70,19 +71,19 @@ export class Motion {
   /** Writes where the target is if this measurement is its own, leaving the state as it is. */
   positionGiven(x: number, y: number, into: Float64Array, at: number): void {
     const { mean, covariance, xx, xy, yy, determinant } = this;
-    const pullX = (yy * (x - mean[0]) - xy * (y - mean[1])) / determinant;
-    const pullY = (xx * (y - mean[1]) - xy * (x - mean[0])) / determinant;
-    into[at] = mean[0] + covariance[0] * pullX + covariance[1] * pullY;
-    into[at + 1] = mean[1] + covariance[4] * pullX + covariance[5] * pullY;
+    const weightedX = (yy * (x - mean[0]) - xy * (y - mean[1])) / determinant;
+    const weightedY = (xx * (y - mean[1]) - xy * (x - mean[0])) / determinant;
+    into[at] = mean[0] + covariance[0] * weightedX + covariance[1] * weightedY;
+    into[at + 1] = mean[1] + covariance[4] * weightedX + covariance[5] * weightedY;
   }
 
-  /** Becomes the Gaussian with the mean and covariance of the mixture of updates. */
+  /** The JPDA update: the state becomes the Gaussian with the mean and covariance of the mixture of Kalman updates. */
   update(mixture: Innovations): void {
     const { mean, covariance, xx, xy, yy, determinant } = this;
-    const { chance, x, y } = mixture;
-    const changeXX = mixture.xx - x * x - chance * xx;
-    const changeXY = mixture.xy - x * y - chance * xy;
-    const changeYY = mixture.yy - y * y - chance * yy;
+    const { probability, x, y } = mixture;
+    const changeXX = mixture.xx - x * x - probability * xx;
+    const changeXY = mixture.xy - x * y - probability * xy;
+    const changeYY = mixture.yy - y * y - probability * yy;
     for (let i = 0; i < 4; i++) {
       gainX[i] = (covariance[4 * i] * yy - covariance[4 * i + 1] * xy) / determinant;
       gainY[i] = (covariance[4 * i + 1] * xx - covariance[4 * i] * xy) / determinant;
@@ -101,9 +102,9 @@ export class Motion {
 const gainX = new Float64Array(4);
 const gainY = new Float64Array(4);
 
-/** The moments of a target's innovations, each weighted by the chance that it is the right one. */
+/** The moments of a target's innovations, each weighted by the probability that it is the right one. */
 export class Innovations {
-  chance = 0;
+  probability = 0;
   x = 0;
   y = 0;
   xx = 0;
@@ -111,19 +112,19 @@ export class Innovations {
   yy = 0;
 
   clear(): this {
-    this.chance = this.x = this.y = this.xx = this.xy = this.yy = 0;
+    this.probability = this.x = this.y = this.xx = this.xy = this.yy = 0;
     return this;
   }
 
-  add({ mean }: Motion, measuredX: number, measuredY: number, chance: number): this {
+  add({ mean }: Motion, measuredX: number, measuredY: number, probability: number): this {
     const dx = measuredX - mean[0];
     const dy = measuredY - mean[1];
-    this.chance += chance;
-    this.x += chance * dx;
-    this.y += chance * dy;
-    this.xx += chance * dx * dx;
-    this.xy += chance * dx * dy;
-    this.yy += chance * dy * dy;
+    this.probability += probability;
+    this.x += probability * dx;
+    this.y += probability * dy;
+    this.xx += probability * dx * dx;
+    this.xy += probability * dx * dy;
+    this.yy += probability * dy * dy;
     return this;
   }
 }

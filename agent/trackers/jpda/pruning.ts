@@ -2,35 +2,35 @@ import { type ChoiceProblem, COLUMNS_PER_OPTION, NO_COLUMN } from '../../../math
 import { grown } from '../../../math/grow.js';
 
 /**
- * Drops hypotheses that would carry next to no weight, yet chain a crowd's targets into large clusters. A
- * hypothesis is charged its own cost, and what the target that needs its measurement most would lose.
+ * Not in the paper: drops hypotheses that have almost no probability, but would chain a crowd's targets into large
+ * clusters. A hypothesis's full cost is its own, plus the most that another target would lose without its measurement.
  */
 export class HypothesisPruner {
-  /** By column: the largest loss, whose it is, and the next largest. */
+  /** By measurement: the most that a target would lose without it, which target that is, and the next largest loss. */
   private loss = new Float64Array(64);
   private loser = new Int32Array(64);
   private nextLoss = new Float64Array(64);
-  private charge = new Float64Array(64);
+  private fullCost = new Float64Array(64);
 
-  /** A hypothesis goes if it is charged `negligibleCost` more than its target's best. A miss always stays. */
+  /** A hypothesis is dropped if its full cost is `negligibleCost` above its target's best. A miss is always kept. */
   constructor(private readonly negligibleCost: number) {}
 
   /** Each row must list its options from the cheapest on, and have one with no column. */
   prune(all: ChoiceProblem, kept: ChoiceProblem): void {
     const { rowStart, cost } = all;
-    const charge = (this.charge = grown(this.charge, all.optionCount));
+    const fullCost = (this.fullCost = grown(this.fullCost, all.optionCount));
     this.findLosses(all);
     kept.reset(all.columnCount);
     for (let row = 0; row < all.rowCount; row++) {
       let least = Infinity;
       for (let i = rowStart[row]; i < rowStart[row + 1]; i++) {
-        charge[i] = cost[i] + this.lossToOthers(all, row, i);
-        least = Math.min(least, charge[i]);
+        fullCost[i] = cost[i] + this.lossToOthers(all, row, i);
+        least = Math.min(least, fullCost[i]);
       }
       kept.addRow();
       for (let i = rowStart[row]; i < rowStart[row + 1]; i++) {
         const [first, second, third] = [all.column(i, 0), all.column(i, 1), all.column(i, 2)];
-        if (charge[i] - least < this.negligibleCost || Math.max(first, second, third) === NO_COLUMN)
+        if (fullCost[i] - least < this.negligibleCost || Math.max(first, second, third) === NO_COLUMN)
           kept.addOption(cost[i], first, second, third);
       }
     }

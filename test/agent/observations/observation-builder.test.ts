@@ -16,7 +16,7 @@ import {
   RED,
   type Script,
   WIDTH_PX,
-} from '../trackers/default/stage.js';
+} from '../../support/scripted-frames.js';
 
 /** The colour at the middle of the box, so that a test can tell which pixels were looked at. */
 const middleColour: Describer = {
@@ -31,11 +31,11 @@ const middleColour: Describer = {
 
 function listen(options: Partial<ObservationOptions> = {}) {
   const heard = { open: [] as Observation[], closed: [] as Observation[], rows: [] as number[][] };
-  const stays: ObservationBuilder = new ObservationBuilder(
+  const builder: ObservationBuilder = new ObservationBuilder(
     {
       observation(observation, inView) {
         const isNew = !heard.open.some(({ id }) => id === observation.id);
-        if (isNew) expect([inView, observation.enter >= stays.reportedUpToSeconds]).toEqual([true, true]);
+        if (isNew) expect([inView, observation.enter >= builder.reportedUpToSeconds]).toEqual([true, true]);
         heard[inView ? 'open' : 'closed'].push(observation);
       },
       boxes(id, rows) {
@@ -45,7 +45,7 @@ function listen(options: Partial<ObservationOptions> = {}) {
     },
     { camera: 'door', firstObservationNumber: 7, keepBoxes: true, describer: middleColour, ...options },
   );
-  return { stays, ...heard };
+  return { builder, ...heard };
 }
 
 async function watch(
@@ -53,26 +53,26 @@ async function watch(
   seconds: number,
   { name = 'default', hindsight = true, painted = true, options = {} as Partial<ObservationOptions> } = {},
 ) {
-  const { stays, ...heard } = listen(options);
-  const tracker = createTracker(name, stays, { framesPerSecond: 10, hindsight });
+  const { builder, ...heard } = listen(options);
+  const tracker = createTracker(name, builder, { framesPerSecond: 10, hindsight });
   for (const [i, time] of evenTimes(seconds).entries()) {
     const figures = script(time).filter((figure) => figure !== false);
     const frame = frameOf(figures, i + 1, time, painted);
     tracker.step(frame);
-    await stays.afterStep(frame, tracker.reportedUpToSeconds);
+    await builder.afterStep(frame, tracker.reportedUpToSeconds);
     // A decoder reuses its buffer.
     frame.image?.rgb.fill(0);
   }
   tracker.finish();
-  await stays.finish();
-  expect([stays.peopleInView, stays.reportedUpToSeconds]).toEqual([0, Infinity]);
+  await builder.finish();
+  expect([builder.peopleInView, builder.reportedUpToSeconds]).toEqual([0, Infinity]);
   return heard;
 }
 
 const near = (values: readonly number[], digits = 2) => values.map((value) => expect.closeTo(value, digits));
 const passer: Script = (t) => [t >= 1 && t <= 5 && { leftPx: 40 * t }];
 
-describe('a stay', () => {
+describe('an observation', () => {
   it('has the times, boxes and velocities of the walk, and survives being written', async () => {
     const { closed } = await watch(passer, 10, { options: { histograms: paperHistograms } });
     const box = (leftPx: number) => near([leftPx / WIDTH_PX, 50 / HEIGHT_PX, 24 / WIDTH_PX, 60 / HEIGHT_PX]);
@@ -105,7 +105,7 @@ describe('a stay', () => {
     expect((await watch(passer, 6, { options: { keepBoxes: false } })).rows).toEqual([]);
   });
 
-  it('sends the rows of a long stay in parts', async () => {
+  it('sends the rows of a long observation in parts', async () => {
     const { rows, closed } = await watch(() => [{ leftPx: 100 }], 500, { painted: false });
     expect(rows.map((part) => part.length / 5)).toEqual([4096, 904]);
     expect(closed).toHaveLength(1);
@@ -113,19 +113,19 @@ describe('a stay', () => {
   });
 
   it('is numbered afresh when a restarted tracker uses an id again', async () => {
-    const { stays, closed } = listen();
+    const { builder, closed } = listen();
     for (const timeSeconds of [0, 9]) {
       const place = { leftPx: 9, topPx: 9, widthPx: 24, heightPx: 60 };
-      stays.box({ trackId: 1, frameNumber: 1, timeSeconds, ...place, interpolated: false });
-      stays.reportedUpToSeconds = timeSeconds;
-      await stays.afterStep(frameOf([], 1, timeSeconds), timeSeconds);
-      await stays.finish();
+      builder.box({ trackId: 1, frameNumber: 1, timeSeconds, ...place, interpolated: false });
+      builder.reportedUpToSeconds = timeSeconds;
+      await builder.afterStep(frameOf([], 1, timeSeconds), timeSeconds);
+      await builder.finish();
     }
     expect(closed.map(({ id, enter }) => `${id} ${enter}`)).toEqual(['door-7 0', 'door-8 9']);
   });
 });
 
-describe("a stay's appearance", () => {
+describe("an observation's appearance", () => {
   it.each(TRACKER_NAMES)('comes from the right frames, however late %s reports', async (name) => {
     const script: Script = (t) => [
       t > 1 && t < 7 && { leftPx: 40 * t, topPx: 10 },
@@ -136,34 +136,34 @@ describe("a stay's appearance", () => {
     expect(colours).toEqual([near(RED, -1), near(BLUE, -1)]);
   });
 
-  it('counts views in which someone stands in front for little', async () => {
-    const { stays, closed } = listen();
+  it('counts crops in which someone stands in front for little', async () => {
+    const { builder, closed } = listen();
     for (const [i, timeSeconds] of evenTimes(6).entries()) {
       const figures = [
         { leftPx: 100, topPx: 50 },
         ...(timeSeconds >= 2 ? [{ leftPx: 104, topPx: 55, colour: BLUE }] : []),
       ];
       const rest = { frameNumber: i + 1, timeSeconds, widthPx: 24, heightPx: 60, interpolated: false };
-      figures.forEach(({ leftPx, topPx }, n) => stays.box({ trackId: n + 1, leftPx, topPx, ...rest }));
-      await stays.afterStep(frameOf(figures, i + 1, timeSeconds, true), timeSeconds);
+      figures.forEach(({ leftPx, topPx }, n) => builder.box({ trackId: n + 1, leftPx, topPx, ...rest }));
+      await builder.afterStep(frameOf(figures, i + 1, timeSeconds, true), timeSeconds);
     }
-    await stays.finish();
+    await builder.finish();
     expect([...closed[0].appearance!.values]).toEqual(near(RED, -1));
   });
 
   it('scales boxes to an image that is smaller than the frame', async () => {
-    const views: (readonly number[])[] = [];
-    const { stays, closed } = listen({ onBetterView: (_id, _image, box) => views.push(box) });
+    const crops: (readonly number[])[] = [];
+    const { builder, closed } = listen({ onBetterCrop: (_id, _image, box) => crops.push(box) });
     const frame = {
       ...frameOf([{ leftPx: 100 }], 1, 0, true),
       widthPx: 2 * WIDTH_PX,
       heightPx: 2 * HEIGHT_PX,
     };
     const place = { leftPx: 200, topPx: 100, widthPx: 48, heightPx: 120 };
-    stays.box({ trackId: 1, frameNumber: 1, timeSeconds: 0, ...place, interpolated: false });
-    await stays.afterStep(frame, 0);
-    await stays.finish();
+    builder.box({ trackId: 1, frameNumber: 1, timeSeconds: 0, ...place, interpolated: false });
+    await builder.afterStep(frame, 0);
+    await builder.finish();
     expect([...closed[0].appearance!.values]).toEqual(RED);
-    expect(views).toEqual([[100, 50, 24, 60]]);
+    expect(crops).toEqual([[100, 50, 24, 60]]);
   });
 });

@@ -1,4 +1,4 @@
-// What the stay builder and `baton track` rely on, of every tracker.
+// What the observation builder and `baton track` rely on, of every tracker.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { DetectedFrame } from '../../../agent/frame.js';
@@ -7,7 +7,7 @@ import type { TrackBox } from '../../../agent/trackers/tracker.js';
 import { DetectionList } from '../../../agent/detection-list.js';
 import { Random } from '../../../math/random.js';
 import { InputError } from '../../../protocol/input-error.js';
-import { BLUE, type Figure, frameOf, RED } from './default/stage.js';
+import { BLUE, type Figure, frameOf, RED } from '../../support/scripted-frames.js';
 
 /** People who come, go and hide, on a clock that stalls and jumps, among boxes that make no sense. */
 function roughFrames(seed: number): DetectedFrame[] {
@@ -24,8 +24,8 @@ function roughFrames(seed: number): DetectedFrame[] {
     time += random.chance(0.9) ? 0.1 : random.pick([0, 0, 0.02, 0.7, 5]);
     const figures: Figure[] = people
       .filter(({ hiddenAtSeconds }) => Math.abs(time - hiddenAtSeconds) > 0.7 && random.chance(0.9))
-      .map(({ startPx, speed, ...looks }) => ({
-        ...looks,
+      .map(({ startPx, speed, ...rest }) => ({
+        ...rest,
         leftPx: random.normal(startPx + speed * time, 1),
         score: random.between(0.5, 1),
       }));
@@ -94,7 +94,7 @@ describe.each(TRACKER_NAMES)('%s', (name) => {
   });
 });
 
-it('the default tracker takes the surest 1,000 boxes of a frame that has more', () => {
+it('the default tracker takes the most confident 1,000 boxes of a frame that has more', () => {
   const detections = new DetectionList();
   for (let i = 0; i < 20_000; i++)
     detections.add(20 * (i % 200), 40 * Math.floor(i / 200), 10, 30, i < 19_000 ? 0.9 : 1);

@@ -46,7 +46,7 @@ describe.each([
     expect(online[0].boxes.filter(({ frameNumber }) => frameNumber > 45 && frameNumber < 56)).toEqual([]);
   });
 
-  test('brief and doubtful detections are pruned', () => {
+  test('brief and low-confidence detections are pruned', () => {
     const brief = during(leftward, (seconds) => seconds > 1.05 && seconds < 1.45);
     const doubtful = { leftAt: () => 200, score: 0.55 };
     const { tracks } = follow(name, drawWalkers([rightward, brief, doubtful], ticks(4)));
@@ -81,7 +81,7 @@ describe.each([
     expect(tracks.map(({ boxes }) => boxes.length)).toEqual([30]);
   });
 
-  test("named in a site, it gives an agent's feed a stay with an appearance", async () => {
+  test("named in a site, it gives an agent's feed an observation with an appearance", async () => {
     const folder = scratchFolder();
     const source = writeVideo(join(folder, 'door.mp4'), walk(70));
     const { feed, heard } = watchCamera({ source, detector: markerDetector(folder), tracker: name });
@@ -91,7 +91,7 @@ describe.each([
     ]);
   });
 
-  test('broken boxes are ignored, and a box within a surer one is no second person', () => {
+  test('broken boxes are ignored, and a box within a more confident one is no second person', () => {
     const frames = drawWalkers([rightward], ticks(3));
     for (const { detections, timeSeconds } of frames) {
       detections.boxes.set(

@@ -17,7 +17,7 @@ const frameAt = (frame: number, boxes = [[100 + 5 * frame, 200, 80, 200, 0.9]]) 
 const lines = (from: number, to: number) =>
   Array.from({ length: to - from }, (_, at) => `${frameAt(from + at)}\n`).join('');
 
-test('a file of detections gives a stay, in whatever order its lines are', async () => {
+test('a file of detections gives an observation, in whatever order its lines are', async () => {
   const detections = join(scratchFolder(), 'door.jsonl');
   writeFileSync(detections, `\ufeff${lines(20, 40)}\n${lines(0, 20)}`.replaceAll('\n', '\r\n'));
   const { feed, heard } = watchCamera({ detections, start: 100 });

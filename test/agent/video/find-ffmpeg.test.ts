@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { describeFfmpeg, madeExecutable } from '../../../agent/video/find-ffmpeg.js';
 import { sourceSettingsOf } from '../../../agent/video/source-settings.js';
 import { streamInput } from '../../../agent/video/stream-input.js';
-import { StreamReader, type StreamNews } from '../../../agent/video/stream-reader.js';
+import { StreamReader, type StreamMessage } from '../../../agent/video/stream-reader.js';
 import { createSite } from '../../../files/load-site.js';
 import { scratchFolder } from '../../support/baton.js';
 import { startRtspServer } from '../../support/rtsp-server.js';
@@ -46,13 +46,13 @@ test('the packaged ffmpeg reads RTSP from a host given by name', async (context)
   const ffmpeg = describeFfmpeg(path, execFileSync(path, ['-version'], { encoding: 'utf8' }), true)!;
   const { url } = await startRtspServer(context, writeVideo(join(scratchFolder(), 'a.mp4'), walk(70)));
   const settings = settingsOf({ source: url.replace('127.0.0.1', 'localhost') });
-  let heard: StreamNews | undefined;
-  const reader = new StreamReader({ ffmpeg, settings, maxHeightPx: 720 }, (news) => {
-    if (news.type === 'outage') return reader.want();
-    heard = news;
+  let heard: StreamMessage | undefined;
+  const reader = new StreamReader({ ffmpeg, settings, maxHeightPx: 720 }, (message) => {
+    if (message.type === 'outage') return reader.requestFrame();
+    heard = message;
     reader.stop();
   });
-  reader.want();
+  reader.requestFrame();
   await reader.run();
   expect(heard).toMatchObject({ type: 'frame', frame: { widthPx: 192, heightPx: 128 } });
 });

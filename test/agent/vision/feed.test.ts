@@ -14,7 +14,7 @@ async function watch(images, keys: CameraKeys = {}, resumeAtSeconds?: number) {
   return heard;
 }
 
-test('someone who stands for a minute is one stay, while the detector rests', async () => {
+test('someone who stands for a minute is one observation, while the detector is skipped', async () => {
   const steps = walk(40);
   const heard = await watch([...steps.slice(0, 20), ...Array(600).fill(steps[20]), ...steps.slice(20)]);
   expect(heard.closed).toMatchObject([{ enter: 0, leave: expect.closeTo(63.9) }]);
@@ -31,7 +31,7 @@ test('thumbnails, once turned on, show the person and no more', async () => {
   MARKER.forEach((level, colour) => expect(Math.abs(data[centre + colour] - level)).toBeLessThan(15));
 });
 
-test('an empty scene ends with no stays, and skipping can be turned off', async () => {
+test('an empty scene ends with no observations, and skipping can be turned off', async () => {
   const heard = await watch(Array(10).fill(markerImage(192, 128)), { skipStill: false });
   expect(heard).toMatchObject({
     closed: [],

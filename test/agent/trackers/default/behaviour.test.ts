@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../../../math/random.js';
-import { BLUE, evenTimes, play, RED, type Script } from './stage.js';
+import { BLUE, evenTimes, play, RED, type Script } from '../../../support/scripted-frames.js';
 
 const walker = (seconds: number) => ({ leftPx: 20 + 40 * seconds });
 
@@ -108,7 +108,7 @@ describe.each([false, true])('the default tracker, hindsight %s', (hindsight) =>
 });
 
 describe('hindsight', () => {
-  it('adds the first sighting and the hidden stretch, marked as filled in', () => {
+  it('adds the first detection and the hidden stretch, marked as filled in', () => {
     const script: Script = (t) => [t >= 1 && (t <= 2 || t >= 3.5) && walker(t)];
     const [[online], [late]] = [false, true].map((hindsight) => play(script, evenTimes(5), { hindsight }));
     expect(online[0].timeSeconds).toBeGreaterThan(1);

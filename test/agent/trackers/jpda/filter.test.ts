@@ -28,12 +28,12 @@ const scanOf = (points: number[][], timeSeconds = 0): Scan => ({
 function textbookMarginals(targets: number[][], points: number[][]) {
   const variance = START_VARIANCE + MODEL.measurementVariance;
   const likelihood = (target: number, point: number) => {
-    if (point < 0) return (1 - MODEL.detectionChance) * MODEL.clutterDensity;
+    if (point < 0) return (1 - MODEL.detectionProbability) * MODEL.clutterDensity;
     const squared =
       Math.hypot(...[0, 1].map((axis) => points[point][axis] - targets[target][axis])) ** 2 / variance;
     return squared > MODEL.gate ** 2
       ? 0
-      : (MODEL.detectionChance * Math.exp(-squared / 2)) / (2 * Math.PI * variance);
+      : (MODEL.detectionProbability * Math.exp(-squared / 2)) / (2 * Math.PI * variance);
   };
   const joint = targets
     .reduce<number[][]>(
@@ -70,20 +70,20 @@ test.each([
     const [places, points] = [scatter(1 + random.below(4)), scatter(random.below(6))];
     const targets = places.map(targetAt);
     filter.step(targets, [scanOf(points)]);
-    textbookMarginals(places, points).forEach((chances, row) => {
+    textbookMarginals(places, points).forEach((probabilities, row) => {
       // The mixture of the prediction and one Kalman update for each measurement.
-      const missChance = 1 - chances.reduce((sum, chance) => sum + chance, 0);
+      const missProbability = 1 - probabilities.reduce((sum, probability) => sum + probability, 0);
       const moves = points.map((point) => [0, 1].map((axis) => gain * (point[axis] - places[row][axis])));
       const expected = (of: (move: number[]) => number) =>
-        moves.reduce((sum, move, i) => sum + chances[i] * of(move), 0);
+        moves.reduce((sum, move, i) => sum + probabilities[i] * of(move), 0);
       const [x, y] = [expected(([dx]) => dx), expected(([, dy]) => dy)];
-      const within = START_VARIANCE * (missChance + (1 - missChance) * (1 - gain));
+      const within = START_VARIANCE * (missProbability + (1 - missProbability) * (1 - gain));
       const { mean, covariance } = targets[row].motion;
       expect(mean[0]).toBeCloseTo(places[row][0] + x, 9);
       expect(mean[1]).toBeCloseTo(places[row][1] + y, 9);
       expect(covariance[0]).toBeCloseTo(within + expected(([dx]) => dx * dx) - x * x, 9);
       expect(covariance[1]).toBeCloseTo(expected(([dx, dy]) => dx * dy) - x * y, 9);
-      const likeliest = missChance < 0.5 ? chances.indexOf(Math.max(...chances)) : MISSED;
+      const likeliest = missProbability < 0.5 ? probabilities.indexOf(Math.max(...probabilities)) : MISSED;
       expect(filter.likeliest[row]).toBe(likeliest);
       if (likeliest !== MISSED)
         expect(filter.likeliestPosition[2 * row + 1]).toBeCloseTo(places[row][1] + moves[likeliest][1], 9);
@@ -150,7 +150,7 @@ test('later frames overrule a nearer measurement that leads nowhere', () => {
   expect(choices).toEqual([0, 1]);
 });
 
-test('a chain of rivals too long for one cluster is cut, and each still finds its own measurement', () => {
+test('a chain of competitors too long for one cluster is cut, and each still finds its own measurement', () => {
   const places = Array.from({ length: 60 }, (_, i) => [2 * i, 0]);
   const filter = new JpdaFilter({ ...MODEL, maxEnumerated: 0, maxSolutions: 100 });
   filter.step(places.map(targetAt), [scanOf(places)]);

@@ -5,7 +5,7 @@ import { ColourPyramid, PYRAMID_LENGTH } from '../../../../agent/trackers/colour
 import { pairGreedily, SparseScorer } from '../../../../agent/trackers/sparse/association.js';
 import { PersonBasis } from '../../../../agent/trackers/sparse/basis.js';
 import { truthOf } from '../../../../bench/tracking/footage.js';
-import { associateTrueViews, readTrueViews } from '../../../../bench/true-box-association.js';
+import { associateTrueBoxes, readTrueBoxes } from '../../../../bench/true-box-association.js';
 import { scoreMot } from '../../../../evaluation/score-mot.js';
 import { baton, scratchFolder } from '../../../support/baton.js';
 import { BLUE, drawWalkers, follow, strayPx, ticks, type Walker } from '../../../support/drawn-walkers.js';
@@ -61,22 +61,24 @@ test('errors follow equations 7 to 9, and overlap counts for five frames', () =>
 });
 
 test('pairing takes the least error first, even where the total would be lower otherwise', () => {
-  const pairings = Object.entries({ Ax: 0.2, Ay: 0.1, Bx: 0.9, By: 0.2 }).map(([[person, view], error]) => ({
-    person,
-    view,
-    error,
-    reconstructionError: error,
-    overlap: 0,
-  }));
-  expect(pairGreedily(pairings).map(({ person, view }) => person + view)).toEqual(['Ay', 'Bx']);
+  const pairings = Object.entries({ Ax: 0.2, Ay: 0.1, Bx: 0.9, By: 0.2 }).map(
+    ([[person, detection], error]) => ({
+      person,
+      detection,
+      error,
+      reconstructionError: error,
+      overlap: 0,
+    }),
+  );
+  expect(pairGreedily(pairings).map(({ person, detection }) => person + detection)).toEqual(['Ay', 'Bx']);
 });
 
-test('the basis takes 25 views, then the best 3 of every 20 frames, and drops its oldest when full', () => {
+test('the basis takes 25 features, then the best 3 of every 20 frames, and drops its oldest when full', () => {
   const basis = new PersonBasis(29);
   const offer = (from: number, to: number) => {
     for (let frame = from; frame < to; frame++)
       basis.offer(axis(frame), frame % 7 === 0 ? 0.1 : 0.5, frame / 7);
-    return basis.views.map(({ indices }) => indices[0]);
+    return basis.features.map(({ indices }) => indices[0]);
   };
   const first = [...Array(25).keys()];
   expect(offer(0, 44)).toEqual(first);
@@ -121,9 +123,9 @@ test('with no pixels it says that it needs them', async () => {
 test('on true PETS boxes, more weight on overlap means fewer switches, as in the paper', async (context) => {
   const folder = needData(context, 'mot', 'PETS09-S2L1');
   const truth = truthOf(folder).filter(({ frame, score }) => frame <= 200 && score !== 0);
-  const frames = await readTrueViews(folder, truth);
+  const frames = await readTrueBoxes(folder, truth);
   const [low, high] = [0.2, 0.8].map((gamma) =>
-    scoreMot(associateTrueViews(frames, { gamma, lambda: 0.1, updatesBasis: true }).result, truth),
+    scoreMot(associateTrueBoxes(frames, { gamma, lambda: 0.1, updatesBasis: true }).result, truth),
   );
   expect(high.IDSW).toBeLessThan(low.IDSW);
   expect(high.MOTA).toBeGreaterThan(0.99);

@@ -3,71 +3,72 @@ import type { DetectedFrame } from '../../frame.js';
 import type { TrackBox } from '../tracker.js';
 import { exceeds } from './exceeds.js';
 import type { Track } from './track.js';
+import { TUNING } from './tuning.js';
 
-/** A centre is smoothed over this long to either side, and a size over the second figure. */
-export const SMOOTHING_SECONDS = 0.6;
-const SIZE_SMOOTHING_SECONDS = 0.9;
-/** Less confident sightings are reported only if a better one follows them. */
-const LAST_BOX_CONFIDENCE = 0.5;
+const { HINDSIGHT } = TUNING;
 
-// One row a frame. It starts with the measured centre, as a still camera would see it, width and height.
+// The columns of a row, of which there is one for each frame. Columns 0 to 3 are the measured centre (with the
+// camera's movement isMatched out), width and height.
 const FRAME = 4;
 const TIME = 5;
 /** 0 where the person was not detected. */
 const WEIGHT = 6;
 const DETECTED_LEFT = 7;
 const DETECTED_WIDTH = 8;
-/** Two numbers: how far the camera's turning had moved the picture by then. */
+/** Two numbers: how far the camera's movement had moved the picture by then. */
 const SHIFT = 9;
 const ROW = 11;
 
 /** A track's recent measurements, read back in order as smoothed boxes. */
-export class Trail {
-  hasBegun = false;
+export class BoxSmoother {
+  hasReported = false;
   /** The detection behind the box last read, or after it in a gap. */
   detectedLeftPx = NaN;
   detectedWidthPx = NaN;
   private rows = new Float64Array(16 * ROW);
+  // Offsets in `rows`: past the last row, of the next row to report, and of the last confident detection.
   private end = 0;
   private cursor = 0;
-  private lastSeen = 0;
+  private lastReportable = 0;
   private readonly fitted = new Float64Array(4);
+  /** The box last reported, laid out as the start of a row. */
   private readonly previous = new Float64Array(TIME + 1);
 
-  add({ sighting, motion }: Track, frame: DetectedFrame, cameraShiftPx: Float64Array): void {
+  add({ detection, filter }: Track, frame: DetectedFrame, cameraShiftPx: Float64Array): void {
     if (this.end === this.rows.length) this.makeRoom();
     const { rows, end } = this;
     this.end += ROW;
     rows[end + FRAME] = frame.frameNumber;
     rows[end + TIME] = frame.timeSeconds;
-    rows[end + WEIGHT] = sighting ? motion.trust : 0;
+    rows[end + WEIGHT] = detection ? filter.measuredWeight : 0;
     rows[end + SHIFT] = cameraShiftPx[0];
     rows[end + SHIFT + 1] = cameraShiftPx[1];
-    if (!sighting) return;
+    if (!detection) return;
     for (let axis = 0; axis < 4; axis++)
-      rows[end + axis] = motion.measured[axis] - (axis < 2 ? cameraShiftPx[axis] : 0);
-    rows[end + DETECTED_LEFT] = sighting.box[0];
-    rows[end + DETECTED_WIDTH] = sighting.box[2];
-    if (sighting.confidence >= LAST_BOX_CONFIDENCE) this.lastSeen = end;
+      rows[end + axis] = filter.measured[axis] - (axis < 2 ? cameraShiftPx[axis] : 0);
+    rows[end + DETECTED_LEFT] = detection.box[0];
+    rows[end + DETECTED_WIDTH] = detection.box[2];
+    if (detection.confidence >= HINDSIGHT.lastBoxConfidence) this.lastReportable = end;
   }
 
-  /** Fills this trail's latest frames, in which it saw nobody, from an unread trail of those frames. */
-  continueWith(later: Trail): void {
+  /** Copies in the rows of the track that recovers this one. They replace the latest rows, which have no detection. */
+  continueWith(later: BoxSmoother): void {
     const at = this.end - later.end;
     this.rows.set(later.rows.subarray(0, later.end), at);
-    this.lastSeen = at + later.lastSeen;
+    this.lastReportable = at + later.lastReportable;
   }
 
-  /** Writes the next box, if a sighting at or after it is no later than `upToSeconds`. */
+  /** Writes the next frame's box. False if its detection, or the one that ends its gap, is after `upToSeconds`. */
   next(upToSeconds: number, box: TrackBox): boolean {
     const { rows, cursor, fitted, previous } = this;
-    if (cursor > this.lastSeen) return false;
+    if (cursor > this.lastReportable) return false;
     let seen = cursor;
     while (rows[seen + WEIGHT] === 0) seen += ROW;
     if (exceeds(rows[seen + TIME], upToSeconds)) return false;
-    this.fit(seen, 0, SMOOTHING_SECONDS, true);
-    this.fit(seen, 2, SIZE_SMOOTHING_SECONDS, false);
+    this.fit(seen, 0, HINDSIGHT.centreSmoothingSeconds, true);
+    this.fit(seen, 2, HINDSIGHT.sizeSmoothingSeconds, false);
     const timeSeconds = rows[cursor + TIME];
+    // In a gap, the box moves in a straight line from the last one towards the next detection.
     const share =
       seen === cursor ? 1 : (timeSeconds - previous[TIME]) / (rows[seen + TIME] - previous[TIME]) || 0;
     for (let axis = 0; axis < 4; axis++) previous[axis] += share * (fitted[axis] - previous[axis]);
@@ -82,12 +83,12 @@ export class Trail {
     this.detectedLeftPx = rows[seen + DETECTED_LEFT];
     this.detectedWidthPx = rows[seen + DETECTED_WIDTH];
     this.cursor += ROW;
-    this.hasBegun = true;
+    this.hasReported = true;
     return true;
   }
 
-  /** Fits a weighted straight line, or a level, to two columns of the rows near the one at `at`. */
-  private fit(at: number, column: number, reachSeconds: number, slopes: boolean): void {
+  /** Local regression of two columns (A and B) on time (T) around the row at `at`: a line, or just a mean. */
+  private fit(at: number, column: number, reachSeconds: number, fitsLine: boolean): void {
     const { rows, fitted } = this;
     const timeSeconds = rows[at + TIME];
     let row = at;
@@ -112,21 +113,21 @@ export class Trail {
       sumTA += weight * t * rows[row + column];
       sumTB += weight * t * rows[row + column + 1];
     }
-    // The small constant levels the line when there is one row.
-    const lever = slopes ? sumT / (total * sumTT - sumT ** 2 + 1e-4 * total ** 2) : 0;
-    fitted[column] = (sumA - lever * (total * sumTA - sumT * sumA)) / total;
-    fitted[column + 1] = (sumB - lever * (total * sumTB - sumT * sumB)) / total;
+    // The small constant keeps the slope at 0 when there is only one row.
+    const slopeFactor = fitsLine ? sumT / (total * sumTT - sumT ** 2 + 1e-4 * total ** 2) : 0;
+    fitted[column] = (sumA - slopeFactor * (total * sumTA - sumT * sumA)) / total;
+    fitted[column + 1] = (sumB - slopeFactor * (total * sumTB - sumT * sumB)) / total;
   }
 
   private makeRoom(): void {
     const { rows } = this;
-    const oldestSeconds = this.previous[TIME] - SIZE_SMOOTHING_SECONDS;
+    const oldestSeconds = this.previous[TIME] - HINDSIGHT.sizeSmoothingSeconds;
     let dropped = 0;
     while (dropped < this.cursor - ROW && rows[dropped + TIME] < oldestSeconds) dropped += ROW;
     rows.copyWithin(0, dropped);
     this.end -= dropped;
     this.cursor -= dropped;
-    this.lastSeen -= dropped;
+    this.lastReportable -= dropped;
     this.rows = grown(rows, this.end + 8 * ROW);
   }
 }

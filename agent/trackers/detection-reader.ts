@@ -1,13 +1,14 @@
+// A frame's detections as the papers' trackers (jpda, sparse and cluster) use them.
 import { sharedArea } from '../../math/box.js';
 import type { DetectedFrame } from '../frame.js';
 import { ScoreScale } from './score-scale.js';
-import type { PlacedBox } from './track-reporter.js';
+import type { TimedBox } from './track-reporter.js';
 
-const MAX_SIGHTINGS_PER_FRAME = 1000;
-const REPEAT_SHARE = 0.8;
+const MAX_DETECTIONS_PER_FRAME = 1000;
+const DUPLICATE_SHARE = 0.8;
 
 /** A detection that may outlive its frame. */
-export interface Sighting extends PlacedBox {
+export interface Detection extends TimedBox {
   /** From 0 to 1. */
   confidence: number;
   centreX: number;
@@ -26,32 +27,32 @@ export function firstFrom(points: readonly { centreX: number }[], x: number): nu
   return low;
 }
 
-/** A box that is mostly inside a surer one, or mostly holds it, is a second detection of the same person. */
-function withoutRepeats(leftToRight: Sighting[]): Sighting[] {
-  const repeats = new Set<Sighting>();
+/** A box that is mostly inside a more confident one, or mostly holds it, is a second detection of the same person. */
+function withoutDuplicates(leftToRight: Detection[]): Detection[] {
+  const duplicates = new Set<Detection>();
   for (const outer of leftToRight) {
     const { box, confidence } = outer;
     for (let i = firstFrom(leftToRight, box[0]); i < leftToRight.length; i++) {
       const inner = leftToRight[i];
       if (inner.centreX > box[0] + box[2]) break;
       if (inner.confidence === confidence) continue;
-      if (sharedArea(box, 0, inner.box, 0) > REPEAT_SHARE * inner.box[2] * inner.box[3])
-        repeats.add(inner.confidence < confidence ? inner : outer);
+      if (sharedArea(box, 0, inner.box, 0) > DUPLICATE_SHARE * inner.box[2] * inner.box[3])
+        duplicates.add(inner.confidence < confidence ? inner : outer);
     }
   }
-  return repeats.size === 0 ? leftToRight : leftToRight.filter((sighting) => !repeats.has(sighting));
+  return duplicates.size === 0 ? leftToRight : leftToRight.filter((detection) => !duplicates.has(detection));
 }
 
 /** Picks out the detections worth tracking, whatever the detector's score range. */
-export class SightingReader {
+export class DetectionReader {
   private readonly scale = new ScoreScale();
 
   constructor(private readonly minConfidence: number) {}
 
   /** From left to right. */
-  read({ frameNumber, timeSeconds, detections }: DetectedFrame): Sighting[] {
+  read({ frameNumber, timeSeconds, detections }: DetectedFrame): Detection[] {
     const { boxes, scores } = detections;
-    const sightings: Sighting[] = [];
+    const usable: Detection[] = [];
     this.scale.observe(detections);
     for (let i = 0; i < detections.count; i++) {
       const box = [boxes[4 * i], boxes[4 * i + 1], boxes[4 * i + 2], boxes[4 * i + 3]];
@@ -60,10 +61,10 @@ export class SightingReader {
       const confidence = this.scale.confidence(scores[i]);
       if (!(confidence >= this.minConfidence && box[2] > 0 && box[3] > 0)) continue;
       if (!Number.isFinite(centreX + centreY)) continue;
-      sightings.push({ frameNumber, timeSeconds, box, confidence, centreX, centreY, heightPx: box[3] });
+      usable.push({ frameNumber, timeSeconds, box, confidence, centreX, centreY, heightPx: box[3] });
     }
-    if (sightings.length > MAX_SIGHTINGS_PER_FRAME)
-      sightings.sort((a, b) => b.confidence - a.confidence).splice(MAX_SIGHTINGS_PER_FRAME);
-    return withoutRepeats(sightings.sort((a, b) => a.centreX - b.centreX));
+    if (usable.length > MAX_DETECTIONS_PER_FRAME)
+      usable.sort((a, b) => b.confidence - a.confidence).splice(MAX_DETECTIONS_PER_FRAME);
+    return withoutDuplicates(usable.sort((a, b) => a.centreX - b.centreX));
   }
 }

@@ -1,7 +1,8 @@
-import type { DetectedFrame } from '../../../../agent/frame.js';
-import { createTracker } from '../../../../agent/trackers/registry.js';
-import type { TrackBox } from '../../../../agent/trackers/tracker.js';
-import { DetectionList } from '../../../../agent/detection-list.js';
+// Frames made from a script of who is where, and the default tracker run on them.
+import type { DetectedFrame } from '../../agent/frame.js';
+import { createTracker } from '../../agent/trackers/registry.js';
+import type { TrackBox } from '../../agent/trackers/tracker.js';
+import { DetectionList } from '../../agent/detection-list.js';
 
 export const [WIDTH_PX, HEIGHT_PX] = [320, 160];
 export const RED = [200, 30, 30];

@@ -1,7 +1,7 @@
 import type { TrackBox } from '../tracker.js';
 
-/** Lets a box overhang the frame's sides only as far as the detector's own box did. */
-export function trimLike(
+/** Clips a box at the frame's sides, but lets it overhang them as far as the detector's own box did. */
+export function clipToFrame(
   box: TrackBox,
   detectedLeftPx: number,
   detectedWidthPx: number,
@@ -9,7 +9,7 @@ export function trimLike(
 ): void {
   const leftPx = Math.max(box.leftPx, Math.min(0, detectedLeftPx));
   const rightPx = Math.min(box.leftPx + box.widthPx, Math.max(framePx, detectedLeftPx + detectedWidthPx));
-  const isLeftOver = rightPx - leftPx >= 1;
-  box.leftPx = isLeftOver ? leftPx : detectedLeftPx;
-  box.widthPx = isLeftOver ? rightPx - leftPx : detectedWidthPx;
+  const hasWidthLeft = rightPx - leftPx >= 1;
+  box.leftPx = hasWidthLeft ? leftPx : detectedLeftPx;
+  box.widthPx = hasWidthLeft ? rightPx - leftPx : detectedWidthPx;
 }

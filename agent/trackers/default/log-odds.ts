@@ -1,0 +1,39 @@
+// The terms of the log-odds that a detection shows a known person and not a new one.
+import { colourDistance } from './colour-histograms.js';
+import type { SceneEstimates } from './scene-estimates.js';
+import { TUNING } from './tuning.js';
+
+const { EVIDENCE } = TUNING;
+
+/** The log density of Student's t in two dimensions, less a constant. */
+function logStudentT(squaredDistance: number, degreesOfFreedom: number): number {
+  return -(degreesOfFreedom / 2 + 1) * Math.log(1 + squaredDistance / degreesOfFreedom);
+}
+
+/** `squaredDistance` is the Mahalanobis one, and the variances are in pixels squared. */
+export function positionLogOdds(
+  squaredDistance: number,
+  varianceX: number,
+  varianceY: number,
+  heightPx: number,
+): number {
+  // The product of the two standard deviations, in body heights: a vague prediction is weak evidence.
+  const logArea = 0.5 * Math.log((varianceX * varianceY) / (heightPx * heightPx) ** 2);
+  return -logArea + logStudentT(squaredDistance, EVIDENCE.positionDegreesOfFreedom);
+}
+
+export function sizeLogOdds(squaredDistance: number): number {
+  return logStudentT(squaredDistance, EVIDENCE.sizeDegreesOfFreedom);
+}
+
+/** The heavy tails of `sizeLogOdds` alone would let a track slide onto somebody far behind. */
+export function heightRatioLogOdds(detectedOverPredicted: number): number {
+  const penalty = detectedOverPredicted < 1 ? EVIDENCE.shortBoxPenalty : EVIDENCE.tallBoxPenalty;
+  return -penalty * Math.log(detectedOverPredicted) ** 2;
+}
+
+export function colourLogOdds(a: Float32Array, b: Float32Array, scene: SceneEstimates): number {
+  const relativeDistance = colourDistance(a, b) / scene.colourDistance;
+  const logOdds = EVIDENCE.colourWeight * (EVIDENCE.neutralColourDistanceFactor - relativeDistance);
+  return Math.max(-EVIDENCE.maxColourPenalty, logOdds);
+}
