@@ -1,4 +1,4 @@
-// The Hungarian solver against two packages, on dense random matrices. Ours is timed with its loading.
+// The Hungarian solver against two packages, on dense random matrices. Our time includes copying the matrix in.
 import { munkres } from 'munkres';
 import munkresJs from 'munkres-js';
 import { AssignmentSolver } from '../math/assignment.js';

@@ -1,5 +1,5 @@
-// Each `baton experiment` as a user runs it: its time, and the tables of docs/experiments.md.
-// Names after the script's choose some: npx tsx bench/experiments.bench.ts campus
+// Each `baton experiment` as a user runs it: its table, its findings and its time. To run only some, name
+// them: npx tsx bench/experiments.bench.ts campus
 import type { Report } from '../sim/experiments/experiment.js';
 import { EXPERIMENT_NAMES } from '../sim/experiments/names.js';
 import { runBaton } from './run-baton.js';

@@ -1,5 +1,5 @@
 // Online linking against the offline optimum, on simulated sites.
-import { compareOnline } from '../sim/faults/compare-online.js';
+import { compareOnline } from '../sim/experiments/compare-online.js';
 import { campus, grid, office } from '../sim/world/built-in.js';
 import { generateWorld } from '../sim/world/world.js';
 import { printTable } from './table.js';

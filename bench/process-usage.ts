@@ -1,3 +1,4 @@
+// CPU time and peak memory from Linux's /proc, child processes included.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
 const TICKS_PER_SECOND = 100;
@@ -7,6 +8,7 @@ export const HAS_PROC = existsSync('/proc/self/stat');
 /** The CPU time of this process and of every descendant that has ended, such as ffmpeg. */
 function cpuSecondsSoFar(): number {
   const fields = readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1)!.split(' ');
+  // These four are utime, stime, cutime and cstime.
   return fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0) / TICKS_PER_SECOND;
 }
 

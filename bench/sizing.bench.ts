@@ -1,5 +1,5 @@
-// What one camera deep inside a grid sends and stores online, what a message costs Mosquitto, and the
-// products of those for larger sites.
+// What one camera in the middle of a grid sends and stores online, and what a message costs Mosquitto. Those
+// figures are then multiplied out for larger sites.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,5 @@
-// Rounds on the evaluation problems, and one campus problem solved by ten peers over Mosquitto.
+// The solver's rounds on the evaluation problems, and its time on the campus problems with ten peers over
+// Mosquitto.
 import { existsSync, readFileSync } from 'node:fs';
 import { PeerDriver } from '../agent/daemon/peer-driver.js';
 import { problemPeers } from '../coordinator-free/peer/problem-peers.js';
@@ -56,7 +57,7 @@ async function overBroker(
   return { ...totalsOf(peers.map(({ peer }) => peer)), ms };
 }
 
-/** All ten peers and their messages' coding, with no broker. */
+/** The CPU time of all ten peers, with the encoding of their messages but no broker. */
 function cpuMsOf(problem: Problem, settings: SolveSettings): number {
   const before = process.cpuUsage();
   solveInMemory(problem, settings);

@@ -1,4 +1,5 @@
-// The frozen difficulty of the simulated sites, and what Baton's defaults score on them.
+// The paper's methods and Baton's defaults on 20 seeds of the campus and the office. The lighting of those
+// sites was set so that L-DD scores near the paper's F here.
 import type { Row } from '../sim/experiments/experiment.js';
 import { COLUMNS, score } from '../sim/experiments/measure.js';
 import { prepareMethods } from '../sim/experiments/methods.js';

@@ -1,3 +1,4 @@
+// A large result for the tests and the benchmark of the viewer.
 import { Random } from '../math/random.js';
 import { summarise } from '../files/summarise.js';
 import type { IdentityRow } from '../protocol/observation.js';
@@ -7,7 +8,7 @@ import { grid } from '../sim/world/built-in.js';
 import { Topology } from '../protocol/site/topology.js';
 import type { FinishedRun } from '../viewer/finished-run.js';
 
-const STAYS_PER_PERSON = 5;
+const OBSERVATIONS_PER_PERSON = 5;
 const RUN_SECONDS = 3600;
 
 /** An hour of random walks on the simulator's grid, with the true identities, so nothing has to be linked. */
@@ -20,7 +21,7 @@ export function walkedGrid(cameraCount: number, observationCount: number): Finis
   const random = new Random(1);
   const rows: IdentityRow[] = [];
   for (let at = 0; at < observationCount; at++) {
-    const before = at % STAYS_PER_PERSON === 0 ? undefined : rows[at - 1];
+    const before = at % OBSERVATIONS_PER_PERSON === 0 ? undefined : rows[at - 1];
     const choices = before ? topology.adjacent(before.camera) : cameras;
     const enter = before ? before.leave + 30 + random.below(60) : random.below(RUN_SECONDS);
     rows.push({

@@ -1,3 +1,4 @@
+// The CLEAR MOT scores, which match true and reported boxes frame by frame.
 import type { ComparedFrame } from './comparison.js';
 import { bestMatching, share, sumOf } from './matching.js';
 import { LEAST_IOU, reaches, type Overlap } from './overlaps.js';
@@ -19,7 +20,7 @@ export interface ClearScores {
 
 export interface MatchedFrame extends ComparedFrame {
   matches: Overlap[];
-  /** How many of the matches start, or start again, to follow a person. */
+  /** How many of the matched people were not matched in the frame before. */
   starts: number;
 }
 
@@ -31,7 +32,7 @@ export function matchFrames(frames: readonly ComparedFrame[]): MatchedFrame[] {
   let lastMatched = new Map<number, number>();
   return frames.map((frame) => {
     const { people, identities } = frame;
-    // TrackEval steps over a frame in which either side is empty, so that it interrupts nothing.
+    // TrackEval skips a frame with no true box or no reported box, so such a frame interrupts no match.
     if (people.length === 0 || identities.length === 0) return { ...frame, matches: [], starts: 0 };
     const matches = bestMatching(frame.overlaps, ({ truth, result, iou }) => {
       if (!reaches(iou, LEAST_IOU)) return 0;
@@ -53,6 +54,7 @@ export function scoreClear(sequences: readonly (readonly MatchedFrame[])[]): Cle
   const IDSW = sumOf(records, ({ switches }) => switches);
   const overlap = sumOf(frames, ({ matches }) => sumOf(matches, ({ iou }) => iou));
   return {
+    // Equation 3.1 of Ristani's thesis. As in TrackEval, the mismatches are identity switches only.
     MOTA: share(TP - FP - IDSW, TP + FN),
     MOTP: share(overlap, TP),
     ...{ TP, FP, FN, IDSW },

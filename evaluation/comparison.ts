@@ -1,3 +1,4 @@
+// Prepares boxes for scoring: groups them by frame, numbers their ids, and finds the overlaps.
 import type { MotRow } from '../files/mot.js';
 import { groupBy, Numbering } from './matching.js';
 import { boxesThatCount, rulesFor, type MotRules } from './mot-rules.js';
@@ -27,7 +28,7 @@ export interface ComparedFrame {
 export interface Comparison {
   /** Each sequence's frames that hold a box, in order. */
   sequences: ComparedFrame[][];
-  /** By number, the id as written. */
+  /** For each number, the id that the file gave. */
   personIds: number[];
   identityIds: number[];
 }

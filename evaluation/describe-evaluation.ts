@@ -1,3 +1,4 @@
+// The text that `baton eval` prints.
 import { LEAST_EPOCH_SECONDS } from '../files/times.js';
 import type { Evaluation } from './evaluate.js';
 import type { Mistake } from './mistakes.js';

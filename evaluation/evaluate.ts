@@ -1,3 +1,4 @@
+// `baton eval`: works out what kind of result and truth it was given, reads them, and scores them.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileError, quote, quoteSome } from '../files/errors.js';

@@ -1,5 +1,6 @@
+// Turns matched boxes into true observations and identity segments, for the scores across cameras.
 import type { MatchedFrame } from './clear.js';
-import type { Spell, Stay } from './spells.js';
+import type { IdentitySegment, TrueObservation } from './segments.js';
 
 export interface CameraFrames {
   camera: string;
@@ -7,36 +8,43 @@ export interface CameraFrames {
   framesPerSecond: number;
 }
 
-/** Truth may skip this many frames, as when someone is hidden for a moment, without ending a stay. */
-const LONGEST_HOLE_FRAMES = 10;
+/** The truth may skip this many frames within one observation, as when someone is hidden for a moment. */
+const MOST_SKIPPED_FRAMES = 10;
 
-interface OpenStay extends Stay {
+interface OpenObservation extends TrueObservation {
   lastFrame: number;
   lastTime: number;
+  /** How many of its boxes were given each identity. */
   votes: Map<string, number>;
 }
 
-/** Follows each true person through all cameras' matched boxes. */
+/** Follows each true person through all cameras in time order. Segments come from the matched boxes. */
 export function followPeople(
   cameras: readonly CameraFrames[],
   ids: { personIds: number[]; identityIds: number[] },
-): { stays: Stay[]; spells: Spell[] } {
+): { observations: TrueObservation[]; segments: IdentitySegment[] } {
   const timeline = cameras
     .flatMap(({ camera, frames, framesPerSecond }) => {
-      const open = { stays: new Map<number, OpenStay>(), spells: new Map<number, Spell>() };
+      const open = {
+        observations: new Map<number, OpenObservation>(),
+        segments: new Map<number, IdentitySegment>(),
+      };
       return frames.map((frame) => ({ camera, frame, open, time: (frame.frame - 1) / framesPerSecond }));
     })
     .sort((a, b) => a.time - b.time);
-  const stays: OpenStay[] = [];
-  const spells: Spell[] = [];
-  const latestStay = new Map<number, OpenStay>();
-  const latestSpell = new Map<Stay, Spell>();
+  const observations: OpenObservation[] = [];
+  const segments: IdentitySegment[] = [];
+  const latestObservation = new Map<number, OpenObservation>();
+  const latestSegment = new Map<TrueObservation, IdentitySegment>();
   for (const { camera, frame, open, time } of timeline) {
     const present = frame.people.map((person) => {
-      let stay = open.stays.get(person);
-      if (!stay || hasEnded(stay, frame.frame, latestStay.get(person) as OpenStay)) {
+      let observation = open.observations.get(person);
+      if (
+        !observation ||
+        hasEnded(observation, frame.frame, latestObservation.get(person) as OpenObservation)
+      ) {
         const name = String(ids.personIds[person]);
-        stay = {
+        observation = {
           camera,
           person: name,
           start: time,
@@ -45,38 +53,44 @@ export function followPeople(
           lastTime: 0,
           votes: new Map(),
         };
-        stays.push(stay);
-        open.stays.set(person, stay);
+        observations.push(observation);
+        open.observations.set(person, observation);
       }
-      latestStay.set(person, stay);
-      stay.lastFrame = frame.frame;
-      stay.lastTime = time;
-      return stay;
+      latestObservation.set(person, observation);
+      observation.lastFrame = frame.frame;
+      observation.lastTime = time;
+      return observation;
     });
     for (const { truth, result } of frame.matches) {
-      const stay = present[truth];
+      const observation = present[truth];
       const identity = String(ids.identityIds[frame.identities[result]]);
-      vote(stay, identity);
-      const running = open.spells.get(frame.identities[result]);
-      if (running && running === latestSpell.get(stay)) continue;
-      const spell = { camera, person: stay.person, identity, start: time, at: { frame: frame.frame } };
-      spells.push(spell);
-      latestSpell.set(stay, spell);
-      open.spells.set(frame.identities[result], spell);
+      vote(observation, identity);
+      const running = open.segments.get(frame.identities[result]);
+      if (running && running === latestSegment.get(observation)) continue;
+      const segment = {
+        camera,
+        person: observation.person,
+        identity,
+        start: time,
+        at: { frame: frame.frame },
+      };
+      segments.push(segment);
+      latestSegment.set(observation, segment);
+      open.segments.set(frame.identities[result], segment);
     }
   }
-  return { stays, spells };
+  return { observations, segments };
 }
 
-function hasEnded(stay: OpenStay, frame: number, latest: OpenStay): boolean {
-  const hole = frame - stay.lastFrame - 1;
-  const seenElsewhere = latest.start > stay.lastTime;
-  return hole > LONGEST_HOLE_FRAMES || (hole > 0 && seenElsewhere);
+function hasEnded(observation: OpenObservation, frame: number, latest: OpenObservation): boolean {
+  const skippedFrames = frame - observation.lastFrame - 1;
+  const seenElsewhere = latest.start > observation.lastTime;
+  return skippedFrames > MOST_SKIPPED_FRAMES || (skippedFrames > 0 && seenElsewhere);
 }
 
-function vote(stay: OpenStay, identity: string): void {
-  const votes = (stay.votes.get(identity) ?? 0) + 1;
-  stay.votes.set(identity, votes);
-  if (stay.identity === undefined || votes > (stay.votes.get(stay.identity) as number))
-    stay.identity = identity;
+function vote(observation: OpenObservation, identity: string): void {
+  const votes = (observation.votes.get(identity) ?? 0) + 1;
+  observation.votes.set(identity, votes);
+  if (observation.identity === undefined || votes > (observation.votes.get(observation.identity) as number))
+    observation.identity = identity;
 }

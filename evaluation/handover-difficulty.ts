@@ -2,7 +2,7 @@ import { scoreIdentity, type Agreement, type IdentityScores } from './identity.j
 
 /** What is lost by having to keep identities across cameras (Ristani's thesis, section 3.2.3). */
 export interface HandoverDifficulty {
-  /** The added IDFP and IDFN: equation 3.12. */
+  /** How many more IDFP and IDFN there are across cameras than with each camera matched alone. */
   errors: number;
   /** Each score with every camera matched alone, less the same score across cameras. */
   IDF1: number;
@@ -15,9 +15,10 @@ export function scoreHandoverDifficulty(
   cameras: readonly Agreement[],
 ): HandoverDifficulty {
   const alone = scoreIdentity(cameras);
-  // Never negative but for rounding.
+  // Only rounding could make a difference negative.
   const drop = (name: keyof IdentityScores): number => Math.max(0, alone[name] - across[name]);
   return {
+    // Equation 3.12: E_M - E_S.
     errors: Math.max(0, across.IDFP + across.IDFN - alone.IDFP - alone.IDFN),
     IDF1: drop('IDF1'),
     IDP: drop('IDP'),

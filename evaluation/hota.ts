@@ -9,7 +9,7 @@ export interface HotaScores {
   AssA: number;
 }
 
-/** How much there is of each person and of each identity, by number. */
+/** The boxes, or the seconds in view, of each person and of each identity, indexed by number. */
 export interface Amounts {
   people: Float64Array;
   identities: Float64Array;
@@ -56,7 +56,10 @@ function jaccard({ truth, result, amount }: Tally, { people, identities }: Amoun
   return share(amount, people[truth] + identities[result] - amount);
 }
 
-/** In each frame, prefers the pairs that go together best over the whole sequence. */
+/**
+ * Matches each frame's boxes by their overlap times HOTA's global alignment score, which says how well the
+ * person and the identity coincide over the whole sequence.
+ */
 function matchByAlignment(
   frames: readonly ComparedFrame[],
   amounts: Amounts,

@@ -1,6 +1,9 @@
+// One-to-one matching of the truth to a result, which every score rests on.
 import { AssignmentSolver, UNASSIGNED } from '../math/assignment.js';
 
-/** A true thing and a reported thing that could be matched, each by its number. */
+/**
+ * A true box or person, and a reported box or identity, that could be matched. Each is given by its number.
+ */
 export interface Pair {
   truth: number;
   result: number;
@@ -42,10 +45,15 @@ export interface Tally extends Pair {
   amount: number;
 }
 
-/** Exact for any two numbers below it, which the limits on files ensure. */
+/**
+ * A pair's key is truth * this + result. The limits on files keep both numbers below it, so keys are unique.
+ */
 const PAIR_KEY_BASE = 2 ** 26;
 
-/** A sum for each pair that occurs, so that its size does not grow with people times identities. */
+/**
+ * A sparse table of sums. It holds only the pairs that occur, so it does not grow with people times
+ * identities.
+ */
 export class PairTally {
   readonly pairs: Tally[] = [];
   private readonly byKey = new Map<number, Tally>();

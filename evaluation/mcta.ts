@@ -2,8 +2,8 @@ import { share } from './matching.js';
 import type { Mistake } from './mistakes.js';
 
 /**
- * Multi-camera tracking accuracy (equation 3.2 of Ristani's thesis): the detection F1, times the shares of
- * steps within a camera and of handovers that have no mismatch. A mismatch is a fragmentation or a merge.
+ * Multi-camera tracking accuracy (section 3.1.3 of Ristani's thesis). A mismatch is a fragmentation or a
+ * merge (section 3.1.1).
  */
 export function scoreMcta(
   counts: { TP: number; FP: number; FN: number; handovers: number },
@@ -15,12 +15,16 @@ export function scoreMcta(
   );
   const across = mismatches.filter((mismatch) => mismatch.across).length;
   const within = mismatches.length - across;
-  return (
-    share(2 * TP, 2 * TP + FP + FN) * unspoilt(within, TP + FN - handovers) * unspoilt(across, handovers)
-  );
+  // Equation 3.2 is the product of these three.
+  const detectionF1 = share(2 * TP, 2 * TP + FP + FN);
+  const withinCameraTerm = shareWithoutMismatch(within, TP + FN - handovers);
+  const handoverTerm = shareWithoutMismatch(across, handovers);
+  return detectionF1 * withinCameraTerm * handoverTerm;
 }
 
-/** A swap is two mismatches at one step, so there can be more mismatches than steps. */
-function unspoilt(mismatches: number, steps: number): number {
-  return Math.max(0, 1 - mismatches / Math.max(1, steps));
+/**
+ * 1 - M / T. Unlike the thesis, it stops at 0: a swap is two mismatches at one detection, so M can exceed T.
+ */
+function shareWithoutMismatch(mismatches: number, trueDetections: number): number {
+  return Math.max(0, 1 - mismatches / Math.max(1, trueDetections));
 }

@@ -1,7 +1,8 @@
-import { successivePairs, type Spell } from './spells.js';
+// Finds where identities went wrong: the fragmentations and merges of Ristani's thesis, section 3.1.1.
+import { successivePairs, type IdentitySegment } from './segments.js';
 
 /** A place where an identity went wrong. It has `lost`, `taken` or, in a swap, both. */
-export type Mistake = Spell['at'] & {
+export type Mistake = IdentitySegment['at'] & {
   camera: string;
   person: string;
   /** The identity that the person has from here on. */
@@ -13,13 +14,13 @@ export type Mistake = Spell['at'] & {
 };
 
 /** Every fragmentation and merge, in time order. */
-export function findMistakes(spells: readonly Spell[]): Mistake[] {
-  const faults = new Map<Spell, Pick<Mistake, 'lost' | 'taken'>>();
-  for (const [{ identity, camera }, spell] of successivePairs(spells, ({ person }) => person)) {
-    if (identity !== spell.identity) faults.set(spell, { lost: { identity, camera } });
+export function findMistakes(segments: readonly IdentitySegment[]): Mistake[] {
+  const faults = new Map<IdentitySegment, Pick<Mistake, 'lost' | 'taken'>>();
+  for (const [{ identity, camera }, segment] of successivePairs(segments, ({ person }) => person)) {
+    if (identity !== segment.identity) faults.set(segment, { lost: { identity, camera } });
   }
-  for (const [{ person, camera }, spell] of successivePairs(spells, ({ identity }) => identity)) {
-    if (person !== spell.person) faults.set(spell, { ...faults.get(spell), taken: { person, camera } });
+  for (const [{ person, camera }, segment] of successivePairs(segments, ({ identity }) => identity)) {
+    if (person !== segment.person) faults.set(segment, { ...faults.get(segment), taken: { person, camera } });
   }
   return [...faults]
     .sort(([a], [b]) => a.start - b.start)

@@ -1,3 +1,4 @@
+// MOTChallenge's rules for which boxes are scored.
 import type { MotRow } from '../files/mot.js';
 import { bestMatching } from './matching.js';
 import { findOverlaps, LEAST_IOU, reaches } from './overlaps.js';
@@ -10,7 +11,7 @@ const PEDESTRIAN = 1;
 /** A person on a vehicle, a static person, a distractor and a reflection. MOT20 adds unpowered vehicles. */
 const DISTRACTORS: Record<MotRules, number[]> = { MOT15: [], MOT16: [2, 7, 8, 12], MOT20: [2, 6, 7, 8, 12] };
 
-/** Truth with classes follows the later rules. Only its name tells MOT20 from MOT16. */
+/** Truth with a class column is MOT16 or later. Only the name of the sequence tells MOT20 from MOT16. */
 export function rulesFor(truth: readonly MotRow[], sequenceName = ''): MotRules {
   if (truth[0]?.classId === undefined) return 'MOT15';
   return /^MOT20\b/i.test(sequenceName) ? 'MOT20' : 'MOT16';

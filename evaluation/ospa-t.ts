@@ -1,3 +1,5 @@
+// OSPA-T (Ristic, Vo, Clark and Vo), the distance between two sets of tracks that the JPDA paper reports. In
+// its terms, the label of a reported track is the true person that it is assigned to.
 import { bestMatching, groupBy, Numbering, PairTally, share, sumOf } from './matching.js';
 
 /** Where one track is in one frame. */
@@ -28,7 +30,7 @@ export interface OspaScores {
   cardinality: number;
 }
 
-/** OSPA for tracks (Ristic, Vo, Clark and Vo). A frame costs its true points times its reported ones. */
+/** The work for a frame grows with its true points times its reported points. */
 export function scoreOspaT(
   result: readonly TrackPoint[],
   truth: readonly TrackPoint[],
@@ -41,18 +43,18 @@ export function scoreOspaT(
     reportedPoints.get(frame) ?? [],
   ]);
   const labels = labelTracks(frames, cutoff);
-  const most = cutoff ** order;
+  const maxCost = cutoff ** order;
   const costs = frames.map(([people, tracks]) => {
     const pairs = people.flatMap((person, i) =>
       tracks.map((track, j) => {
         const penalty = labels.get(track.id) === person.id ? 0 : labelPenalty ** order;
-        return { truth: i, result: j, saving: most - distance(person, track) ** order - penalty };
+        return { truth: i, result: j, saving: maxCost - distance(person, track) ** order - penalty };
       }),
     );
     const savingOf = ({ saving }: { saving: number }): number => saving;
     const [fewer, more] = [people.length, tracks.length].sort((a, b) => a - b);
-    const location = Math.max(0, fewer * most - sumOf(bestMatching(pairs, savingOf), savingOf)) / more;
-    return { location, cardinality: ((more - fewer) * most) / more };
+    const location = Math.max(0, fewer * maxCost - sumOf(bestMatching(pairs, savingOf), savingOf)) / more;
+    return { location, cardinality: ((more - fewer) * maxCost) / more };
   });
   const mean = (powerOf: (cost: (typeof costs)[number]) => number): number =>
     share(

@@ -1,13 +1,14 @@
+// Finds the true and reported boxes of a frame that overlap, and their intersection over union (IoU).
 import type { MotRow } from '../files/mot.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Pair } from './matching.js';
 
-/** Boxes match from this intersection over union. */
+/** Two boxes can match if their IoU is at least this. */
 export const LEAST_IOU = 0.5;
 
 const MAX_OVERLAPS_IN_A_FRAME = 1_000_000;
 
-/** A true and a reported box that touch, by their places in the frame. */
+/** A true and a reported box that overlap, each given by its index in the frame. */
 export interface Overlap extends Pair {
   iou: number;
 }
@@ -17,7 +18,6 @@ export function reaches(iou: number, threshold: number): boolean {
   return iou >= threshold - Number.EPSILON;
 }
 
-/** Every pair of one frame's boxes that touch. */
 export function findOverlaps(truth: readonly MotRow[], result: readonly MotRow[]): Overlap[] {
   const byLeft = (rows: readonly MotRow[]): number[] =>
     [...rows.keys()].sort((a, b) => rows[a].left - rows[b].left);
@@ -30,7 +30,7 @@ export function findOverlaps(truth: readonly MotRow[], result: readonly MotRow[]
       throw new InputError(`Frame ${truth[t].frame} is ${limit}. Check that the first column is the frame.`);
     }
   };
-  // A sweep from the left: each box meets only those that start within its width.
+  // A sweep from left to right: each box is compared only with those whose left side lies within its width.
   for (let i = 0, j = 0; i < truth.length && j < result.length;) {
     const [t, r] = [truthOrder[i], resultOrder[j]];
     if (truth[t].left <= result[r].left) {
@@ -55,6 +55,7 @@ function iouOf(a: MotRow, b: MotRow): number {
   return (width * height) / (areaOf(a) + areaOf(b) - width * height);
 }
 
+/** Adding and subtracting `left` and `top` repeats the rounding of the corners. */
 function areaOf({ left, top, width, height }: MotRow): number {
   return (left + width - left) * (top + height - top);
 }

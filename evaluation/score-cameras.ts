@@ -1,3 +1,4 @@
+// Every score for the boxes of a site's cameras.
 import { matchFrames, scoreClear } from './clear.js';
 import { compare, type Sequence } from './comparison.js';
 import { followPeople } from './follow-people.js';
@@ -20,7 +21,7 @@ export function scoreCameras(cameras: readonly (Sequence & { name: string })[]):
   const comparison = compare(cameras, true);
   const matched = comparison.sequences.map(matchFrames);
   const ratesKnown = cameras.every(({ framesPerSecond }) => framesPerSecond !== undefined);
-  const { stays, spells } = followPeople(
+  const { observations, segments } = followPeople(
     cameras.map(({ name, framesPerSecond = 1 }, i) => ({
       camera: name,
       frames: matched[i],
@@ -30,8 +31,8 @@ export function scoreCameras(cameras: readonly (Sequence & { name: string })[]):
   );
   const clear = scoreClear(matched);
   const identity = scoreIdentity([agreementOf(comparison.sequences.flat())]);
-  const handovers = scoreHandovers(stays);
-  const mistakes = findMistakes(spells);
+  const handovers = scoreHandovers(observations);
+  const mistakes = findMistakes(segments);
   return {
     ...scoreHota(comparison),
     ...clear,

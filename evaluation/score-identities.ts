@@ -1,3 +1,4 @@
+// Every score for a table of identities, where the truth names the person of each observation.
 import { compareIdentityRows } from '../files/identities.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { countByCoverage, type ClearScores } from './clear.js';
@@ -9,7 +10,7 @@ import { groupBy, Numbering, PairTally, share, sumOf } from './matching.js';
 import { scoreMcta } from './mcta.js';
 import { findMistakes } from './mistakes.js';
 import type { SiteScores } from './score-cameras.js';
-import type { Spell } from './spells.js';
+import type { IdentitySegment } from './segments.js';
 import { scoreTrajectories, type TrajectoryScores } from './trajectory-f.js';
 
 export interface TableScores extends SiteScores, TrajectoryScores {
@@ -20,6 +21,7 @@ export interface TableScores extends SiteScores, TrajectoryScores {
   unlabelled: number;
 }
 
+/** An observation with its true person. It has no identity if the result lacks it. */
 interface Labelled {
   person: string;
   identity: string | undefined;
@@ -27,8 +29,8 @@ interface Labelled {
 }
 
 /**
- * Identities against a table of each observation's person. The identity measures and HOTA weigh an
- * observation by its time in view; the counts take it as one detection. One that the result lacks is a miss.
+ * The identity measures and HOTA weigh an observation by its time in view. The CLEAR counts take it as one
+ * detection. An observation that the result lacks is a miss.
  */
 export function scoreIdentities(
   rows: readonly IdentityRow[],
@@ -39,7 +41,7 @@ export function scoreIdentities(
     sumOf(known, ({ enter, leave }) => leave - enter),
     known.length,
   );
-  const found = known.map(({ observation, camera, enter, leave, identity }): Spell & Labelled => ({
+  const found = known.map(({ observation, camera, enter, leave, identity }): IdentitySegment & Labelled => ({
     camera,
     person: truth.get(observation) as string,
     identity,
@@ -67,7 +69,7 @@ export function scoreIdentities(
     ...handovers,
     ...scoreTrajectories(all),
     people: people.length,
-    identities: new Set(found.map((spell) => spell.identity)).size,
+    identities: new Set(found.map((segment) => segment.identity)).size,
     unlabelled: rows.length - known.length,
     handoverDifficulty: scoreHandoverDifficulty(identity, byCamera),
     mistakes,
@@ -95,12 +97,12 @@ function agreementOf(observations: readonly Labelled[]): Agreement & { hota(): H
   };
 }
 
-/** An observation is its own true box, so none is false, misplaced or interrupted. */
+/** A table has no boxes, so nothing can be a false positive, badly placed or interrupted. */
 function clearOf(people: readonly Labelled[][], IDSW: number): ClearScores {
-  const foundOf = (stays: Labelled[]): number =>
-    stays.filter(({ identity }) => identity !== undefined).length;
+  const foundOf = (observations: Labelled[]): number =>
+    observations.filter(({ identity }) => identity !== undefined).length;
   const TP = sumOf(people, foundOf);
   const FN = sumOf(people, ({ length }) => length) - TP;
-  const coverage = countByCoverage(people.map((stays) => foundOf(stays) / stays.length));
+  const coverage = countByCoverage(people.map((observations) => foundOf(observations) / observations.length));
   return { MOTA: share(TP - IDSW, TP + FN), MOTP: share(TP, TP), TP, FP: 0, FN, IDSW, Frag: 0, ...coverage };
 }

@@ -1,6 +1,6 @@
+// The precision, recall and F-measure of trajectories, from section 4.2 of the dual decomposition paper.
 import { groupBy, share, sumOf } from './matching.js';
 
-/** Equation 59 of the dual decomposition paper. */
 export interface TrajectoryScores {
   /** The mean, over identities, of the share of its observations that its commonest person has. */
   precision: number;
@@ -16,18 +16,20 @@ export function scoreTrajectories(
   const identified = observations.filter(({ identity }) => identity !== undefined);
   const identities = [...groupBy(identified, ({ identity }) => identity).values()];
   const people = [...groupBy(observations, ({ person }) => person).values()];
+  // Equation 59: the identities are its Y_i, and the people its Y*_j.
   const precision = meanPurity(identities.map((group) => group.map(({ person }) => person)));
   const recall = meanPurity(people.map((group) => group.map(({ identity }) => identity)));
   return { precision, recall, F: share(2 * precision * recall, precision + recall) };
 }
 
+/** A group's purity is the share of its members that have its commonest value. */
 function meanPurity(groups: (string | undefined)[][]): number {
-  const purityOf = (labels: (string | undefined)[]): number => {
+  const purityOf = (values: (string | undefined)[]): number => {
     let most = 0;
-    for (const [label, same] of groupBy(labels, (each) => each)) {
-      if (label !== undefined) most = Math.max(most, same.length);
+    for (const [value, same] of groupBy(values, (each) => each)) {
+      if (value !== undefined) most = Math.max(most, same.length);
     }
-    return most / labels.length;
+    return most / values.length;
   };
   return share(sumOf(groups, purityOf), groups.length);
 }

@@ -1,3 +1,4 @@
+// Links a simulated world with the real peers.
 import { createCostModel } from '../coordinator-free/create-cost-model.js';
 import type { CostModel } from '../coordinator-free/costs/cost-model.js';
 import type { Scenario } from '../files/scenario.js';
@@ -13,7 +14,7 @@ export interface LinkWorldOptions {
   /** Without one, each camera learns by itself. */
   model?: SiteModel;
   network?: Scenario['network'];
-  /** Of the network's faults. */
+  /** The seed of the network's faults. */
   seed?: number;
   onProgress?: (share: number) => void;
   onRound?: () => void;

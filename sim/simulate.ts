@@ -1,3 +1,4 @@
+// `baton sim`: from a scenario to the contents of a result folder.
 import { stringify } from 'yaml';
 import { fitSiteModel } from '../coordinator-free/learning/fit-site.js';
 import type { ResultToWrite } from '../files/result-folder.js';

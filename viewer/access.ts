@@ -1,3 +1,4 @@
+// Who may open the viewer's page: anyone on this machine, or anyone with the token.
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { InputError } from '../protocol/input-error.js';
@@ -33,7 +34,10 @@ export function hasToken({ authorization = '' }: IncomingHttpHeaders, token: str
   return timingSafeEqual(digest(given), digest(token));
 }
 
-/** Any web site can point a name of its own at 127.0.0.1, but the browser then sends that name. */
+/**
+ * Guards against DNS rebinding. A web site can point its own name at 127.0.0.1, but the browser then sends
+ * that name.
+ */
 export function asksForLoopback({ host = '' }: IncomingHttpHeaders): boolean {
   const [, bracketed, plain] = /^(?:\[([^\]]+)\]|([^:]+))(?::\d+)?$/.exec(host) ?? [];
   return isLoopback(bracketed ?? plain ?? '');

@@ -1,28 +1,29 @@
+// Turns a finished run's result into the data that the page shows.
 import type { Result, Summary } from '../files/result-folder.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { describeLearnt } from './learnt.js';
-import { StayBook } from './stay-book.js';
-import type { GapPoint, Health, Snapshot, Stay } from './view-data.js';
+import { HeldObservations } from './held-observations.js';
+import type { GapPoint, Health, Snapshot, IdentifiedObservation } from './view-data.js';
 
-/** Earlier stays are counted but not drawn, which keeps a report under about 30 MB. */
-const MAX_STAYS = 200_000;
+/** Earlier observations are counted but not drawn, which keeps a report under about 30 MB. */
+const MAX_OBSERVATIONS = 200_000;
 const MAX_TRACE_POINTS = 500;
 
 export type FinishedRun = Pick<Result, 'rows' | 'summary'>;
 
-export function snapshotOfRun({ rows, summary }: FinishedRun, maxStays = MAX_STAYS): Snapshot {
+export function snapshotOfRun({ rows, summary }: FinishedRun, maxObservations = MAX_OBSERVATIONS): Snapshot {
   const { site, simulated, edges, mode, linking, notices } = summary;
   const { energy, lowerBound, gap, optimal, rounds, messages, bytes } = summary;
   // An edited table may name a camera that the summary does not.
   const cameras = new Set([...summary.cameras, ...rows.map(({ camera }) => camera)]);
-  const book = new StayBook(staysOf(rows));
-  book.forgetOldest(rows.length - maxStays);
+  const held = new HeldObservations(observationsOf(rows));
+  held.forgetOldest(rows.length - maxObservations);
   const method = `${linking.costs} costs, ${linking.energy} energy, ${linking.method}`;
   const trace = traceOf(summary);
   return {
     site: { name: site, simulated, cameras: [...cameras], edges },
-    stays: [...book.stays.values()],
-    forgotten: book.forgotten.counts(),
+    observations: [...held.observations.values()],
+    forgotten: held.forgotten.counts(),
     health: healthOf(cameras, notices),
     learnt: Object.entries(summary.learnt ?? {}).flatMap(
       ([camera, snapshot]) => describeLearnt(camera, snapshot, cameras) ?? [],
@@ -32,7 +33,7 @@ export function snapshotOfRun({ rows, summary }: FinishedRun, maxStays = MAX_STA
   };
 }
 
-function staysOf(rows: readonly IdentityRow[]): Stay[] {
+function observationsOf(rows: readonly IdentityRow[]): IdentifiedObservation[] {
   const cameraOf = new Map(rows.map(({ observation, camera }) => [observation, camera]));
   const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
   return rows

@@ -1,11 +1,12 @@
+// Turns a camera's learnt model into the few figures that the page shows for each edge.
 import { z } from 'zod';
 import { MAX_ZONES, MODEL_VERSION } from '../protocol/camera-model.js';
-import type { Learnt, LearntPassage, Spot } from './view-data.js';
+import type { Learnt, LearntPassage, ZoneShare } from './view-data.js';
 
 /** More than any real camera has. */
 const MAX_PASSAGES = 100;
 
-const bell = z.object({ mean: z.number(), spread: z.number().positive() });
+const normal = z.object({ mean: z.number(), spread: z.number().positive() });
 const zones = z.array(z.object({ x: z.number(), y: z.number() })).max(MAX_ZONES);
 const passageSchema = z.object({
   from: z.string(),
@@ -24,7 +25,7 @@ const shownSchema = z.object({
   views: z.array(z.object({ camera: z.string(), zones })),
   passages: z.array(passageSchema),
   appearance: z
-    .object({ cameras: z.array(z.object({ camera: z.string(), same: bell, different: bell })) })
+    .object({ cameras: z.array(z.object({ camera: z.string(), same: normal, different: normal })) })
     .optional(),
 });
 
@@ -33,7 +34,10 @@ type Passage = z.infer<typeof passageSchema>;
 
 const short = (value: number): number => Number(value.toPrecision(3));
 
-/** The ways into a camera. Undefined for a snapshot of another version or another cost model. */
+/**
+ * Describes the edges and returns that lead into a camera. Undefined for another version or another cost
+ * model.
+ */
 export function describeLearnt(
   camera: string,
   snapshot: unknown,
@@ -50,10 +54,12 @@ export function describeLearnt(
 
 function describePassage(model: Model, passage: Passage): LearntPassage {
   const { from, to, kind, people, travel } = passage;
-  // The spread is that of the time's inverse hyperbolic sine: a logarithm that also passes through zero.
+  // The spread is that of asinh(seconds), which is like a logarithm but is also defined at zero and below.
   const deviated = (by: number): number => short(Math.sinh(Math.asinh(travel.typicalSeconds) + by));
-  const look = model.appearance?.cameras.find(({ camera }) => camera === from);
-  const lookSpread = look ? Math.hypot(look.same.spread, look.different.spread) / Math.SQRT2 : NaN;
+  const similarity = model.appearance?.cameras.find(({ camera }) => camera === from);
+  const pooledSpread = similarity
+    ? Math.hypot(similarity.same.spread, similarity.different.spread) / Math.SQRT2
+    : NaN;
   return {
     from,
     to,
@@ -62,15 +68,16 @@ function describePassage(model: Model, passage: Passage): LearntPassage {
     typicalSeconds: short(travel.typicalSeconds),
     usualSeconds: [deviated(-travel.spread), deviated(travel.spread)],
     strayShare: short(travel.strayShare),
-    exits: spots(model, from, passage.exitShare),
-    entries: spots(model, to, passage.entryShare),
-    lookSeparation: look && short((look.same.mean - look.different.mean) / lookSpread),
+    exits: zoneShares(model, from, passage.exitShare),
+    entries: zoneShares(model, to, passage.entryShare),
+    appearanceSeparation:
+      similarity && short((similarity.same.mean - similarity.different.mean) / pooledSpread),
   };
 }
 
-function spots({ views }: Model, camera: string, shares: number[]): Spot[] {
+function zoneShares({ views }: Model, camera: string, shares: number[]): ZoneShare[] {
   const zones = views.find((view) => view.camera === camera)?.zones ?? [];
   return zones.map(
-    ({ x, y }, zone) => [x, y, shares[zone] ?? 0].map((value) => Number(value.toFixed(2))) as Spot,
+    ({ x, y }, zone) => [x, y, shares[zone] ?? 0].map((value) => Number(value.toFixed(2))) as ZoneShare,
   );
 }

@@ -1,3 +1,4 @@
+// The page's HTML, with its script and styles inside: report.html, and the live page.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../protocol/built-file.js';

@@ -1,4 +1,5 @@
-import type { CameraCounts, Counts, Flow, Stay } from './view-data.js';
+// Counts observations, handovers and returns.
+import type { CameraCounts, Counts, Flow, IdentifiedObservation } from './view-data.js';
 
 export function noCounts(): CameraCounts {
   return {
@@ -22,23 +23,23 @@ export class Tally {
     for (const flow of start?.flows ?? []) Object.assign(this.flow(flow.from, flow.to), flow);
   }
 
-  /** A handover counts at the time of the stay that it leads to. */
-  add(stay: Stay, previous: Stay | undefined): void {
-    const { camera, previousCamera } = stay;
+  /** A handover counts at the time of the observation that it leads to. */
+  add(observation: IdentifiedObservation, previous: IdentifiedObservation | undefined): void {
+    const { camera, previousCamera } = observation;
     const counts = this.countsOf(camera);
     counts.observations++;
-    counts.secondsInView += stay.leave - stay.enter;
-    if (stay.provisional) counts.provisional++;
+    counts.secondsInView += observation.leave - observation.enter;
+    if (observation.provisional) counts.provisional++;
     if (previousCamera === undefined) counts.firstSeen++;
     else if (previousCamera === camera) counts.returns++;
     else {
       counts.handoversIn++;
       this.countsOf(previousCamera).handoversOut++;
       const flow = this.flow(previousCamera, camera);
-      flow[stay.provisional ? 'provisional' : 'final']++;
+      flow[observation.provisional ? 'provisional' : 'final']++;
       if (!previous) return;
       flow.timed++;
-      flow.travelSeconds += stay.enter - previous.leave;
+      flow.travelSeconds += observation.enter - previous.leave;
     }
   }
 

@@ -1,7 +1,7 @@
-// What the page is given. Imports nothing, so that the page can use it too.
+// The data that the page is given. This file imports nothing, so that the page can import it too.
 
-/** An observation and who it is, as far as is known. */
-export interface Stay {
+/** An observation with its identity and predecessor, as far as they are known. */
+export interface IdentifiedObservation {
   id: string;
   camera: string;
   enter: number;
@@ -10,7 +10,7 @@ export interface Stay {
   previous?: string;
   previousCamera?: string;
   provisional?: true;
-  /** Its end has not been heard, so `leave` is only the last sighting. */
+  /** Its exit has not been heard of, so `leave` is only the time at which it was last seen. */
   open?: true;
   /** The identity that it had before its last revision. */
   replaced?: string;
@@ -34,7 +34,7 @@ export interface Flow {
   to: string;
   final: number;
   provisional: number;
-  /** The handovers whose two ends are both known, and their time in the blind gap. */
+  /** How many handovers have both observations still held, and the sum of their travel times. */
   timed: number;
   travelSeconds: number;
 }
@@ -67,10 +67,10 @@ export interface HealthFigures {
   storeBytes: number;
 }
 
-/** A place in the picture, as fractions of the frame, and the share of people there who take the passage. */
-export type Spot = [x: number, y: number, share: number];
+/** A zone's place, as fractions of the frame, and the share of its crossings that belong to one edge. */
+export type ZoneShare = [x: number, y: number, share: number];
 
-/** One direction of an edge, as the camera at its end has learnt it. */
+/** One direction of an edge, or a return, as the camera that it leads to has learnt it. */
 export interface LearntPassage {
   from: string;
   to: string;
@@ -80,10 +80,13 @@ export interface LearntPassage {
   /** One deviation either side of the typical time. */
   usualSeconds: [number, number];
   strayShare: number;
-  exits: Spot[];
-  entries: Spot[];
-  /** How many deviations apart the looks of one person and of two people are. */
-  lookSeparation?: number;
+  exits: ZoneShare[];
+  entries: ZoneShare[];
+  /**
+   * How well appearance tells people apart: the mean similarity of one person with themselves, less that of
+   * two people, in standard deviations.
+   */
+  appearanceSeparation?: number;
 }
 
 export interface Learnt {
@@ -127,19 +130,21 @@ export interface SiteLayout {
   edges: { between: [string, string]; travelSeconds?: number }[];
 }
 
+/** The state of the live viewer's connection to the site. */
 export interface Listening {
   connected: boolean;
   sinceSeconds: number;
   nowSeconds: number;
 }
 
+/** Everything that the page shows. A report embeds one, and a live page is sent one when it connects. */
 export interface Snapshot {
   site: SiteLayout;
   /** Absent for a finished run. */
   listening?: Listening;
   /** In the order in which they will be forgotten. */
-  stays: Stay[];
-  /** Of the stays that are no longer held. */
+  observations: IdentifiedObservation[];
+  /** Of the observations that are no longer held. */
   forgotten: Counts;
   health: Health[];
   learnt: Learnt[];
@@ -150,8 +155,8 @@ export interface Snapshot {
 /** What has changed since the snapshot or the last update. */
 export interface Update {
   listening: Listening;
-  stays: Stay[];
-  /** How many of the oldest stays to forget, after taking in the new ones. */
+  observations: IdentifiedObservation[];
+  /** How many of the oldest observations to forget, after taking in the new ones. */
   forget: number;
   health: Health[];
   learnt: Learnt[];

@@ -1,4 +1,5 @@
-// C-inf (section 4.3 B): one server filters labels, with one Gaussian of colour means for each person.
+// C-inf (the paper's section 4.3 B): one server infers each observation's label online. It models each
+// person's mean colours as a Gaussian with a Normal-Inverse-Wishart prior.
 import type { CostGraph, Predecessors } from './cost-graph.js';
 import { filterLabels, MAX_PEOPLE, MEMORY_DEPTH, predecessorsOfBeliefs } from './label-filter.js';
 import { NormalInverseWishart } from './normal-inverse-wishart.js';
@@ -35,10 +36,14 @@ export function colourPrior(sample: number[][]): NormalInverseWishart {
   );
 }
 
-/** `walks` prices links by time and direction alone: appearance comes from `colours`. */
-export function solveCInf(walks: CostGraph, colours: number[][], prior: NormalInverseWishart): Predecessors {
+/** The costs of `spatioTemporal` come from time and direction alone. Appearance comes from `colours`. */
+export function solveCInf(
+  spatioTemporal: CostGraph,
+  colours: number[][],
+  prior: NormalInverseWishart,
+): Predecessors {
   let people = Array.from({ length: MAX_PEOPLE }, () => prior);
-  const beliefs = filterLabels(walks, {
+  const beliefs = filterLabels(spatioTemporal, {
     memory: (observation) =>
       Array.from({ length: Math.min(MEMORY_DEPTH, observation) }, (_, age) => observation - 1 - age),
     logLikelihood: (observation, label) => people[label].logPredictive(colours[observation]),

@@ -1,7 +1,15 @@
+// A centralised baseline: the multi-camera level of Ristani's thesis (section 5.2.5.3), which finds
+// identities by correlation clustering of all cameras' observations.
 import { clusterByCorrelation } from '../../math/correlation-clustering.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Edge } from '../../protocol/site/site.js';
-import { appearanceDistance, type CorrelationModel, motionError, routeName } from './correlation-model.js';
+import {
+  appearanceDistance,
+  type CorrelationModel,
+  LOG_GAP,
+  motionError,
+  edgeName,
+} from './correlation-model.js';
 
 export { type CorrelationModel, fitCorrelationModel } from './correlation-model.js';
 
@@ -10,16 +18,15 @@ const OVERLAP_SECONDS = 1;
 /** Nobody crosses a blind gap in less than this share of the usual time. */
 const FASTEST_SHARE = 0.3;
 
-/** An identity so far, which is never undone, or one new observation. */
+/** A node of the evidence graph: an identity from earlier windows, or one new observation. */
 interface Node {
   identity?: string;
   observations: Observation[];
 }
 
 /**
- * The multi-camera level of Ristani's thesis (sections 5.2.5.3 and 5.2.7), as a centralised baseline:
- * correlation clustering of all cameras' observations, in a window that slides by half its length.
- * Returns each observation's identity, which is the id of that person's first observation.
+ * Clusters in a window that slides by half its length (section 5.2.7). Returns each observation's identity,
+ * which is the id of that person's first observation.
  */
 export function linkByCorrelationClustering(
   observations: readonly Observation[],
@@ -40,6 +47,7 @@ export function linkByCorrelationClustering(
     nodes = nodes.filter((node) => node.observations.length > 0);
     do nodes.push({ observations: [sorted[next++]] });
     while (next < sorted.length && sorted[next].enter < middleSeconds + model.windowSeconds / 2);
+    // Equations 5.2 to 5.4. Identities from earlier windows may be extended, but are never split or merged.
     nodes = clusterByCorrelation(nodes, (earlier, later) =>
       later.identity === undefined
         ? earlier.observations.reduce((sum, from) => sum + correlate(from, later.observations[0]), 0)
@@ -54,6 +62,9 @@ export function linkByCorrelationClustering(
   return identities;
 }
 
+/**
+ * Returns the correlation w of two observations: positive is evidence for one person, and negative for two.
+ */
 function correlator(
   edges: readonly Edge[],
   model: CorrelationModel,
@@ -63,27 +74,29 @@ function correlator(
     const gapSeconds = to.enter - from.leave;
     const walkSeconds = usualSeconds(from.camera, to.camera);
     const slackSeconds = from.camera === to.camera ? 0 : OVERLAP_SECONDS;
+    // Section 5.2.3: what is physically impossible has a correlation of -∞.
     if (gapSeconds < FASTEST_SHARE * walkSeconds - slackSeconds) return -Infinity;
+    // Section 5.2.2: (t_a - d) / t_a. It is 0 when there is no appearance to compare.
     const appearance = Math.max(-1, 1 - appearanceDistance(from, to) / model.appearanceThreshold) || 0;
-    const route = model.routes.get(routeName(from.camera, to.camera));
-    if (!route) return appearance;
-    const motion = Math.max(-1, 1 - motionError(route, from, to) / model.motionThreshold);
-    // A long gap leaves time for other stays in between, so its motion says little.
-    return (
-      appearance + motion * Math.min(1, (Math.exp(route.typical[0]) / (1 + Math.max(0, gapSeconds))) ** 2)
-    );
+    const edgeMotion = model.motionByEdge.get(edgeName(from.camera, to.camera));
+    if (!edgeMotion) return appearance;
+    // Section 5.2.3: α (t_m - e_m), with α = 1 / t_m.
+    const motion = Math.max(-1, 1 - motionError(edgeMotion, from, to) / model.motionThreshold);
+    // Not in the thesis: a long gap leaves time for other observations in between, so its motion counts less.
+    const typicalOverActualGap = Math.exp(edgeMotion.typical[LOG_GAP]) / (1 + Math.max(0, gapSeconds));
+    return appearance + motion * Math.min(1, typicalOverActualGap ** 2);
   };
 }
 
 /** The usual time in the blind gaps on the quickest walk between two cameras; Infinity if there is none. */
 function shortestTravel(
   edges: readonly Edge[],
-  { routes }: CorrelationModel,
+  { motionByEdge }: CorrelationModel,
 ): (from: string, to: string) => number {
   const steps = new Map<string, { to: string; seconds: number }[]>();
   for (const { between } of edges) {
     for (const [from, to] of [between, between.toReversed()]) {
-      const seconds = Math.expm1(routes.get(routeName(from, to))?.typical[0] ?? 0);
+      const seconds = Math.expm1(motionByEdge.get(edgeName(from, to))?.typical[LOG_GAP] ?? 0);
       steps.set(from, [...(steps.get(from) ?? []), { to, seconds }]);
     }
   }

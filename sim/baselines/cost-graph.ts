@@ -1,3 +1,4 @@
+// The problem that the baselines solve (the paper's section 2.2), and the conversions of their answers.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 
@@ -16,14 +17,16 @@ export interface CostGraph {
   cameras: string[];
   virtualCost: number;
   links: Link[];
-  /** The extra cost of choosing both links of one observation. */
+  /** θ_pq: the extra cost of choosing both of these links of one observation. */
   pairCost(incoming: Link, outgoing: Link): number;
 }
 
 /** Each observation's predecessor, or NONE. */
 export type Predecessors = Int32Array;
 
-/** `observations` are in order of entry. Each link is priced by its later camera, as among the peers. */
+/**
+ * `observations` are in order of entry. A link's cost comes from its successor's camera, as among the peers.
+ */
 export function buildCostGraph(
   observations: readonly Observation[],
   costsFor: (camera: string) => CostModel,
@@ -50,18 +53,20 @@ export function buildCostGraph(
   };
 }
 
-/** For each observation, the links that have it at this end. */
-export function linksBy(graph: CostGraph, end: 'from' | 'to'): Link[][] {
+/** For each observation, its outgoing links (`from`) or its incoming links (`to`). */
+export function linksBy(graph: CostGraph, side: 'from' | 'to'): Link[][] {
   const groups = graph.cameras.map((): Link[] => []);
-  for (const link of graph.links) groups[link[end]].push(link);
+  for (const link of graph.links) groups[link[side]].push(link);
   return groups;
 }
 
+/** Equation 2. Each missing predecessor and each missing successor is a virtual link. */
 export function linearEnergy(graph: CostGraph, chosen: readonly Link[]): number {
-  const missingEnds = 2 * (graph.cameras.length - chosen.length);
-  return chosen.reduce((sum, link) => sum + link.cost, missingEnds * graph.virtualCost);
+  const virtualLinkCount = 2 * (graph.cameras.length - chosen.length);
+  return chosen.reduce((sum, link) => sum + link.cost, virtualLinkCount * graph.virtualCost);
 }
 
+/** Equation 3. */
 export function quadraticEnergy(graph: CostGraph, chosen: readonly Link[]): number {
   const incoming = new Map(chosen.map((link) => [link.to, link]));
   return chosen.reduce(
@@ -85,7 +90,7 @@ export function predecessorsOfLabels<Label>(labels: readonly Label[]): Predecess
   });
 }
 
-/** Where a track forks, the first successor keeps the identity and each other one starts a new track. */
+/** If an observation has several successors, the first keeps its identity and each other starts a new one. */
 export function rowsOf(observations: readonly Observation[], previous: Predecessors): IdentityRow[] {
   const rows: IdentityRow[] = [];
   const continued = new Set([NONE]);

@@ -1,7 +1,8 @@
+// D-inf (the paper's section 4.3 C): each camera infers an observation's label online, from the latest
+// observations that it and its neighbours remember.
 import type { CostGraph, Predecessors } from './cost-graph.js';
 import { filterLabels, MEMORY_DEPTH, predecessorsOfBeliefs } from './label-filter.js';
 
-/** D-inf (section 4.3 C): each camera labels an observation from its own and its neighbours' last 25. */
 export function solveDInf(graph: CostGraph, adjacent: (camera: string) => string[]): Predecessors {
   const remembered = new Map(graph.cameras.map((camera): [string, number[]] => [camera, []]));
   const beliefs = filterLabels(graph, {

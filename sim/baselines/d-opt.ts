@@ -1,4 +1,5 @@
-// D-opt (section 4.3 F): local assignments, then a vote on each observation's predecessor.
+// D-opt (the paper's section 4.3 F): each camera solves an assignment problem for its neighbourhood, and then
+// the cameras vote on each observation's predecessor.
 import { AssignmentSolver, UNASSIGNED } from '../../math/assignment.js';
 import { linksBy, NONE, type CostGraph, type Link, type Predecessors } from './cost-graph.js';
 
@@ -18,22 +19,23 @@ function linkNeighbourhood(graph: CostGraph, incoming: Link[][], nearby: Set<str
 }
 
 /**
- * Nothing stops two observations from electing the same predecessor, so a track can fork. A neighbour that
- * found no predecessor abstains, since it may be out of its sight. The observation's own camera breaks ties.
+ * Two observations can be given the same predecessor, as in the paper's figure 10. The paper does not give
+ * the rules of the vote. Here a neighbour that found no predecessor abstains, since the true one may be
+ * outside its neighbourhood, and the observation's own camera breaks ties.
  */
 export function solveDOpt(graph: CostGraph, adjacent: (camera: string) => string[]): Predecessors {
   const incoming = linksBy(graph, 'to');
-  const opinions = new Map(
+  const localLinkings = new Map(
     [...new Set(graph.cameras)].map((camera) => [
       camera,
       linkNeighbourhood(graph, incoming, new Set([camera, ...adjacent(camera)])),
     ]),
   );
   return Int32Array.from(graph.cameras, (camera, observation) => {
-    let elected = opinions.get(camera)!.get(observation) ?? NONE;
+    let elected = localLinkings.get(camera)!.get(observation) ?? NONE;
     const votes = new Map([[elected, 1]]);
     for (const neighbour of adjacent(camera)) {
-      const choice = opinions.get(neighbour)?.get(observation);
+      const choice = localLinkings.get(neighbour)?.get(observation);
       if (choice !== undefined) votes.set(choice, (votes.get(choice) ?? 0) + 1);
     }
     for (const [choice, count] of votes) if (count > votes.get(elected)!) elected = choice;

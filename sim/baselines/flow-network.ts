@@ -1,3 +1,5 @@
+// The minimum-cost flow solver of MCF and LR-MCF.
+
 /** An arc of capacity 1. Nodes are numbered so that every arc leads to a higher number. */
 export interface Arc {
   tail: number;

@@ -1,4 +1,5 @@
-// What C-inf and D-inf share: an online belief about each observation's label, with labels taken as independent.
+// The online Bayesian filter that C-inf and D-inf share. In the paper's terms, an observation's label is the
+// number of its person. A belief is a probability for each label, and beliefs are taken as independent.
 import { linksBy, predecessorsOfLabels, type CostGraph, type Predecessors } from './cost-graph.js';
 
 /** The paper's settings for both methods. */
@@ -8,7 +9,10 @@ export const MAX_PEOPLE = 20;
 export interface LabelModel {
   /** The earlier observations that are remembered when this one is labelled, newest first. */
   memory(observation: number): number[];
-  /** Evidence beyond the link costs that it has this label. A label not yet used is a new person's. */
+  /**
+   * The log-likelihood of this label, apart from the link costs. A label not yet used stands for a new
+   * person.
+   */
   logLikelihood?(observation: number, label: number): number;
   update?(observation: number, belief: Float64Array): void;
 }
@@ -18,8 +22,10 @@ function mostLikely(belief: Float64Array): number {
 }
 
 /**
- * A label's weight sums, over remembered observations, the link's similarity times the chance that the
- * observation is that label's latest. The count of people is carried as its most probable value.
+ * Returns each observation's belief. A label's weight is a sum over the remembered observations: the link's
+ * similarity, times the probability that the earlier observation is the latest with that label. The paper
+ * keeps a distribution over the number of people. This keeps only its most probable value, which is far
+ * faster.
  */
 export function filterLabels(graph: CostGraph, model: LabelModel): Float64Array[] {
   const beliefs: Float64Array[] = [];

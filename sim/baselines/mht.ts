@@ -1,6 +1,8 @@
-// MHT (section 4.3 D): a tree of labellings, pruned to its best leaves after each observation.
+// MHT, multiple hypothesis tracking (the paper's section 4.3 D): a tree of hypotheses about who is who,
+// pruned to its most probable leaves after each observation.
 import { linksBy, NONE, type CostGraph, type Link, type Predecessors } from './cost-graph.js';
 
+/** The paper's M. */
 const MHT_LEAVES = 30;
 /** A similarity of exactly 1 would make every older predecessor impossible. */
 const MOST_SIMILAR = 1 - 1e-9;
@@ -28,7 +30,10 @@ function choicesOf(incoming: Link[], virtualCost: number): [number, number][] {
   return [...choices, [NONE, noneLater - virtualCost]];
 }
 
-/** Weights are normalised over all leaves, not each parent's, so later evidence can overturn a choice. */
+/**
+ * Equation 61 gives weights only up to a constant. They are compared across all leaves, not normalised for
+ * each parent, so that later evidence can overturn an earlier choice.
+ */
 export function solveMht(graph: CostGraph, maxLeaves = MHT_LEAVES): Predecessors {
   let leaves: Leaf[] = [{ parent: undefined, previous: NONE, logProbability: 0, tails: new Set() }];
   linksBy(graph, 'to').forEach((incoming, observation) => {
@@ -40,6 +45,7 @@ export function solveMht(graph: CostGraph, maxLeaves = MHT_LEAVES): Predecessors
           .map(([previous, weight]) => ({
             parent,
             previous,
+            // Equation 60, in logarithms.
             logProbability: parent.logProbability + weight,
           })),
       )

@@ -1,3 +1,5 @@
+// The Normal-Inverse-Wishart distribution, which is C-inf's model of one person's appearance.
+
 /** Stirling's series, after moving the argument up to where it is accurate. */
 function logGamma(x: number): number {
   if (x < 8) return logGamma(x + 1) - Math.log(x);
@@ -20,17 +22,19 @@ function cholesky(matrix: number[][]): number[][] {
 export class NormalInverseWishart {
   constructor(
     readonly mean: number[],
-    /** How many points the mean is worth. */
-    readonly strength: number,
+    /** κ: how many points the mean rests on. */
+    readonly pointCount: number,
+    /** Ψ: the sum of squared deviations. */
     readonly scatter: number[][],
-    readonly freedom: number,
+    /** ν */
+    readonly degreesOfFreedom: number,
   ) {}
 
   /** The log density of the next point: a Student's t. */
   logPredictive(point: number[]): number {
     const size = point.length;
-    const freedom = this.freedom - size + 1;
-    const scale = (this.strength + 1) / (this.strength * freedom);
+    const degreesOfFreedom = this.degreesOfFreedom - size + 1;
+    const scale = (this.pointCount + 1) / (this.pointCount * degreesOfFreedom);
     const lower = cholesky(this.scatter);
     const whitened: number[] = [];
     let logRootDeterminant = (size / 2) * Math.log(scale);
@@ -41,20 +45,26 @@ export class NormalInverseWishart {
     }
     const distanceSquared = Math.hypot(...whitened) ** 2 / scale;
     const normaliser =
-      logGamma((freedom + size) / 2) - logGamma(freedom / 2) - (size / 2) * Math.log(freedom * Math.PI);
-    return normaliser - logRootDeterminant - ((freedom + size) / 2) * Math.log1p(distanceSquared / freedom);
+      logGamma((degreesOfFreedom + size) / 2) -
+      logGamma(degreesOfFreedom / 2) -
+      (size / 2) * Math.log(degreesOfFreedom * Math.PI);
+    return (
+      normaliser -
+      logRootDeterminant -
+      ((degreesOfFreedom + size) / 2) * Math.log1p(distanceSquared / degreesOfFreedom)
+    );
   }
 
   /** The belief after a point that belongs here with probability `weight`. */
   updated(point: number[], weight: number): NormalInverseWishart {
-    const strength = this.strength + weight;
+    const pointCount = this.pointCount + weight;
     const offset = point.map((value, i) => value - this.mean[i]);
-    const gain = (this.strength * weight) / strength;
+    const gain = (this.pointCount * weight) / pointCount;
     return new NormalInverseWishart(
-      this.mean.map((value, i) => value + (weight / strength) * offset[i]),
-      strength,
+      this.mean.map((value, i) => value + (weight / pointCount) * offset[i]),
+      pointCount,
       this.scatter.map((row, i) => row.map((value, j) => value + gain * offset[i] * offset[j])),
-      this.freedom + weight,
+      this.degreesOfFreedom + weight,
     );
   }
 }

@@ -29,13 +29,17 @@ export function checkClaims(runs: readonly Row[]): string[] {
   const verdict = gain > 0 ? 'beats' : gain < 0 ? 'loses to' : 'ties with';
   const [better, worse] = [1, -1].map((sign) => gains.filter((each) => sign * each > 0).length);
   return [
+    // Lemma 1: L-DD finds the optimum.
     `L-DD's energy equals MCF's on ${agreements('L-DD', 'MCF', 'energy', SAME_ENERGY)} seeds with ADMM, ` +
       `and on ${agreements('L-DD, subgradient', 'MCF', 'energy', SAME_ENERGY)} with the paper's step rule.`,
+    // Lemma 2: the two lower bounds are equal.
     `Q-DD's bound is within ${100 * SAME_BOUND}% of LR-MCF's on ` +
       `${agreements('Q-DD', 'LR-MCF', 'lowerBound', SAME_BOUND)} seeds with ADMM, ` +
       `and on ${agreements('Q-DD, subgradient', 'LR-MCF', 'lowerBound', SAME_BOUND)} with the paper's step rule.`,
+    // Figure 10: D-opt can give an observation two successors.
     `Forked tracks: ${forks('D-opt')} by D-opt, and ` +
       `${forks('L-DD, subgradient', 'Q-DD, subgradient', 'L-DD', 'Q-DD', 'Baton, offline', 'Baton, online')} by the peers.`,
+    // Tables 2 and 3: the quadratic energy is the more accurate.
     `Q-DD ${verdict} L-DD on average, by ${Math.abs(gain).toFixed(3)} of F${error}. ` +
       `It is better on ${better} of ${gains.length} seeds and worse on ${worse}.`,
   ];

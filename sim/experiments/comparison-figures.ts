@@ -1,3 +1,5 @@
+// The plots of the comparison: F by method, energy and bound (the paper's figures 6 and 7), and the recovered
+// trajectories (its figures 8 and 9).
 import * as Plot from '@observablehq/plot';
 import { groupBy } from '../../evaluation/matching.js';
 import type { World } from '../world/world.js';
@@ -10,7 +12,7 @@ type Answers = ReadonlyMap<Method, Answer>;
 const WIDE_PX = 1120;
 const SHOWN_METHODS: Method[] = ['D-opt', 'L-DD', 'Q-DD', 'Baton, online'];
 const SHOWN_PEOPLE = 3;
-/** On a logarithmic axis, later points are thinned to steps of this factor. */
+/** The axis of rounds is logarithmic, so a point is drawn only when the round has grown by this factor. */
 const ROUND_STEP = 1.02;
 const PALETTE = [
   ...['#4269d0', '#efb118', '#ff725c', '#6cc5b0', '#3ca951', '#ff8ab7', '#a463f2', '#97bbf5', '#9c6b4e'],
@@ -92,7 +94,7 @@ export function convergenceFigures(answers: Answers): Figure[] {
 }
 
 /** Identities are numbered by first appearance, so the methods share colours for as long as they agree. */
-function staysOf({ truth }: World, method: Method, { rows }: Answer): Row[] {
+function dotsOf({ truth }: World, method: Method, { rows }: Answer): Row[] {
   const ordered = rows.toSorted((a, b) => a.enter - b.enter);
   const identities = [...new Set(ordered.map(({ identity }) => identity))];
   return ordered.map(({ observation, camera, enter, identity }) => ({
@@ -105,7 +107,7 @@ function staysOf({ truth }: World, method: Method, { rows }: Answer): Row[] {
 }
 
 export function identityFigure(world: World, answers: Answers): Figure {
-  const stays = SHOWN_METHODS.flatMap((method) => staysOf(world, method, answers.get(method)!));
+  const dots = SHOWN_METHODS.flatMap((method) => dotsOf(world, method, answers.get(method)!));
   return {
     title: 'Recovered identities',
     caption:
@@ -121,23 +123,23 @@ export function identityFigure(world: World, answers: Answers): Figure {
       color: { type: 'identity' },
       marks: [
         Plot.frame({ stroke: '#ccc' }),
-        Plot.dot(stays, { x: 'minutes', y: 'person', fy: 'method', fill: 'colour', r: 4 }),
+        Plot.dot(dots, { x: 'minutes', y: 'person', fy: 'method', fill: 'colour', r: 4 }),
       ],
     },
   };
 }
 
-export function routeFigure(world: World, answers: Answers): Figure {
+export function trajectoryFigure(world: World, answers: Answers): Figure {
   const methods: Method[] = ['L-DD', 'Q-DD'];
-  const stays = methods.flatMap((method) => staysOf(world, method, answers.get(method)!));
+  const dots = methods.flatMap((method) => dotsOf(world, method, answers.get(method)!));
   const linear = groupBy(
-    stays.filter(({ method }) => method === 'L-DD'),
+    dots.filter(({ method }) => method === 'L-DD'),
     ({ person }) => person,
   );
   const changes = (own: Row[]): number =>
     own.filter(({ colour }, i) => i > 0 && colour !== own[i - 1].colour).length;
   const hardest = [...linear].sort(([, a], [, b]) => changes(b) - changes(a)).slice(0, SHOWN_PEOPLE);
-  const shown = stays.filter(({ person }) => hardest.some(([other]) => other === person));
+  const shown = dots.filter(({ person }) => hardest.some(([other]) => other === person));
   const at = { x: 'minutes', y: 'camera', fx: 'method', fy: 'person' };
   return {
     title: 'Recovered trajectories',

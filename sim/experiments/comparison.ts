@@ -1,9 +1,14 @@
-// The paper's tables 2 and 3, and its figures 6 to 9.
+// The paper's comparison of methods (section 4.3: tables 2 and 3, figures 6 to 9), on a simulated site.
 import { campus, office } from '../world/built-in.js';
 import { generateTrainingWorld } from '../world/training.js';
 import { generateWorld } from '../world/world.js';
 import { checkClaims } from './claims.js';
-import { accuracyFigure, convergenceFigures, identityFigure, routeFigure } from './comparison-figures.js';
+import {
+  accuracyFigure,
+  convergenceFigures,
+  identityFigure,
+  trajectoryFigure,
+} from './comparison-figures.js';
 import type { Experiment, Figure, Row } from './experiment.js';
 import { COLUMNS, score, type Answer } from './measure.js';
 import { METHODS, prepareMethods, SUBGRADIENT_ROUNDS, type Method } from './methods.js';
@@ -48,7 +53,7 @@ export function comparison(site: PaperSite): Experiment {
         examples = [
           ...convergenceFigures(answers),
           identityFigure(world, answers),
-          routeFigure(world, answers),
+          trajectoryFigure(world, answers),
         ];
       }
       const summary = summariseRuns(runs, ['method']).map((row) => ({

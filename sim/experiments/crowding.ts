@@ -1,3 +1,4 @@
+// The crowding experiment: accuracy and cost as the number of people on the campus grows.
 import { campus } from '../world/built-in.js';
 import { generateTrainingWorld } from '../world/training.js';
 import { generateWorld } from '../world/world.js';

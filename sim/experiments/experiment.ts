@@ -1,3 +1,4 @@
+// What every experiment is given, and what it returns.
 import type { PlotOptions } from '@observablehq/plot';
 
 /** One line of a CSV file. A figure that does not apply is left out. */

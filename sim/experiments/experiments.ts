@@ -1,3 +1,4 @@
+// The experiments of `baton experiment`, by name.
 import { comparison } from './comparison.js';
 import { crowdingSweep } from './crowding.js';
 import type { Experiment } from './experiment.js';

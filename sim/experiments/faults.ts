@@ -1,3 +1,4 @@
+// The faults experiment: accuracy and traffic when messages are lost or delayed.
 import { MODE_NAMES } from '../../files/scenario.js';
 import { campus } from '../world/built-in.js';
 import { generateWorld } from '../world/world.js';

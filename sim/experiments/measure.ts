@@ -1,3 +1,4 @@
+// Runs the peers on a simulated world, and turns any method's answer into a row of scores.
 import { fitSiteModel } from '../../coordinator-free/learning/fit-site.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityRow } from '../../protocol/observation.js';
@@ -87,7 +88,7 @@ export function linkAsPaper(world: World, model: SiteModel, linking: Partial<Lin
   return linkByPeers(withoutDescriptors(withPaperCosts(world, linking)), { mode: 'batch', model });
 }
 
-/** Successors beyond the first that an observation was given. */
+/** A fork is a second or later successor of one observation, which the uniqueness constraint forbids. */
 export function countForks(rows: readonly IdentityRow[]): number {
   const predecessors = rows.flatMap(({ previous }) => previous ?? []);
   return predecessors.length - new Set(predecessors).size;
@@ -95,6 +96,7 @@ export function countForks(rows: readonly IdentityRow[]): number {
 
 export function score({ truth }: World, answer: Answer): Row {
   const { rows, cpuSeconds, energy, lowerBound, rounds, messages, bytes } = answer;
+  // Precision, recall and F are the paper's equation 59.
   const { precision, recall, F, IDF1, people, identities } = scoreIdentities(rows, truth);
   return {
     ...{ observations: rows.length, people, peopleFound: identities, precision, recall, F, IDF1 },

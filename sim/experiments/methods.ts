@@ -1,3 +1,4 @@
+// The methods that are compared: those of the paper's table 1, correlation clustering, and Baton's defaults.
 import type { EnergyName, MethodName } from '../../protocol/site/linking-settings.js';
 import { Topology } from '../../protocol/site/topology.js';
 import { colourMeans, colourPrior, solveCInf } from '../baselines/c-inf.js';
@@ -52,8 +53,8 @@ const lrMcf: Solve = (graph, elapsed) => {
 };
 
 /**
- * The paper gives C-inf and D-inf no chance of a new person. At its virtual cost they merge people, so each
- * gets the cost that serves it best on the training run.
+ * The paper does not say how likely C-inf and D-inf take a new person to be. With its virtual cost they merge
+ * people, so each gets the cost that gives it the best F on the training run.
  */
 function fitNewcomerCost(training: World, graph: CostGraph, filter: Filter): number {
   const scores = NEWCOMER_COSTS.map((virtualCost) => {
@@ -63,7 +64,7 @@ function fitNewcomerCost(training: World, graph: CostGraph, filter: Filter): num
   return NEWCOMER_COSTS[scores.indexOf(Math.max(...scores))];
 }
 
-/** Fits every method to one labelled run. As in the paper, a method's time includes pricing its links. */
+/** Fits every method to one labelled run. As in the paper, a method's time includes computing link costs. */
 export function prepareMethods(training: World): Record<Method, (world: World) => Answer> {
   const { edges } = training.site;
   const model = fitPaperModel(training);
@@ -83,10 +84,10 @@ export function prepareMethods(training: World): Record<Method, (world: World) =
     const { previous, ...figures } = solve(graphOf(world), elapsed);
     return { ...figures, rows: rowsOf(world.observations, previous), cpuSeconds: elapsed() };
   };
-  const labelFilter = (priced: (world: World) => World, filter: Filter) => {
-    const virtualCost = fitNewcomerCost(training, graphOf(priced(training)), filter);
+  const labelFilter = (prepare: (world: World) => World, filter: Filter) => {
+    const virtualCost = fitNewcomerCost(training, graphOf(prepare(training)), filter);
     return (world: World) =>
-      central(priced(world), (graph) => ({ previous: filter({ ...graph, virtualCost }, world) }));
+      central(prepare(world), (graph) => ({ previous: filter({ ...graph, virtualCost }, world) }));
   };
   const paperPeers = (energy: EnergyName, method: MethodName) => (world: World) =>
     linkAsPaper(world, model, {
@@ -96,7 +97,7 @@ export function prepareMethods(training: World): Record<Method, (world: World) =
     });
 
   return {
-    'C-inf': labelFilter(withoutHistograms, (walks, world) => solveCInf(walks, coloursOf(world), prior)),
+    'C-inf': labelFilter(withoutHistograms, (graph, world) => solveCInf(graph, coloursOf(world), prior)),
     'D-inf': labelFilter(
       (world) => world,
       (graph) => solveDInf(graph, adjacent),

@@ -1,3 +1,4 @@
+// An experiment's HTML page.
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Figure, Report, Table } from './experiment.js';

@@ -1,3 +1,4 @@
+// The results that the paper prints, to be shown beside ours.
 import type { Row } from './experiment.js';
 import type { Method } from './methods.js';
 
@@ -11,7 +12,7 @@ type Printed = [
   seconds: number,
 ];
 
-/** Tables 2 and 3 of Wan, Nie and Liu: their own footage, and Matlab. */
+/** Tables 2 and 3 of Wan, Nie and Liu, measured on their own footage and in Matlab. */
 const PRINTED: Record<PaperSite, Partial<Record<Method, Printed>>> = {
   campus: {
     'C-inf': [74.18, 83.33, 78.5, 15, 291300],

@@ -1,3 +1,4 @@
+// The size experiment: accuracy, time and traffic for each camera as the grid grows.
 import { sumOf } from '../../evaluation/matching.js';
 import { grid } from '../world/built-in.js';
 import { generateWorld } from '../world/world.js';

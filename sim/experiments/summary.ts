@@ -1,3 +1,4 @@
+// Means and standard deviations over an experiment's seeds, and the table that shows them.
 import { groupBy, sumOf } from '../../evaluation/matching.js';
 import type { Row, Table } from './experiment.js';
 

@@ -18,7 +18,7 @@ export function sweepFigure(
 ): Figure {
   const [key, heading] = column;
   const isShare = key === 'F' || key === 'IDF1';
-  const edge = (sign: number) => (row: Row) =>
+  const bandLimit = (sign: number) => (row: Row) =>
     Math.max(0, Math.min(isShare ? 1 : Infinity, Number(row[key]) + sign * Number(row[spreadKey(key)] ?? 0)));
   const ticks = [...new Set(summary.map((row) => Number(row[axis.key])))];
   const hasSpread = summary.some((row) => row[spreadKey(key)] !== undefined);
@@ -31,7 +31,13 @@ export function sweepFigure(
       y: { label: heading, grid: true, ...(isShare ? { domain: [0, 1] } : { zero: true, nice: true }) },
       color: { legend: true, domain: [...new Set(summary.map((row) => row[series]))] },
       marks: [
-        Plot.areaY(summary, { x: axis.key, y1: edge(-1), y2: edge(1), fill: series, fillOpacity: 0.15 }),
+        Plot.areaY(summary, {
+          x: axis.key,
+          y1: bandLimit(-1),
+          y2: bandLimit(1),
+          fill: series,
+          fillOpacity: 0.15,
+        }),
         Plot.line(summary, { x: axis.key, y: key, stroke: series }),
         Plot.dot(summary, { x: axis.key, y: key, fill: series }),
       ],

@@ -1,3 +1,5 @@
+// The virtual-cost experiment. The paper (section 4.3 A) finds that any virtual cost from 20 to 50 gives the
+// same result.
 import { campus, grid, office } from '../world/built-in.js';
 import { generateTrainingWorld } from '../world/training.js';
 import { generateWorld } from '../world/world.js';

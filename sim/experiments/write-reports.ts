@@ -1,3 +1,4 @@
+// Writes an experiment's CSV, JSON and HTML files.
 import { join } from 'node:path';
 import { formatCsv } from '../../files/csv.js';
 import { writeFileAtomically } from '../../files/write.js';

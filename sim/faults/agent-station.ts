@@ -1,3 +1,4 @@
+// One camera of the fault simulator.
 import { FinalDelivery } from '../../agent/daemon/final-delivery.js';
 import { STATUS_PERIOD_MS } from '../../agent/daemon/presence.js';
 import { StoredPeer } from '../../agent/daemon/stored-peer.js';
@@ -21,13 +22,14 @@ export interface AgentStationOptions extends Script, Pick<PeerOptions, 'neighbou
   onOutput(output: PeerOutput): void;
 }
 
-/** A simulated agent: the real peer, clock, journal, SQLite store and delivery of finals. */
+/** A simulated agent: the real peer, clock, journal, SQLite store and delivery of final events. */
 export class AgentStation extends ScriptedStation<StoredPeer> {
   readonly store: SqliteStore;
-  /** The run that first saw each observation. */
+  /** For each observation, the run of the agent that first saw it. Every restart begins a new run. */
   private readonly seenBy = new Map<string, StoredPeer>();
   private delivery!: FinalDelivery;
   private seconds = 0;
+  /** How far a live source's steady time is ahead of the virtual clock. */
   private steadyAheadSeconds = 0;
   private statusAtSeconds = 0;
   private wasConnected = false;
@@ -68,7 +70,7 @@ export class AgentStation extends ScriptedStation<StoredPeer> {
   }
 
   protected observe(peer: StoredPeer, observation: Observation, inView: boolean): void {
-    // A crash cuts the stays that are in view.
+    // A restarted agent does not continue the observations that were in view when it crashed.
     if ((this.seenBy.get(observation.id) ?? peer) !== peer) return;
     this.seenBy.set(observation.id, peer);
     peer.observe(shiftObservation(observation, this.steadyAheadSeconds), inView);

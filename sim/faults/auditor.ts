@@ -1,27 +1,29 @@
+// The fault simulator's checks of Baton's guarantees.
 import type { PeerOutput, StoredObservation } from '../../coordinator-free/peer/types.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
 
 const MOST_TIME_ERROR_SECONDS = 1;
 
-/** Watches everything that the agents store and publish, and throws at the first broken promise. */
+/** Watches everything that the agents store and publish, and throws at the first broken guarantee. */
 export class Auditor {
   private readonly stored = new Map<string, StoredObservation>();
   private readonly latest = new Map<string, IdentityEvent>();
-  /** By final events alone: each observation's successor. */
+  /** Each observation's successor, according to final events only. */
   private readonly successors = new Map<string, string>();
 
   /** What a listener to the broker has received. */
   readonly heardFinals = new Map<string, IdentityEvent>();
   private readonly heardEnterSeconds = new Map<string, number>();
 
+  /** An agent has stored this output, and is about to publish its events. */
   see({ store, events }: PeerOutput): void {
     for (const record of store) this.stored.set(record.observation.id, record);
     for (const event of events) this.seeEvent(event);
     for (const id of new Set(events.map(({ observation }) => observation))) {
       const [event, record] = [this.latest.get(id)!, this.stored.get(id)];
       const kept = record?.identity === event.identity && record.final === (event.state === 'final');
-      insist(kept, `${id} was published but not stored`);
+      check(kept, `${id} was published but not stored`);
     }
   }
 
@@ -29,16 +31,16 @@ export class Auditor {
   hear(event: IdentityEvent): void {
     const { observation: id, enter, state } = event;
     const final = this.heardFinals.get(id);
-    insist(
+    check(
       !final || JSON.stringify(final) === JSON.stringify(event),
       `the final event of ${id} was contradicted`,
     );
-    insist((this.heardEnterSeconds.get(id) ?? enter) === enter, `the published time of ${id} changed`);
+    check((this.heardEnterSeconds.get(id) ?? enter) === enter, `the published time of ${id} changed`);
     this.heardEnterSeconds.set(id, enter);
     if (state === 'final') this.heardFinals.set(id, event);
   }
 
-  /** After the faults have healed. */
+  /** Once the faults are over, every observation must be stored, delivered and rightly timed. */
   finish(
     observations: readonly Observation[],
     stored: readonly StoredObservation[],
@@ -48,14 +50,14 @@ export class Auditor {
     for (const observation of observations) {
       const { id } = observation;
       const [final, record] = [this.heardFinals.get(id), records.get(id)];
-      insist(final !== undefined, `the final event of ${id} was never delivered`);
-      insist(record !== undefined, `${id} was lost from its store`);
-      insist(
+      check(final !== undefined, `the final event of ${id} was never delivered`);
+      check(record !== undefined, `${id} was lost from its store`);
+      check(
         record!.identity === final!.identity && record!.observation.enter === final!.enter,
         `the store and the final event of ${id} differ`,
       );
       const errorSeconds = final!.enter - (expectedEnterSeconds(observation) ?? final!.enter);
-      insist(
+      check(
         Math.abs(errorSeconds) <= MOST_TIME_ERROR_SECONDS,
         `${id} has the wrong time, by ${errorSeconds} s`,
       );
@@ -68,22 +70,22 @@ export class Auditor {
     this.latest.set(id, event);
     if (before?.state === 'final') {
       const same = event.state === 'final' && identity === before.identity && previous === before.previous;
-      return insist(same, `the final identity or predecessor of ${id} changed`);
+      return check(same, `the final identity or predecessor of ${id} changed`);
     }
     const replaced = before && before.identity !== identity ? before.identity : undefined;
-    insist(replaces === replaced, `a revision of ${id} does not name the identity that it replaces`);
+    check(replaces === replaced, `a revision of ${id} does not name the identity that it replaces`);
     if (event.state !== 'final') return;
-    if (previous === null) return insist(identity === id, `${id} starts a journey under another's name`);
-    insist(!this.successors.has(previous), `${previous} has two successors`);
+    if (previous === null) return check(identity === id, `${id} starts a journey under another's name`);
+    check(!this.successors.has(previous), `${previous} has two successors`);
     this.successors.set(previous, id);
     const earlier = this.latest.get(previous);
-    insist(
+    check(
       earlier?.state === 'final' && earlier.identity === identity,
       `${id} does not follow from ${previous}`,
     );
   }
 }
 
-function insist(holds: boolean, fault: string): void {
+function check(holds: boolean, fault: string): void {
   if (!holds) throw new Error(fault);
 }

@@ -1,3 +1,4 @@
+// Draws a small random site, its observations and its faults from one seed.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { inertCosts } from '../../coordinator-free/costs/inert-costs.js';
 import { hashText, Random } from '../../math/random.js';
@@ -10,10 +11,13 @@ import { START_SECONDS } from './agent-station.js';
 import type { BrokerFaults } from './faulty-broker.js';
 
 const YEAR_SECONDS = 365 * 86_400;
-/** Above any number that an agent would start counting from, as a real observation's is. */
+/**
+ * Observation ids are numbered from here. Like real ones, they lie above the number that a new agent starts
+ * from.
+ */
 const FIRST_NUMBER = 9e14;
-/** A broker that hides a refusal is found out by the next status, so a shorter one could go unseen. */
-const LEAST_FORBIDDING_SECONDS = 6;
+/** An agent learns of a silent refusal only from its next status, so a shorter denial could go unnoticed. */
+const LEAST_DENIAL_SECONDS = 6;
 const RUN_SECONDS = 240;
 const LONGEST_GAP_SECONDS = 25;
 
@@ -23,7 +27,7 @@ export interface FaultPlan {
   observations: Observation[];
   costsFor(camera: string, learnt: unknown): CostModel;
   faults: Faults;
-  /** The broker, as each camera meets it. */
+  /** Each camera's faults in reaching the broker. */
   brokers: Record<string, BrokerFaults>;
 }
 
@@ -75,8 +79,8 @@ function brokerFaults(random: Random): BrokerFaults {
     : [];
   return {
     reportsRefusals: random.chance(0.5),
-    away: [...fromBoot, ...several(random, 2, () => span(random))],
-    forbidding: several(random, 2, () => span(random, LEAST_FORBIDDING_SECONDS)),
+    unreachable: [...fromBoot, ...several(random, 2, () => span(random))],
+    denied: several(random, 2, () => span(random, LEAST_DENIAL_SECONDS)),
   };
 }
 
@@ -105,7 +109,7 @@ function faultsOn(names: string[], random: Random): Faults {
     outages: several(random, 5, () => ({
       ...span(random),
       camera: random.pick(names),
-      mute: random.chance(0.5),
+      diesBeforeSending: random.chance(0.5),
     })),
     clockSteps: random.chance(0.6)
       ? several(random, 4, () => clockFault(random.pick(names), random)).flat()
@@ -113,9 +117,10 @@ function faultsOn(names: string[], random: Random): Faults {
   };
 }
 
-/** Every link in reach is worth taking and many tie, so that observations are fought over. */
+/** Costs under which every candidate link beats the virtual links and many tie, so that links compete. */
 function contestedCosts(seed: number): CostModel {
-  const level = (...stays: Observation[]): number => hashText(seed + stays.map(({ id }) => id).join()) % 5;
+  const level = (...observations: Observation[]): number =>
+    hashText(seed + observations.map(({ id }) => id).join()) % 5;
   return {
     ...inertCosts(3),
     window: () => ({ minSeconds: -3, maxSeconds: LONGEST_GAP_SECONDS }),

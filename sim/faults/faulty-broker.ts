@@ -4,14 +4,15 @@ import { RefusedError } from '../../protocol/transport/connection.js';
 import type { Span } from '../network/virtual-network.js';
 
 export interface BrokerFaults {
+  /** Whether it says so when it refuses a message, or drops the message silently. */
   reportsRefusals: boolean;
-  /** The camera cannot reach it. */
-  away: readonly Span[];
-  /** Its rules forbid the camera to publish. */
-  forbidding: readonly Span[];
+  /** When the camera cannot connect to it. */
+  unreachable: readonly Span[];
+  /** When its access rules forbid the camera to publish. */
+  denied: readonly Span[];
 }
 
-/** The broker as one simulated agent meets it, with a listener behind it. */
+/** One simulated agent's connection to the broker. What the broker accepts is passed to `listener`. */
 export class FaultyBroker implements EventSender {
   /** The virtual time, which the agent keeps up to date. */
   seconds = 0;
@@ -25,11 +26,11 @@ export class FaultyBroker implements EventSender {
   }
 
   get connected(): boolean {
-    return !this.isDuring(this.faults.away);
+    return !this.isDuring(this.faults.unreachable);
   }
 
   get takesMessages(): boolean {
-    return this.connected && !this.isDuring(this.faults.forbidding);
+    return this.connected && !this.isDuring(this.faults.denied);
   }
 
   publish(event: IdentityEvent): void {

@@ -1,3 +1,4 @@
+// The fault simulator: real agents on the virtual network, with an auditor watching.
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
 import { Topology } from '../../protocol/site/topology.js';
@@ -9,7 +10,7 @@ import { Auditor } from './auditor.js';
 import type { FaultPlan } from './fault-plan.js';
 import { FaultyBroker } from './faulty-broker.js';
 
-/** An agent is on the new time this long after its clock was stepped. */
+/** An agent has followed a step of its clock within this time. */
 const FOLLOW_STEP_SECONDS = 30;
 
 export interface PlanResult {
@@ -53,7 +54,7 @@ export function runPlan(plan: FaultPlan, seed: number): PlanResult {
   }
 }
 
-/** What the camera's clock read when the person entered. Undefined if a step or a crash leaves that open. */
+/** What the camera's clock read when the person entered. Undefined if a step or a crash makes that uncertain. */
 function expectedEnterSeconds(
   { faults }: FaultPlan,
   { camera, enter, leave }: Observation,
@@ -64,6 +65,6 @@ function expectedEnterSeconds(
   const taken = clockSteps.filter(({ atSeconds }) => atSeconds <= enter);
   if (taken.some(({ atSeconds }) => atSeconds > Math.max(0, enter - FOLLOW_STEP_SECONDS))) return;
   const wallSeconds = taken.reduce((sum, { bySeconds }) => sum + bySeconds, START_SECONDS + enter);
-  // A time by a clock that had not been set may have been corrected since.
+  // A time read from a clock that had not been set may have been corrected since.
   return wallSeconds < EARLIEST_PLAUSIBLE_SECONDS ? undefined : wallSeconds;
 }

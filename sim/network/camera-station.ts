@@ -1,3 +1,4 @@
+// One camera of `baton sim` and of the experiments.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOptions, PeerOutput, StoredObservation } from '../../coordinator-free/peer/types.js';
@@ -15,7 +16,7 @@ export interface CameraStationOptions extends Script, Pick<PeerOptions, 'neighbo
 export class CameraStation extends ScriptedStation<Peer> {
   costs: CostModel | undefined;
   readonly store = new Map<string, StoredObservation>();
-  /** Every run of its peer, for totals. */
+  /** The peer of each run, since a restart makes a new one. Their figures are added up. */
   readonly runs: Peer[] = [];
   private learnt: unknown;
   private errorSeconds = 0;

@@ -1,14 +1,20 @@
+// The faults of a whole simulated site, and each camera's part of them.
 import type { CameraFaults } from './scripted-station.js';
 import type { WireFaults } from './virtual-network.js';
 
-/** After the last observation and the last fault. A sound network needs minutes. */
+/**
+ * How long a run may go on after the last observation and the last fault. A working network needs minutes.
+ */
 export const MOST_SETTLING_SECONDS = 86_400;
 
 type OfCamera<List extends readonly unknown[] | undefined> = readonly (NonNullable<List>[number] & {
   camera: string;
 })[];
 
-/** Times are on the observations' clock. A batch is solved after its recording, so no outage touches it. */
+/**
+ * Times are on the observations' clock. A batch is solved after its recording has ended, so outages do not
+ * affect it.
+ */
 export interface Faults extends WireFaults {
   outages?: OfCamera<CameraFaults['outages']>;
   clockSteps?: OfCamera<CameraFaults['clockSteps']>;
@@ -19,7 +25,7 @@ export function faultsOf(camera: string, faults: Faults | undefined): CameraFaul
   return { outages: faults?.outages?.filter(here), clockSteps: faults?.clockSteps?.filter(here) };
 }
 
-/** When the sources have ended, and the last outage or partition with them. */
+/** The time by which the sources, every outage and every partition have ended. */
 export function healedAtSeconds(faults: Faults | undefined, endSeconds: number): number {
   return [...(faults?.outages ?? []), ...(faults?.partitions ?? [])].reduce(
     (latest, { untilSeconds }) => Math.max(latest, untilSeconds),

@@ -1,3 +1,4 @@
+// Linking in one process, with no broker and no real time.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
@@ -15,7 +16,7 @@ export interface InMemoryOptions extends Pick<NetworkOptions, 'seed' | 'onMessag
   costsFor(camera: string, learnt?: unknown): CostModel;
   faults?: Faults;
   onProgress?(share: number): void;
-  /** In batch mode, as each round ends. */
+  /** Called as each round ends, in batch mode. */
   onRound?(): void;
   onOutput?(camera: string, output: PeerOutput): void;
 }

@@ -1,11 +1,18 @@
+// What the two kinds of simulated camera share: playing a script of observations and faults.
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { NetworkPeer, Span, Station } from './virtual-network.js';
 
 export interface CameraFaults {
-  /** It is down, and then restarts from its store. With `mute` it dies between storing and sending. */
-  outages?: readonly (Span & { mute?: boolean })[];
-  /** Its wall clock jumps. With any of these, even an empty list, the camera is live and stamps by that clock. */
+  /**
+   * It is down, and then restarts from its store. With `diesBeforeSending` it runs on until it next stores
+   * something, and dies before it sends that.
+   */
+  outages?: readonly (Span & { diesBeforeSending?: boolean })[];
+  /**
+   * Steps of its wall clock. If this is given, even as an empty list, the camera is live and takes its times
+   * from that clock.
+   */
   clockSteps?: readonly { atSeconds: number; bySeconds: number }[];
 }
 
@@ -18,7 +25,8 @@ export interface Script {
   faults?: CameraFaults;
 }
 
-interface Report {
+/** What a tracker would tell the peer: that someone has entered (`inView`), or has left. */
+interface TrackerReport {
   atSeconds: number;
   observation: Observation;
   inView: boolean;
@@ -31,7 +39,7 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
   peer: Running | undefined;
   /** Each run's monotonic clock starts afresh. */
   protected bootSeconds = 0;
-  private readonly reports: Report[];
+  private readonly reports: TrackerReport[];
   private nextReport = 0;
   private readonly outages: NonNullable<CameraFaults['outages']>[number][];
   private hasBooted = false;
@@ -57,7 +65,7 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
     const { peer, outages } = this;
     if (!peer) return outages[0].untilSeconds;
     const seen = this.reports[this.nextReport]?.atSeconds ?? (this.ended ? Infinity : this.script.endSeconds);
-    const failing = outages[0]?.mute ? outages[0].untilSeconds : outages[0]?.fromSeconds;
+    const failing = outages[0]?.diesBeforeSending ? outages[0].untilSeconds : outages[0]?.fromSeconds;
     return Math.min(peer.dueSeconds + this.bootSeconds, seen, failing ?? Infinity);
   }
 
@@ -65,7 +73,7 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
     const { outages, reports } = this;
     for (; outages.length > 0 && seconds >= outages[0].untilSeconds; outages.shift()) this.peer = undefined;
     this.dying = outages.length > 0 && seconds >= outages[0].fromSeconds;
-    if (this.dying && !(outages[0].mute && this.peer)) return (this.peer = undefined);
+    if (this.dying && !(outages[0].diesBeforeSending && this.peer)) return (this.peer = undefined);
     if (!this.peer && this.hasBooted) this.bootSeconds = seconds;
     this.hasBooted = true;
     const peer = (this.peer ??= this.boot(seconds));
@@ -95,15 +103,16 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
     return sum;
   }
 
-  // Times given to these are the virtual clock's.
+  // The times given to these methods are on the virtual clock.
   protected abstract boot(seconds: number): Running;
   protected abstract tick(peer: Running, seconds: number): void;
   protected abstract observe(peer: Running, observation: Observation, inView: boolean): void;
   protected abstract advance(peer: Running, seconds: number): void;
-  /** With `dies`, it is stored and nothing of it is sent. */
+  /** With `dies`, the output is stored but none of it is sent. */
   protected abstract noteOutput(output: PeerOutput, dies: boolean): void;
 }
 
+/** The observation as it is known at the moment of entry. */
 function atEntry(observation: Observation): Observation {
   const { enter, enterBox } = observation;
   return { ...observation, leave: enter, leaveBox: enterBox, leaveVelocity: undefined };

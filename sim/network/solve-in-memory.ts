@@ -1,3 +1,4 @@
+// `baton solve`: a problem with given costs, solved by peers in one process.
 import { problemPeers } from '../../coordinator-free/peer/problem-peers.js';
 import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { Problem } from '../../protocol/problem.js';

@@ -1,7 +1,8 @@
+// A discrete-event simulation of the cameras' network, which can lose, repeat, delay and block messages.
 import type { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { Random } from '../../math/random.js';
-import { Agenda } from './agenda.js';
+import { EventQueue } from './event-queue.js';
 
 const LEAST_DELAY_MS = 1;
 
@@ -23,10 +24,10 @@ export interface WireFaults {
 
 export type NetworkPeer = Pick<Peer, 'finished' | 'dueSeconds' | 'receive' | 'drain'>;
 
-/** A machine on the virtual network. */
+/** A station is one camera's simulated machine on the virtual network. */
 export interface Station {
   readonly camera: string;
-  /** When it next wants waking, if no message comes first. */
+  /** When it must next be woken, if no message comes first. */
   readonly dueSeconds: number;
   readonly finished: boolean;
   /** Ticks its peer and gives it what the camera has seen. Undefined while the machine is down. */
@@ -35,6 +36,7 @@ export interface Station {
   handle(output: PeerOutput): PeerOutput['messages'];
 }
 
+/** The network's record of one station. */
 interface Slot {
   station: Station;
   alarmMs: number;
@@ -45,7 +47,7 @@ interface Slot {
 
 interface Delivery {
   slot: Slot;
-  /** Undefined for an alarm. */
+  /** Undefined for an alarm, which only wakes the station. */
   payload: Uint8Array | undefined;
   from: string;
 }
@@ -63,7 +65,7 @@ export class VirtualNetwork {
   private nowMs: number;
   private unfinished: number;
   private readonly slots = new Map<string, Slot>();
-  private readonly agenda = new Agenda<Delivery>();
+  private readonly queue = new EventQueue<Delivery>();
   private readonly random: Random;
 
   constructor(
@@ -87,13 +89,9 @@ export class VirtualNetwork {
   /** Runs until every station has finished, and says whether they did in time. */
   run(untilSeconds: number, afterMoment?: () => void): boolean {
     const awake: Slot[] = [];
-    while (
-      this.unfinished > 0 &&
-      this.agenda.nextMs < Infinity &&
-      this.agenda.nextMs <= 1000 * untilSeconds
-    ) {
-      const nowMs = (this.nowMs = this.agenda.nextMs);
-      for (const { slot, payload, from } of this.agenda.take()) {
+    while (this.unfinished > 0 && this.queue.nextMs < Infinity && this.queue.nextMs <= 1000 * untilSeconds) {
+      const nowMs = (this.nowMs = this.queue.nextMs);
+      for (const { slot, payload, from } of this.queue.take()) {
         if (!payload && slot.alarmMs !== nowMs) continue;
         if (slot.awakeAtMs !== nowMs) {
           slot.awakeAtMs = nowMs;
@@ -123,7 +121,7 @@ export class VirtualNetwork {
   private setAlarm(slot: Slot, atMs: number): void {
     if (atMs === slot.alarmMs) return;
     slot.alarmMs = atMs;
-    if (atMs < Infinity) this.agenda.add(atMs, { slot, payload: undefined, from: '' });
+    if (atMs < Infinity) this.queue.add(atMs, { slot, payload: undefined, from: '' });
   }
 
   private send(from: string, to: string, payload: Uint8Array): void {
@@ -131,12 +129,12 @@ export class VirtualNetwork {
     const { random } = this;
     const delivery = { slot: this.slots.get(to)!, payload, from };
     onMessage?.(from, to, payload);
-    if (!faults) return this.agenda.add(this.nowMs + LEAST_DELAY_MS, delivery);
+    if (!faults) return this.queue.add(this.nowMs + LEAST_DELAY_MS, delivery);
     const { loss = 0, repeat = 0, delaySeconds = 0, jitterSeconds = 0 } = faults;
     if (this.isCut(faults, from, to) || random.chance(loss)) return;
     for (let copies = random.chance(repeat) ? 2 : 1; copies > 0; copies--) {
       const delayMs = Math.round(1000 * (delaySeconds + jitterSeconds * random.next()));
-      this.agenda.add(this.nowMs + Math.max(LEAST_DELAY_MS, delayMs), delivery);
+      this.queue.add(this.nowMs + Math.max(LEAST_DELAY_MS, delayMs), delivery);
     }
   }
 

@@ -1,3 +1,4 @@
+// The broker of `baton sim --processes`: an embedded one, or the user's.
 import { startEmbeddedBroker } from '../../protocol/transport/embedded-broker.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { dial } from '../../protocol/transport/mqtt.js';
@@ -9,7 +10,10 @@ interface Broker {
   close(): Promise<void>;
 }
 
-/** Agents outwait any broker, so the simulator keeps a connection of its own to know when to give up. */
+/**
+ * Agents wait for a lost broker for ever, so the simulator keeps a connection of its own to know when to give
+ * up.
+ */
 export async function openBroker(url: string | undefined, patienceSeconds: number): Promise<Broker> {
   if (url === undefined) return { ...(await startEmbeddedBroker()), lost: new Promise(() => {}) };
   const endpoint = parseEndpoint(url, '--broker');

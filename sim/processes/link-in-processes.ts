@@ -1,3 +1,4 @@
+// `baton sim --processes`: starts the agents, gives them their observations, and gathers their results.
 import { fork, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -82,7 +83,7 @@ export async function linkInProcesses(
     }
     let steps = 0;
     const step = (): void => onProgress?.(++steps / (2 * agents.length));
-    // Nobody starts until all have loaded, or a slow start would pass for a silent neighbour.
+    // Nobody starts until all have loaded, or a slow start would be taken for a silent neighbour.
     void Promise.all(agents.map(({ ready }) => ready.then(step))).then(() =>
       cameras.forEach((camera, index) => {
         const state = join(folder, String(index));

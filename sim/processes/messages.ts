@@ -1,4 +1,4 @@
-// What passes between the simulator and an agent's process. The agents' own talk goes over MQTT.
+// What passes between the simulator and an agent's process. Agents talk to each other over MQTT.
 import type { DaemonReport } from '../../agent/daemon/run-daemon.js';
 import type { Outcome } from '../../files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';

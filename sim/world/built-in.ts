@@ -1,3 +1,4 @@
+// The built-in scenarios.
 // The paper's footage and topology figures are not available. `campus` and `office` have its stated
 // dimensions and layouts of our own. Their `lighting.variation` was set so that L-DD with the paper's
 // costs scores near the paper's F, and is frozen: every published comparison depends on it.

@@ -1,16 +1,17 @@
+// Real crops of people, which `baton sim --crops` uses in place of drawn figures.
 import { listCrops } from '../../agent/appearance/crops/crop-folder.js';
 import { readImage } from '../../agent/appearance/crops/read-image.js';
 import type { Image } from '../../agent/frame.js';
 import { groupBy } from '../../evaluation/matching.js';
 
-/** Real pictures, by person, then by the camera that took them. Each is read when it is first shown. */
+/** By person, then by the camera that took them. Each is read when it is first used. */
 export type CropLibrary = (() => Image)[][][];
 
-/** Describers sample a person more coarsely than this, so larger pictures would only cost memory and time. */
+/** Describers sample a person more coarsely than this, so larger crops would only cost memory and time. */
 const MAX_HEIGHT_PX = 128;
 const MAX_WIDTH_PX = 64;
 
-function thinned({ widthPx, heightPx, rgb }: Image): Image {
+function downsampled({ widthPx, heightPx, rgb }: Image): Image {
   const [columns, rows] = [Math.min(widthPx, MAX_WIDTH_PX), Math.min(heightPx, MAX_HEIGHT_PX)];
   const kept = new Uint8Array(3 * columns * rows);
   for (let row = 0, at = 0; row < rows; row++) {
@@ -25,13 +26,13 @@ function thinned({ widthPx, heightPx, rgb }: Image): Image {
 
 function lazily(path: string): () => Image {
   let image: Image | undefined;
-  return () => (image ??= thinned(readImage(path)));
+  return () => (image ??= downsampled(readImage(path)));
 }
 
 export function openCropLibrary(folder: string): CropLibrary {
   const crops = listCrops(folder).filter(({ person }) => person !== null);
   return [...groupBy(crops, ({ person }) => person).values()].map((own) =>
-    [...groupBy(own, ({ camera }) => camera).values()].map((views) => views.map(({ path }) => lazily(path))),
+    [...groupBy(own, ({ camera }) => camera).values()].map((files) => files.map(({ path }) => lazily(path))),
   );
 }
 

@@ -1,3 +1,4 @@
+// Draws the crop of a simulated person, from rectangles of colour.
 import type { Image } from '../../agent/frame.js';
 import type { Random } from '../../math/random.js';
 import type { Colour, Outfit } from './outfits.js';
@@ -5,7 +6,7 @@ import type { Colour, Outfit } from './outfits.js';
 export const FIGURE_WIDTH_PX = 24;
 export const FIGURE_HEIGHT_PX = 60;
 
-export interface Picture extends Image {
+export interface MaskedCrop extends Image {
   /** 1 where the person is. Real crops have none. */
   mask?: Uint8Array;
 }
@@ -18,7 +19,7 @@ export interface Pose {
 
 /** Fills a rectangle given in fractions of the image, darker towards its sides as on a rounded body. */
 function patch(
-  image: Picture,
+  image: MaskedCrop,
   colour: Colour,
   centre: number,
   half: number,
@@ -45,7 +46,7 @@ function patch(
 }
 
 /** A wall or hedge above, and the ground below. */
-export function drawScenery(image: Picture, wall: Colour, ground: Colour, random: Random): void {
+export function drawScenery(image: MaskedCrop, wall: Colour, ground: Colour, random: Random): void {
   const horizon = random.between(0, 0.6);
   patch(image, wall, 0.5, 1, 0, horizon);
   patch(image, ground, 0.5, 1, horizon, 1);
@@ -54,7 +55,7 @@ export function drawScenery(image: Picture, wall: Colour, ground: Colour, random
 
 /** Draws a person in mid-stride, placed as loosely as a detector's box would frame them. */
 export function drawFigure(
-  image: Picture,
+  image: MaskedCrop,
   outfit: Outfit,
   { facing, fromAbove }: Pose,
   random: Random,
@@ -90,7 +91,7 @@ export function drawFigure(
 }
 
 /** The person's pixels alone, repacked with the upper body in the upper half. The paper cut people out by hand. */
-export function cutOut({ widthPx, heightPx, rgb, mask }: Picture): Image {
+export function cutOut({ widthPx, heightPx, rgb, mask }: MaskedCrop): Image {
   if (!mask) return { widthPx, heightPx, rgb };
   const packed = new Uint8Array(rgb.length);
   const half = mask.length / 2;

@@ -1,10 +1,11 @@
+// Each simulated camera's lighting, background and sensor noise.
 import type { Image } from '../../agent/frame.js';
 import { Random } from '../../math/random.js';
 import type { Scenario } from '../../files/scenario.js';
 import { randomFor } from './layout.js';
 import type { Colour } from './outfits.js';
 
-/** How one camera sees: fixed for a scenario, whatever the seed. */
+/** Fixed for a scenario, whatever the seed. */
 export interface Optics {
   gain: Colour;
   /** Sensor noise in grey levels. It does not fall with the light, so dim views are grainy. */
@@ -19,8 +20,8 @@ const NORMAL = Float32Array.from({ length: NOISE_SAMPLES }, () => noiseSource.no
 /** Folds and weave: the deviation of a pixel's brightness within one garment. */
 const TEXTURE = 0.08;
 
-/** A change of exposure, and a smaller one of tint. */
-export function shifted([red, green, blue]: Colour, spread: number, random: Random): Colour {
+/** The colour under a random change of exposure, and a smaller one of tint. */
+export function relit([red, green, blue]: Colour, spread: number, random: Random): Colour {
   const exposure = random.normal(0, spread);
   const warmth = random.normal(0, spread / 3);
   return [red * Math.exp(exposure + warmth), green * Math.exp(exposure), blue * Math.exp(exposure - warmth)];
@@ -29,8 +30,8 @@ export function shifted([red, green, blue]: Colour, spread: number, random: Rand
 export function opticsOf(scenario: Scenario, camera: string): Optics {
   const random = randomFor(scenario.name, camera, 'optics');
   const { brightness } = scenario.cameras[camera];
-  const muted = (): Colour => shifted([125, 125, 115], 0.25, random);
-  const gain = shifted([brightness, brightness, brightness], scenario.lighting.cameraSpread, random);
+  const muted = (): Colour => relit([125, 125, 115], 0.25, random);
+  const gain = relit([brightness, brightness, brightness], scenario.lighting.cameraSpread, random);
   return { gain, noise: 2 / Math.sqrt(brightness), wall: muted(), ground: muted() };
 }
 

@@ -1,3 +1,4 @@
+// Random clothes for simulated people.
 import type { Random } from '../../math/random.js';
 
 export type Colour = readonly [number, number, number];
@@ -39,14 +40,14 @@ const TOPS = [BLACK, BLACK, BLACK, GREY, GREY, WHITE, WHITE, NAVY, NAVY, KHAKI, 
 const BOTTOMS = [BLACK, BLACK, BLACK, DENIM, DENIM, DENIM, NAVY, NAVY, GREY, KHAKI];
 const HAIRS = [BLACK, BLACK, BROWN, BROWN, KHAKI, GREY];
 
-function near([red, green, blue]: Colour, spread: number, random: Random): Colour {
+function similarColour([red, green, blue]: Colour, spread: number, random: Random): Colour {
   const shade = random.normal(0, spread);
   const vary = (value: number): number => value * Math.exp(shade + random.normal(0, spread / 2));
   return [vary(red), vary(green), vary(blue)];
 }
 
 function newOutfit(random: Random): Outfit {
-  const from = (palette: Colour[]): Colour => near(random.pick(palette), 0.15, random);
+  const from = (palette: Colour[]): Colour => similarColour(random.pick(palette), 0.15, random);
   const tone = random.between(0.45, 1);
   return {
     hair: from(HAIRS),
@@ -63,14 +64,17 @@ function newOutfit(random: Random): Outfit {
   };
 }
 
-/** A look-alike wears someone's clothes in nearly the same shades, with their own hair, shoes and build. */
-export function dress(count: number, lookAlikes: number, random: Random): Outfit[] {
+/**
+ * One outfit for each walker. `lookAlikes` is the share who wear someone else's clothes in nearly the same
+ * shades, with their own hair, shoes and build.
+ */
+export function chooseOutfits(count: number, lookAlikes: number, random: Random): Outfit[] {
   const outfits: Outfit[] = [];
   for (let i = 0; i < count; i++) {
     const own = newOutfit(random);
     // Walkers are numbered by where and when they start, so a recent one is someone they may meet.
     const model = i > 0 && random.chance(lookAlikes) ? outfits[i - 1 - random.below(Math.min(i, 10))] : own;
-    const copy = (colour: Colour): Colour => near(colour, 0.05, random);
+    const copy = (colour: Colour): Colour => similarColour(colour, 0.05, random);
     const { pattern, shortSleeves, shorts } = model;
     const clothes = { top: copy(model.top), trim: copy(model.trim), bottom: copy(model.bottom) };
     outfits.push({ ...own, ...clothes, pattern, shortSleeves, shorts });

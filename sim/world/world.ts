@@ -1,14 +1,15 @@
+// Generates a simulated world from a scenario and a seed: layout, walks, observations, then appearance.
 import { createDescriber } from '../../agent/appearance/create-describer.js';
 import { paperHistograms } from '../../agent/appearance/paper-histograms.js';
 import type { Scenario } from '../../files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
 import { createSite } from '../../files/load-site.js';
 import type { Site } from '../../protocol/site/site.js';
-import { createPhotographer, createStayDescriber } from './appearances.js';
+import { createCropRenderer, createObservationDescriber } from './appearances.js';
 import type { CropLibrary } from './crop-library.js';
 import { cutOut } from './figure.js';
 import { layOut, randomFor } from './layout.js';
-import { sight } from './sightings.js';
+import { simulateObservations } from './observations.js';
 import { walkSite } from './walks.js';
 
 /** A simulated run. Peers are given `site` and `observations`; only scoring and fitting read the rest. */
@@ -24,7 +25,7 @@ export interface World {
 export interface WorldOptions {
   /** Adds the paper's histograms, 6 KB for each observation. By default only for the paper's costs. */
   histograms?: boolean;
-  /** Real pictures in place of drawn figures. */
+  /** Real crops in place of drawn figures. */
   crops?: CropLibrary;
   onProgress?: (share: number) => void;
 }
@@ -54,21 +55,21 @@ export async function generateWorld(
   const runSeed = `${scenario.name}/${seed}`;
   const site = siteOf(scenario);
   const views = layOut(scenario);
-  const passes = walkSite(scenario, views, runSeed);
-  const sightings = sight(scenario, views, passes, randomFor(runSeed, 'sightings'));
-  const walkerCount = sightings.reduce((count, { walker = -1 }) => Math.max(count, walker + 1), 0);
-  const photograph = createPhotographer(scenario, walkerCount, runSeed, crops);
+  const traversals = walkSite(scenario, views, runSeed);
+  const allSimulated = simulateObservations(scenario, views, traversals, randomFor(runSeed, 'sightings'));
+  const walkerCount = allSimulated.reduce((count, { walker = -1 }) => Math.max(count, walker + 1), 0);
+  const renderCrops = createCropRenderer(scenario, walkerCount, runSeed, crops);
   const describer = await createDescriber(site);
-  const describeStay = createStayDescriber(describer);
-  const describeAsPaper = createStayDescriber(paperHistograms);
+  const describe = createObservationDescriber(describer);
+  const describeAsPaper = createObservationDescriber(paperHistograms);
   const truth = new Map<string, string>();
-  for (const sighting of sightings) {
-    const { observation, walker } = sighting;
-    const pictures = photograph(sighting);
-    observation.appearance = { descriptor: describer.name, values: await describeStay(pictures) };
-    if (histograms) observation.histograms = await describeAsPaper(pictures.map(cutOut));
+  for (const simulated of allSimulated) {
+    const { observation, walker } = simulated;
+    const ownCrops = renderCrops(simulated);
+    observation.appearance = { descriptor: describer.name, values: await describe(ownCrops) };
+    if (histograms) observation.histograms = await describeAsPaper(ownCrops.map(cutOut));
     truth.set(observation.id, walker === undefined ? `false-${observation.id}` : `p${walker}`);
-    onProgress?.(truth.size / sightings.length);
+    onProgress?.(truth.size / allSimulated.length);
   }
-  return { site, observations: sightings.map(({ observation }) => observation), truth, walkerCount };
+  return { site, observations: allSimulated.map(({ observation }) => observation), truth, walkerCount };
 }

@@ -16,7 +16,7 @@ describe('by boxes', () => {
     expect(scores.handoverDifficulty.errors).toBe(0);
   });
 
-  test('a lost handover costs the shorter stay, and nothing within a camera', () => {
+  test('a lost handover costs the shorter observation, and nothing within a camera', () => {
     const scores = walk('5555', '.....666666');
     expect(scores).toMatchObject({ IDF1: 0.6, MOTA: 1, MCTA: 0, handoversKept: 0 });
     expect(scores.handoverDifficulty).toMatchObject(about({ errors: 8, IDF1: 0.4, IDP: 0.4, IDR: 0.4 }));
@@ -25,13 +25,13 @@ describe('by boxes', () => {
     ]);
   });
 
-  test("a stay's identity is that of most of its boxes", () => {
+  test("an observation's identity is that of most of its boxes", () => {
     expect(walk('5555', '.....665555').handoversKept).toBe(1);
     expect(walk('5555', '.....556666').handoversKept).toBe(0);
     expect(walk('', '')).toMatchObject({ handovers: 1, handoversKept: 0 });
   });
 
-  test('MCTA multiplies the detection F1 by the shares of unspoilt steps', () => {
+  test('MCTA multiplies the detection F1 by the shares of detections with no mismatch', () => {
     expect(walk('.555', '.....555566').MCTA).toBeCloseTo((18 / 19) * (1 - 1 / 9), 9);
   });
 

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import type { MotRow } from '../../files/mot.js';
 
 /**
- * Boxes from a picture of time. Each string is one place in the image and each character one frame: a digit
+ * Boxes written as text. Each string is one place in the image and each character one frame: a digit
  * is the id of a 10 by 10 box there, and a dot is none.
  */
 export function boxes(...places: string[]): MotRow[] {

@@ -25,24 +25,27 @@ test('the street has 62 handovers, which its own truth keeps', (context) => {
 test.for([
   ['nlpr-1', 99],
   ['nlpr-3', 138],
-] as const)("with no links, %s credits only each person's longest stay", ([name, handovers], context) => {
-  const observations = readObservations(needData(context, name, 'observations.jsonl'));
-  const truth = readTruthTable(needData(context, name, 'truth.csv'));
-  const longest = new Map<unknown, number>();
-  let total = 0;
-  for (const { id, enter, leave } of observations) {
-    longest.set(truth.get(id), Math.max(longest.get(truth.get(id)) ?? 0, leave - enter));
-    total += leave - enter;
-  }
-  const rows = observations.map((stay) => ({
-    ...stay,
-    observation: stay.id,
-    identity: stay.id,
-    previous: null,
-  }));
-  expect(scoreIdentities(rows, truth)).toMatchObject({
-    IDF1: expect.closeTo([...longest.values()].reduce((a, b) => a + b) / total, 9),
-    handovers,
-    handoversKept: 0,
-  });
-});
+] as const)(
+  "with no links, %s credits only each person's longest observation",
+  ([name, handovers], context) => {
+    const observations = readObservations(needData(context, name, 'observations.jsonl'));
+    const truth = readTruthTable(needData(context, name, 'truth.csv'));
+    const longest = new Map<unknown, number>();
+    let total = 0;
+    for (const { id, enter, leave } of observations) {
+      longest.set(truth.get(id), Math.max(longest.get(truth.get(id)) ?? 0, leave - enter));
+      total += leave - enter;
+    }
+    const rows = observations.map((observation) => ({
+      ...observation,
+      observation: observation.id,
+      identity: observation.id,
+      previous: null,
+    }));
+    expect(scoreIdentities(rows, truth)).toMatchObject({
+      IDF1: expect.closeTo([...longest.values()].reduce((a, b) => a + b) / total, 9),
+      handovers,
+      handoversKept: 0,
+    });
+  },
+);

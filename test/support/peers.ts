@@ -1,3 +1,4 @@
+// Small sites, observations and cost models for testing peers.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { inertCosts } from '../../coordinator-free/costs/inert-costs.js';
 import { hashText, Random } from '../../math/random.js';

@@ -1,3 +1,4 @@
+// Random problems for the solver, and two independent ways to solve them: brute force and HiGHS.
 import loadHighs from 'highs';
 import { Random } from '../../math/random.js';
 import type { Problem } from '../../protocol/problem.js';

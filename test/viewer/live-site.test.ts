@@ -4,7 +4,7 @@ import { walkedGrid } from '../../bench/walked-grid.js';
 import { createSite } from '../../files/load-site.js';
 import { snapshotOfRun } from '../../viewer/finished-run.js';
 import { LiveSite } from '../../viewer/live/live-site.js';
-import { openScene, staysInView, updateScene } from '../../viewer/page/scene.js';
+import { openScene, observationsInView, updateScene } from '../../viewer/page/scene.js';
 import { eventOf, statusOf } from './messages.js';
 
 const DAY_SECONDS = 86_400;
@@ -12,9 +12,9 @@ const site = createSite({ name: 's', cameras: { a: { thumbnails: true }, b: {} }
 const overTheWire = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
 const jpegOf = (length: number) => Buffer.alloc(length).fill(Buffer.from([0xff, 0xd8]));
 
-function start(maxStays?: number) {
+function start(maxObservations?: number) {
   const clock = { seconds: 1.8e9 };
-  return { clock, live: new LiveSite(site, { maxStays, clock: () => clock.seconds }) };
+  return { clock, live: new LiveSite(site, { maxObservations, clock: () => clock.seconds }) };
 }
 
 test('after three months it holds no more than after a week, and its counts miss nothing', () => {
@@ -39,7 +39,7 @@ test('after three months it holds no more than after a week, and its counts miss
   }
   expect(sizes.at(-1)).toBeLessThan(1.01 * sizes[6]);
   expect(live.thumbnailOf('a100000')).toBeUndefined();
-  expect(scene.book.stays.size).toBe(100);
+  expect(scene.held.observations.size).toBe(100);
   expect(scene.index.totals.flows).toMatchObject([{ from: 'a', to: 'b', final: 60 }]);
   expect(openScene(live.snapshot()).index.totals.flows).toMatchObject([{ final: 90 * 60 }]);
 });
@@ -52,7 +52,7 @@ test('it keeps nobody for longer than the site does', () => {
   expect(live.takeUpdate(true).forget).toBe(0);
   clock.seconds += 2 * DAY_SECONDS;
   live.takeUpdate(true);
-  expect(live.snapshot().stays.map(({ id }) => id)).toEqual(['new']);
+  expect(live.snapshot().observations.map(({ id }) => id)).toEqual(['new']);
 });
 
 test('a page that follows updates holds what a page opened afresh does', () => {
@@ -83,7 +83,7 @@ test('a page that follows updates holds what a page opened afresh does', () => {
   fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
-test('a stay takes its end from the observation and its identity from the final, in either order', () => {
+test('an observation takes its exit from its own message and its identity from the final event, in either order', () => {
   const steps = [
     (live: LiveSite) => live.observation({ version: 1, id: 'o', camera: 'a', enter: 0, leave: 9 }),
     (live: LiveSite) => live.identity(eventOf('o', 'a', 0, { identity: 'ann' })),
@@ -92,7 +92,9 @@ test('a stay takes its end from the observation and its identity from the final,
   for (const order of [steps, steps.toReversed()]) {
     const { live } = start();
     for (const step of order) step(live);
-    expect(live.snapshot().stays).toEqual([{ id: 'o', camera: 'a', enter: 0, leave: 9, identity: 'ann' }]);
+    expect(live.snapshot().observations).toEqual([
+      { id: 'o', camera: 'a', enter: 0, leave: 9, identity: 'ann' },
+    ]);
   }
 });
 
@@ -105,7 +107,7 @@ test('events that do not fit the site are left out, with a notice', () => {
   live.identity(eventOf('stray', 'b', 0, { previous: 'p', previousCamera: 'elsewhere' }));
   live.learnt({ version: 1, camera: 'a', learnt: { version: 99 } });
   expect(live.snapshot()).toMatchObject({
-    stays: [{ id: 'mine', camera: 'a' }],
+    observations: [{ id: 'mine', camera: 'a' }],
     learnt: [],
     notices: [{ text: expect.stringContaining('Ignored an event from "b"') }],
   });
@@ -118,9 +120,9 @@ test('thumbnails are small JPEGs, and the oldest make room', () => {
   expect([live.thumbnailOf('page'), live.thumbnailOf('huge')]).toEqual([undefined, undefined]);
   live.thumbnail('a', 'o0', jpegOf(60_000));
   live.identity(eventOf('o0', 'a', 0));
-  expect(live.snapshot().stays[0].thumbnail).toBeDefined();
+  expect(live.snapshot().observations[0].thumbnail).toBeDefined();
   for (let number = 1; number < 600; number++) live.thumbnail('a', `o${number}`, jpegOf(60_000));
-  expect([live.thumbnailOf('o0'), live.snapshot().stays[0].thumbnail]).toEqual([undefined, undefined]);
+  expect([live.thumbnailOf('o0'), live.snapshot().observations[0].thumbnail]).toEqual([undefined, undefined]);
   expect(live.thumbnailOf('o599')).toHaveLength(60_000);
 });
 
@@ -152,23 +154,25 @@ test('a handover crosses the graph when it is first heard, and not again when it
   const { live } = start();
   let scene = openScene(live.snapshot());
   const link = { identity: 'ann', previous: 'ann', previousCamera: 'a' };
-  const pulses = [{ state: 'provisional' as const }, { state: 'provisional' as const, ...link }, link].map(
-    (rest) => {
-      live.identity(eventOf('o', 'b', 10, rest));
-      scene = updateScene({ ...scene, pulses: [] }, live.takeUpdate(true));
-      return scene.pulses.length;
-    },
-  );
-  expect(pulses).toEqual([0, 1, 0]);
+  const animations = [
+    { state: 'provisional' as const },
+    { state: 'provisional' as const, ...link },
+    link,
+  ].map((rest) => {
+    live.identity(eventOf('o', 'b', 10, rest));
+    scene = updateScene({ ...scene, animations: [] }, live.takeUpdate(true));
+    return scene.animations.length;
+  });
+  expect(animations).toEqual([0, 1, 0]);
 });
 
-test('a stay whose end was lost is not in view for ever', () => {
+test('an observation whose exit message was lost is not in view for ever', () => {
   const { live, clock } = start();
   for (const id of ['lost', 'standing']) live.identity(eventOf(id, 'a', clock.seconds++));
   clock.seconds += 600;
   live.status(statusOf('a', { feed: { peopleInView: 1 } }));
   live.takeUpdate(true);
-  expect([...staysInView(openScene(live.snapshot()))].map(({ id }) => id)).toEqual(['standing']);
+  expect([...observationsInView(openScene(live.snapshot()))].map(({ id }) => id)).toEqual(['standing']);
 });
 
 test('a report too large to draw in full still counts everything', () => {

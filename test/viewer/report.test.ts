@@ -72,9 +72,9 @@ test('a report stands alone, shows names as text, and finds a journey by identit
 
   await page.keyboard.press('Enter');
   await shows(page, '.journey li', [
-    '0:00:00 door first seen, stayed 10 s final',
-    `0:00:30 ${HTML_CAMERA} after 20 s, stayed 10 s final`,
-    `0:01:10 ${FORMULA_CAMERA} after 30 s, stayed 10 s final`,
+    '0:00:00 door first seen, in view for 10 s final',
+    `0:00:30 ${HTML_CAMERA} after 20 s, in view for 10 s final`,
+    `0:01:10 ${FORMULA_CAMERA} after 30 s, in view for 10 s final`,
   ]);
   await openTab(page, 'Solver');
   expect(await page.locator('.panel').innerText()).toContain('Not proven optimal');

@@ -55,7 +55,7 @@ test('a port that is taken is named', async () => {
 });
 
 test('a page that stops reading is dropped, not buffered for', async () => {
-  const live = new LiveSite(createSite({ name: 's', cameras: { a: {} } }), { maxStays: 10 });
+  const live = new LiveSite(createSite({ name: 's', cameras: { a: {} } }), { maxObservations: 10 });
   const broadcast = closedAfterTest(new Broadcast(live, () => true));
   let dropped = false;
   const { url } = closedAfterTest(

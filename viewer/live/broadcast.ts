@@ -11,7 +11,7 @@ const eventOf = (name: string, data: unknown): Buffer =>
 
 /** Sends each open page a snapshot and then updates, as server-sent events. */
 export class Broadcast {
-  /** With the most that each may have unsent. */
+  /** The open pages, each with the most bytes that may wait to be sent to it. */
   private readonly pages = new Map<ServerResponse, number>();
   private readonly timer: NodeJS.Timeout;
 

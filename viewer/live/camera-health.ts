@@ -1,3 +1,4 @@
+// Turns an agent's status message into the health that the page shows for its camera.
 import type { OfflineStatus, OnlineStatus, Status } from '../../protocol/status.js';
 import type { Health } from '../view-data.js';
 

@@ -1,3 +1,4 @@
+// The live viewer's state, built from the site's public topics.
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { LearntMessage, ObservationMessage } from '../../protocol/public-messages.js';
 import { redact } from '../../protocol/secrets.js';
@@ -6,12 +7,12 @@ import type { Status } from '../../protocol/status.js';
 import type { Notify } from '../../protocol/notify.js';
 import type { SiteListener } from '../../protocol/transport/listen.js';
 import { describeLearnt } from '../learnt.js';
-import { StayBook } from '../stay-book.js';
-import type { Learnt, Listening, Notice, Snapshot, Stay, Update } from '../view-data.js';
+import { HeldObservations } from '../held-observations.js';
+import type { Learnt, Listening, Notice, Snapshot, IdentifiedObservation, Update } from '../view-data.js';
 import { NetworkState } from './network-state.js';
 import { Thumbnails } from './thumbnails.js';
 
-const MAX_STAYS = 50_000;
+const MAX_OBSERVATIONS = 50_000;
 const MAX_NOTICES = 100;
 const REPEAT_NOTICE_SECONDS = 60;
 const MAX_NOTICE_CHARACTERS = 500;
@@ -24,7 +25,7 @@ export interface LiveOptions {
   simulated?: boolean;
   /** Hears each notice, unless it repeats a recent warning. */
   notify?: Notify;
-  maxStays?: number;
+  maxObservations?: number;
   /** Seconds since 1970. */
   clock?: () => number;
 }
@@ -33,13 +34,13 @@ export interface LiveOptions {
 export class LiveSite implements Required<SiteListener> {
   private readonly cameras: ReadonlySet<string>;
   private readonly clock: () => number;
-  private readonly book = new StayBook();
-  /** In the book's order. */
+  private readonly held = new HeldObservations();
+  /** When each held observation was first heard of, oldest first. */
   private readonly firstHeardSeconds = new Map<string, number>();
   private readonly thumbnails = new Thumbnails();
   private readonly network: NetworkState;
   private readonly learntByCamera = new Map<string, Learnt>();
-  private readonly changedStays = new Map<string, Stay>();
+  private readonly changedObservations = new Map<string, IdentifiedObservation>();
   private readonly changedLearnt = new Map<string, Learnt>();
   private notices: Notice[] = [];
   private sentNotices = this.notices;
@@ -61,10 +62,10 @@ export class LiveSite implements Required<SiteListener> {
 
   identity(event: IdentityEvent): void {
     const { observation: id, camera, enter, leave, identity, previous, previousCamera, state } = event;
-    const known = this.book.stays.get(id);
+    const known = this.held.observations.get(id);
     const linkIsSound = previousCamera === null || this.cameras.has(previousCamera);
     if (!this.accepts(event, [id, identity, previous ?? '', event.replaces ?? ''], linkIsSound)) return;
-    const same = isSameStay(known, event) ? known : undefined;
+    const same = isSameObservation(known, event) ? known : undefined;
     if (same && !same.provisional && (state === 'provisional' || same.identity === identity)) return;
     const ended = same && !same.open;
     this.put({
@@ -85,8 +86,9 @@ export class LiveSite implements Required<SiteListener> {
   observation(message: ObservationMessage): void {
     const { id, camera, enter, leave } = message;
     if (!this.accepts(message, [id], true)) return;
-    const known = this.book.stays.get(id);
-    const soFar = known && isSameStay(known, message) ? known : { identity: id, provisional: true as const };
+    const known = this.held.observations.get(id);
+    const soFar =
+      known && isSameObservation(known, message) ? known : { identity: id, provisional: true as const };
     this.put({ ...soFar, id, camera, enter, leave: Math.max(leave, enter), open: undefined });
   }
 
@@ -97,18 +99,18 @@ export class LiveSite implements Required<SiteListener> {
     this.changedLearnt.set(camera, described);
   }
 
-  thumbnail(camera: string, observation: string, jpeg: Uint8Array): void {
+  thumbnail(camera: string, observationId: string, jpeg: Uint8Array): void {
     if (!this.site.cameras[camera].thumbnails) {
       return this.notice(
         'warn',
         `Ignoring pictures from "${camera}": its thumbnails are off in the site file.`,
       );
     }
-    const owner = this.book.stays.get(observation)?.camera ?? camera;
-    if (owner !== camera || observation.length > MAX_ID_CHARACTERS) return;
-    for (const id of this.thumbnails.put(camera, observation, jpeg)) {
-      const stay = this.book.stays.get(id);
-      if (stay) this.put(stay);
+    const owner = this.held.observations.get(observationId)?.camera ?? camera;
+    if (owner !== camera || observationId.length > MAX_ID_CHARACTERS) return;
+    for (const id of this.thumbnails.put(camera, observationId, jpeg)) {
+      const observation = this.held.observations.get(id);
+      if (observation) this.put(observation);
     }
   }
 
@@ -124,23 +126,23 @@ export class LiveSite implements Required<SiteListener> {
     return this.thumbnails.get(observation)?.jpeg;
   }
 
-  /** Call it often: this is also when old stays are forgotten. */
+  /** Call it often: this is also when old observations are forgotten. */
   takeUpdate(connected: boolean): Update {
     const nowSeconds = this.clock();
     this.listening = { ...this.listening, connected, nowSeconds };
     const update: Update = {
       listening: this.listening,
-      stays: [...this.changedStays.values()],
+      observations: [...this.changedObservations.values()],
       forget: this.countTooOld(nowSeconds),
       learnt: [...this.changedLearnt.values()],
       notices: this.notices === this.sentNotices ? undefined : this.notices,
       ...this.network.takeChanges(nowSeconds, connected),
     };
-    for (const { id } of this.book.forgetOldest(update.forget)) {
+    for (const { id } of this.held.forgetOldest(update.forget)) {
       this.firstHeardSeconds.delete(id);
       this.thumbnails.delete(id);
     }
-    this.changedStays.clear();
+    this.changedObservations.clear();
     this.changedLearnt.clear();
     this.sentNotices = this.notices;
     return update;
@@ -152,8 +154,8 @@ export class LiveSite implements Required<SiteListener> {
     return {
       site: { name, simulated: this.options.simulated ?? false, cameras: [...this.cameras], edges },
       listening: this.listening,
-      stays: [...this.book.stays.values()],
-      forgotten: this.book.forgotten.counts(),
+      observations: [...this.held.observations.values()],
+      forgotten: this.held.forgotten.counts(),
       health: this.network.health(),
       learnt: [...this.learntByCamera.values()],
       solution: this.network.solution(),
@@ -161,9 +163,12 @@ export class LiveSite implements Required<SiteListener> {
     };
   }
 
-  /** The first of `ids` is the observation's own. */
+  /**
+   * Whether an event fits the site: short ids, sane times, and no other camera's observation. `ids[0]` is its
+   * own id.
+   */
   private accepts({ camera, enter, leave }: Span, ids: string[], isSound: boolean): boolean {
-    const owner = this.book.stays.get(ids[0])?.camera ?? camera;
+    const owner = this.held.observations.get(ids[0])?.camera ?? camera;
     const fits =
       ids.every((id) => id.length <= MAX_ID_CHARACTERS) &&
       Math.max(Math.abs(enter), Math.abs(leave)) < MAX_SECONDS;
@@ -172,12 +177,15 @@ export class LiveSite implements Required<SiteListener> {
     return false;
   }
 
-  private put(stay: Stay): void {
-    const picture = this.thumbnails.get(stay.id);
-    const pictured = { ...stay, thumbnail: picture?.camera === stay.camera ? picture.serial : undefined };
-    if (!this.book.stays.has(stay.id)) this.firstHeardSeconds.set(stay.id, this.clock());
-    this.book.put(pictured);
-    this.changedStays.set(stay.id, pictured);
+  private put(observation: IdentifiedObservation): void {
+    const picture = this.thumbnails.get(observation.id);
+    const pictured = {
+      ...observation,
+      thumbnail: picture?.camera === observation.camera ? picture.serial : undefined,
+    };
+    if (!this.held.observations.has(observation.id)) this.firstHeardSeconds.set(observation.id, this.clock());
+    this.held.put(pictured);
+    this.changedObservations.set(observation.id, pictured);
   }
 
   /** The viewer keeps nobody for longer than the cameras do. */
@@ -188,13 +196,16 @@ export class LiveSite implements Required<SiteListener> {
       if (heardSeconds >= keptSinceSeconds) break;
       expired++;
     }
-    return Math.max(expired, this.book.stays.size - (this.options.maxStays ?? MAX_STAYS));
+    return Math.max(
+      expired,
+      this.held.observations.size - (this.options.maxObservations ?? MAX_OBSERVATIONS),
+    );
   }
 }
 
-type Span = Pick<Stay, 'camera' | 'enter' | 'leave'>;
+type Span = Pick<IdentifiedObservation, 'camera' | 'enter' | 'leave'>;
 
-/** A site that is run again with no store uses its ids again, at other times. */
-function isSameStay(known: Stay | undefined, { enter, leave }: Span): boolean {
+/** Ids alone do not tell: a site that is run again with no store reuses its ids, at other times. */
+function isSameObservation(known: IdentifiedObservation | undefined, { enter, leave }: Span): boolean {
   return known !== undefined && enter <= known.leave && leave >= known.enter;
 }

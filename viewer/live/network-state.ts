@@ -6,6 +6,7 @@ const SAMPLE_SECONDS = 5;
 /** Half an hour. */
 const MAX_TRACE_POINTS = 360;
 
+/** One camera's part of the site's energy, bound and traffic. */
 type Part = Omit<OnlineStatus['peer'], 'neighbours'>;
 
 /** Each camera's health, and the sum of their parts of the solution. */

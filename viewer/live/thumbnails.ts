@@ -1,4 +1,4 @@
-/** An agent's are about 4 kB. */
+/** An agent's thumbnails are about 4 kB. */
 const MAX_PICTURE_BYTES = 64 * 1024;
 const MAX_TOTAL_BYTES = 32 * 1024 * 1024;
 const MAX_PICTURES = 10_000;
@@ -23,7 +23,7 @@ export class Thumbnails {
   put(camera: string, observation: string, jpeg: Uint8Array): string[] {
     if (jpeg.length > MAX_PICTURE_BYTES || jpeg[0] !== 0xff || jpeg[1] !== 0xd8) return [];
     this.delete(observation);
-    // A copy, since a payload is a view of all that the socket read with it.
+    // Copied, since the payload shares its buffer with everything else that the socket read at the time.
     this.pictures.set(observation, { camera, jpeg: new Uint8Array(jpeg), serial: ++this.serial });
     this.totalBytes += jpeg.length;
     const changed = [observation];

@@ -1,3 +1,4 @@
+// The page's root component. It holds what the user has chosen, and lays out the parts.
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Figures } from './figures.js';
@@ -5,11 +6,11 @@ import type { Actions, Focus } from './focus.js';
 import { CameraGraph } from './graph/camera-graph.js';
 import { Header } from './header.js';
 import { Panels } from './panels/panels.js';
-import { personOf, type Scene, staysInView } from './scene.js';
+import { personOf, type Scene, observationsInView } from './scene.js';
 import { Timeline } from './timeline/timeline.js';
 import { useTimeView } from './timeline/use-time-view.js';
 
-const NOTHING_CHOSEN = { stayId: undefined, camera: undefined, edge: undefined };
+const NOTHING_CHOSEN = { observationId: undefined, camera: undefined, edge: undefined };
 
 export function App({ scene }: { scene: Scene }): JSX.Element {
   const [focus, setFocus] = useState<Focus>({ tab: 'People', query: { identity: '', camera: '', time: '' } });
@@ -21,9 +22,9 @@ export function App({ scene }: { scene: Scene }): JSX.Element {
     const change = (part: Partial<Focus>): void => setFocus((old) => ({ ...old, ...part }));
     return {
       focus: change,
-      showStay(stay, journey) {
-        change({ ...NOTHING_CHOSEN, tab: 'People', stayId: stay.id });
-        latestTime.current.reveal(stay, journey);
+      showObservation(observation, journey) {
+        change({ ...NOTHING_CHOSEN, tab: 'People', observationId: observation.id });
+        latestTime.current.reveal(observation, journey);
       },
       showCamera: (camera) => change({ ...NOTHING_CHOSEN, tab: 'Cameras', camera }),
       showEdge: (from, to) => change({ ...NOTHING_CHOSEN, tab: 'Learnt', edge: [from, to] }),
@@ -36,12 +37,13 @@ export function App({ scene }: { scene: Scene }): JSX.Element {
   }, [actions]);
 
   const chosen = useMemo(() => {
-    const stay = focus.stayId === undefined ? undefined : scene.book.stays.get(focus.stayId);
-    return stay && { stay, person: personOf(scene, stay) };
-  }, [scene.index, focus.stayId]);
-  const inView = useMemo(() => staysInView(scene), [scene]);
+    const observation =
+      focus.observationId === undefined ? undefined : scene.held.observations.get(focus.observationId);
+    return observation && { observation, person: personOf(scene, observation) };
+  }, [scene.index, focus.observationId]);
+  const inView = useMemo(() => observationsInView(scene), [scene]);
   const shared = { scene, focus, chosen, inView, actions };
-  // A replay changes the time at every frame, which these two need not hear of.
+  // A replay changes the time at every frame. These two do not depend on it, so they are not drawn again.
   const figures = useMemo(() => <Figures {...shared} />, [scene]);
   const panels = useMemo(() => <Panels {...shared} range={time.range} />, [scene, focus, time.range]);
   return (

@@ -1,3 +1,4 @@
+// A canvas component that follows its size, the screen's pixel ratio and the colour scheme.
 import type { JSX, RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { readTheme, type Theme } from './colours.js';

@@ -1,3 +1,4 @@
+// Looks up an edge's handovers and its learnt travel time.
 import type { Flow, LearntPassage } from '../view-data.js';
 import type { Scene } from './scene.js';
 

@@ -1,3 +1,4 @@
+// The row of headline figures.
 import type { JSX } from 'preact';
 import type { CameraCounts, HealthLevel, Solution } from '../view-data.js';
 import type { Tab, ViewProps } from './focus.js';

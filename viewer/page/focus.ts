@@ -1,7 +1,8 @@
-import type { Stay } from '../view-data.js';
+// What the user has chosen, and the actions that change it.
+import type { IdentifiedObservation } from '../view-data.js';
 import type { Scene } from './scene.js';
 import type { Query } from './search.js';
-import type { Person } from './stay-index.js';
+import type { Person } from './observation-index.js';
 
 export const TABS = ['People', 'Cameras', 'Flows', 'Learnt', 'Solver', 'Notices'] as const;
 export type Tab = (typeof TABS)[number];
@@ -9,8 +10,10 @@ export type Tab = (typeof TABS)[number];
 /** What the operator has chosen to look at. */
 export interface Focus {
   tab: Tab;
-  /** A person is held by one of their stays, so that the choice follows a revision of identity. */
-  stayId?: string;
+  /**
+   * A person is chosen through one of their observations, so that the choice follows a revision of identity.
+   */
+  observationId?: string;
   camera?: string;
   edge?: [string, string];
   query: Query;
@@ -18,13 +21,13 @@ export interface Focus {
 
 export interface Chosen {
   person: Person;
-  stay: Stay;
+  observation: IdentifiedObservation;
 }
 
 export interface Actions {
   focus(change: Partial<Focus>): void;
-  /** Also brings the stay into the timeline's range, and closes in on the `journey` if that is short. */
-  showStay(stay: Stay, journey?: readonly Stay[]): void;
+  /** Also moves the timeline to the observation, and zooms in on the person's `journey` if that is short. */
+  showObservation(observation: IdentifiedObservation, journey?: readonly IdentifiedObservation[]): void;
   showCamera(camera: string): void;
   showEdge(from: string, to: string): void;
 }
@@ -34,6 +37,6 @@ export interface ViewProps {
   scene: Scene;
   focus: Focus;
   chosen?: Chosen;
-  inView: ReadonlySet<Stay>;
+  inView: ReadonlySet<IdentifiedObservation>;
   actions: Actions;
 }

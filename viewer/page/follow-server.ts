@@ -1,3 +1,4 @@
+// The live page's connection to `baton view`.
 import type { Snapshot, Update } from '../view-data.js';
 import { openScene, type Scene, updateScene } from './scene.js';
 

@@ -1,3 +1,4 @@
+// The page's header: the site's name, whether it is live, and the time that is covered.
 import type { JSX } from 'preact';
 import { formatCount } from './numbers.js';
 import type { Scene } from './scene.js';

@@ -1,3 +1,4 @@
+// The page's entry. A report has its data embedded, and a live page gets it from the server.
 import { render } from 'preact';
 import type { Snapshot } from '../view-data.js';
 import { App } from './app.js';

@@ -1,3 +1,5 @@
+// Formats numbers for the page.
+
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 
 export function formatCount(count: number): string {

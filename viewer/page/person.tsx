@@ -1,7 +1,8 @@
+// Small components that show a person: name, state and thumbnail.
 import type { JSX } from 'preact';
-import type { Stay } from '../view-data.js';
+import type { IdentifiedObservation } from '../view-data.js';
 import { colourOf } from './colours.js';
-import type { Person } from './stay-index.js';
+import type { Person } from './observation-index.js';
 
 export function PersonName({ person }: { person: Person }): JSX.Element {
   return (
@@ -18,10 +19,15 @@ export function StateBadge({ provisional }: { provisional?: boolean }): JSX.Elem
   );
 }
 
-export function Thumbnail({ stay }: { stay?: Stay }): JSX.Element | null {
-  if (stay?.thumbnail === undefined) return null;
-  const query = new URLSearchParams({ of: stay.id, serial: String(stay.thumbnail) });
+export function Thumbnail({ observation }: { observation?: IdentifiedObservation }): JSX.Element | null {
+  if (observation?.thumbnail === undefined) return null;
+  const query = new URLSearchParams({ of: observation.id, serial: String(observation.thumbnail) });
   return (
-    <img class="thumbnail" src={`thumbnail?${query}`} alt={`As seen by ${stay.camera}`} loading="lazy" />
+    <img
+      class="thumbnail"
+      src={`thumbnail?${query}`}
+      alt={`As seen by ${observation.camera}`}
+      loading="lazy"
+    />
   );
 }

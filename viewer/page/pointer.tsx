@@ -1,3 +1,4 @@
+// Clicks, drags and tooltips on a canvas.
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 

@@ -1,5 +1,6 @@
-import type { Stay } from '../view-data.js';
-import type { Person, StayIndex } from './stay-index.js';
+// Finds people by identity, camera and time.
+import type { IdentifiedObservation } from '../view-data.js';
+import type { Person, ObservationIndex } from './observation-index.js';
 
 /** As typed. */
 export interface Query {
@@ -10,9 +11,9 @@ export interface Query {
 
 export interface Match {
   person: Person;
-  /** The stay that fits the query best. */
-  stay: Stay;
-  /** From the time asked for to that stay. */
+  /** The observation that fits the query best. */
+  observation: IdentifiedObservation;
+  /** From the time asked for to that observation. */
   secondsAway: number;
 }
 
@@ -30,7 +31,7 @@ export function camerasMatching(cameras: readonly string[], typed: string): Set<
  * come first, then the nearest to `seconds`, then the latest or the earliest.
  */
 export function findPeople(
-  { people }: StayIndex,
+  { people }: ObservationIndex,
   wanted: { identity: string; cameras?: ReadonlySet<string>; seconds?: number; latestFirst: boolean },
 ): Match[] {
   const { cameras, seconds, latestFirst } = wanted;
@@ -38,29 +39,30 @@ export function findPeople(
   const direction = latestFirst ? -1 : 1;
   const matches: (Match & { whole: boolean })[] = [];
   for (const person of people.values()) {
-    const names = text === '' ? [] : person.stays.flatMap(namesOf);
+    const names = text === '' ? [] : person.observations.flatMap(namesOf);
     if (text !== '' && !names.some((name) => name.includes(text))) continue;
-    let best: Stay | undefined;
+    let best: IdentifiedObservation | undefined;
     let secondsAway = Infinity;
-    for (const stay of person.stays) {
-      if (cameras && !cameras.has(stay.camera)) continue;
-      const away = seconds === undefined ? 0 : Math.max(0, stay.enter - seconds, seconds - stay.leave);
-      const isNamed = text !== '' && stay.id.toLowerCase() === text;
+    for (const observation of person.observations) {
+      if (cameras && !cameras.has(observation.camera)) continue;
+      const away =
+        seconds === undefined ? 0 : Math.max(0, observation.enter - seconds, seconds - observation.leave);
+      const isNamed = text !== '' && observation.id.toLowerCase() === text;
       if (away < secondsAway || (away === secondsAway && (isNamed || (latestFirst && text === '')))) {
-        best = stay;
+        best = observation;
         secondsAway = away;
       }
     }
-    if (best) matches.push({ person, stay: best, secondsAway, whole: names.includes(text) });
+    if (best) matches.push({ person, observation: best, secondsAway, whole: names.includes(text) });
   }
   return matches.sort(
     (a, b) =>
       Number(b.whole) - Number(a.whole) ||
       a.secondsAway - b.secondsAway ||
-      direction * (a.stay.enter - b.stay.enter),
+      direction * (a.observation.enter - b.observation.enter),
   );
 }
 
-function namesOf({ id, identity, replaced }: Stay): string[] {
+function namesOf({ id, identity, replaced }: IdentifiedObservation): string[] {
   return [id, identity, replaced ?? id].map((name) => name.toLowerCase());
 }

@@ -1,8 +1,16 @@
-// What the page exports. The column names are a promise to spreadsheets that read them.
+// The tables that the page exports as CSV. Users' spreadsheets rely on the column names, so those must not
+// change.
 import { type CsvCell, formatCsv } from '../../files/csv.js';
 import { noCounts, Tally } from '../tally.js';
-import type { CameraCounts, Counts, Flow, LearntPassage, SiteLayout, Stay } from '../view-data.js';
-import type { StayIndex } from './stay-index.js';
+import type {
+  CameraCounts,
+  Counts,
+  Flow,
+  LearntPassage,
+  SiteLayout,
+  IdentifiedObservation,
+} from '../view-data.js';
+import type { ObservationIndex } from './observation-index.js';
 import { floorTime, formatFullTime, isWallTime, type Range } from './times.js';
 
 const HOUR_SECONDS = 3600;
@@ -15,31 +23,33 @@ export interface CsvTable {
 
 export interface CameraRow extends CameraCounts {
   camera: string;
-  /** Unknown where the counts reach back to forgotten stays. */
+  /** Unknown where the counts reach back to forgotten observations. */
   people?: number;
 }
 
 const rounded = (seconds: number): number => Math.round(100 * seconds) / 100;
 const timeCell = (seconds: number): CsvCell =>
   isWallTime(seconds) ? new Date(1000 * seconds).toISOString() : seconds;
-const begins = ({ enter }: Stay, range?: Range): boolean =>
+const begins = ({ enter }: IdentifiedObservation, range?: Range): boolean =>
   !range || (enter >= range.from && enter < range.until);
 
-/** Of the stays that begin in the range. By default, of all that were ever heard. */
-export function countsIn(index: StayIndex, range?: Range): Counts {
+/** Counts the observations that begin in the range. By default, all that were ever heard. */
+export function countsIn(index: ObservationIndex, range?: Range): Counts {
   if (!range) return index.totals;
   const tally = new Tally();
-  index.all.forEach((stay, at) => begins(stay, range) && tally.add(stay, index.before[at]));
+  index.all.forEach(
+    (observation, at) => begins(observation, range) && tally.add(observation, index.predecessors[at]),
+  );
   return tally.counts();
 }
 
-export function cameraRows(cameras: readonly string[], index: StayIndex, range?: Range): CameraRow[] {
+export function cameraRows(cameras: readonly string[], index: ObservationIndex, range?: Range): CameraRow[] {
   const counts = new Map(countsIn(index, range).cameras);
   const peopleAt = (camera: string): number =>
     new Set(
       index.byCamera
         .get(camera)
-        ?.filter((stay) => begins(stay, range))
+        ?.filter((observation) => begins(observation, range))
         .map(({ identity }) => identity),
     ).size;
   return cameras.map((camera) => ({
@@ -67,13 +77,13 @@ export function countsTable(cameras: readonly CameraRow[]): CsvTable {
   return { name: 'counts', header: [...keys, 'meanStaySeconds'], rows };
 }
 
-export function hourlyTable(cameras: readonly string[], index: StayIndex, range?: Range): CsvTable {
+export function hourlyTable(cameras: readonly string[], index: ObservationIndex, range?: Range): CsvTable {
   const rows = cameras.flatMap((camera) => {
     const hours = new Map<number, string[]>();
-    for (const stay of index.byCamera.get(camera)?.filter((each) => begins(each, range)) ?? []) {
-      const hour = floorTime(stay.enter, HOUR_SECONDS);
+    for (const observation of index.byCamera.get(camera)?.filter((each) => begins(each, range)) ?? []) {
+      const hour = floorTime(observation.enter, HOUR_SECONDS);
       if (!hours.has(hour)) hours.set(hour, []);
-      hours.get(hour)!.push(stay.identity);
+      hours.get(hour)!.push(observation.identity);
     }
     return [...hours].map(([hour, seen]) => [camera, formatFullTime(hour), new Set(seen).size, seen.length]);
   });
@@ -93,8 +103,8 @@ export function learntTable(passages: readonly LearntPassage[]): CsvTable {
   return { name: 'learnt', header: [...keys, 'usualFromSeconds', 'usualUntilSeconds'], rows };
 }
 
-export function journeyTable(stays: readonly Stay[]): CsvTable {
-  const rows = stays.map(({ id, camera, enter, leave, identity, previous, provisional }) => {
+export function journeyTable(observations: readonly IdentifiedObservation[]): CsvTable {
+  const rows = observations.map(({ id, camera, enter, leave, identity, previous, provisional }) => {
     return [
       id,
       camera,

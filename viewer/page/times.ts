@@ -1,3 +1,6 @@
+// Formats and parses times. A time is in seconds, since 1970 on live cameras and since the start on a
+// recording.
+
 const DAY_SECONDS = 86_400;
 const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 

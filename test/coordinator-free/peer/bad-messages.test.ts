@@ -15,20 +15,27 @@ const newPeer = (mode: 'batch' | 'online') =>
     mode,
     incarnation: 1,
   });
-const holding = (record: unknown) => pack([1, 1, 1, 0, 0, [record], null, null]);
+/**
+ * A message with one record, as it is on the wire, where an observation is spelt `stay` and a ping `nudge`.
+ */
+const messageWith = (record: unknown) => pack([1, 1, 1, 0, 0, [record], null, null]);
 const nan = Buffer.from(new Float32Array([NaN]).buffer);
 
 test.each([
-  ['c', holding(['nudge']), 'not a neighbour'],
+  ['c', messageWith(['nudge']), 'not a neighbour'],
   ['b', Buffer.from('{"a": 1}'), 'not MessagePack'],
   ['b', Buffer.alloc(0), 'not MessagePack'],
   ['b', Buffer.alloc(2 ** 20 + 1), 'bytes long'],
   ['b', pack({ a: 1 }), 'not a peer message'],
   ['b', pack([2, 'anything']), 'protocol version 2'],
-  ['b', holding(['constructor']), 'unknown record'],
-  ['b', holding(['links', 'b1', [[0, 'a1', NaN]]]), 'malformed "links"'],
-  ['b', holding(['round', Buffer.from([2, 0]), null, null, null]), 'malformed "round"'],
-  ['b', holding(['stay', ['b1', 0, 1, null, null, null, null, ['x', nan], null], false]), 'malformed "stay"'],
+  ['b', messageWith(['constructor']), 'unknown record'],
+  ['b', messageWith(['links', 'b1', [[0, 'a1', NaN]]]), 'malformed "links"'],
+  ['b', messageWith(['round', Buffer.from([2, 0]), null, null, null]), 'malformed "round"'],
+  [
+    'b',
+    messageWith(['stay', ['b1', 0, 1, null, null, null, null, ['x', nan], null], false]),
+    'malformed "stay"',
+  ],
 ])('a message from %s is rejected, counted and logged once (%#)', (from, payload, reason) => {
   const peer = newPeer('batch');
   peer.receive(from, payload);

@@ -37,7 +37,7 @@ test.each(['admm', 'subgradient'] as const)('%s equals munkres-js on the whole p
 });
 
 test.each(['batch', 'online'] as const)(
-  '%s: a peer hears only from its neighbours, and only of them',
+  '%s: a peer hears only from its neighbours, and only of their own observations',
   (mode) => {
     const pairs = new Set<string>();
     const seen = new Set<string>();

@@ -5,7 +5,7 @@ import type { IdentityEvent } from '../../../protocol/identity-event.js';
 import type { Observation } from '../../../protocol/observation.js';
 import type { PeerMessage } from '../../../protocol/peer-message.js';
 import { decodePeerMessage } from '../../../protocol/peer-wire.js';
-import { compareOnline } from '../../../sim/faults/compare-online.js';
+import { compareOnline } from '../../../sim/experiments/compare-online.js';
 import type { Faults } from '../../../sim/network/faults.js';
 import { linkInMemory } from '../../../sim/network/link-in-memory.js';
 import { campus, office } from '../../../sim/world/built-in.js';
@@ -42,14 +42,14 @@ test('an identity comes while the person is in view, and is revised when a bette
   expect(events.find(({ observation }) => observation === 'a1')!.leave).toBe(10);
 });
 
-test('a committed link stands, even against a better rival', () => {
+test('a final link is kept, even when a better successor turns up', () => {
   const observations = [observationOf('b1', 0), observationOf('a1', 3), observationOf('c1', 31)];
   const site = rowOfCameras(3, { horizonSeconds: 2, silenceSeconds: 3 });
   const { of } = transcript(observations, { linkCost: (_, to) => (to.id === 'c1' ? 1 : 2) }, undefined, site);
   expect([of('a1').at(-1), of('c1').at(-1)]).toEqual(['final b1', 'final c1']);
 });
 
-test('a camera that restarts is caught up, and links to what it missed hearing', () => {
+test('a camera that restarts is sent the observations that it missed, and links to them', () => {
   const outages = [{ camera: 'b', fromSeconds: 5, untilSeconds: 100 }];
   const { of, notices } = transcript(
     [observationOf('c0', 0), observationOf('a1', 90), observationOf('b1', 110)],

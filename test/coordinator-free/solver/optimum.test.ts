@@ -26,7 +26,7 @@ const KINDS: Record<string, Partial<ProblemShape>> = {
   negative: { virtualCost: 0, linkCost: between(-5, 2), pairCost: between(-1, 0.5) },
   'negative virtual cost': { virtualCost: -1, linkCost: between(-5, 0), pairCost: between(-1, 1) },
   'a huge virtual cost': { ...scaled(1), virtualCost: 1000 },
-  'a few forbidding costs': {
+  'a few prohibitive costs': {
     ...scaled(1),
     linkCost: (random) => (random.chance(0.2) ? 1e9 : random.next()),
   },
@@ -95,7 +95,7 @@ test.each([[[]], [['a']], [['a', 'b', 'a']]])('with no links, cameras %j need no
   });
 });
 
-test('a true gap is not called proven, ends early, and still gets a good answer', async () => {
+test('a problem with a duality gap is not called optimal, stops early, and still gets a good answer', async () => {
   let gaps = 0;
   for (let seed = 0; seed < 16; seed++) {
     const problem = randomProblem(seed, { observations: 14, cameras: 4, pairCost: between(-4, 4) });
@@ -125,7 +125,7 @@ test('any round limit is kept, with a feasible answer and a valid bound', async 
   }
 });
 
-test('local moves improve what the round limit leaves, and never make it worse', () => {
+test('the local search improves the answer left at the round limit, and never makes it worse', () => {
   let improved = 0;
   for (let seed = 0; seed < 30; seed++) {
     const problem = randomProblem(seed, { observations: 40, cameras: 4, pairCost: between(-3, 3) });
@@ -134,8 +134,9 @@ test('local moves improve what the round limit leaves, and never make it worse',
       method: 'subgradient',
       maxRounds: 48,
     });
-    const moves = trace.slice(24).map((round) => round.energy);
-    for (let i = 1; i < moves.length; i++) expect(moves[i]).toBeLessThan(moves[i - 1] + 1e-9);
+    const searchEnergies = trace.slice(24).map((round) => round.energy);
+    for (let i = 1; i < searchEnergies.length; i++)
+      expect(searchEnergies[i]).toBeLessThan(searchEnergies[i - 1] + 1e-9);
     if (energy < Math.min(...trace.slice(0, 24).map((round) => round.energy)) - 1e-6) improved++;
   }
   expect(improved).toBeGreaterThan(25);

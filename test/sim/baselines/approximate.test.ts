@@ -54,7 +54,7 @@ test('D-inf follows two people by their link costs', () => {
   expect([...solveDInf(graphOf('AABBC', links), everyOther)]).toEqual([-1, -1, 1, 0, 2]);
 });
 
-test("D-inf forgets what is 25 deep in a camera's memory", () => {
+test("D-inf remembers only a camera's last 25 observations", () => {
   const lastOf = (between: number) => {
     const walk = Array.from({ length: between - 1 }, (_, i): [number, number, number] => [i + 1, i + 2, 1]);
     const graph = graphOf(`${'A'.repeat(between + 1)}B`, [...walk, [0, between + 1, 1]]);

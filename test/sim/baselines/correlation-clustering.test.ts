@@ -15,16 +15,16 @@ const { edges } = createSite({
   edges: [{ between: ['a', 'b'] }, { between: ['b', 'c'] }],
 });
 
-/** Five seconds in view. People's looks differ along an axis of their own. */
-function stay(person: number, camera: string, enter: number, hasLooks = true): Observation {
+/** Five seconds in view. Each person's descriptor is a unit vector along an axis of their own. */
+function observationOf(person: number, camera: string, enter: number, hasAppearance = true): Observation {
   const values = Float32Array.from({ length: 8 }, (_, i) => Number(i === person));
-  const appearance = hasLooks ? { descriptor: 'test', values } : undefined;
+  const appearance = hasAppearance ? { descriptor: 'test', values } : undefined;
   return { id: `${person}${camera}${enter}`, camera, enter, leave: enter + 5, appearance };
 }
 
 /** Ten seconds in each blind gap. */
-const walk = (person: number, cameras: string, start: number, hasLooks = true) =>
-  [...cameras].map((camera, i) => stay(person, camera, start + 15 * i, hasLooks));
+const walk = (person: number, cameras: string, start: number, hasAppearance = true) =>
+  [...cameras].map((camera, i) => observationOf(person, camera, start + 15 * i, hasAppearance));
 
 const training = [0, 1, 2, 3, 4, 5].flatMap((person) => walk(person, 'abcba', 23 * person));
 const model = fitCorrelationModel(training, new Map(training.map(({ id }) => [id, id[0]])), edges);
@@ -38,7 +38,7 @@ test('the appearance threshold lies halfway between the mean distances of same a
   expect(model.appearanceThreshold).toBeCloseTo(Math.SQRT2 / 2, 6);
 });
 
-test('two who walk together are told apart by their looks, through many windows and in any order', () => {
+test('two who walk together are told apart by appearance, through many windows and in any order', () => {
   const route = 'abcb'.repeat(6);
   const observations = [...walk(0, route, 0), ...walk(1, route, 0.5)].reverse();
   expect(identitiesOf(observations)).toEqual(observations.map(({ id }) => (id[0] === '0' ? '0a0' : '1a0.5')));
@@ -50,16 +50,16 @@ test('with no appearance, travel times link people', () => {
 });
 
 test('someone whom a camera misses is linked over it', () => {
-  expect(identitiesOf([stay(0, 'a', 0), stay(0, 'c', 30)])).toEqual(['0a0', '0a0']);
+  expect(identitiesOf([observationOf(0, 'a', 0), observationOf(0, 'c', 30)])).toEqual(['0a0', '0a0']);
 });
 
 test.each([
-  ['are in view at once', stay(0, 'a', 2)],
-  ['are too far apart to walk', stay(0, 'c', 6)],
-  ['have no way between them', stay(0, 'island', 15)],
-  ['are more than a window apart', stay(0, 'a', 200)],
-])('doubles who %s stay two people', (_, double) => {
-  expect(identitiesOf([stay(0, 'a', 0), double])).toEqual(['0a0', double.id]);
+  ['are in view at once', observationOf(0, 'a', 2)],
+  ['are too far apart to walk', observationOf(0, 'c', 6)],
+  ['have no path of edges between them', observationOf(0, 'island', 15)],
+  ['are more than a window apart', observationOf(0, 'a', 200)],
+])('look-alikes who %s remain two people', (_, lookAlike) => {
+  expect(identitiesOf([observationOf(0, 'a', 0), lookAlike])).toEqual(['0a0', lookAlike.id]);
 });
 
 test('on a simulated campus, a model from another run keeps most handovers', async () => {

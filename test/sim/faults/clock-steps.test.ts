@@ -31,8 +31,8 @@ beforeAll(async () => {
 function run(steps: [atSeconds: number, bySeconds: number][], offlineUntilSeconds = 0) {
   const { site, observations } = world;
   const clockSteps = steps.map(([atSeconds, bySeconds]) => ({ camera: 'centre', atSeconds, bySeconds }));
-  const broker = { reportsRefusals: true, away: [], forbidding: [] };
-  const centre = { ...broker, away: [{ fromSeconds: 0, untilSeconds: offlineUntilSeconds }] };
+  const broker = { reportsRefusals: true, unreachable: [], denied: [] };
+  const centre = { ...broker, unreachable: [{ fromSeconds: 0, untilSeconds: offlineUntilSeconds }] };
   const brokers = { west: broker, centre, east: broker };
   return runPlan({ site, observations, costsFor: costsOf(site), faults: { clockSteps }, brokers }, 0);
 }

@@ -79,17 +79,17 @@ test('pauses lengthen the gaps by their mean', async () => {
   expect(Math.abs(mean(gaps(slow)) - 70)).toBeLessThan(8);
 });
 
-test('cameras miss people, see ghosts, and see nothing while they are down', async () => {
+test('cameras miss people, raise false alarms, and see nothing while they are down', async () => {
   const all = await generateWorld(hall(), 1);
   const missing = await generateWorld(hall({ errors: { missChance: 0.5 } }), 1);
-  const haunted = await generateWorld(hall({ errors: { falsePerHour: 90 } }), 1);
+  const withFalseAlarms = await generateWorld(hall({ errors: { falsePerHour: 90 } }), 1);
   const crashed = await generateWorld(
     hall({ network: { crashes: [{ camera: 'a', fromSeconds: 0, untilSeconds: 600 }] } }),
     1,
   );
-  const ghosts = [...haunted.truth.values()].filter((person) => person.startsWith('false-'));
+  const falseAlarms = [...withFalseAlarms.truth.values()].filter((person) => person.startsWith('false-'));
   expect(Math.abs(missing.observations.length / all.observations.length - 0.5)).toBeLessThan(0.12);
-  expect(Math.abs(new Set(ghosts).size - 60)).toBeLessThan(20);
+  expect(Math.abs(new Set(falseAlarms).size - 60)).toBeLessThan(20);
   expect(crashed.observations.map(({ enter }) => enter)).toEqual(
     all.observations.filter(({ camera, enter }) => camera === 'b' || enter > 600).map(({ enter }) => enter),
   );

@@ -1,3 +1,4 @@
+// The drawing of the camera topology, with its zooming, dragging and tooltips.
 import type { JSX } from 'preact';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Canvas, type Draw, useSize } from '../canvas.js';
@@ -50,7 +51,7 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
         to[axis] - centre[axis] - ((about[axis] - centre[axis] - old[axis]) * factor) / old.factor;
       return factor === 1 ? NO_ZOOM : { factor, x: shift('x'), y: shift('y') };
     });
-  const wanted = focus.camera ?? focus.edge?.[0] ?? chosen?.stay.camera;
+  const wanted = focus.camera ?? focus.edge?.[0] ?? chosen?.observation.camera;
   useEffect(() => {
     const place = wanted === undefined ? undefined : map.places.get(wanted);
     if (!place) return;
@@ -65,7 +66,7 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
       const [camera, edge] = [cameraAt(map, at), edgeAt(map, at)];
       if (camera !== undefined) actions.showCamera(camera);
       else if (edge) actions.showEdge(...edge);
-      else actions.focus({ camera: undefined, edge: undefined, stayId: undefined });
+      else actions.focus({ camera: undefined, edge: undefined, observationId: undefined });
     },
   });
   const onWheel = (event: WheelEvent): void => {

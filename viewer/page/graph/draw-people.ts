@@ -1,9 +1,10 @@
-import type { Stay } from '../../view-data.js';
+// Draws people as dots on the camera graph: around the camera that sees them, or moving along an edge.
+import type { IdentifiedObservation } from '../../view-data.js';
 import { colourOf, type Theme } from '../colours.js';
 import { clamp } from '../numbers.js';
 import type { Point } from '../pointer.js';
-import { PULSE_MS, type Scene } from '../scene.js';
-import type { Person } from '../stay-index.js';
+import { ANIMATION_MS, type Scene } from '../scene.js';
+import type { Person } from '../observation-index.js';
 import { circle, line } from './draw-site.js';
 import type { SiteMap } from './map.js';
 
@@ -13,7 +14,7 @@ const DIMMED_ALPHA = 0.35;
 export interface PeoplePicture {
   map: SiteMap;
   scene: Scene;
-  inView: ReadonlySet<Stay>;
+  inView: ReadonlySet<IdentifiedObservation>;
   /** The moment to show. By default the present. */
   atSeconds?: number;
   person?: Person;
@@ -21,32 +22,32 @@ export interface PeoplePicture {
 
 /** A person in a camera, or `share` of the way to it from the one before. */
 interface Presence {
-  stay: Stay;
+  observation: IdentifiedObservation;
   share?: number;
 }
 
-/** What moves. Returns whether a handover is still under way. */
+/** Returns whether a handover is still being animated. */
 export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, picture: PeoplePicture): boolean {
   const { map, scene, atSeconds, person: chosen } = picture;
   const presences = atSeconds === undefined ? presentNow(picture) : presentAt(picture, atSeconds);
   const dotPx = clamp(0.36 * map.radiusPx, 2.2, 5.5);
-  const crowds = new Map<string, number>();
+  const dotCounts = new Map<string, number>();
   context.lineCap = 'round';
-  for (const { stay, share } of presences) {
-    const person = scene.index.people.get(stay.identity);
-    const to = map.places.get(stay.camera);
-    const from = map.places.get(stay.previousCamera ?? stay.camera);
+  for (const { observation, share } of presences) {
+    const person = scene.index.people.get(observation.identity);
+    const to = map.places.get(observation.camera);
+    const from = map.places.get(observation.previousCamera ?? observation.camera);
     if (!person || !to || !from) continue;
     const colour = colourOf(person);
     const alpha = !chosen || chosen === person ? 1 : DIMMED_ALPHA;
     let place: Point;
     if (share === undefined) {
-      const seat = crowds.get(stay.camera) ?? 0;
-      crowds.set(stay.camera, seat + 1);
-      if (seat >= MAX_AROUND_CAMERA && chosen !== person) continue;
-      // From the side opposite the name, outwards.
+      const slot = dotCounts.get(observation.camera) ?? 0;
+      dotCounts.set(observation.camera, slot + 1);
+      if (slot >= MAX_AROUND_CAMERA && chosen !== person) continue;
+      // Dots start opposite the camera's name, and spread to both sides in turn.
       const angle =
-        map.freeAngles.get(stay.camera)! + Math.PI + 0.52 * Math.ceil(seat / 2) * (seat % 2 ? 1 : -1);
+        map.freeAngles.get(observation.camera)! + Math.PI + 0.52 * Math.ceil(slot / 2) * (slot % 2 ? 1 : -1);
       const orbitPx = map.radiusPx + dotPx + 2;
       place = { x: to.x + orbitPx * Math.cos(angle), y: to.y + orbitPx * Math.sin(angle) };
     } else {
@@ -62,7 +63,7 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
     }
     context.beginPath();
     circle(context, place, chosen === person ? dotPx + 2 : dotPx);
-    const [fillStyle, strokeStyle] = stay.provisional ? [theme.card, colour] : [colour, theme.card];
+    const [fillStyle, strokeStyle] = observation.provisional ? [theme.card, colour] : [colour, theme.card];
     Object.assign(context, { fillStyle, strokeStyle, lineWidth: 0.36 * dotPx, globalAlpha: alpha });
     context.fill();
     context.stroke();
@@ -70,7 +71,10 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
   return atSeconds === undefined && presences.some(({ share }) => share !== undefined);
 }
 
-/** From rim to rim, keeping to the right, which leaves the edge's label and the other direction clear. */
+/**
+ * A point on the path between two cameras' circles. The path curves to the right, clear of the edge's label
+ * and of the other direction.
+ */
 function along(from: Point, to: Point, share: number, radiusPx: number): Point {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy);
@@ -83,22 +87,27 @@ function along(from: Point, to: Point, share: number, radiusPx: number): Point {
 /** A live handover is known only on arrival, so its walk is shown then, quickly. */
 function presentNow({ scene, inView }: PeoplePicture): Presence[] {
   const nowMs = performance.now();
-  const still = matchMedia('(prefers-reduced-motion: reduce)').matches;
-  const walking = scene.pulses
-    .map(({ stay, startMs }) => ({ stay, share: (nowMs - startMs) / PULSE_MS }))
-    .filter(({ share }) => share < 1 && !still);
-  const ids = new Set(walking.map(({ stay }) => stay.id));
-  return [...walking, ...[...inView].filter(({ id }) => !ids.has(id)).map((stay) => ({ stay }))];
+  const reducedMotion = matchMedia('(prefers-reduced-motion: reduce)').matches;
+  const walking = scene.animations
+    .map(({ observation, startMs }) => ({ observation, share: (nowMs - startMs) / ANIMATION_MS }))
+    .filter(({ share }) => share < 1 && !reducedMotion);
+  const ids = new Set(walking.map(({ observation }) => observation.id));
+  return [
+    ...walking,
+    ...[...inView].filter(({ id }) => !ids.has(id)).map((observation) => ({ observation })),
+  ];
 }
 
 function presentAt({ scene, inView }: PeoplePicture, seconds: number): Presence[] {
-  const { all, before } = scene.index;
+  const { all, predecessors } = scene.index;
   const presences: Presence[] = [];
-  all.forEach((stay, at) => {
-    const left = before[at]?.leave ?? Infinity;
-    if (stay.enter > seconds) {
-      if (left < seconds) presences.push({ stay, share: (seconds - left) / (stay.enter - left) });
-    } else if (stay.leave >= seconds || (stay.open && inView.has(stay))) presences.push({ stay });
+  all.forEach((observation, at) => {
+    const left = predecessors[at]?.leave ?? Infinity;
+    if (observation.enter > seconds) {
+      if (left < seconds)
+        presences.push({ observation, share: (seconds - left) / (observation.enter - left) });
+    } else if (observation.leave >= seconds || (observation.open && inView.has(observation)))
+      presences.push({ observation });
   });
   return presences;
 }

@@ -1,16 +1,17 @@
+// Draws the parts of the camera graph that do not move: edges, the chosen person's journey, and cameras.
 import type { Size } from '../canvas.js';
 import { colourOf, type Theme } from '../colours.js';
 import { edgeKey } from '../edge-facts.js';
 import type { Focus } from '../focus.js';
 import type { Point } from '../pointer.js';
 import type { Scene } from '../scene.js';
-import type { Person } from '../stay-index.js';
+import type { Person } from '../observation-index.js';
 import type { SiteMap } from './map.js';
 
 const NAMES_FROM_SPACING_PX = 44;
 const EDGE_LABELS_FROM_SPACING_PX = 68;
 const WIDTH_STEPS = 6;
-const SPECK_BELOW_PX = 4;
+const TINY_BELOW_PX = 4;
 /** A camera, about the origin, for a circle of radius 16. */
 const ICON = new Path2D(
   'M-6-5h7a2 2 0 0 1 2 2v1.5l5-3v9l-5-3V3a2 2 0 0 1-2 2h-7a2 2 0 0 1-2-2v-6a2 2 0 0 1 2-2z',
@@ -36,7 +37,6 @@ export function line(context: Context, from: Point, to: Point): void {
   context.lineTo(to.x, to.y);
 }
 
-/** What stands still: edges, the chosen journey, and cameras. */
 export function drawSite(context: Context, theme: Theme, picture: SitePicture): void {
   Object.assign(context, {
     lineCap: 'round',
@@ -81,7 +81,7 @@ function drawJourney(context: Context, { places, radiusPx }: SiteMap, person: Pe
   Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: Math.max(2, 0.16 * radiusPx) });
   const headPx = Math.max(4, 0.5 * radiusPx);
   const drawn = new Set<string>();
-  for (const { previousCamera, camera, provisional } of person.stays) {
+  for (const { previousCamera, camera, provisional } of person.observations) {
     const [from, to] = [places.get(previousCamera ?? camera), places.get(camera)];
     if (!from || !to || from === to || drawn.has(`${previousCamera}/${camera}`)) continue;
     drawn.add(`${previousCamera}/${camera}`);
@@ -134,11 +134,11 @@ function drawCameras(context: Context, theme: Theme, { map, health, camera }: Si
       }
     };
     if (inTrouble) paint(radiusPx + (level === 'down' ? 7 : 4), theme[level], 0.25);
-    // From afar, cameras that are well recede, so that trouble stands out.
-    const isSpeck = radiusPx < SPECK_BELOW_PX;
-    paint(radiusPx, theme[level], isSpeck && !inTrouble ? 0.5 : 1);
+    // When cameras are tiny, healthy ones are drawn faint, so that those in trouble stand out.
+    const isTiny = radiusPx < TINY_BELOW_PX;
+    paint(radiusPx, theme[level], isTiny && !inTrouble ? 0.5 : 1);
     // A camera that is down stays solid, so that it differs by more than its colour.
-    if (level !== 'down' && !isSpeck) paint(radiusPx - Math.max(1, 0.14 * radiusPx), theme.raised);
+    if (level !== 'down' && !isTiny) paint(radiusPx - Math.max(1, 0.14 * radiusPx), theme.raised);
   }
   context.globalAlpha = 1;
   const chosen = camera === undefined ? undefined : places.get(camera);

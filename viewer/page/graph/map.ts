@@ -1,3 +1,4 @@
+// Scales the layout to pixels, and finds the camera or edge under the pointer.
 import type { SiteLayout } from '../../view-data.js';
 import type { Size } from '../canvas.js';
 import { clamp } from '../numbers.js';
@@ -10,7 +11,7 @@ const MAX_EDGE_PX = 230;
 const REACH_PX = 7;
 /** Below, above, then the corners, in order of preference. */
 const NAME_ANGLES = [2, -2, 1, 3, -1, -3].map((eighths) => (eighths * Math.PI) / 4);
-/** An edge at least this far round from a name does not touch it. */
+/** An edge does not touch a name if the cosine of the angle between them is below this. */
 const CLEAR_COSINE = 0.35;
 
 /** `x` and `y` are how far the picture's centre has been dragged. */

@@ -1,3 +1,4 @@
+// The panel for one camera: its health, counts and flows.
 import type { JSX } from 'preact';
 import type { ViewProps } from '../focus.js';
 import { formatBytes, formatCount, formatEnergy } from '../numbers.js';
@@ -33,7 +34,7 @@ export function CameraDetail({ scene, actions, camera }: ViewProps & { camera: s
             People: counts.people === undefined ? undefined : formatCount(counts.people),
             Observations: formatCount(counts.observations),
             'First seen here': formatCount(counts.firstSeen),
-            'Mean stay':
+            'Mean time in view':
               counts.observations > 0 ? formatDuration(counts.secondsInView / counts.observations) : '–',
             ...(figures && {
               'In view': formatCount(figures.peopleInView),

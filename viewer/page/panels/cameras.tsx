@@ -1,3 +1,4 @@
+// The Cameras tab: a table of health and counts.
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Health, HealthLevel } from '../../view-data.js';

@@ -1,9 +1,10 @@
+// The panel for one edge: its exit zones, travel times and entry zones in each direction.
 import type { JSX } from 'preact';
-import type { LearntPassage, Spot } from '../../view-data.js';
+import type { LearntPassage, ZoneShare } from '../../view-data.js';
 import { edgeKey, passagesBetween } from '../edge-facts.js';
 import type { ViewProps } from '../focus.js';
 import { clamp, counted } from '../numbers.js';
-import type { StayIndex } from '../stay-index.js';
+import type { ObservationIndex } from '../observation-index.js';
 import { formatDuration } from '../times.js';
 import { usualText } from './learnt-edges.js';
 import { Back } from './parts.js';
@@ -44,18 +45,20 @@ export function EdgeDetail({ scene, actions, edge }: ViewProps & { edge: [string
               </span>
             </h4>
             <div class="pictures">
-              <Frame spots={passage.exits} caption="leaves here" />
+              <Frame zoneShares={passage.exits} caption="leaves here" />
               <TravelChart
                 passage={passage}
                 gaps={gapsOf(scene.index, passage)}
                 untilSeconds={untilSeconds}
               />
-              <Frame spots={passage.entries} caption="enters here" />
+              <Frame zoneShares={passage.entries} caption="enters here" />
             </div>
             <p class="muted">
               Typically <strong>{formatDuration(passage.typicalSeconds)}</strong>
               {`, usually ${usualText(passage)}; ${Math.round(100 * passage.strayShare)}% pause or stray.`}
-              {passage.lookSeparation ? ` Contrast of looks: ${passage.lookSeparation.toFixed(1)}.` : ''}
+              {passage.appearanceSeparation
+                ? ` Appearance separation: ${passage.appearanceSeparation.toFixed(1)}.`
+                : ''}
             </p>
           </article>
         ))}
@@ -64,20 +67,20 @@ export function EdgeDetail({ scene, actions, edge }: ViewProps & { edge: [string
   );
 }
 
-function gapsOf({ all, before }: StayIndex, { from, to }: LearntPassage): number[] {
+function gapsOf({ all, predecessors }: ObservationIndex, { from, to }: LearntPassage): number[] {
   const gaps: number[] = [];
   all.forEach(({ camera, enter }, at) => {
-    if (camera === to && before[at]?.camera === from) gaps.push(enter - before[at].leave);
+    if (camera === to && predecessors[at]?.camera === from) gaps.push(enter - predecessors[at].leave);
   });
   return gaps;
 }
 
-/** The camera's picture, with the places where people take this passage. */
-function Frame({ spots, caption }: { spots: Spot[]; caption: string }): JSX.Element {
+/** The camera's picture, with the zones that this direction of the edge uses. */
+function Frame({ zoneShares, caption }: { zoneShares: ZoneShare[]; caption: string }): JSX.Element {
   return (
     <figure class="frame">
       <svg viewBox={`0 0 ${FRAME.width} ${FRAME.height}`} role="img" aria-label={caption}>
-        {spots.map(([x, y, share], at) => (
+        {zoneShares.map(([x, y, share], at) => (
           <circle
             key={at}
             cx={clamp(x, 0.07, 0.93) * FRAME.width}

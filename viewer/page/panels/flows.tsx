@@ -1,3 +1,4 @@
+// The Flows tab: the handovers from each camera to each other.
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Flow } from '../../view-data.js';

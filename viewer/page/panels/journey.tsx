@@ -1,6 +1,7 @@
+// The panel for one person's journey: their observations in order.
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Stay } from '../../view-data.js';
+import type { IdentifiedObservation } from '../../view-data.js';
 import { colourOf } from '../colours.js';
 import type { Chosen, ViewProps } from '../focus.js';
 import { counted } from '../numbers.js';
@@ -12,54 +13,56 @@ import { Back, Export, usePaged } from './parts.js';
 
 export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen: Chosen }): JSX.Element {
   const { person } = chosen;
-  const { stays } = person;
-  const { shown, earlier, later } = usePaged(stays, stays.indexOf(chosen.stay));
+  const { observations } = person;
+  const { shown, earlier, later } = usePaged(observations, observations.indexOf(chosen.observation));
   const list = useRef<HTMLOListElement>(null);
   useEffect(() => {
     list.current!.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
-  }, [chosen.stay.id]);
+  }, [chosen.observation.id]);
   const latest = latestSeconds(scene);
-  const cameras = new Set(stays.map(({ camera }) => camera)).size;
-  const arrivalOf = (stay: Stay): string => {
-    const previous = scene.book.previousOf(stay);
-    if (previous) return `after ${formatDuration(stay.enter - previous.leave)}`;
-    return stay.previous === undefined
+  const cameras = new Set(observations.map(({ camera }) => camera)).size;
+  const arrivalOf = (observation: IdentifiedObservation): string => {
+    const previous = scene.held.previousOf(observation);
+    if (previous) return `after ${formatDuration(observation.enter - previous.leave)}`;
+    return observation.previous === undefined
       ? 'first seen'
-      : `from ${stay.previousCamera ?? 'an earlier observation'}`;
+      : `from ${observation.previousCamera ?? 'an earlier observation'}`;
   };
   return (
     <>
       <div class="tools">
-        <Back to="all people" go={() => actions.focus({ stayId: undefined })} />
+        <Back to="all people" go={() => actions.focus({ observationId: undefined })} />
         <h3>
           <PersonName person={person} />
         </h3>
         <span class="muted grow">
-          {`${counted(stays.length, 'stop')} at ${counted(cameras, 'camera')} in ${formatDuration(stays.at(-1)!.leave - stays[0].enter)}`}
+          {`${counted(observations.length, 'observation')} at ${counted(cameras, 'camera')} in ${formatDuration(observations.at(-1)!.leave - observations[0].enter)}`}
         </span>
-        <Export site={scene.site} table={() => journeyTable(stays)} />
+        <Export site={scene.site} table={() => journeyTable(observations)} />
       </div>
       <div class="scroll">
         {earlier}
         <ol ref={list} class="journey" style={{ '--person': colourOf(person) }}>
-          {shown.map((stay) => (
-            <li key={stay.id} class={stay.provisional ? 'provisional' : ''}>
+          {shown.map((observation) => (
+            <li key={observation.id} class={observation.provisional ? 'provisional' : ''}>
               <button
-                aria-current={stay === chosen.stay}
-                title={`observation ${stay.id}`}
-                onClick={() => actions.showStay(stay)}
+                aria-current={observation === chosen.observation}
+                title={`observation ${observation.id}`}
+                onClick={() => actions.showObservation(observation)}
               >
-                <span class="when">{formatRecentTime(stay.enter, latest)}</span>
-                <i class="stop" />
+                <span class="when">{formatRecentTime(observation.enter, latest)}</span>
+                <i class="marker" />
 
-                <strong>{stay.camera}</strong>
+                <strong>{observation.camera}</strong>
                 <span class="route">
-                  {arrivalOf(stay)}
-                  {inView.has(stay) ? ', in view now' : `, stayed ${formatDuration(stay.leave - stay.enter)}`}
-                  {stay.replaced !== undefined && `, revised from ${stay.replaced}`}
+                  {arrivalOf(observation)}
+                  {inView.has(observation)
+                    ? ', in view now'
+                    : `, in view for ${formatDuration(observation.leave - observation.enter)}`}
+                  {observation.replaced !== undefined && `, revised from ${observation.replaced}`}
                 </span>
-                <Thumbnail stay={stay} />
-                <StateBadge provisional={stay.provisional} />
+                <Thumbnail observation={observation} />
+                <StateBadge provisional={observation.provisional} />
               </button>
             </li>
           ))}

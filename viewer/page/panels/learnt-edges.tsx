@@ -1,3 +1,4 @@
+// The Learnt tab: a table of the travel times that the cameras have learnt.
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { LearntPassage } from '../../view-data.js';

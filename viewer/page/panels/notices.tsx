@@ -1,3 +1,4 @@
+// The Notices tab: warnings and other messages.
 import type { JSX } from 'preact';
 import type { ViewProps } from '../focus.js';
 import { formatRecentTime } from '../times.js';

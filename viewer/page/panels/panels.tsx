@@ -1,3 +1,4 @@
+// The tabs, and the choice of the panel to show.
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { TABS, type ViewProps } from '../focus.js';

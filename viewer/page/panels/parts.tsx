@@ -1,3 +1,4 @@
+// Small components that several panels use.
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { SiteLayout } from '../../view-data.js';

@@ -1,3 +1,4 @@
+// The People tab: the search fields, and the people who match.
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { ViewProps } from '../focus.js';
@@ -8,7 +9,7 @@ import { camerasMatching, findPeople, type Match, type Query } from '../search.j
 import { formatDuration, formatRecentTime, formatTime, parseTime } from '../times.js';
 import { Field, usePaged } from './parts.js';
 
-const SHOWN_STOPS = 7;
+const SHOWN_OBSERVATIONS = 7;
 
 export function People({ scene, focus, inView, actions }: ViewProps): JSX.Element {
   const { index, site, listening } = scene;
@@ -27,11 +28,13 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
   }, [index, query, seconds]);
   const { shown, later } = usePaged(matches);
   const change = (key: keyof Query) => (text: string) => actions.focus({ query: { ...query, [key]: text } });
-  const show = ({ stay, person }: Match): void => actions.showStay(stay, person.stays);
-  const whenOf = ({ stay, secondsAway }: Match): string => {
-    if (seconds === undefined) return inView.has(stay) ? 'in view' : formatRecentTime(stay.enter, latest);
+  const show = ({ observation, person }: Match): void =>
+    actions.showObservation(observation, person.observations);
+  const whenOf = ({ observation, secondsAway }: Match): string => {
+    if (seconds === undefined)
+      return inView.has(observation) ? 'in view' : formatRecentTime(observation.enter, latest);
     if (secondsAway < 1) return 'in view then';
-    return `${formatDuration(secondsAway)} ${stay.enter > seconds ? 'later' : 'earlier'}`;
+    return `${formatDuration(secondsAway)} ${observation.enter > seconds ? 'later' : 'earlier'}`;
   };
   return (
     <>
@@ -58,8 +61,12 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
               <button onClick={() => show(match)}>
                 <PersonName person={match.person} />
                 <Route {...match} />
-                <Thumbnail stay={match.person.stays.findLast(({ thumbnail }) => thumbnail !== undefined)} />
-                {match.person.stays.some(({ provisional }) => provisional) && <StateBadge provisional />}
+                <Thumbnail
+                  observation={match.person.observations.findLast(({ thumbnail }) => thumbnail !== undefined)}
+                />
+                {match.person.observations.some(({ provisional }) => provisional) && (
+                  <StateBadge provisional />
+                )}
                 <span class="when">{whenOf(match)}</span>
               </button>
             </li>
@@ -71,20 +78,21 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
   );
 }
 
-/** The stops around the stay that matched. */
-function Route({ person: { stays }, stay }: Match): JSX.Element {
-  const from = Math.max(0, stays.indexOf(stay) - 2);
-  const stops = stays.slice(from, from + SHOWN_STOPS);
+/** The cameras of the person's observations around the one that matched. */
+function Route({ person: { observations }, observation }: Match): JSX.Element {
+  const from = Math.max(0, observations.indexOf(observation) - 2);
+  const shown = observations.slice(from, from + SHOWN_OBSERVATIONS);
   return (
-    <span class="route" title={counted(stays.length, 'observation')}>
+    <span class="route" title={counted(observations.length, 'observation')}>
       {from > 0 && '… › '}
-      {stops.map((stop, at) => (
+      {shown.map((each, at) => (
         <>
           {at > 0 && ' › '}
-          <bdi class={stop === stay ? 'matched' : ''}>{stop.camera}</bdi>
+          <bdi class={each === observation ? 'matched' : ''}>{each.camera}</bdi>
         </>
       ))}
-      {from + SHOWN_STOPS < stays.length && ` › ${stays.length - from - SHOWN_STOPS} more`}
+      {from + SHOWN_OBSERVATIONS < observations.length &&
+        ` › ${observations.length - from - SHOWN_OBSERVATIONS} more`}
     </span>
   );
 }

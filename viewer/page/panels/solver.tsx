@@ -1,3 +1,4 @@
+// The Solver tab: the energy, its lower bound, and the gap between them.
 import type { JSX } from 'preact';
 import type { GapPoint, Solution } from '../../view-data.js';
 import type { ViewProps } from '../focus.js';

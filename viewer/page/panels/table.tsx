@@ -1,3 +1,4 @@
+// A sortable table that shows a long list a page at a time.
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { formatCount } from '../numbers.js';

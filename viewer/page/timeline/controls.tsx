@@ -1,3 +1,4 @@
+// The timeline's buttons for replay and zoom.
 import type { JSX } from 'preact';
 import { SPEEDS, type TimeView } from './use-time-view.js';
 

@@ -1,6 +1,7 @@
-import type { Stay } from '../../view-data.js';
+// The timeline's geometry. Each camera has a horizontal lane, and each of its observations is a bar in it.
+import type { IdentifiedObservation } from '../../view-data.js';
 import type { Point } from '../pointer.js';
-import type { StayIndex } from '../stay-index.js';
+import type { ObservationIndex } from '../observation-index.js';
 import type { Range } from '../times.js';
 
 const ROW_PX = { least: 6, most: 24 };
@@ -10,19 +11,19 @@ const PADDING_SHARE = 0.16;
 const REACH_PX = 4;
 
 export interface Lanes {
-  index: StayIndex;
+  index: ObservationIndex;
   cameras: readonly string[];
   range: Range;
   width: number;
   height: number;
   lanePx: number;
   scrollPx: number;
-  inView: ReadonlySet<Stay>;
+  inView: ReadonlySet<IdentifiedObservation>;
   latestSeconds: number;
 }
 
 export interface Bar {
-  stay: Stay;
+  observation: IdentifiedObservation;
   x: number;
   y: number;
   width: number;
@@ -38,57 +39,70 @@ export function secondsAt({ range, width }: Pick<Lanes, 'range' | 'width'>, x: n
 }
 
 /** The first lane in sight, and the one after the last. */
-export function lanesInSight({ cameras, lanePx, scrollPx, height }: Lanes): [number, number] {
+export function lanesOnScreen({ cameras, lanePx, scrollPx, height }: Lanes): [number, number] {
   return [Math.floor(scrollPx / lanePx), Math.min(cameras.length, Math.ceil((scrollPx + height) / lanePx))];
 }
 
-/** The stays in sight. Of those that fall on the same pixels, one stands for all, unless `kept` says so. */
-export function barsOf(lanes: Lanes, kept: (stay: Stay) => boolean): Bar[] {
+/**
+ * The bars on screen. Of those that fall on the same pixels only one is returned, plus any that `kept`
+ * selects.
+ */
+export function barsOf(lanes: Lanes, kept: (observation: IdentifiedObservation) => boolean): Bar[] {
   const { range, lanePx, scrollPx, inView, latestSeconds } = lanes;
-  const endOf = (stay: Stay): number =>
-    stay.open && inView.has(stay) ? Math.max(stay.leave, latestSeconds) : stay.leave;
+  const endOf = (observation: IdentifiedObservation): number =>
+    observation.open && inView.has(observation)
+      ? Math.max(observation.leave, latestSeconds)
+      : observation.leave;
   const bars: Bar[] = [];
   const roomPx = (1 - 2 * PADDING_SHARE) * lanePx + 1;
   const mostRows = Math.max(LEAST_ROWS, Math.floor(roomPx / ROW_PX.least));
-  const [first, end] = lanesInSight(lanes);
+  const [first, end] = lanesOnScreen(lanes);
   for (let lane = first; lane < end; lane++) {
     const middle = (lane + 0.5) * lanePx - scrollPx;
     const lastEndPx = new Array<number>(mostRows).fill(-Infinity);
-    const stays = lanes.index.byCamera.get(lanes.cameras[lane]) ?? [];
-    forEachRow(stays, { range, mostRows, endOf }, (stay, row, rows) => {
+    const observations = lanes.index.byCamera.get(lanes.cameras[lane]) ?? [];
+    forEachRow(observations, { range, mostRows, endOf }, (observation, row, rows) => {
       // Cut to the picture, since a canvas draws huge shapes slowly.
-      const x = Math.max(-10, xOf(lanes, stay.enter));
-      const width = Math.max(LEAST_BAR_PX, Math.min(lanes.width + 10, xOf(lanes, endOf(stay))) - x);
-      if (width === LEAST_BAR_PX && Math.abs(x + width - lastEndPx[row]) < 1 && !kept(stay)) return;
+      const x = Math.max(-10, xOf(lanes, observation.enter));
+      const width = Math.max(LEAST_BAR_PX, Math.min(lanes.width + 10, xOf(lanes, endOf(observation))) - x);
+      if (width === LEAST_BAR_PX && Math.abs(x + width - lastEndPx[row]) < 1 && !kept(observation)) return;
       lastEndPx[row] = x + width;
       const rowPx = Math.min(ROW_PX.most, roomPx / rows);
-      bars.push({ stay, x, y: middle + (row - rows / 2) * rowPx + 0.5, width, height: rowPx - 1 });
+      bars.push({ observation, x, y: middle + (row - rows / 2) * rowPx + 0.5, width, height: rowPx - 1 });
     });
   }
   return bars;
 }
 
-/** Stays that overlap in time share out the lane's height.  */
+/** Observations that overlap in time are put in separate rows, which share the lane's height. */
 function forEachRow(
-  stays: readonly Stay[],
-  { range, mostRows, endOf }: { range: Range; mostRows: number; endOf: (stay: Stay) => number },
-  visit: (stay: Stay, row: number, rows: number) => void,
+  observations: readonly IdentifiedObservation[],
+  {
+    range,
+    mostRows,
+    endOf,
+  }: { range: Range; mostRows: number; endOf: (observation: IdentifiedObservation) => number },
+  visit: (observation: IdentifiedObservation, row: number, rows: number) => void,
 ): void {
-  const rowOf = new Uint8Array(stays.length);
-  for (let start = 0, next = 0; start < stays.length && stays[start].enter <= range.until; start = next) {
+  const rowOf = new Uint8Array(observations.length);
+  for (
+    let start = 0, next = 0;
+    start < observations.length && observations[start].enter <= range.until;
+    start = next
+  ) {
     const ends: number[] = [];
     let lastEnd = -Infinity;
     do {
-      const stay = stays[next];
-      let row = ends.findIndex((end) => end <= stay.enter);
+      const observation = observations[next];
+      let row = ends.findIndex((end) => end <= observation.enter);
       if (row < 0) row = ends.length < mostRows ? ends.length : ends.indexOf(Math.min(...ends));
-      ends[row] = Math.max(ends[row] ?? -Infinity, endOf(stay));
+      ends[row] = Math.max(ends[row] ?? -Infinity, endOf(observation));
       lastEnd = Math.max(lastEnd, ends[row]);
       rowOf[next++] = row;
-    } while (next < stays.length && stays[next].enter < lastEnd);
+    } while (next < observations.length && observations[next].enter < lastEnd);
     for (let at = start; at < next; at++) {
-      if (endOf(stays[at]) >= range.from && stays[at].enter <= range.until)
-        visit(stays[at], rowOf[at], ends.length);
+      if (endOf(observations[at]) >= range.from && observations[at].enter <= range.until)
+        visit(observations[at], rowOf[at], ends.length);
     }
   }
 }

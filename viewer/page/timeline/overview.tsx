@@ -3,20 +3,20 @@ import { useCallback } from 'preact/hooks';
 import { Canvas, type Draw } from '../canvas.js';
 import { clamp } from '../numbers.js';
 import { type Point, usePointer } from '../pointer.js';
-import type { StayIndex } from '../stay-index.js';
+import type { ObservationIndex } from '../observation-index.js';
 import { secondsAt, xOf } from './lanes.js';
 import type { TimeView } from './use-time-view.js';
 
 const HEIGHT_PX = 22;
 const BIN_PX = 8;
 
-/** Arrivals over all of the time that is held, with a window on the part that the lanes show. */
+/** A histogram of entries over the whole time, with a frame around the part that the timeline shows. */
 export function Overview({
   index,
   time,
   width,
 }: {
-  index: StayIndex;
+  index: ObservationIndex;
   time: TimeView;
   width: number;
 }): JSX.Element {

@@ -1,3 +1,4 @@
+// The timeline component: each camera's observations over time, with scrolling, zooming and tooltips.
 import type { JSX } from 'preact';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Canvas, type Draw, useSize } from '../canvas.js';
@@ -9,7 +10,7 @@ import { latestSeconds, personOf } from '../scene.js';
 import { formatDuration, formatFullTime, ticksOf } from '../times.js';
 import { Controls, ZOOM_STEP } from './controls.js';
 import { drawLanes } from './draw-lanes.js';
-import { barAt, barsOf, type Lanes, lanesInSight, secondsAt, xOf } from './lanes.js';
+import { barAt, barsOf, type Lanes, lanesOnScreen, secondsAt, xOf } from './lanes.js';
 import { Overview } from './overview.js';
 import type { TimeView } from './use-time-view.js';
 
@@ -42,7 +43,7 @@ export function Timeline({
   // On a large site a journey's cameras would lie far apart, so they alone are shown.
   const journey = site.cameras.length * LANE_PX.tightest > 2 * height ? chosen?.person : undefined;
   const cameras = useMemo(
-    () => (journey ? [...new Set(journey.stays.map(({ camera }) => camera))] : site.cameras),
+    () => (journey ? [...new Set(journey.observations.map(({ camera }) => camera))] : site.cameras),
     [site, journey],
   );
   const fittingPx = height / cameras.length;
@@ -66,26 +67,26 @@ export function Timeline({
     [bars, ticks],
   );
 
-  const wanted = focus.camera ?? chosen?.stay.camera;
+  const wanted = focus.camera ?? chosen?.observation.camera;
   useEffect(() => {
     const topPx = wanted === undefined ? -1 : cameras.indexOf(wanted) * lanePx;
     if (topPx >= 0 && (topPx < scrollPx || topPx + lanePx > scrollPx + height)) {
       scroller.current!.scrollTop = topPx - height / 2;
     }
-  }, [wanted, focus.stayId]);
+  }, [wanted, focus.observationId]);
 
   const secondsPerPx = (range.until - range.from) / width;
   const [handlers, hover] = usePointer({
     drag: ({ x }) => time.pan(-x * secondsPerPx),
     click(at) {
       const bar = barAt(bars, at);
-      if (bar) return actions.showStay(bar.stay);
+      if (bar) return actions.showObservation(bar.observation);
       const seconds = secondsAt(lanes, at.x);
       const camera = cameras[Math.floor((at.y + scrollPx) / lanePx)] ?? '';
       time.setCursor(seconds);
       actions.focus({
         tab: 'People',
-        stayId: undefined,
+        observationId: undefined,
         query: { identity: '', camera, time: formatFullTime(seconds) },
       });
     },
@@ -106,8 +107,8 @@ export function Timeline({
     if (key === '+' || key === '=' || key === '-') time.zoom(key === '-' ? 1 / ZOOM_STEP : ZOOM_STEP);
   };
 
-  const hovered = hover && barAt(bars, hover)?.stay;
-  const [firstLane, endLane] = lanesInSight(lanes);
+  const hovered = hover && barAt(bars, hover)?.observation;
+  const [firstLane, endLane] = lanesOnScreen(lanes);
   const markX = xOf(lanes, cursor ?? (listening ? latest : -Infinity));
   return (
     <section class="card timeline" aria-label="Timeline">
@@ -185,7 +186,7 @@ export function Timeline({
       </div>
       {hover && hovered && (
         <Tip at={hover}>
-          <Thumbnail stay={hovered} />
+          <Thumbnail observation={hovered} />
           <span>
             <PersonName person={personOf(scene, hovered)} /> <StateBadge provisional={hovered.provisional} />
           </span>

@@ -1,12 +1,13 @@
+// The state of zooming, panning and replay.
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Stay } from '../../view-data.js';
+import type { IdentifiedObservation } from '../../view-data.js';
 import { clamp } from '../numbers.js';
 import { latestSeconds, type Scene } from '../scene.js';
 import type { Range } from '../times.js';
 
 const LEAST_SPAN_SECONDS = 2;
 const FOLLOW_SECONDS = { least: 60, most: 600 };
-/** Of the span, left free to the right of the present. */
+/** The share of the shown range that is left empty to the right of the present. */
 const LEAD_SHARE = 0.04;
 /** Each frame of a replay is at most this long, so that a hidden tab does not skip ahead. */
 const LONGEST_FRAME_SECONDS = 0.25;
@@ -26,7 +27,7 @@ export interface TimeView {
   zoom(by: number, aboutSeconds?: number): void;
   pan(bySeconds: number): void;
   follow(): void;
-  reveal(stay: Stay, journey?: readonly Stay[]): void;
+  reveal(observation: IdentifiedObservation, journey?: readonly IdentifiedObservation[]): void;
   setCursor(seconds: number): void;
   togglePlaying(): void;
   setSpeed(speed: number): void;
@@ -101,12 +102,12 @@ export function useTimeView(scene: Scene): TimeView {
     reveal({ enter, leave }, journey) {
       const middle = (enter + leave) / 2;
       if (!live) setCursor(middle);
-      const inSight = leave >= range.from && enter <= range.until;
-      if (inSight && following) return;
+      const onScreen = leave >= range.from && enter <= range.until;
+      if (onScreen && following) return;
       const [from, until] = journey ? [journey[0].enter, journey.at(-1)!.leave] : [-Infinity, Infinity];
       const marginSeconds = Math.max(10, (until - from) / 4);
       if (until - from < span / 4) setRange({ from: from - marginSeconds, until: until + marginSeconds });
-      else if (!inSight) setRange({ from: middle - span / 2, until: middle + span / 2 });
+      else if (!onScreen) setRange({ from: middle - span / 2, until: middle + span / 2 });
     },
     togglePlaying() {
       const isShown = cursor !== undefined && cursor >= range.from && cursor < Math.min(range.until, latest);

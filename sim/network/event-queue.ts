@@ -1,5 +1,8 @@
-/** What is due at each whole millisecond of virtual time. Many things share a moment, so moments are the heap. */
-export class Agenda<Item> {
+/**
+ * The events of a discrete-event simulation, by whole millisecond. Many events share a time, so the binary
+ * heap holds each time once and a map holds its events.
+ */
+export class EventQueue<Item> {
   private readonly heap: number[] = [];
   private readonly itemsAt = new Map<number, Item[]>();
 
@@ -18,7 +21,7 @@ export class Agenda<Item> {
     heap[at] = atMs;
   }
 
-  /** All that is due at `nextMs`, in the order it was added. */
+  /** Removes and returns the events at `nextMs`, in the order in which they were added. */
   take(): Item[] {
     const { heap } = this;
     const items = this.itemsAt.get(heap[0])!;

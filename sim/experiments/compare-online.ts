@@ -1,21 +1,22 @@
+// Online linking against the offline optimum, on one simulated world.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { costsOf } from '../link-world.js';
 import { scoreIdentities } from '../../evaluation/score-identities.js';
 import { type InMemoryOptions, linkInMemory } from '../network/link-in-memory.js';
 import type { World } from '../world/world.js';
 
-export interface Standing {
+export interface EnergyAndF {
   energy: number;
   F: number;
 }
 
-/** Links one world offline, online, and online with a fifth of all messages lost, at the same prices. */
+/** Links one world offline, online, and online with a fifth of all messages lost, with the same costs. */
 export function compareOnline({
   site,
   observations,
   truth,
-}: World): Record<'offline' | 'online' | 'lossy', Standing> {
-  const link = (options: InMemoryOptions): Standing => {
+}: World): Record<'offline' | 'online' | 'lossy', EnergyAndF> {
+  const link = (options: InMemoryOptions): EnergyAndF => {
     const { energy, rows } = linkInMemory(site, observations, options);
     return { energy, F: scoreIdentities(rows, truth).F };
   };

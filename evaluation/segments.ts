@@ -1,7 +1,8 @@
+// The stretches of time that the scores across cameras are counted on.
 import { groupBy } from './matching.js';
 
-/** A person's time in one camera. */
-export interface Stay {
+/** An observation as the truth has it: one person's time in one camera's view. */
+export interface TrueObservation {
   camera: string;
   person: string;
   /** On a clock that all cameras share. */
@@ -10,8 +11,8 @@ export interface Stay {
   identity: string | undefined;
 }
 
-/** A stretch of a stay during which the person had one identity. */
-export interface Spell {
+/** A part of a true observation during which the result gave the person one identity. */
+export interface IdentitySegment {
   camera: string;
   person: string;
   identity: string;
@@ -20,7 +21,7 @@ export interface Spell {
   at: { frame: number } | { observation: string; seconds: number };
 }
 
-/** Two things in a row of one person, or of one identity. */
+/** Each item with the next one in time that has the same key, such as the same person. */
 export function* successivePairs<Item extends { start: number }>(
   items: readonly Item[],
   keyOf: (item: Item) => string,

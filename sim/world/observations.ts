@@ -1,12 +1,13 @@
-// What the cameras make of the passes: noisy boxes, misses and false alarms.
+// Turns traversals into the observations that cameras would report, with noisy boxes, misses and false
+// alarms.
 import type { Random } from '../../math/random.js';
 import type { Scenario } from '../../files/scenario.js';
 import type { Box, Observation, Velocity } from '../../protocol/observation.js';
-import type { Door, View } from './layout.js';
-import type { Pass } from './walks.js';
+import type { Zone, View } from './layout.js';
+import type { Traversal } from './walks.js';
 
-/** An observation with what only the simulator knows. */
-export interface Sighting {
+/** An observation with its ground truth. */
+export interface SimulatedObservation {
   observation: Observation;
   /** The walker's index, or undefined for a false alarm. */
   walker: number | undefined;
@@ -22,13 +23,13 @@ const VELOCITY_NOISE = 0.2;
 
 /** Files keep four decimals, so a world gives the same answer in memory as from disk. */
 function rounded(value: number, scale = 1e4): number {
-  return Math.round(value * scale) / scale + 0;
+  return Math.round(value * scale) / scale + 0; // adding 0 turns -0 into 0
 }
 
-function through(door: Door, random: Random): Point {
+function pointIn(zone: Zone, random: Random): Point {
   return {
-    x: door.x + door.spreadX * random.between(-1, 1),
-    y: door.y + door.spreadY * random.between(-1, 1),
+    x: zone.x + zone.spreadX * random.between(-1, 1),
+    y: zone.y + zone.spreadY * random.between(-1, 1),
   };
 }
 
@@ -65,7 +66,7 @@ function observe(
   };
 }
 
-function* falseAlarms(scenario: Scenario, view: View, random: Random): Generator<Sighting> {
+function* falseAlarms(scenario: Scenario, view: View, random: Random): Generator<SimulatedObservation> {
   if (scenario.errors.falsePerHour === 0) return;
   const wait = (): number => random.exponential(3600 / scenario.errors.falsePerHour);
   for (let enter = wait(); enter < 60 * scenario.minutes; enter += wait()) {
@@ -77,17 +78,22 @@ function* falseAlarms(scenario: Scenario, view: View, random: Random): Generator
 }
 
 /** In order of entry, with ids that say nothing about who is who. */
-export function sight(scenario: Scenario, views: View[], passes: Pass[], random: Random): Sighting[] {
-  const sightings: Sighting[] = [];
-  for (const { walker, view, enter, leave, from, to } of passes) {
+export function simulateObservations(
+  scenario: Scenario,
+  views: View[],
+  traversals: Traversal[],
+  random: Random,
+): SimulatedObservation[] {
+  const allSimulated: SimulatedObservation[] = [];
+  for (const { walker, view, enter, leave, from, to } of traversals) {
     const middle = { x: random.between(0.4, 0.6), y: random.between(0.6, 0.75) };
-    const path: [Point, Point, Point] = [through(from, random), middle, through(to, random)];
+    const path: [Point, Point, Point] = [pointIn(from, random), middle, pointIn(to, random)];
     const observation = observe(view, [enter, leave], path, walker.stature, random);
     const missed = random.chance(view.settings.missChance ?? scenario.errors.missChance);
-    if (!missed) sightings.push({ observation, walker: walker.index });
+    if (!missed) allSimulated.push({ observation, walker: walker.index });
   }
-  for (const view of views) for (const alarm of falseAlarms(scenario, view, random)) sightings.push(alarm);
-  const seen = sightings.filter(
+  for (const view of views) for (const alarm of falseAlarms(scenario, view, random)) allSimulated.push(alarm);
+  const seen = allSimulated.filter(
     ({ observation: { camera, enter, leave } }) =>
       !scenario.network.crashes.some(
         (crash) => crash.camera === camera && crash.fromSeconds <= leave && enter <= crash.untilSeconds,
