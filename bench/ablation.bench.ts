@@ -9,7 +9,7 @@ import type { IdentityRow } from '../protocol/observation.js';
 import type { LinkingSettings } from '../protocol/site/linking-settings.js';
 import { loadSite } from '../files/load-site.js';
 import { linkWorld } from '../sim/link-world.js';
-import { Numbering } from '../evaluation/matching.js';
+import { Numbering } from '../math/collections.js';
 import { scoreCameras, type SiteScores } from '../evaluation/score-cameras.js';
 import { scoreIdentities } from '../evaluation/score-identities.js';
 import { office } from '../sim/world/built-in.js';

@@ -6,7 +6,7 @@ import { sourceSettingsOf } from '../agent/video/source-settings.js';
 import { readMot } from '../files/mot.js';
 import { loadSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
-import { groupBy, Numbering } from '../evaluation/matching.js';
+import { groupBy, Numbering } from '../math/collections.js';
 import { scoreCameras, type SiteScores } from '../evaluation/score-cameras.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';

@@ -1,6 +1,7 @@
 // The CLEAR MOT scores, which match true and reported boxes frame by frame.
+import { sumOf } from '../math/collections.js';
 import type { ComparedFrame } from './comparison.js';
-import { bestMatching, share, sumOf } from './matching.js';
+import { bestMatching, share } from './matching.js';
 import { LEAST_IOU, reaches, type Overlap } from './overlaps.js';
 
 /** CLEAR MOT (Bernardin and Stiefelhagen) and the trajectory counts (Wu and Nevatia), as in TrackEval. */

@@ -1,6 +1,6 @@
 // Prepares boxes for scoring: groups them by frame, numbers their ids, and finds the overlaps.
 import type { MotRow } from '../files/mot.js';
-import { groupBy, Numbering } from './matching.js';
+import { groupBy, Numbering } from '../math/collections.js';
 import { boxesThatCount, rulesFor, type MotRules } from './mot-rules.js';
 import { findOverlaps, type Overlap } from './overlaps.js';
 

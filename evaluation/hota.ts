@@ -1,5 +1,6 @@
+import { groupBy, sumOf } from '../math/collections.js';
 import type { ComparedFrame, Comparison } from './comparison.js';
-import { bestMatching, groupBy, PairTally, share, sumOf, type Tally } from './matching.js';
+import { bestMatching, PairTally, share, type Tally } from './matching.js';
 import { reaches } from './overlaps.js';
 
 /** HOTA (Luiten et al.) as in TrackEval: each is a mean over 19 thresholds of overlap. */

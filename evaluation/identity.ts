@@ -1,5 +1,6 @@
+import { Numbering, sumOf } from '../math/collections.js';
 import type { ComparedFrame } from './comparison.js';
-import { bestMatching, Numbering, PairTally, share, sumOf } from './matching.js';
+import { bestMatching, PairTally, share } from './matching.js';
 import { LEAST_IOU } from './overlaps.js';
 
 /** The identity measures of Ristani's thesis, section 3.2. The counts are boxes, or seconds in view. */

@@ -29,18 +29,6 @@ export function bestMatching<Item extends Pair>(
   });
 }
 
-/** Numbers keys from 0 in the order they are first met. */
-export class Numbering<Key> {
-  readonly keys: Key[] = [];
-  private readonly numbers = new Map<Key, number>();
-
-  numberOf(key: Key): number {
-    let number = this.numbers.get(key);
-    if (number === undefined) this.numbers.set(key, (number = this.keys.push(key) - 1));
-    return number;
-  }
-}
-
 export interface Tally extends Pair {
   amount: number;
 }
@@ -77,20 +65,4 @@ export class PairTally {
 /** 0 when there is nothing to divide by, as in TrackEval. */
 export function share(part: number, whole: number): number {
   return whole > 0 ? part / whole : 0;
-}
-
-export function sumOf<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
-  let sum = 0;
-  for (const item of items) sum += valueOf(item);
-  return sum;
-}
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

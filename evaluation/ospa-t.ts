@@ -1,6 +1,7 @@
 // OSPA-T (Ristic, Vo, Clark and Vo), the distance between two sets of tracks that the JPDA paper reports. In
 // its terms, the label of a reported track is the true person that it is assigned to.
-import { bestMatching, groupBy, Numbering, PairTally, share, sumOf } from './matching.js';
+import { groupBy, Numbering, sumOf } from '../math/collections.js';
+import { bestMatching, PairTally, share } from './matching.js';
 
 /** Where one track is in one frame. */
 export interface TrackPoint {

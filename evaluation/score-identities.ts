@@ -1,12 +1,13 @@
 // Every score for a table of identities, where the truth names the person of each observation.
 import { compareIdentityRows } from '../files/identities.js';
+import { groupBy, Numbering, sumOf } from '../math/collections.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { countByCoverage, type ClearScores } from './clear.js';
 import { scoreHandoverDifficulty } from './handover-difficulty.js';
 import { scoreHandovers } from './handovers.js';
 import { hotaOfMatches, type HotaScores } from './hota.js';
 import { scoreIdentity, type Agreement } from './identity.js';
-import { groupBy, Numbering, PairTally, share, sumOf } from './matching.js';
+import { PairTally, share } from './matching.js';
 import { scoreMcta } from './mcta.js';
 import { findMistakes } from './mistakes.js';
 import type { SiteScores } from './score-cameras.js';

@@ -1,5 +1,5 @@
 // The stretches of time that the scores across cameras are counted on.
-import { groupBy } from './matching.js';
+import { groupBy } from '../math/collections.js';
 
 /** An observation as the truth has it: one person's time in one camera's view. */
 export interface TrueObservation {

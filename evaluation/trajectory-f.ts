@@ -1,5 +1,6 @@
 // The precision, recall and F-measure of trajectories, from section 4.2 of the dual decomposition paper.
-import { groupBy, share, sumOf } from './matching.js';
+import { groupBy, sumOf } from '../math/collections.js';
+import { share } from './matching.js';
 
 export interface TrajectoryScores {
   /** The mean, over identities, of the share of its observations that its commonest person has. */

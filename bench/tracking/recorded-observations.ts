@@ -6,7 +6,7 @@ import type { MotRow } from '../../files/mot.js';
 import type { Observation } from '../../protocol/observation.js';
 import { matchFrames } from '../../evaluation/clear.js';
 import { compare } from '../../evaluation/comparison.js';
-import { groupBy } from '../../evaluation/matching.js';
+import { groupBy } from '../../math/collections.js';
 
 /** One camera's observations as an agent makes them, with their boxes. */
 export class RecordedObservations {

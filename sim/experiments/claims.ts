@@ -1,5 +1,5 @@
 // The paper's claims, checked on the runs of a comparison.
-import { sumOf } from '../../evaluation/matching.js';
+import { sumOf } from '../../math/collections.js';
 import type { Row } from './experiment.js';
 import type { Method } from './methods.js';
 import { meanAndSpread } from './summary.js';

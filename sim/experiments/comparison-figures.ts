@@ -1,7 +1,7 @@
 // The plots of the comparison: F by method, energy and bound (the paper's figures 6 and 7), and the recovered
 // trajectories (its figures 8 and 9).
 import * as Plot from '@observablehq/plot';
-import { groupBy } from '../../evaluation/matching.js';
+import { groupBy } from '../../math/collections.js';
 import type { World } from '../world/world.js';
 import type { Figure, Row } from './experiment.js';
 import type { Answer, TracePoint } from './measure.js';

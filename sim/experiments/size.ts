@@ -1,5 +1,5 @@
 // The size experiment: accuracy, time and traffic for each camera as the grid grows.
-import { sumOf } from '../../evaluation/matching.js';
+import { sumOf } from '../../math/collections.js';
 import { grid } from '../world/built-in.js';
 import { generateWorld } from '../world/world.js';
 import type { Experiment, Row } from './experiment.js';

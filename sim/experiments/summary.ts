@@ -1,5 +1,5 @@
 // Means and standard deviations over an experiment's seeds, and the table that shows them.
-import { groupBy, sumOf } from '../../evaluation/matching.js';
+import { groupBy, sumOf } from '../../math/collections.js';
 import type { Row, Table } from './experiment.js';
 
 /** A measured column: its key in a run, its heading and its decimals. */

@@ -9,7 +9,7 @@ import type { SiteModel } from '../../protocol/site-model.js';
 import type { Outcome } from '../../files/summarise.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
-import { groupBy, sumOf } from '../../evaluation/matching.js';
+import { groupBy, sumOf } from '../../math/collections.js';
 import { openBroker } from './broker.js';
 import type { AgentMessage, AgentResult, Job } from './messages.js';
 

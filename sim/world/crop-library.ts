@@ -2,7 +2,7 @@
 import { listCrops } from '../../agent/appearance/crops/crop-folder.js';
 import { readImage } from '../../agent/appearance/crops/read-image.js';
 import type { Image } from '../../agent/frame.js';
-import { groupBy } from '../../evaluation/matching.js';
+import { groupBy } from '../../math/collections.js';
 
 /** By person, then by the camera that took them. Each is read when it is first used. */
 export type CropLibrary = (() => Image)[][][];

@@ -55,6 +55,7 @@ export function layOut(scenario: Scenario): View[] {
     second.edges.push(forward.reverse);
   }
   for (const view of views.values()) {
+    // The text 'doors' seeds the zones, so it keeps its spelling.
     const random = randomFor(scenario.name, view.name, 'doors');
     const pathCount = view.edges.length + Number(view.settings.entrance);
     view.zones = placeZones(Math.max(2, Math.min(4, pathCount - random.below(2))), random);

@@ -56,6 +56,7 @@ export async function generateWorld(
   const site = siteOf(scenario);
   const views = layOut(scenario);
   const traversals = walkSite(scenario, views, runSeed);
+  // The text 'sightings' seeds the observations, so it keeps its spelling.
   const allSimulated = simulateObservations(scenario, views, traversals, randomFor(runSeed, 'sightings'));
   const walkerCount = allSimulated.reduce((count, { walker = -1 }) => Math.max(count, walker + 1), 0);
   const renderCrops = createCropRenderer(scenario, walkerCount, runSeed, crops);

@@ -16,7 +16,7 @@ const SHADES = [
 const PERSON_COLOURS = SHADES.flatMap((_, repeat) =>
   HUES.map((hue, at) => {
     const shade = SHADES[repeat === 0 ? 0 : 1 + ((repeat + at) % 2)];
-    return `rgb(${[16, 8, 0].map((bits) => Math.repeat(shade((hue >> bits) & 255))).join(' ')})`;
+    return `rgb(${[16, 8, 0].map((bits) => Math.round(shade((hue >> bits) & 255))).join(' ')})`;
   }),
 );
 

@@ -4,7 +4,7 @@ import type { ScenarioInput } from '../../../files/scenario.js';
 import type { Observation } from '../../../protocol/observation.js';
 import { Topology } from '../../../protocol/site/topology.js';
 import { colourMeans } from '../../../sim/baselines/c-inf.js';
-import { groupBy, sumOf } from '../../../evaluation/matching.js';
+import { groupBy, sumOf } from '../../../math/collections.js';
 import { campus, grid, office } from '../../../sim/world/built-in.js';
 import { openCropLibrary, splitForTraining } from '../../../sim/world/crop-library.js';
 import { checkSize, expectedObservations } from '../../../sim/world/size.js';
