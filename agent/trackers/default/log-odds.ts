@@ -5,12 +5,7 @@ import { TUNING } from './tuning.js';
 
 const { EVIDENCE } = TUNING;
 
-/** The log density of Student's t in two dimensions, less a constant. */
-function logStudentT(squaredDistance: number, degreesOfFreedom: number): number {
-  return -(degreesOfFreedom / 2 + 1) * Math.log(1 + squaredDistance / degreesOfFreedom);
-}
-
-/** `squaredDistance` is the Mahalanobis one, and the variances are in pixels squared. */
+/** The log density of Student's t, less a constant. The distance is Mahalanobis's, and variances are in pixels squared. */
 export function positionLogOdds(
   squaredDistance: number,
   varianceX: number,
@@ -19,11 +14,14 @@ export function positionLogOdds(
 ): number {
   // The product of the two standard deviations, in body heights: a vague prediction is weak evidence.
   const logArea = 0.5 * Math.log((varianceX * varianceY) / (heightPx * heightPx) ** 2);
-  return -logArea + logStudentT(squaredDistance, EVIDENCE.positionDegreesOfFreedom);
+  const degrees = EVIDENCE.positionDegreesOfFreedom;
+  return -logArea - (degrees / 2 + 1) * Math.log(1 + squaredDistance / degrees);
 }
 
+/** The same for width and height, with heavier tails. */
 export function sizeLogOdds(squaredDistance: number): number {
-  return logStudentT(squaredDistance, EVIDENCE.sizeDegreesOfFreedom);
+  const degrees = EVIDENCE.sizeDegreesOfFreedom;
+  return -(degrees / 2 + 1) * Math.log(1 + squaredDistance / degrees);
 }
 
 /** The heavy tails of `sizeLogOdds` alone would let a track slide onto somebody far behind. */
