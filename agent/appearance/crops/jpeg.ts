@@ -1,26 +1,22 @@
+// Decodes a JPEG to RGB, and turns it upright as its Exif says.
+import readExif from 'exif-reader';
 import jpeg from 'jpeg-js';
 import type { Image } from '../../frame.js';
 import { blankImage } from '../resample.js';
 
-const ORIENTATION_TAG = 0x0112;
+const UPRIGHT = 1;
 
 /** Exif's orientation, from 1 (upright) to 8. Phones and photo editors turn a picture by setting only this. */
 function orientationOf(exif: Uint8Array | undefined): number {
-  if (!exif) return 1;
+  if (!exif) return UPRIGHT;
   try {
     // jpeg-js leaves one byte of padding before the TIFF header.
-    const tiff = new DataView(exif.buffer, exif.byteOffset + 1, exif.length - 1);
-    const littleEndian = tiff.getUint8(0) === 0x49;
-    const directory = tiff.getUint32(4, littleEndian);
-    for (let i = 0; i < tiff.getUint16(directory, littleEndian); i++) {
-      const entry = directory + 2 + 12 * i;
-      if (tiff.getUint16(entry, littleEndian) === ORIENTATION_TAG)
-        return tiff.getUint16(entry + 8, littleEndian);
-    }
+    const orientation = readExif(Buffer.from(exif.subarray(1))).Image?.Orientation;
+    return typeof orientation === 'number' ? orientation : UPRIGHT;
   } catch {
-    // Viewers also show a picture whose Exif is damaged as it is stored.
+    // Image viewers also ignore damaged Exif.
+    return UPRIGHT;
   }
-  return 1;
 }
 
 function turnUpright(stored: Image, orientation: number): Image {

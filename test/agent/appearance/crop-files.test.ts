@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { deflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { listCrops } from '../../../agent/appearance/crops/crop-folder.js';
 import { readImage } from '../../../agent/appearance/crops/read-image.js';
@@ -21,6 +22,22 @@ function read(bytes: Uint8Array | string) {
   const path = join(scratchFolder(), 'crop.jpg');
   writeFileSync(path, bytes);
   return readImage(path);
+}
+
+/** An RGB PNG of 2 by 2 pixels, with no valid checksum. `rows` is its pixel data before compression. */
+function smallPng(rows: Buffer, { interlaced = false, transparent = '' } = {}) {
+  const chunk = (type: string, data: Buffer) => {
+    const length = Buffer.alloc(4);
+    length.writeUInt32BE(data.length);
+    return Buffer.concat([length, Buffer.from(type), data, Buffer.alloc(4)]);
+  };
+  return Buffer.concat([
+    Buffer.from('89504e470d0a1a0a', 'hex'),
+    chunk('IHDR', Buffer.of(0, 0, 0, 2, 0, 0, 0, 2, 8, 2, 0, 0, Number(interlaced))),
+    ...(transparent ? [chunk('tRNS', Buffer.from(transparent, 'hex'))] : []),
+    chunk('IDAT', deflateSync(rows)),
+    chunk('IEND', Buffer.alloc(0)),
+  ]);
 }
 
 describe('images', () => {
@@ -56,6 +73,15 @@ describe('images', () => {
     expect(meanError(image.rgb, encode(`-vf ${filter} -c:v rawvideo`))).toBeLessThan(3);
   });
 
+  it('a PNG keeps the colour that it marks as transparent, and may have bytes after its end', () => {
+    const row = [0, 10, 20, 30, 40, 50, 60];
+    const png = smallPng(Buffer.of(...row, ...row), { transparent: '000a0014001e' });
+    expect([...read(Buffer.concat([png, Buffer.from('\r\n')])).rgb]).toEqual([
+      ...row.slice(1),
+      ...row.slice(1),
+    ]);
+  });
+
   it('that cannot be read are named, with the cause', () => {
     const [jpeg, png] = [jpegOf(paintPerson(1, 1)), encode('-c:v png')];
     const huge = Buffer.from(png);
@@ -64,6 +90,8 @@ describe('images', () => {
       ['', 'the file is empty'],
       ['<html>', 'neither JPEG nor PNG'],
       [huge, 'limit of 16 megapixels'],
+      [smallPng(Buffer.alloc(7)), 'it is cut short'],
+      [smallPng(Buffer.alloc(1e6), { interlaced: true }), 'larger than'],
       ...[0.05, 0.5, 0.9].flatMap((share) =>
         [jpeg, png].map((bytes): [Buffer, string] => [bytes.subarray(0, share * bytes.length), 'cut short']),
       ),
