@@ -1,3 +1,4 @@
+// Steady time: a clock that starts from the wall clock but never jumps. Live frames are stamped with it.
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 
 const ORIGIN_KEY = 'baton.steadyOriginSeconds';

@@ -73,24 +73,29 @@ async function compareOnHeldOutPeople(crops: LabelledObservation[]): Promise<voi
 }
 
 async function compareOnStreet(describers: [string, Describer][]): Promise<void> {
-  const stays = await readTrueObservations(dataPath('street'));
-  const views = stays.flatMap((stay) => stay.views).length;
+  const observations = await readTrueObservations(dataPath('street'));
+  const cropCount = observations.flatMap((observation) => observation.crops).length;
   const rows: (string | number)[][] = [];
   let baselineSeconds: number | undefined;
   for (const [name, describer] of describers) {
-    const vectors = await describeObservations(describer, stays);
+    const vectors = await describeObservations(describer, observations);
     let seconds = Infinity;
     for (let pass = 0; pass < 5; pass++) {
       const start = cpuSeconds();
-      await describeObservations(describer, stays);
+      await describeObservations(describer, observations);
       seconds = Math.min(seconds, cpuSeconds() - start);
     }
     baselineSeconds ??= seconds;
-    const scores = [vectors, centrePerCamera(vectors, stays)].map((one) => nearRank1(one, stays).toFixed(3));
-    const cost = `${Math.round((1e6 * seconds) / views)} µs (${(seconds / baselineSeconds).toFixed(1)}x)`;
+    const scores = [vectors, centrePerCamera(vectors, observations)].map((one) =>
+      nearRank1(one, observations).toFixed(3),
+    );
+    const cost = `${Math.round((1e6 * seconds) / cropCount)} µs (${(seconds / baselineSeconds).toFixed(1)}x)`;
     rows.push([name, ...scores, cost]);
   }
-  printTable([`${stays.length} street stays`, 'Rank-1', 'Centred per camera', 'CPU a view'], rows);
+  printTable(
+    [`${observations.length} street observations`, 'Rank-1', 'Centred per camera', 'CPU a crop'],
+    rows,
+  );
 }
 
 const crops = readCropObservations(dataPath('crops'));

@@ -1,6 +1,6 @@
+// Parsers for the numbers that flags take.
 import { InvalidArgumentError } from 'commander';
 
-/** A commander parser for a whole number in a range. */
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     const value = Number(text);

@@ -1,3 +1,4 @@
+// The last step of `baton deploy`: finds what would stop an agent from starting with its bundle.
 import { join } from 'node:path';
 import { createDescriber } from '../agent/appearance/create-describer.js';
 import { checkMetricsListener } from '../agent/daemon/metrics.js';
@@ -12,7 +13,7 @@ import { loadSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { cameraAccount, readLogin } from '../protocol/transport/logins.js';
 
-/** Reads each camera's bundle as its agent will, short of opening a source or a socket. Says what would stop it. */
+/** Reads each camera's bundle as its agent will, but opens no source or socket. Returns the faults. */
 export async function checkBundles(site: Site, out: string): Promise<string[]> {
   const faults = new Set<string>();
   const attempt = async (subject: string, check: () => unknown): Promise<void> => {
@@ -27,9 +28,10 @@ export async function checkBundles(site: Site, out: string): Promise<string[]> {
   for (const [camera, own] of Object.entries(site.cameras)) {
     await attempt(camera, () => checkSettings(join(out, cameraFolder(camera)), camera));
     const { model, layout, runtime } = { ...site.detector, ...own.detector };
-    // A model for the device's own runtime may be beyond this one.
+    // A model meant for the device's own ONNX Runtime may not load in this machine's, so it is not tried.
     if ((model ?? layout) === undefined || (runtime && layout) || own.source === undefined) continue;
-    if (tried.size === tried.add(`${model} ${layout}`).size) continue;
+    if (tried.has(`${model} ${layout}`)) continue;
+    tried.add(`${model} ${layout}`);
     const subject = own.detector ? camera : "A camera with the site's detector";
     await attempt(subject, () => Detector.open({ model, layout }, { folder: site.folder, threads: 1 }));
   }
@@ -44,7 +46,7 @@ function checkSettings(folder: string, camera: string): void {
   createTracker(tracker, { box() {}, end() {} }, { framesPerSecond: 25, hindsight: false });
   if (metrics) checkMetricsListener(metrics);
   const secrets = readSecretsFile(folder);
-  // A variable with no value, and a camera with no source, have had their warnings.
+  // A variable with no value, and a camera with no source, have already been warned of.
   if (variablesIn(site).some((name) => !secrets.get(name))) return;
   withVariables(secrets, () => {
     readLogin(site, cameraAccount(site, camera));

@@ -32,9 +32,9 @@ function printJourneys(rows: readonly IdentityRow[]): void {
   const journeys = new Map<string, IdentityRow[]>();
   for (const row of rows) journeys.set(row.identity, [...(journeys.get(row.identity) ?? []), row]);
   console.log('Who went where:');
-  for (const [identity, stays] of [...journeys].slice(0, SHOWN_JOURNEYS)) {
-    const stops = stays.slice(0, SHOWN_STOPS).map(({ camera, enter }) => `${camera} ${clock(enter)}`);
-    if (stays.length > SHOWN_STOPS) stops.push(`${stays.length - SHOWN_STOPS} more`);
+  for (const [identity, observations] of [...journeys].slice(0, SHOWN_JOURNEYS)) {
+    const stops = observations.slice(0, SHOWN_STOPS).map(({ camera, enter }) => `${camera} ${clock(enter)}`);
+    if (observations.length > SHOWN_STOPS) stops.push(`${observations.length - SHOWN_STOPS} more`);
     console.log(`  ${identity.padEnd(6)} ${stops.join(' > ')}`);
   }
   if (journeys.size > SHOWN_JOURNEYS) console.log(`  and ${journeys.size - SHOWN_JOURNEYS} more people`);

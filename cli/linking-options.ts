@@ -1,3 +1,4 @@
+// The flags that override the site file's linking settings.
 import { type Command, Option } from 'commander';
 import { resolve } from 'node:path';
 import {
@@ -12,7 +13,6 @@ export interface LinkingFlags extends Partial<Pick<LinkingSettings, 'costs' | 'e
   model?: string;
 }
 
-/** Flags that replace the site file's own linking settings. */
 export function addLinkingOptions(command: Command): Command {
   return command
     .option('--model <file>', 'a site model written by `baton learn`')

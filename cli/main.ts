@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The `baton` command: loads the subcommand, and turns errors into a message and an exit status.
 import { Command, CommanderError } from 'commander';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
@@ -46,7 +47,7 @@ function exitStatusOf(error: unknown): number {
 }
 
 turnOffTelemetry();
-// An argument in the wrong place is quoted back.
+// An error may quote a misplaced argument, so any login among the arguments is masked from the start.
 process.argv.slice(2).forEach(rememberLoginIn);
 
 // A reader such as `head` may close the pipe early, which is no failure.

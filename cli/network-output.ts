@@ -1,3 +1,4 @@
+// What `run`, `link` and `sim` print and write for a whole network of agents.
 import type { NetworkResult } from '../runner/result-collector.js';
 import type { NetworkOptions } from '../runner/run-network.js';
 import { counted } from '../protocol/counted.js';

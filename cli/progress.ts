@@ -1,3 +1,4 @@
+// Progress bars.
 import cliProgress from 'cli-progress';
 
 export interface Progress {

@@ -1,3 +1,5 @@
+// Decides how each camera and the viewer log in: with certificates that deploy issues, or with the logins that the site
+// file gives.
 import type { OwnedFile } from '../files/owned-files.js';
 import { expandAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
@@ -16,24 +18,24 @@ export const CERTIFICATE_FILE = 'certificate.pem';
 export const KEY_FILE = 'key.pem';
 
 /** How one camera, or the viewer, proves who it is. */
-export interface Pass {
+export interface ClientAccess {
   /** For its own site file. */
   credentials?: Credentials;
-  /** The broker's address as written, if the holder needs the login in it. */
+  /** The broker's address as written, if this client logs in with the login in it. */
   broker?: string;
   files: OwnedFile[];
-  /** All that anyone else is told. */
-  known: { username: string; passwordHash?: string };
+  /** What the broker and the neighbours are told of this client. It holds no secret. */
+  publicLogin: { username: string; passwordHash?: string };
 }
 
 /** Who may connect, and where. */
-export interface Passes {
+export interface SiteAccess {
   tls?: { ca: string };
   broker?: Endpoint;
-  /** In a mesh. */
+  /** In a mesh, where each camera's own broker listens. */
   addresses: Map<string, Endpoint>;
-  cameras: Map<string, Pass>;
-  viewer?: Pass;
+  cameras: Map<string, ClientAccess>;
+  viewer?: ClientAccess;
   /** The broker's certificate and key, unless the site runs a broker of its own. */
   brokerFiles?: OwnedFile[];
 }
@@ -44,6 +46,7 @@ export function bringsOwnLogins(site: Site): boolean {
   );
 }
 
+/** The name under which the keyring files a camera's certificate. */
 export function cameraHolder(camera: string): string {
   return `camera/${camera}`;
 }
@@ -52,14 +55,18 @@ export function sharedBroker({ broker }: Site, earlier: EarlierDeployment): Endp
   return broker === undefined ? undefined : earlier.withShared(broker, () => parseEndpoint(broker, 'broker'));
 }
 
-function endpointsOf(site: Site, earlier: EarlierDeployment): Pick<Passes, 'broker' | 'addresses'> {
+function endpointsOf(site: Site, earlier: EarlierDeployment): Pick<SiteAccess, 'broker' | 'addresses'> {
   const broker = sharedBroker(site, earlier);
   const meshed = broker ? [] : Object.keys(site.cameras);
   return { broker, addresses: new Map(meshed.map((name) => [name, meshAddress(site, name)])) };
 }
 
 /** A certificate for everyone, and TLS on every address. */
-export async function issuePasses(site: Site, keyring: Keyring, earlier: EarlierDeployment): Promise<Passes> {
+export async function issueAccess(
+  site: Site,
+  keyring: Keyring,
+  earlier: EarlierDeployment,
+): Promise<SiteAccess> {
   const encrypted = (url: string | undefined, where: string): string | undefined =>
     url &&
     earlier.withShared(url, () => expandAddress(url, where, { hasPath: false })).replace(/^mqtt:/i, 'mqtts:');
@@ -71,7 +78,7 @@ export async function issuePasses(site: Site, keyring: Keyring, earlier: Earlier
     { ...site, broker: encrypted(site.broker, 'broker'), cameras: Object.fromEntries(cameraAddresses) },
     earlier,
   );
-  const issue = async (holder: string, stem: string, host?: string): Promise<Pass> => {
+  const issue = async (holder: string, stem: string, host?: string): Promise<ClientAccess> => {
     const { login: username, certificate, key } = await keyring.issue(holder, stem, host);
     return {
       credentials: { username, certificate: CERTIFICATE_FILE, key: KEY_FILE },
@@ -80,10 +87,10 @@ export async function issuePasses(site: Site, keyring: Keyring, earlier: Earlier
         { name: CERTIFICATE_FILE, content: certificate },
         { name: KEY_FILE, content: key },
       ],
-      known: { username },
+      publicLogin: { username },
     };
   };
-  const cameras = new Map<string, Pass>();
+  const cameras = new Map<string, ClientAccess>();
   for (const camera of Object.keys(site.cameras)) {
     cameras.set(camera, await issue(cameraHolder(camera), camera, addresses.get(camera)?.host));
   }
@@ -97,18 +104,18 @@ export async function issuePasses(site: Site, keyring: Keyring, earlier: Earlier
   };
 }
 
-/** The logins that the site file gives, each parted from the others. One in the broker's address is everyone's. */
-export async function ownPasses(site: Site, earlier: EarlierDeployment): Promise<Passes> {
+/** Gives each client its own login from the site file, and nobody else's. A login in the broker's address is shared. */
+export async function accessFromSiteFile(site: Site, earlier: EarlierDeployment): Promise<SiteAccess> {
   const endpoints = endpointsOf(site, earlier);
   const { broker } = endpoints;
   if (site.tls && broker?.secure === false)
     throw new InputError('broker: the site names tls.ca, so write the address with mqtts://.');
   const whereByUsername = new Map(broker?.username ? [[broker.username, 'the login in broker']] : []);
-  const passOf = async (account: Account, folder: string): Promise<Pass> => {
+  const clientOf = async (account: Account, folder: string): Promise<ClientAccess> => {
     const { credentials, where } = account;
     const files = tlsFiles(site, account, broker);
     if (!credentials && broker?.username)
-      return { broker: site.broker, files, known: { username: broker.username } };
+      return { broker: site.broker, files, publicLogin: { username: broker.username } };
     const { password, certificate, key } = credentials ?? {};
     const sharesPassword = password === undefined && broker?.password !== undefined;
     if (password === undefined && certificate === undefined && !sharesPassword) {
@@ -119,10 +126,10 @@ export async function ownPasses(site: Site, earlier: EarlierDeployment): Promise
     }
     const values = earlier.variablesOf(folder);
     const username = expandVariables(account.username, `${where}.username`, values);
-    const twin = whereByUsername.get(username);
-    if (twin && !sharesPassword) {
+    const duplicate = whereByUsername.get(username);
+    if (duplicate && !sharesPassword) {
       throw new InputError(
-        `${where}: it has the username of ${twin}, so one could speak as the other. Give each its own.`,
+        `${where}: it has the username of ${duplicate}, so one could speak as the other. Give each its own.`,
       );
     }
     whereByUsername.set(username, where);
@@ -135,28 +142,28 @@ export async function ownPasses(site: Site, earlier: EarlierDeployment): Promise
       credentials: { username, password, certificate: certificate && CERTIFICATE_FILE, key: key && KEY_FILE },
       broker: sharesPassword ? site.broker : undefined,
       files,
-      known: { username, passwordHash },
+      publicLogin: { username, passwordHash },
     };
   };
-  const checkedPassOf = async (account: Account, folder: string): Promise<Pass> => {
-    const pass = await passOf(account, folder);
-    if (/\p{Cc}/u.test(pass.known.username))
+  const checkedClientOf = async (account: Account, folder: string): Promise<ClientAccess> => {
+    const client = await clientOf(account, folder);
+    if (/\p{Cc}/u.test(client.publicLogin.username))
       throw new InputError(`${account.where}.username: write it on one line.`);
-    return pass;
+    return client;
   };
-  const cameras = new Map<string, Pass>();
+  const cameras = new Map<string, ClientAccess>();
   for (const camera of Object.keys(site.cameras)) {
     const account = cameraAccount(site, camera);
     if (endpoints.addresses.get(camera)?.secure && account.credentials?.certificate === undefined)
       throw new InputError(`${account.where}: its address is mqtts://, so give a certificate and a key.`);
-    cameras.set(camera, await checkedPassOf(account, cameraFolder(camera)));
+    cameras.set(camera, await checkedClientOf(account, cameraFolder(camera)));
   }
   const hasViewer = site.viewer !== undefined || broker?.username !== undefined;
   return {
     ...endpoints,
     tls: site.tls && { ca: AUTHORITY_FILE },
     cameras,
-    viewer: hasViewer ? await checkedPassOf(viewerAccount(site), VIEWER_FOLDER) : undefined,
+    viewer: hasViewer ? await checkedClientOf(viewerAccount(site), VIEWER_FOLDER) : undefined,
   };
 }
 

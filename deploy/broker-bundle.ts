@@ -1,3 +1,4 @@
+// The broker's bundle: Mosquitto's settings, certificate and access rules.
 import { cameraFilters, cameraPrefix, listenerFilters, MAX_PACKET_BYTES } from '../protocol/topics.js';
 import { type Endpoint, isLoopback } from '../protocol/transport/endpoint.js';
 import type { Bundle } from './bundle.js';
@@ -11,20 +12,20 @@ const STATE_FOLDER = 'state';
 /** Mosquitto counts the seconds in 32 bits. */
 const MAX_SESSION_DAYS = 3650;
 
-/** A Mosquitto of the site's own. For a site that brings its logins, only the rules to add to its broker. */
+/** If the site file gives its own logins, the user runs the broker, and the bundle has only the rules to add to it. */
 export function brokerBundle(plan: Plan, broker: Endpoint): Bundle {
-  const { site, passes } = plan;
+  const { site, access } = plan;
   const rules = { name: RULES_FILE, content: accessRules(plan) };
-  if (!passes.brokerFiles) return { folder: 'broker', files: [rules] };
+  if (!access.brokerFiles) return { folder: 'broker', files: [rules] };
   return {
     folder: 'broker',
     files: [
-      ...passes.brokerFiles,
+      ...access.brokerFiles,
       rules,
       { name: SETTINGS_FILE, content: brokerSettings(broker, site.retentionDays) },
     ],
     service: {
-      // No camera's slug has an underscore.
+      // No camera's slug has an underscore, so this one cannot clash.
       slug: `${slugOf(site.name)}_broker`,
       description: `Baton broker of ${site.name}`,
       program: 'mosquitto',
@@ -36,17 +37,17 @@ export function brokerBundle(plan: Plan, broker: Endpoint): Bundle {
   };
 }
 
-function accessRules({ site, topology, passes, detectionsTopics }: Plan): string {
+function accessRules({ site, topology, access, detectionsTopics }: Plan): string {
   const reading = (filters: string[]): string[] => filters.map((filter) => `topic read ${filter}`);
-  const blocks = [...passes.cameras].map(([camera, { known }]) => [
-    `user ${known.username}`,
+  const blocks = [...access.cameras].map(([camera, { publicLogin }]) => [
+    `user ${publicLogin.username}`,
     `topic write ${cameraPrefix(site.name, camera)}#`,
     ...reading(cameraFilters(site.name, camera, topology.neighbours(camera))),
-    // What detects for a camera logs in as that camera.
+    // An external detector logs in as the camera that it serves.
     ...(detectionsTopics.has(camera) ? [`topic readwrite ${detectionsTopics.get(camera)}`] : []),
   ]);
-  if (passes.viewer)
-    blocks.push([`user ${passes.viewer.known.username}`, ...reading(listenerFilters(site.name))]);
+  if (access.viewer)
+    blocks.push([`user ${access.viewer.publicLogin.username}`, ...reading(listenerFilters(site.name))]);
   const heading =
     '# A camera writes under its own name and reads what is addressed to it. The viewer only reads.';
   return `${[heading, ...blocks.map((lines) => lines.join('\n'))].join('\n\n')}\n`;

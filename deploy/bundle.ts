@@ -1,3 +1,4 @@
+// A bundle is the folder that one camera, the broker or the viewer needs on its machine.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
@@ -29,12 +30,11 @@ export interface Needs {
   video: boolean;
 }
 
-/** One folder, for one holder. */
 export interface Bundle {
   /** Relative to the output folder. */
   folder: string;
   files: OwnedFile[];
-  /** The variables that its files hold. */
+  /** The values of the variables in its secrets file. */
   secrets?: Map<string, string | undefined>;
   service?: Service;
 }
@@ -42,7 +42,7 @@ export interface Bundle {
 export const SITE_FILE = 'site.yaml';
 export const CAMERAS_FOLDER = 'cameras';
 export const VIEWER_FOLDER = 'viewer';
-/** Below this, listening takes a capability. */
+/** Listening on a lower port needs a privilege. */
 export const FIRST_FREE_PORT = 1024;
 
 export const cameraFolder = (camera: string): string => join(CAMERAS_FOLDER, camera);

@@ -1,3 +1,4 @@
+// A camera's bundle: a site file cut down to that camera, with its secrets and models.
 import { isIP } from 'node:net';
 import { extname } from 'node:path';
 import type { OwnedFile } from '../files/owned-files.js';
@@ -10,12 +11,12 @@ import { isLoopback } from '../protocol/transport/endpoint.js';
 import { type Bundle, cameraFolder, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import { Inputs, withValues } from './inputs.js';
-import type { Passes } from './access.js';
+import type { SiteAccess } from './access.js';
 import type { MetricsPlan } from './ports.js';
 import { bundledSecrets } from './bundle-secrets.js';
 import { slugOf } from './slug.js';
 
-/** Of a `sourceCertificate`. One whose variable has no value yet is settled on the device. */
+/** Matches a `sourceCertificate` that is no file to copy: `public`, a fingerprint, or a variable with no value yet. */
 const NAMES_NO_FILE = /^(public$|sha256:)|\$\{/i;
 
 /** What every bundle is made from. */
@@ -23,7 +24,7 @@ export interface Plan {
   site: Site;
   topology: Topology;
   model?: SiteModel;
-  passes: Passes;
+  access: SiteAccess;
   earlier: EarlierDeployment;
   metrics: MetricsPlan;
   /** Of the cameras whose detections come through the site's broker. */
@@ -31,13 +32,13 @@ export interface Plan {
   warn(text: string): void;
 }
 
-/** One camera's own settings, secrets and models, and of the others only what it takes to talk to them. */
+/** Of the other cameras, the bundle holds only what it takes to talk to them. */
 export function cameraBundle(plan: Plan, camera: string): Bundle {
-  const { site, topology, passes } = plan;
+  const { site, topology, access } = plan;
   const warn = (text: string): void => plan.warn(`${camera}: ${text}`);
   const folder = cameraFolder(camera);
-  const pass = passes.cameras.get(camera)!;
-  const files = [...pass.files];
+  const client = access.cameras.get(camera)!;
+  const files = [...client.files];
   const add = (file: OwnedFile | undefined): string | undefined => (file && files.push(file), file?.name);
   const copy = (path: string | undefined, stem: string): string | undefined =>
     path && add(copiedFile(site, path, stem + extname(path)));
@@ -47,7 +48,7 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
   const own = ownSettings(plan, camera, inputs);
   const trusted = own.sourceCertificate && withValues(own.sourceCertificate, values);
   if (trusted && !NAMES_NO_FILE.test(trusted)) own.sourceCertificate = copy(trusted, 'source-certificate');
-  const { files: secretsFiles, secrets } = bundledSecrets([own, pass.broker], warn, values);
+  const { files: secretsFiles, secrets } = bundledSecrets([own, client.broker], warn, values);
   files.push(...secretsFiles);
   const bundled = (detector: DetectorSettings | undefined, stem: string): DetectorSettings | undefined =>
     detector && {
@@ -58,10 +59,10 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
   const neighbours = new Set(topology.neighbours(camera));
   const edges = edgesAround(topology, [camera, ...neighbours]);
   const others = [...new Set(edges.flatMap(({ between }) => between))].filter((other) => other !== camera);
-  const mesh = passes.broker === undefined;
+  const mesh = access.broker === undefined;
   const toDial = (other: string): CameraSettings =>
     mesh && neighbours.has(other)
-      ? { address: passes.addresses.get(other)!.url, credentials: passes.cameras.get(other)!.known }
+      ? { address: access.addresses.get(other)!.url, credentials: access.cameras.get(other)!.publicLogin }
       : {};
   const settings = {
     ...site,
@@ -74,9 +75,9 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
     detector: bundled(site.detector, 'detector'),
     appearance: copy(site.appearance, 'appearance'),
     model: add(plan.model && modelFile(plan.model, camera)),
-    broker: pass.broker ?? passes.broker?.url,
-    tls: passes.tls,
-    viewer: mesh ? passes.viewer?.known : undefined,
+    broker: client.broker ?? access.broker?.url,
+    tls: access.tls,
+    viewer: mesh ? access.viewer?.publicLogin : undefined,
     metrics: undefined,
   };
   add(yamlFile(SITE_FILE, 'Written by `baton deploy`. Change the site file and deploy again.', settings));
@@ -92,31 +93,31 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
       description: `Baton camera ${camera} of ${site.name}`,
       program: 'baton',
       args: (state) => ['agent', SITE_FILE, `--camera=${camera}`, `--state=${state}`],
-      ports: [passes.addresses.get(camera)?.port, own.metrics?.port].filter((port) => port !== undefined),
+      ports: [access.addresses.get(camera)?.port, own.metrics?.port].filter((port) => port !== undefined),
       needs: inputs.needs,
     },
   };
 }
 
 function ownSettings(plan: Plan, camera: string, inputs: Inputs): CameraSettings {
-  const { site, passes } = plan;
+  const { site, access } = plan;
   const settings = site.cameras[camera];
   const { source, detections, listen } = settings;
   if (source === undefined && detections === undefined)
     plan.warn(`${camera}: it has no source, so its agent will not start.`);
   inputs.noteFfmpegInput(settings.ffmpegInput);
   // The broker that deploy sets up has TLS only, and takes no password.
-  const topic = passes.brokerFiles && plan.detectionsTopics.get(camera);
-  const address = passes.addresses.get(camera);
+  const topic = access.brokerFiles && plan.detectionsTopics.get(camera);
+  const address = access.addresses.get(camera);
   // A machine often resolves its own name to loopback, where no neighbour would find it.
   const byName = address && !isIP(address.host) && !isLoopback(address.host);
   return {
     ...settings,
     source: inputs.locate(source),
-    detections: topic ? `${passes.broker!.url}/${topic}` : inputs.locate(detections),
+    detections: topic ? `${access.broker!.url}/${topic}` : inputs.locate(detections),
     address: address?.url,
     listen: listen ?? (byName ? '0.0.0.0' : undefined),
-    credentials: passes.cameras.get(camera)!.credentials,
+    credentials: access.cameras.get(camera)!.credentials,
     metrics: plan.metrics.settings.get(camera),
   };
 }

@@ -1,3 +1,4 @@
+// Makes a site's certificate authority, and the X.509 certificates that it signs.
 import 'reflect-metadata';
 import * as x509 from '@peculiar/x509';
 import { KeyObject, randomBytes, webcrypto } from 'node:crypto';

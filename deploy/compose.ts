@@ -1,3 +1,4 @@
+// Writes the Docker Compose file of one bundle, or of a whole site.
 import { stringify } from 'yaml';
 import type { OwnedFile } from '../files/owned-files.js';
 import type { Service } from './bundle.js';
@@ -22,8 +23,8 @@ const literal = (text: string): string => text.replace(/\$/g, '$&$&');
 export function composeFile(parts: readonly Part[], folderName: string, slug: string): OwnedFile {
   const withVolume = parts.map(({ service }) => service).filter(({ stateLink }) => !stateLink);
   const project = {
-    // Compose names a project after the letters and digits of its folder. Where that works it must stay, since
-    // under a new name a second container would start beside the running one.
+    // Compose names a project after the letters and digits of its folder, so we give a name only if there are none.
+    // Renaming an existing project would start a second container beside the running one.
     name: /[a-z\d]/i.test(folderName) ? undefined : `baton-${slug}`,
     services: Object.fromEntries(parts.map((part) => [part.service.slug, container(part)])),
     volumes: Object.fromEntries(withVolume.map(({ slug }) => [slug, { name: `baton-${slug}` }])),
@@ -45,7 +46,7 @@ function container({ folder, files, service, extraArgs = [] }: Part): object {
     .map((name) => `${source}/${name}`);
   return {
     image: IMAGES[program],
-    // Anyone could publish an image of that name.
+    // Never pulled, since anyone could publish an image of that name.
     pull_policy: program === 'baton' ? 'never' : undefined,
     entrypoint: [program],
     command: [...service.args('/state'), ...extraArgs].map(literal),
@@ -65,7 +66,7 @@ function container({ folder, files, service, extraArgs = [] }: Part): object {
     env_file: secrets.length > 1 ? secrets : secrets[0],
     devices: needs.devices.length > 0 ? needs.devices.map(literal).map(device) : undefined,
     group_add: needs.video ? ['video'] : undefined,
-    // The site's addresses are the machine's own.
+    // The addresses in the site file are those of the machine, not of a container.
     network_mode: 'host',
     user: '1000:1000',
     read_only: true,

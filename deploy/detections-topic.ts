@@ -1,3 +1,4 @@
+// Finds the MQTT topics on which external detectors publish, so that the broker's rules can allow them.
 import { parseAddress } from '../protocol/address.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Site } from '../protocol/site/site.js';
@@ -6,12 +7,12 @@ import type { Endpoint } from '../protocol/transport/endpoint.js';
 import { cameraFolder } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import { withValues } from './inputs.js';
-import { type Passes, sharedBroker } from './access.js';
+import { type SiteAccess, sharedBroker } from './access.js';
 
 /** The topic of each camera whose `detections` come through the site's broker. */
 export function detectionsTopics(
   site: Site,
-  passes: Passes,
+  access: SiteAccess,
   earlier: EarlierDeployment,
   warn: (text: string) => void,
 ): Map<string, string> {
@@ -20,15 +21,15 @@ export function detectionsTopics(
   for (const [camera, { detections }] of Object.entries(site.cameras)) {
     if (detections === undefined) continue;
     const address = withValues(detections, earlier.variablesOf(cameraFolder(camera)));
-    const topic = topicAt(passes.broker, address);
+    const topic = topicAt(access.broker, address);
     if (topic !== undefined) {
       checkTopic(site, camera, topic);
       topics.set(camera, topic);
     } else if (topicAt(asWritten, address)) {
       warn(
-        `${camera}: the site's broker is deployed at ${passes.broker!.url}. If its detections come through that, write so.`,
+        `${camera}: the site's broker is deployed at ${access.broker!.url}. If its detections come through that, write so.`,
       );
-    } else if (topicAt(passes.addresses.get(camera), address)) {
+    } else if (topicAt(access.addresses.get(camera), address)) {
       warn(
         `${camera}: nothing else may publish at its address, so no detections will come. Use a named pipe.`,
       );
@@ -54,7 +55,7 @@ function topicAt(endpoint: Endpoint | undefined, address: string): string | unde
   }
 }
 
-/** The broker's rules give a camera this topic, so it must not take in what is another's. */
+/** The rules let the camera write to this topic, so it must not cover another camera's topics. */
 function checkTopic(site: Site, camera: string, topic: string): void {
   const where = `cameras.${camera}.detections`;
   if (/\p{Cc}|\$\{/u.test(topic))

@@ -1,3 +1,4 @@
+// Reads what the output folder already holds, so that deploying again loses no secret and changes few bundles.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../files/write.js';
@@ -8,7 +9,6 @@ import { readSecretsFile, variablesIn, withVariables } from '../files/secrets-fi
 
 export const REPLACED_SECRETS_FILE = 'replaced-secrets.txt';
 
-/** What an output folder already holds, so that deploying again loses nothing and changes little. */
 export class EarlierDeployment {
   readonly cameras: string[];
   private hashes?: Map<string, Set<string>>;
@@ -18,7 +18,7 @@ export class EarlierDeployment {
     this.cameras = existsSync(folder) ? readdirSync(folder).filter((name) => !name.startsWith('.')) : [];
   }
 
-  /** The environment, with a bundle's own values where it has none. One bundle's never fill in another's. */
+  /** The environment, with its gaps filled from this bundle's secrets file, and never from another bundle's. */
   variablesOf(folder: string): NodeJS.ProcessEnv {
     const kept = this.keptIn(folder);
     return kept.length === 0 ? process.env : { ...process.env, ...Object.fromEntries(kept) };
@@ -32,7 +32,7 @@ export class EarlierDeployment {
     return withVariables(new Map(kept.filter(([name, value]) => value && lacking.includes(name))), read);
   }
 
-  /** A new salt would make every neighbour's bundle differ. */
+  /** Reuses an earlier hash of the same password, since a new salt would change every neighbour's bundle. */
   async hashOf(username: string, password: string): Promise<string> {
     for (const hash of (this.hashes ??= this.readHashes()).get(username) ?? [])
       if (await passwordMatches(Buffer.from(password), hash)) return hash;

@@ -1,3 +1,4 @@
+// Finds the files and devices that a camera reads outside its bundle, so that systemd and Compose can allow them.
 import { isAbsolute, resolve, sep } from 'node:path';
 import type { CameraSettings, Site } from '../protocol/site/site.js';
 import type { Needs } from './bundle.js';
@@ -6,12 +7,11 @@ import { variablesIn } from '../files/secrets-file.js';
 const ADDRESS = /^[a-z][a-z\d+.-]+:\/\//i;
 const DEVICE = /^\/dev\/(?!shm\/)/;
 
-/** As far as it can be told here: a variable with no value stays as written. */
+/** Expands the variables that have a value, and leaves the others as written. */
 export function withValues(text: string, values: NodeJS.ProcessEnv): string {
   return text.replace(/\$\{(\w+)\}/g, (written, name: string) => values[name] || written);
 }
 
-/** Finds what a camera reads outside its bundle, so that its unit and its container let it. */
 export class Inputs {
   readonly needs: Needs = { paths: [], devices: [], video: false };
 
@@ -49,7 +49,7 @@ export class Inputs {
     return path;
   }
 
-  /** Such as -hwaccel_device /dev/dri/renderD128. */
+  /** Notes the devices that ffmpeg's options name, as in -hwaccel_device /dev/dri/renderD128. */
   noteFfmpegInput(words: CameraSettings['ffmpegInput']): void {
     if (words === undefined) return;
     this.needs.video = true;

@@ -1,3 +1,4 @@
+// Writes install.sh, which installs a bundle on a device as a systemd service.
 import type { OwnedFile } from '../files/owned-files.js';
 import type { Service } from './bundle.js';
 import { SECRETS_FILE } from '../files/secrets-file.js';
@@ -13,8 +14,9 @@ export interface Placement {
   user: string;
 }
 
-const word = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+const shellWord = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
+/** The shell functions that copy one file into place. */
 const PUT = String.raw`# A file that no install put there is kept as a backup.
 put() {
   if [ -f "$home/$1" ] && ! cmp -s "$1" "$home/$1" && ! grep -qxF "$(cksum <"$home/$1") $1" "$home/.installed"; then
@@ -81,7 +83,7 @@ export function installScript(
   const link = `install -d "$root/var/lib/baton"
 [ -d "$root${state}" ] || install -d -m 700 "$root${state}"
 ln -sfn ../../..${state} "$home/${stateLink}"`;
-  const pathChecks = needs.paths.map((path) => `check_path ${word(path)}`);
+  const pathChecks = needs.paths.map((path) => `check_path ${shellWord(path)}`);
   const checkPath = `check_path() {
   if [ ! -e "$1" ]; then
     echo "It cannot start until $1 exists." >&2
@@ -102,7 +104,7 @@ record=`,
     `install -d "$root/etc/baton" "$root/etc/systemd/system"
 install -d -m 750 "$home"
 (umask 077 && touch "$home/.installed")
-for name in ${plain.map(word).join(' ')}; do put "$name"; done
+for name in ${plain.map(shellWord).join(' ')}; do put "$name"; done
 printf %s "$record" >"$home/.installed"
 install -m 644 ${unit} "$root/etc/systemd/system"`,
     stateLink && link,

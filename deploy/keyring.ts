@@ -1,3 +1,4 @@
+// The file authority.json, which holds a site's certificate authority and every certificate that it has issued.
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
@@ -27,9 +28,9 @@ const keyringSchema = z.object({
 export type Issued = z.infer<typeof issuedSchema>;
 
 /**
- * A site's certificate authority and what it has issued, kept so that a later deployment leaves the running
- * cameras valid. A login has a random part: a holder that is forgotten gets a new one, and no rule then names
- * the old. So a certificate is revoked with no list to hand round.
+ * A later deployment reuses the certificates, so running cameras stay valid. A holder is a camera, the viewer or the
+ * broker. Its login has a random part. To revoke a certificate, we forget it and issue one with a new login: no access
+ * rule then names the old, so no revocation list is needed.
  */
 export class Keyring {
   private readonly earlier: Map<string, Issued>;

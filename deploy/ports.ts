@@ -1,8 +1,10 @@
+// Gives cameras that share a machine different metrics ports.
 import { quote } from '../files/errors.js';
+import { metricsOf } from '../protocol/site/camera-metrics.js';
 import type { MetricsSettings } from '../protocol/site/network-settings.js';
 import type { Site } from '../protocol/site/site.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';
-import type { Passes } from './access.js';
+import type { SiteAccess } from './access.js';
 
 const MAX_PORT = 65535;
 
@@ -13,25 +15,25 @@ export interface MetricsPlan {
   portsOnOneMachine: Map<string, number>;
 }
 
-/** Keeps the listeners of cameras that share a machine apart, or says which cannot be. */
-export function planPorts(site: Site, passes: Passes, warn: (text: string) => void): MetricsPlan {
+/** Also warns of two cameras with the same address, which it cannot change. */
+export function planPorts(site: Site, access: SiteAccess, warn: (text: string) => void): MetricsPlan {
   const machineOf = (camera: string): string | undefined => {
-    const host = passes.addresses.get(camera)?.host.toLowerCase();
-    const dialled = host ?? passes.broker?.host;
+    const host = access.addresses.get(camera)?.host.toLowerCase();
+    const dialled = host ?? access.broker?.host;
     return dialled !== undefined && isLoopback(dialled) ? 'localhost' : host;
   };
   const listeners = new Map<string, string>();
-  for (const [camera, { host, port }] of passes.addresses) {
-    const twin = listeners.get(`${host} ${port}`);
-    if (twin) warn(`${camera}: it cannot start beside ${quote(twin)}, which has the same address.`);
+  for (const [camera, { host, port }] of access.addresses) {
+    const duplicate = listeners.get(`${host} ${port}`);
+    if (duplicate) warn(`${camera}: it cannot start beside ${quote(duplicate)}, which has the same address.`);
     listeners.set(`${host} ${port}`, camera);
   }
 
-  const ports = spread(site, passes, (camera) => machineOf(camera) ?? `/${camera}`);
-  const together = spread(site, passes, () => '');
+  const ports = assignPorts(site, access, (camera) => machineOf(camera) ?? `/${camera}`);
+  const together = assignPorts(site, access, () => '');
   const plan: MetricsPlan = { settings: new Map(), portsOnOneMachine: new Map() };
   for (const [camera, port] of ports) {
-    const asked = (site.cameras[camera].metrics ?? site.metrics)!;
+    const asked = metricsOf(site, camera)!;
     plan.settings.set(camera, { ...asked, port });
     if (port !== asked.port)
       warn(`${camera}: port ${asked.port} is taken on its machine, so its metrics are on port ${port}.`);
@@ -47,20 +49,24 @@ export function planPorts(site: Site, passes: Passes, warn: (text: string) => vo
 }
 
 /** Each camera's metrics port, or the next that is free on its machine. A camera's own setting comes first. */
-function spread(site: Site, passes: Passes, machineOf: (camera: string) => string): Map<string, number> {
+function assignPorts(
+  site: Site,
+  access: SiteAccess,
+  machineOf: (camera: string) => string,
+): Map<string, number> {
   const names = Object.keys(site.cameras);
   const taken = new Set<string>();
   for (const camera of names) {
     const machine = machineOf(camera);
-    // A camera of unknown place is taken to have a machine to itself.
-    const endpoint = passes.addresses.get(camera) ?? (machine.startsWith('/') ? undefined : passes.broker);
+    // If a camera's machine is unknown, it is named /CAMERA, and is taken to run nothing else.
+    const endpoint = access.addresses.get(camera) ?? (machine.startsWith('/') ? undefined : access.broker);
     if (endpoint) taken.add(`${machine} ${endpoint.port}`);
   }
   const ports = new Map<string, number>();
   const lastGiven = new Map<string, number>();
   const hasOwn = (camera: string): number => Number(site.cameras[camera].metrics !== undefined);
   for (const camera of names.toSorted((a, b) => hasOwn(b) - hasOwn(a))) {
-    const asked = (site.cameras[camera].metrics ?? site.metrics)?.port;
+    const asked = metricsOf(site, camera)?.port;
     if (asked === undefined) continue;
     const machine = machineOf(camera);
     let port = lastGiven.get(`${machine} ${asked}`) ?? asked;

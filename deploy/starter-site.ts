@@ -1,3 +1,4 @@
+// The commented site file that `baton init` writes.
 import { isAbsolute, relative, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { formatAddress, parseAddress } from '../protocol/address.js';
@@ -10,7 +11,7 @@ export type StarterCamera = [name: string, source: string];
 
 export interface StarterSite {
   text: string;
-  /** Stand in for the logins that were taken out of the sources. */
+  /** The variables that stand in for the logins that were taken out of the sources. */
   variables: string[];
   warnings: string[];
 }
@@ -21,7 +22,7 @@ const PLACEHOLDERS: StarterCamera[] = [
 ];
 const LOGIN = /^(\w+:\/\/)([^/]*)@/;
 
-/** Plain words stay bare. All else is quoted, which is right inside [ ] too. */
+/** Text as a YAML value. All but plain words are quoted, in a way that is valid inside [ ] too. */
 function scalar(text: string): string {
   return /^[\p{L}\d_./-]+$/u.test(text) ? stringify(text).trim() : JSON.stringify(text);
 }
@@ -32,7 +33,10 @@ function loginVariable(camera: string, taken: string[]): string {
   return taken.includes(stem) ? `${stem}_${taken.length + 1}` : stem;
 }
 
-/** Encoding a login shows where it ends. An address cannot be parsed while a variable stands for part of it. */
+/**
+ * Percent-encodes the login, so that its end is unambiguous. An address with a variable cannot be parsed, so a pattern
+ * finds the login there.
+ */
 function withEncodedLogin(source: string, camera: string): string {
   const variableAt = source.search(/\$\{\w+\}/);
   if (variableAt < 0) return formatAddress(parseAddress(source, `--camera ${camera}`));

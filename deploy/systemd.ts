@@ -1,3 +1,4 @@
+// Writes the systemd unit that runs a bundle, with as few rights as it needs.
 import type { OwnedFile } from '../files/owned-files.js';
 import { FIRST_FREE_PORT, type Service } from './bundle.js';
 import { installScript, type Placement } from './install-script.js';
@@ -6,7 +7,10 @@ import { SECRETS_FILE } from '../files/secrets-file.js';
 /** A fixed user, since systemd 245 (JetPack 5) has no way to hand a dynamic one its key. */
 const USER = 'baton';
 
-/** MemoryDenyWriteExecute would stop V8's compiler, and ProcSubset hide the CPU from ONNX Runtime. */
+/**
+ * Two settings are left out: MemoryDenyWriteExecute stops V8's compiler, and ProcSubset hides the CPU from ONNX
+ * Runtime.
+ */
 const HARDENING = `UMask=0077
 NoNewPrivileges=yes
 ProtectSystem=strict
@@ -46,7 +50,7 @@ export function systemdFiles(service: Service, files: readonly OwnedFile[]): Own
   ];
 }
 
-/** Names hold no backslash or control character. */
+/** Quotes one word of a command line. It need not escape backslashes or control characters, since no name has any. */
 function unitWord(word: string): string {
   if (/^[\w./=-]+$/.test(word)) return word;
   return `"${word.replace(/[%$]/g, '$&$&').replaceAll('"', '\\"')}"`;
@@ -64,10 +68,10 @@ function allowances({ needs, ports }: Service): string[] {
   return [
     `CapabilityBoundingSet=${capability}`,
     ...(capability ? [`AmbientCapabilities=${capability}`] : []),
-    // Nothing can be mounted below a home folder that is wholly shut.
+    // With ProtectHome=yes, nothing could be mounted below a home folder.
     `ProtectHome=${hidden.length > 0 ? 'tmpfs' : 'yes'}`,
     ...hidden.map((path) => `BindReadOnlyPaths=${mountWord(path)}`),
-    // ProtectClock also shuts out every other device.
+    // ProtectClock also blocks access to devices, so a service that needs one goes without it.
     ...(needs.video ? [`SupplementaryGroups=${groups}`] : ['PrivateDevices=yes', 'ProtectClock=yes']),
   ];
 }

@@ -1,26 +1,29 @@
 import { type Bundle, SITE_FILE, VIEWER_FOLDER, yamlFile } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
-import type { Pass } from './access.js';
+import type { ClientAccess } from './access.js';
 import { bundledSecrets } from './bundle-secrets.js';
 
-/** The whole layout, no source, and a login that may only listen. */
+/** The viewer's bundle: every camera and edge, no source, and a login that may only listen. */
 export function viewerBundle(
-  { site, passes, earlier, warn }: Plan,
-  { credentials, files, broker }: Pass,
+  { site, access, earlier, warn }: Plan,
+  { credentials, files, broker }: ClientAccess,
 ): Bundle {
   const { version, name, edges, retentionDays } = site;
   const cameras = Object.keys(site.cameras).map((camera) => {
-    const { known } = passes.cameras.get(camera)!;
-    const address = passes.addresses.get(camera)?.url;
+    const { publicLogin } = access.cameras.get(camera)!;
+    const address = access.addresses.get(camera)?.url;
     const { thumbnails } = site.cameras[camera];
-    // The name lets the viewer check a camera's certificate. A hash is none of its business.
-    return [camera, { address, thumbnails, credentials: address && !known.passwordHash ? known : undefined }];
+    // The username lets the viewer check a camera's certificate. It has no need of a password's hash.
+    return [
+      camera,
+      { address, thumbnails, credentials: address && !publicLogin.passwordHash ? publicLogin : undefined },
+    ];
   });
   const settings = {
     version,
     name,
-    broker: broker ?? passes.broker?.url,
-    tls: passes.tls,
+    broker: broker ?? access.broker?.url,
+    tls: access.tls,
     viewer: credentials,
     cameras: Object.fromEntries(cameras),
     edges,

@@ -1,3 +1,4 @@
+// `baton deploy`: plans the logins and ports of a site, and then writes every bundle.
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
@@ -19,7 +20,7 @@ import { detectionsTopics } from './detections-topic.js';
 import { EarlierDeployment } from './earlier-deployment.js';
 import { INSTALL_FILE } from './install-script.js';
 import { Keyring } from './keyring.js';
-import { bringsOwnLogins, cameraHolder, issuePasses, ownPasses, sharedBroker } from './access.js';
+import { bringsOwnLogins, cameraHolder, issueAccess, accessFromSiteFile, sharedBroker } from './access.js';
 import { planPorts } from './ports.js';
 import { SECRETS_FILE } from '../files/secrets-file.js';
 import { slugOf } from './slug.js';
@@ -67,22 +68,24 @@ export async function writeBundles(
     issuesCertificates(site, earlier, keyringPath, warn),
     options,
   );
-  const passes = keyring ? await issuePasses(site, keyring, earlier) : await ownPasses(site, earlier);
+  const access = keyring
+    ? await issueAccess(site, keyring, earlier)
+    : await accessFromSiteFile(site, earlier);
   const plan: Plan = {
     site,
     topology: new Topology(site.edges, site.linking.skipCameras),
     model,
-    passes,
+    access,
     earlier,
-    metrics: planPorts(site, passes, warn),
-    detectionsTopics: detectionsTopics(site, passes, earlier, warn),
+    metrics: planPorts(site, access, warn),
+    detectionsTopics: detectionsTopics(site, access, earlier, warn),
     warn,
   };
   const cameras = Object.keys(site.cameras);
   const bundles = [
     ...cameras.map((camera) => cameraBundle(plan, camera)),
-    ...(passes.broker ? [brokerBundle(plan, passes.broker)] : []),
-    ...(passes.viewer ? [viewerBundle(plan, passes.viewer)] : []),
+    ...(access.broker ? [brokerBundle(plan, access.broker)] : []),
+    ...(access.viewer ? [viewerBundle(plan, access.viewer)] : []),
   ];
   const parts = bundles.flatMap(({ folder, files, service }, at) => {
     const port = plan.metrics.portsOnOneMachine.get(cameras[at]);
@@ -130,11 +133,11 @@ function issuesCertificates(
   return true;
 }
 
-function removalAdvice({ site, passes }: Plan, out: string, camera: string): string {
+function removalAdvice({ site, access }: Plan, out: string, camera: string): string {
   const folder = cameraFolder(camera);
   const hasSecrets = existsSync(join(out, folder, SECRETS_FILE));
   const advice = `${folder} is not in the site, and no bundle admits it. Delete it${hasSecrets ? `, unless you need its ${SECRETS_FILE}` : ''}.`;
-  if (!passes.broker || passes.brokerFiles) return advice;
+  if (!access.broker || access.brokerFiles) return advice;
   const topics = (['status', 'learnt'] as const).map((kind) => publicTopic(site.name, camera, kind));
   return `${advice} Your broker may still retain ${topics.join(' and ')}: clear each with an empty retained message.`;
 }
@@ -162,7 +165,7 @@ async function openKeyring(
   return keyring;
 }
 
-/** Says whether it is new. */
+/** Returns whether the folder is new. */
 function makePrivateFolder(folder: string): boolean {
   try {
     return mkdirSync(folder, { recursive: true, mode: 0o700 }) !== undefined;
@@ -171,6 +174,7 @@ function makePrivateFolder(folder: string): boolean {
   }
 }
 
+/** Returns whether anything in the bundle's folder changed. */
 function writeBundle(out: string, bundle: Bundle): boolean {
   const { service } = bundle;
   const folder = join(out, bundle.folder);
@@ -182,7 +186,7 @@ function writeBundle(out: string, bundle: Bundle): boolean {
   makePrivateFolder(join(folder, service?.stateLink ?? ''));
   const before = fingerprint(folder);
   replaceOwnedFiles(folder, files);
-  // The modes travel with a copy, where the folder's may not.
+  // Each file is made private, since a copy keeps the files' modes but may not keep the folder's.
   for (const { name } of files) chmodSync(join(folder, name), name === INSTALL_FILE ? 0o700 : 0o600);
   return fingerprint(folder) !== before;
 }

@@ -1,3 +1,4 @@
+// Checks what running agents say in their statuses: streams, neighbours, delivery and clocks.
 import { counted } from '../protocol/counted.js';
 import { quoteSome } from '../files/errors.js';
 import type { OnlineStatus } from '../protocol/status.js';
@@ -10,7 +11,7 @@ export const UPDATE_RULES =
   "Install the broker's bundle from the last baton deploy, or let the camera publish under its own name and read its own status.";
 const READ_LOG = 'Read its log (journalctl -u "baton-*"), and start it again.';
 
-/** What running agents say of themselves and of their clocks. Gives those that are alive. */
+/** Returns the statuses of the agents that are running. */
 export function checkAgents(heard: Map<string, Heard>, notes: Notes): Map<string, OnlineStatus> {
   const running = new Map<string, OnlineStatus>();
   for (const [camera, { status, atSeconds }] of heard) {
@@ -31,7 +32,7 @@ export function checkAgents(heard: Map<string, Heard>, notes: Notes): Map<string
   return running;
 }
 
-/** No fault, since a site is checked before it is started too. */
+/** An agent that was not heard is no failure, since a site is also checked before it is started. */
 export function noteUnheard(cameras: string[], heard: Map<string, Heard>, notes: Notes): void {
   const unheard = cameras.filter((camera) => !heard.has(camera));
   if (unheard.length > 0) notes.on('agent').skip(`No agent was heard for ${quoteSome(unheard)}.`);

@@ -1,3 +1,4 @@
+// Checks that this device's clock is set, and that a time service keeps it synchronised.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { EARLIEST_PLAUSIBLE_SECONDS, formatTime, SYNCHRONISE } from '../protocol/wall-clock.js';

@@ -1,3 +1,4 @@
+// Checks the passwords, certificates and keys that this device holds.
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expandVariables } from '../protocol/secrets.js';

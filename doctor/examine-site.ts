@@ -1,3 +1,4 @@
+// `baton doctor`: runs every check, in order.
 import type { Site } from '../protocol/site/site.js';
 import { checkAgents, noteUnheard } from './agents.js';
 import { checkOwnClock } from './clock.js';

@@ -1,3 +1,4 @@
+// A finding is the outcome of one check. Its `mend` tells the user how to put a fault right.
 import { InputError, messageOf } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
 
@@ -54,12 +55,12 @@ export class Notes {
     this.write('fail', message, mend);
   }
 
-  /** Gives undefined, and notes a failure, if `step` throws. An input error ends with a better mend of its own. */
+  /** If `step` throws, notes a failure and returns undefined. An input error's own last sentence replaces `mend`. */
   async attempt<Result>(step: () => Result | Promise<Result>, mend: string): Promise<Result | undefined> {
     try {
       return await step();
     } catch (error) {
-      const parts = error instanceof InputError ? partMend(error.message) : undefined;
+      const parts = error instanceof InputError ? splitOffMend(error.message) : undefined;
       this.fail(...(parts ?? [messageOf(error), mend]));
       return undefined;
     }
@@ -72,7 +73,7 @@ export class Notes {
 }
 
 /** Baton's messages give the cause and then, in a last sentence, the mend. */
-export function partMend(text: string): [message: string, mend: string] | undefined {
+export function splitOffMend(text: string): [message: string, mend: string] | undefined {
   const [, message, mend] = /^(.*\.) ([A-Z].*)$/s.exec(text) ?? [];
   return mend === undefined ? undefined : [message, mend];
 }

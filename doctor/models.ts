@@ -1,3 +1,4 @@
+// Checks that the detector and the appearance model load and run.
 import { counted } from '../protocol/counted.js';
 import { quoteSome } from '../files/errors.js';
 import type { Site } from '../protocol/site/site.js';
@@ -9,7 +10,7 @@ import { Detector } from '../agent/detect/detector.js';
 import type { Image } from '../agent/frame.js';
 import { needsDetector } from '../agent/video/open-source.js';
 import { isLive } from '../agent/video/source-settings.js';
-import { type Notes, partMend } from './findings.js';
+import { type Notes, splitOffMend } from './findings.js';
 import type { CheckedSource } from './sources.js';
 import { checkAgentSpeed, checkDeviceSpeed, type Rate, type Timing, timeDetector } from './speed.js';
 
@@ -22,28 +23,32 @@ export interface ModelChecks {
   threads: number;
 }
 
-/** Loads and runs each different model once, and times it unless agents are at work. */
+/** Loads and runs each different model once. It times the detector only if no agent is running. */
 export async function checkModels(site: Site, checks: ModelChecks, notes: Notes): Promise<void> {
   const { cameras, sources, running } = checks;
-  const users = new Map<string, string[]>();
+  const camerasByDetector = new Map<string, string[]>();
   for (const camera of cameras) {
     const source = sources.get(camera)?.settings;
     if (source ? !needsDetector(source) : site.cameras[camera].source === undefined) continue;
     const key = JSON.stringify({ ...site.detector, ...site.cameras[camera].detector });
-    if (!users.has(key)) users.set(key, []);
-    users.get(key)!.push(camera);
+    if (!camerasByDetector.has(key)) camerasByDetector.set(key, []);
+    camerasByDetector.get(key)!.push(camera);
   }
   const timings: Timing[] = [];
-  for (const [key, names] of users) {
+  for (const [key, names] of camerasByDetector) {
     const own = notes.on('model', names.length === 1 ? names[0] : undefined);
-    const label = users.size > 1 && names.length > 1 ? ` for ${quoteSome(names, 3)}` : '';
+    const label = camerasByDetector.size > 1 && names.length > 1 ? ` for ${quoteSome(names, 3)}` : '';
     const job = { site, settings: JSON.parse(key) as DetectorSettings, label, cameras: names };
     timings.push(...((await own.attempt(() => checkDetector(job, checks, own), REINSTALL)) ?? []));
   }
   await checkAppearance(site, notes.on('model'));
 
   for (const [camera, status] of running) checkAgentSpeed(status, notes.on('speed', camera));
-  if (users.size > 0 && running.size > 0 && [...users.values()].flat().some((name) => !running.has(name)))
+  if (
+    camerasByDetector.size > 0 &&
+    running.size > 0 &&
+    [...camerasByDetector.values()].flat().some((name) => !running.has(name))
+  )
     notes.on('speed').skip('The detector was not timed, since that could slow the running agents.');
   checkDeviceSpeed(timings, checks.threads, notes);
 }
@@ -55,8 +60,8 @@ async function checkDetector(
 ): Promise<Timing[]> {
   const { site, settings, label, cameras } = job;
   const warnings: string[] = [];
-  const isQuiet = running.size === 0;
-  const options = { folder: site.folder, threads: isQuiet ? threads : 1 };
+  const noAgentRuns = running.size === 0;
+  const options = { folder: site.folder, threads: noAgentRuns ? threads : 1 };
   const detector = await Detector.open(settings, { ...options, warn: (text) => warnings.push(text) });
   try {
     // A wrong layout shows only once the model has run.
@@ -66,12 +71,12 @@ async function checkDetector(
     const message = `${name}${label} runs on ${provider}.`;
     if (warnings.length === 0) notes.ok(message, { provider });
     for (const warning of warnings) {
-      const [cause, mend] = partMend(warning) ?? [warning, REINSTALL];
+      const [cause, mend] = splitOffMend(warning) ?? [warning, REINSTALL];
       notes.warn(`${message} ${cause}`, mend, { provider });
     }
     const timings: Timing[] = [];
     const rates = new Map<Image | undefined, Rate>();
-    for (const camera of isQuiet ? cameras : []) {
+    for (const camera of noAgentRuns ? cameras : []) {
       const { sample, settings: source } = sources.get(camera) ?? {};
       const live = source !== undefined && isLive(source);
       if (!sample && !live) continue;

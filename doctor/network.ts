@@ -1,3 +1,4 @@
+// Checks that the broker, or each camera of a mesh, can be reached and accepts this device's logins.
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { quoteSome } from '../files/errors.js';
@@ -32,12 +33,12 @@ const MENDS: [cause: RegExp, mend: string][] = [
 const NOT_THERE = 'Start it, or correct its address. Check any firewall between.';
 
 /** One connection to try, as an agent or the viewer would make it. */
-interface Call {
+interface Probe {
   endpoint: Endpoint;
   login: Login;
   /** Whose login it is, in words. */
   who: string;
-  /** Only statuses: reading a peer's topic would look like a second agent of that name. */
+  /** What to subscribe to. Only statuses, since a reader of a peer's topic would be taken for a duplicate agent. */
   filters: string[];
   /** In a mesh, whose broker this is. */
   camera?: string;
@@ -57,33 +58,34 @@ export async function checkNetwork(
     general.skip('The site names no broker or mesh. baton run embeds one; separate devices need either.');
   const plan = mode === 'mesh' ? planMesh : planBroker;
   const planned = mode === 'mesh' || mode === 'broker';
-  const calls = (planned && (await general.attempt(() => plan(site, logins, notes), CORRECT_IT))) || [];
+  const probes = (planned && (await general.attempt(() => plan(site, logins, notes), CORRECT_IT))) || [];
   const watch = new StatusWatch();
   const connections = await Promise.all(
-    calls.map((call) => {
-      const own = notes.on('broker', call.camera);
-      return own.attempt(() => tryCall(site, call, watch, own), CORRECT_IT);
+    probes.map((probe) => {
+      const own = notes.on('broker', probe.camera);
+      return own.attempt(() => tryProbe(site, probe, watch, own), CORRECT_IT);
     }),
   );
   if (connections.some(Boolean)) await watch.settle();
   await Promise.all(connections.map(async (connection) => connection?.close()));
-  for (const [at, call] of calls.entries()) {
+  for (const [at, probe] of probes.entries()) {
     // A running agent finds out for itself, and its status says so.
-    const unheard = call.publishers?.filter((camera) => watch.heard.get(camera)?.atSeconds === undefined);
-    if (connections[at]) for (const camera of unheard ?? []) await checkPublishing(site, camera, call, notes);
+    const unheard = probe.publishers?.filter((camera) => watch.heard.get(camera)?.atSeconds === undefined);
+    if (connections[at])
+      for (const camera of unheard ?? []) await checkPublishing(site, camera, probe, notes);
   }
   return new Map([...watch.heard].filter(([camera]) => Object.hasOwn(site.cameras, camera)));
 }
 
-function planBroker(site: Site, { cameras, viewer }: Logins): Call[] {
+function planBroker(site: Site, { cameras, viewer }: Logins): Probe[] {
   const endpoint = parseEndpoint(site.broker ?? '', 'broker');
-  const sharers = new Map<string, string[]>();
+  const camerasByLogin = new Map<string, string[]>();
   for (const [camera, login] of cameras) {
     const key = JSON.stringify(login);
-    if (!sharers.has(key)) sharers.set(key, []);
-    sharers.get(key)!.push(camera);
+    if (!camerasByLogin.has(key)) camerasByLogin.set(key, []);
+    camerasByLogin.get(key)!.push(camera);
   }
-  const calls = [...sharers.values()].map((names) => ({
+  const probes = [...camerasByLogin.values()].map((names) => ({
     endpoint,
     login: cameras.get(names[0])!,
     who: quoteSome(names, 3),
@@ -91,16 +93,16 @@ function planBroker(site: Site, { cameras, viewer }: Logins): Call[] {
     filters: names.map((camera) => publicTopic(site.name, camera, 'status')),
   }));
   const filters = [everyCameraFilter(site.name, 'status')];
-  return viewer ? [...calls, { endpoint, login: viewer, who: 'the viewer', filters }] : calls;
+  return viewer ? [...probes, { endpoint, login: viewer, who: 'the viewer', filters }] : probes;
 }
 
-async function planMesh(site: Site, { cameras, viewer }: Logins, notes: Notes): Promise<Call[]> {
+async function planMesh(site: Site, { cameras, viewer }: Logins, notes: Notes): Promise<Probe[]> {
   const topology = new Topology(site.edges, site.linking.skipCameras);
-  const calls = new Map<string, Call>();
+  const probes = new Map<string, Probe>();
   const plan = (camera: string, login: Login, who: string, mayRead: boolean): void => {
     const filters = mayRead ? [publicTopic(site.name, camera, 'status')] : [];
-    if (!calls.has(camera))
-      calls.set(camera, { endpoint: meshAddress(site, camera), login, who, filters, camera });
+    if (!probes.has(camera))
+      probes.set(camera, { endpoint: meshAddress(site, camera), login, who, filters, camera });
   };
   for (const [camera, login] of cameras) {
     const own = notes.on('broker', camera);
@@ -112,7 +114,7 @@ async function planMesh(site: Site, { cameras, viewer }: Logins, notes: Notes): 
   if (viewer) for (const camera of Object.keys(site.cameras)) plan(camera, viewer, 'the viewer', true);
   for (const [camera, login] of cameras)
     for (const other of topology.neighbours(camera)) plan(other, login, quoteSome([camera]), false);
-  return [...calls.values()];
+  return [...probes.values()];
 }
 
 function listenHost(site: Site, camera: string): string {
@@ -125,7 +127,7 @@ function checkOwnBroker(site: Site, camera: string, topology: Topology, { tls }:
     throw new InputError('An mqtts:// address needs a certificate and key. Run baton deploy to make them.');
 }
 
-/** On a spare port, so that an agent that is starting still gets its own. */
+/** Checks that the agent could listen on its host. It uses a spare port, so as not to take a starting agent's. */
 async function checkInterface(site: Site, camera: string, notes: Notes): Promise<void> {
   const host = listenHost(site, camera);
   const server = createServer();
@@ -143,7 +145,7 @@ async function checkInterface(site: Site, camera: string, notes: Notes): Promise
 async function checkPublishing(
   site: Site,
   camera: string,
-  { endpoint, login }: Call,
+  { endpoint, login }: Probe,
   notes: Notes,
 ): Promise<void> {
   const prefix = cameraPrefix(site.name, camera);
@@ -161,9 +163,9 @@ async function checkPublishing(
 }
 
 /** Gives the connection if it was accepted. */
-async function tryCall(
+async function tryProbe(
   site: Site,
-  { endpoint, login, who, filters, camera }: Call,
+  { endpoint, login, who, filters, camera }: Probe,
   watch: StatusWatch,
   notes: Notes,
 ): Promise<MqttConnection | undefined> {

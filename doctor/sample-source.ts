@@ -1,3 +1,4 @@
+// Reads the first frames of a source, to learn its size and frame rate.
 import type { Image } from '../agent/frame.js';
 import { openSource } from '../agent/video/open-source.js';
 import { isLive } from '../agent/video/source-settings.js';
@@ -17,7 +18,7 @@ export interface Sample {
   remarks: string[];
 }
 
-/** Reads the start of a source. Throws if it gives no frame. */
+/** Throws if the source gives no frame. */
 export async function sampleSource(settings: SourceSettings): Promise<Sample> {
   const [health, stopping, remarks] = [newHealth(), new AbortController(), [] as string[]];
   const notice = (level: string, text: string): void => void (level === 'warn' && remarks.push(text));
@@ -26,7 +27,7 @@ export async function sampleSource(settings: SourceSettings): Promise<Sample> {
   let [firstSeconds, frames] = [0, 0];
   for await (const frame of openSource({ ...settings, failIfUnreachable: true }, context)) {
     if ('downAtSeconds' in frame) {
-      // Video says so too while it is still connecting.
+      // A video source also reports being down while it is still connecting.
       if (health.stream === 'down') break;
       continue;
     }

@@ -1,7 +1,9 @@
+// Checks a site file for settings that are valid but will not do what the user wants.
 import { parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
 import { quoteSome } from '../files/errors.js';
 import { expandVariables, rememberSecret } from '../protocol/secrets.js';
+import { metricsOf } from '../protocol/site/camera-metrics.js';
 import type { Site } from '../protocol/site/site.js';
 import { withModel } from '../files/with-model.js';
 import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
@@ -19,25 +21,25 @@ export function camerasToCheck(site: Site): string[] {
   );
 }
 
-/** What is wrong with a site that loads. The site that it gives has its model's edges. */
+/** Returns the site with its model's edges, if it lists none of its own. */
 export async function checkSettings(
   written: Site,
   cameras: string[],
   notes: Notes,
 ): Promise<{ site: Site; mode?: NetworkMode }> {
-  const inTheOpen = rememberWrittenSecrets(written);
-  const modelled = await notes.on('model').attempt(() => withModel(written), 'Run baton learn again.');
-  const site = modelled?.site ?? written;
+  const keysWithSecrets = rememberWrittenSecrets(written);
+  const loaded = await notes.on('model').attempt(() => withModel(written), 'Run baton learn again.');
+  const site = loaded?.site ?? written;
   const all = Object.keys(site.cameras);
   notes.ok(`${site.name} has ${counted(all.length, 'camera')} and ${counted(site.edges.length, 'edge')}.`);
-  if (modelled?.model) notes.on('model').ok(`The site model ${site.model} loads.`);
+  if (loaded?.model) notes.on('model').ok(`The site model ${site.model} loads.`);
   const sourced = new Set(camerasToCheck(site));
   const sourceless = all.filter((camera) => !sourced.has(camera));
   if (sourceless.length > 0)
     notes.skip(`No source here for ${quoteSome(sourceless)}. That suits a bundle or link, but not run.`);
-  if (inTheOpen.length > 0) {
+  if (keysWithSecrets.length > 0) {
     notes.warn(
-      `A password is written out in ${inTheOpen.slice(0, 4).join(', ')}${inTheOpen.length > 4 ? ' and more' : ''}.`,
+      `A password is written out in ${keysWithSecrets.slice(0, 4).join(', ')}${keysWithSecrets.length > 4 ? ' and more' : ''}.`,
       'Keep it in the environment, and write ${VARIABLE} in its place.',
     );
   }
@@ -103,7 +105,8 @@ function checkTimesCompare(site: Site, cameras: string[], notes: Notes): void {
 }
 
 function checkCamera(site: Site, camera: string): void {
-  const { tracker = site.tracker ?? 'default', metrics = site.metrics } = site.cameras[camera];
+  const { tracker = site.tracker ?? 'default' } = site.cameras[camera];
+  const metrics = metricsOf(site, camera);
   createTracker(tracker, { box() {}, end() {} }, { framesPerSecond: 25, hindsight: false });
   if (!metrics) return;
   checkMetricsListener(metrics);

@@ -11,17 +11,17 @@ export async function checkSourceCertificate(
 ): Promise<void> {
   if (!usesTls(address)) return;
   if (trust) return notes.ok('Its certificate is checked on every connection.');
-  const shown = await connectToCamera(
+  const presented = await connectToCamera(
     parseAddress(address, 'source'),
     undefined,
     AbortSignal.timeout(1000 * timeoutSeconds),
   ).catch(() => undefined);
-  shown?.socket.destroy();
+  presented?.socket.destroy();
   const message = ffmpegInput.includes('-tls_verify')
     ? 'Its certificate is left to ffmpegInput, and many versions of ffmpeg do not check all that they are asked to.'
     : "Its certificate is not checked, so whoever answers in the camera's place is sent the login.";
-  if (!shown) return notes.warn(message, 'Run this again when the camera answers, for the line to add.');
-  const { fingerprint, isSigned } = shown;
+  if (!presented) return notes.warn(message, 'Run this again when the camera answers, for the line to add.');
+  const { fingerprint, isSigned } = presented;
   notes.warn(
     message,
     `If you trust this network now, add under cameras.${camera}: sourceCertificate: ${isSigned ? 'public' : fingerprint}`,

@@ -1,3 +1,4 @@
+// Checks that ffmpeg is there, and that each camera's source gives frames.
 import { counted } from '../protocol/counted.js';
 import { messageOf } from '../protocol/input-error.js';
 import type { Site } from '../protocol/site/site.js';
@@ -5,7 +6,7 @@ import type { OnlineStatus } from '../protocol/status.js';
 import { findFfmpeg } from '../agent/video/find-ffmpeg.js';
 import { isLive, sourceSettingsOf } from '../agent/video/source-settings.js';
 import type { SourceSettings } from '../agent/video/source.js';
-import { type Notes, partMend } from './findings.js';
+import { type Notes, splitOffMend } from './findings.js';
 import { type Sample, sampleSource } from './sample-source.js';
 import { checkSourceCertificate } from './source-certificate.js';
 
@@ -93,7 +94,7 @@ async function checkSource(
     return void notes.skip('The device is left to its agent, whose log says why it has no frames yet.');
 
   const sample = await sampleSource(settings).catch((error) => {
-    const [message, ownMend] = partMend(messageOf(error)) ?? [messageOf(error), 'Check what writes it.'];
+    const [message, ownMend] = splitOffMend(messageOf(error)) ?? [messageOf(error), 'Check what writes it.'];
     const known = isLive(settings) ? STREAM_MENDS.find(([cause]) => cause.test(message)) : undefined;
     return void notes.fail(message, known?.[1] ?? ownMend);
   });

@@ -1,3 +1,4 @@
+// Checks that the detector is fast enough for the live cameras.
 import { availableParallelism } from 'node:os';
 import { counted } from '../protocol/counted.js';
 import type { OnlineStatus } from '../protocol/status.js';
@@ -8,6 +9,7 @@ import type { Sample } from './sample-source.js';
 
 const TIMING_MS = 1000;
 const LEAST_RUNS = 3;
+/** If the timing got less of a processor than this, other programs were competing for it. */
 const LEAST_PROCESSOR_SHARE = 0.6;
 /** Below this, people move so far between frames that tracks start to break. */
 const ENOUGH_FRAMES_PER_SECOND = 10;
@@ -27,7 +29,7 @@ export interface Timing extends Rate {
   sample?: Sample;
 }
 
-/** The first run, which plans for the picture's size, is left out. */
+/** The first run is not timed, since the runtime then prepares for the picture's size. */
 export async function timeDetector(detector: Detector, image: Image): Promise<Rate> {
   await detector.detect(image);
   const [startMs, startUsage] = [performance.now(), process.cpuUsage()];

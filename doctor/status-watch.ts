@@ -1,3 +1,4 @@
+// Listens for the status of each camera's agent.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJson } from '../protocol/public-messages.js';
 import { type Status, statusSchema } from '../protocol/status.js';
@@ -15,7 +16,6 @@ export interface Heard {
   atSeconds?: number;
 }
 
-/** Collects each camera's newest status. */
 export class StatusWatch {
   readonly heard = new Map<string, Heard>();
 

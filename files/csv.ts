@@ -1,4 +1,4 @@
-// Imports nothing, so that the viewer's page can use it too.
+// Writes CSV that is safe to open in a spreadsheet. It imports nothing, so that the viewer's page can use it too.
 
 export type CsvCell = string | number | boolean | null | undefined;
 

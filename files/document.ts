@@ -1,16 +1,17 @@
+// Reads a YAML or JSON file against a schema. What has only one possible meaning is repaired, and the rest is reported.
 import type { z } from 'zod';
 import { InputError } from '../protocol/input-error.js';
 import { describeIssues, formatKeys, valueAt, withoutUnions } from './schema-faults.js';
-import { hasTwoReadings, parseNumber } from './numbers.js';
+import { isAmbiguousNumber, parseNumber } from './numbers.js';
 import { keysAllowedAt } from './schema-keys.js';
 import { closest, plainKey } from './spelling.js';
 import { parseJsonOrYaml, type Parsed } from './syntax.js';
 import { readText } from './text.js';
 import { parseIsoTime } from './times.js';
 
-const MAX_PROBLEMS_SHOWN = 10;
+const MAX_FAULTS_SHOWN = 10;
 /** Each pass can uncover one more level of nesting. */
-const MAX_MENDING_PASSES = 8;
+const MAX_REPAIR_PASSES = 8;
 const TRUTH_VALUES = new Map([
   ...['true', 'yes', 'on'].map((word) => [word, true] as const),
   ...['false', 'no', 'off'].map((word) => [word, false] as const),
@@ -42,7 +43,7 @@ export function checkValue<Schema extends z.ZodType>(
   );
 }
 
-/** Empties a first line that is a `//` comment, or plain words that are no key short of its colon. */
+/** Blanks a title on the first line: a `//` comment or plain words, unless those seem to be a key without its colon. */
 function withoutTitle(text: string, schema: z.ZodType): string {
   const title = /^(\n*)(?:\/\/.*|(\p{L}+)[^\n:={]*)(?=\n+\S)/u.exec(text.slice(0, 1000));
   if (!title || (title[2] && closest(title[2], keysAllowedAt(schema, [])))) return text;
@@ -54,20 +55,23 @@ function check<Schema extends z.ZodType>(parsed: Parsed, schema: Schema, where: 
     const result = schema.safeParse(parsed.value);
     if (result.success) return result.data;
     const issues = withoutUnions(result.error.issues);
-    if (pass < MAX_MENDING_PASSES && issues.filter((issue) => mend(issue, parsed, schema)).length > 0)
+    if (pass < MAX_REPAIR_PASSES && issues.filter((issue) => repair(issue, parsed, schema)).length > 0)
       continue;
-    const problems = describeIssues(issues.slice(0, 2 * MAX_PROBLEMS_SHOWN), parsed.value, schema);
-    const lines = problems.slice(0, MAX_PROBLEMS_SHOWN).map(({ keys, text }) => {
+    const faults = describeIssues(issues.slice(0, 2 * MAX_FAULTS_SHOWN), parsed.value, schema);
+    const lines = faults.slice(0, MAX_FAULTS_SHOWN).map(({ keys, text }) => {
       const line = parsed.lineOf(keys);
       return [line ? `${where}, line ${line}` : where, formatKeys(keys), text].filter(Boolean).join(': ');
     });
-    if (problems.length > lines.length) lines.push('There are more faults after these.');
+    if (faults.length > lines.length) lines.push('There are more faults after these.');
     throw new InputError(lines.join('\n'));
   }
 }
 
-/** Rewrites, in place, what has only one meaning: a key's case, a number for a name, a key left empty. */
-function mend(issue: z.core.$ZodIssue, parsed: Parsed, schema: z.ZodType): boolean {
+/**
+ * Repairs in place a key in the wrong case, a number where text is wanted, a key left empty and the like. Returns
+ * whether it did.
+ */
+function repair(issue: z.core.$ZodIssue, parsed: Parsed, schema: z.ZodType): boolean {
   const value = valueAt(parsed.value, issue.path);
   if (issue.code === 'unrecognized_keys') {
     return respellKeys(value as Record<string, unknown>, issue.keys, keysAllowedAt(schema, issue.path));
@@ -95,6 +99,7 @@ function respellKeys(object: Record<string, unknown>, unknown: string[], allowed
   return changed;
 }
 
+/** The value that the user must have meant, or undefined if that is not certain. */
 function meaningOf(value: unknown, issue: z.core.$ZodIssue, parsed: Parsed): unknown {
   const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
   if (issue.code === 'invalid_value')
@@ -111,6 +116,6 @@ function meaningOf(value: unknown, issue: z.core.$ZodIssue, parsed: Parsed): unk
   }
   if (word === undefined) return undefined;
   if (issue.expected === 'boolean') return TRUTH_VALUES.get(word);
-  if (issue.expected !== 'number' || (hasTwoReadings(word) && word.includes(','))) return undefined;
+  if (issue.expected !== 'number' || (isAmbiguousNumber(word) && word.includes(','))) return undefined;
   return Number.isNaN(parseNumber(word)) ? undefined : parseNumber(word);
 }

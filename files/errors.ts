@@ -1,3 +1,4 @@
+// Builds the error messages about files, which name the place, the cause and what to do.
 import { InputError, messageOf } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
 

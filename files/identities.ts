@@ -1,3 +1,4 @@
+// Writes and reads identities.csv, which gives each observation its identity.
 import { InputError } from '../protocol/input-error.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { formatCsv } from './csv.js';
@@ -21,7 +22,7 @@ export function formatIdentities(rows: readonly IdentityRow[]): string {
   return formatCsv(COLUMNS, cells);
 }
 
-/** In time order, whatever the file's. */
+/** Returns the rows in time order, whatever their order in the file. */
 export function readIdentities(path: string): IdentityRow[] {
   const table = new Table(path, REQUIRED);
   const numbers = table.numberReader(['enter', 'leave']);

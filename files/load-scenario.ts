@@ -4,7 +4,7 @@ import { type Scenario, type ScenarioInput, scenarioSchema } from './scenario.js
 import { faultsOf } from './scenario-checks.js';
 
 const MAX_SCENARIO_BYTES = 3e6;
-/** Each suggestion searches every camera's name. */
+/** Checking stops at this many, since each suggestion searches every camera's name. */
 const MAX_FAULTS = 20;
 
 const checkedScenarioSchema = scenarioSchema.transform((scenario, context): Scenario => {

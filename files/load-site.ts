@@ -1,3 +1,4 @@
+// Reads a site file. Its shape is in protocol/site/, and the checks between its keys are here.
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { checkValue, readDocument } from './document.js';
@@ -10,7 +11,7 @@ import { siteSchema, type Edge, type Site } from '../protocol/site/site.js';
 export const MAX_CAMERAS = 10_000;
 const MAX_EDGES = 100_000;
 const MAX_SITE_BYTES = 20e6;
-/** Each suggestion searches every camera's name. */
+/** Unknown cameras are reported only up to this many, since each suggestion searches every camera's name. */
 const MAX_FAULTS = 20;
 
 type SiteFile = z.output<typeof siteSchema>;
@@ -45,8 +46,8 @@ export function findCamera(site: Pick<Site, 'cameras'>, name: string): string {
 
 function noSuchCamera(camera: string, cameras: Site['cameras']): string {
   const names = Object.keys(cameras);
-  const mend = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
-  return `the site has no camera ${quote(camera)}.${mend}`;
+  const advice = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
+  return `the site has no camera ${quote(camera)}.${advice}`;
 }
 
 function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras'] {
@@ -57,9 +58,11 @@ function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras']
   const seen = new Map<string, string>();
   for (const [written] of entries) {
     const name = tidyName(written);
-    const twin = seen.get(name.toLowerCase());
-    // Such twins would share one result file on Windows and macOS.
-    const problem = twin ? `it differs from ${quote(twin)} only in case or spacing` : nameProblem(name);
+    const duplicate = seen.get(name.toLowerCase());
+    // Two such cameras would share one result file on Windows and macOS.
+    const problem = duplicate
+      ? `it differs from ${quote(duplicate)} only in case or spacing`
+      : nameProblem(name);
     if (problem) refuse(['cameras', written], `${quote(name)} cannot name a camera: ${problem}. Rename it.`);
     seen.set(name.toLowerCase(), name);
   }
@@ -72,9 +75,9 @@ function checkEdges(edges: Edge[], cameras: Site['cameras'], refuse: Refuse): Ed
   let faults = 0;
   edges.forEach((edge, index) => {
     const between = edge.between.map(tidyName) as Edge['between'];
-    between.forEach((camera, end) => {
+    between.forEach((camera, position) => {
       if (Object.hasOwn(cameras, camera) || faults++ >= MAX_FAULTS) return;
-      refuse(['edges', index, 'between', end], noSuchCamera(camera, cameras));
+      refuse(['edges', index, 'between', position], noSuchCamera(camera, cameras));
     });
     const pair = between.toSorted().join('/');
     const earlier = byPair.get(pair);

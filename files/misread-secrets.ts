@@ -1,3 +1,4 @@
+// Detects an unquoted password that YAML has read as syntax, so that no error message quotes a part of it.
 import { type Document, isAlias, isScalar, type Pair, type YAMLMap } from 'yaml';
 
 const SECRET_KEY = /^(password|token)$/i;
@@ -10,7 +11,7 @@ export const mayHoldSecret = (line: string): boolean => /(password|token)["']?\s
 
 const textOf = (node: unknown): string => (isScalar(node) ? String(node.value ?? '') : '');
 
-/** Where YAML has taken a password with no quotes for an alias, an anchor, a tag or several keys. */
+/** The offset of a key whose password YAML has taken for an alias, an anchor, a tag or several keys. */
 export function findMisreadSecret({ items }: YAMLMap, tree: Document): number | undefined {
   const isMisread = ({ key, value }: Pair, index: number): boolean => {
     const isSecret = SECRET_KEY.test(textOf(key));

@@ -1,3 +1,4 @@
+// Finds where the rows of a MOTChallenge file start, and which delimiter and columns they have.
 import { lineError } from './errors.js';
 import { parseNumber } from './numbers.js';
 import { DELIMITERS, MAX_TITLE_LINES, splitLine } from './rows.js';

@@ -1,3 +1,4 @@
+// Reads and writes MOTChallenge files, which have one row for each box in each frame.
 import { InputError } from '../protocol/input-error.js';
 import { lineError } from './errors.js';
 import { BOX_COLUMN_COUNT, findMotLayout, isComment, MOT_COLUMNS, type MotLayout } from './mot-layout.js';
@@ -45,7 +46,7 @@ export function readMot(path: string, options: MotOptions = {}): (MotRow & { sco
   if (!layout) return [];
   checkRowCount(path, text.slice(layout.start), MAX_MOT_ROWS, /^[^\n]/gm);
   const rows = readRows(path, text, layout, options.frameCount ?? MAX_FRAMES).sort(compareRows);
-  if (!(options.detections ?? rows.every(({ id }) => id === -1))) checkIdsAreSingle(path, rows);
+  if (!(options.detections ?? rows.every(({ id }) => id === -1))) checkIdsAreUnique(path, rows);
   return rows.map(({ frame, id, left, top, width, height, score = 1, classId }) =>
     classId === undefined
       ? { frame, id, left, top, width, height, score }
@@ -72,13 +73,14 @@ function readRows(path: string, text: string, layout: MotLayout, frameCount: num
   const { delimiter, columns } = layout;
   const source = { path, text: text.slice(layout.start), firstLine: layout.line, delimiter };
   const numbers = new NumberReader(() => {
-    // Only cells with a separator say anything, and with no quotes a comma can only be a delimiter.
-    const telling = new Set<string>();
-    if (delimiter === ',' && !source.text.includes('"')) return telling;
+    // Only cells with a point or a comma show the decimal mark. In unquoted CSV it can only be a point. Digits are made
+    // alike to keep the set small.
+    const patterns = new Set<string>();
+    if (delimiter === ',' && !source.text.includes('"')) return patterns;
     forEachRow(source, ({ cells }) => {
-      for (const cell of cells) if (/[.,]/.test(cell)) telling.add(cell.replace(/[1-9]/g, '1'));
+      for (const cell of cells) if (/[.,]/.test(cell)) patterns.add(cell.replace(/[1-9]/g, '1'));
     });
-    return telling;
+    return patterns;
   }, delimiter);
   const rows: NumberedRow[] = [];
   let cellCount: number | undefined;
@@ -117,9 +119,9 @@ function checkCellCount(count: number, expected: number, delimiter: string): voi
     throw new InputError(`the row has ${count} values. It must start frame,id,left,top,width,height.`);
   }
   if (count === expected) return;
-  const mend =
+  const advice =
     delimiter === ',' ? 'Complete or remove it, and write decimals with a point.' : 'Complete or remove it.';
-  throw new InputError(`the row has ${count} values and the first row has ${expected}. ${mend}`);
+  throw new InputError(`the row has ${count} values and the first row has ${expected}. ${advice}`);
 }
 
 function checkRow({ frame, id, left, top, width, height }: MotRow, frameCount: number): void {
@@ -139,17 +141,17 @@ function checkRow({ frame, id, left, top, width, height }: MotRow, frameCount: n
   }
 }
 
-function checkIdsAreSingle(path: string, sorted: NumberedRow[]): void {
+function checkIdsAreUnique(path: string, sorted: NumberedRow[]): void {
   for (let i = 1; i < sorted.length; i++) {
     const { frame, id, line } = sorted[i];
     if (frame !== sorted[i - 1].frame || id !== sorted[i - 1].id) continue;
     const [first, second] = [line, sorted[i - 1].line].sort((a, b) => a - b);
-    const mend =
+    const advice =
       id === -1 ? 'These are detections: run baton track on them first.' : 'Keep one of the boxes.';
     throw lineError(
       path,
       second,
-      `id ${id} is repeated in frame ${frame}; it is also on line ${first}. ${mend}`,
+      `id ${id} is repeated in frame ${frame}; it is also on line ${first}. ${advice}`,
     );
   }
 }

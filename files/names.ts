@@ -1,3 +1,4 @@
+// The rules for the names of sites and cameras, and for the ids of observations and people.
 import { InputError } from '../protocol/input-error.js';
 import { quote } from './errors.js';
 

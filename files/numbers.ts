@@ -1,9 +1,10 @@
+// Reads numbers as they are written in any country, with a decimal point or comma and with thousands separators.
 import { InputError } from '../protocol/input-error.js';
 import { quote } from './errors.js';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** 1.234 and 1,234 are each a fraction in one country and a whole number in another. */
-const TWO_READINGS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 
 /** The number that `text` spells, taking a lone point or comma as the decimal mark; else NaN. */
@@ -16,8 +17,8 @@ export function parseNumber(text: string): number {
   return separator ? finite(Number(signed.replaceAll(separator, '').replace(',', '.'))) : NaN;
 }
 
-export function hasTwoReadings(text: string): boolean {
-  return TWO_READINGS.test(text);
+export function isAmbiguousNumber(text: string): boolean {
+  return AMBIGUOUS.test(text);
 }
 
 /** Reads one file's numbers. Its other numbers decide what 1.234 or 1,234 means. */
@@ -35,7 +36,7 @@ export class NumberReader {
     if (Number.isNaN(value)) {
       throw new InputError(`${name} is ${text ? quote(text) : 'empty'}. Write a number, such as 12.5.`);
     }
-    if (!hasTwoReadings(text)) return value;
+    if (!isAmbiguousNumber(text)) return value;
     this.marks ??= decimalMarksIn(this.cells());
     const mark = text.at(-4) as string;
     const shownByFile = this.marks.has(mark) && this.marks.size === 1;
@@ -51,11 +52,12 @@ export class NumberReader {
   }
 }
 
+/** What the unambiguous cells show: "." or "," for a decimal mark, and "grouped by X" for a thousands separator. */
 function decimalMarksIn(cells: Iterable<string>): Set<string> {
   const marks = new Set<string>();
   for (const cell of cells) {
     const last = Math.max(cell.lastIndexOf('.'), cell.lastIndexOf(','));
-    if (last < 0 || hasTwoReadings(cell) || Number.isNaN(parseNumber(cell))) continue;
+    if (last < 0 || isAmbiguousNumber(cell) || Number.isNaN(parseNumber(cell))) continue;
     const separator = GROUPED.exec(cell)?.[1];
     if (separator) marks.add(`grouped by ${separator}`);
     if (cell[last] !== separator) marks.add(cell[last]);

@@ -1,3 +1,4 @@
+// Converts one observation to and from its JSON form.
 import { z } from 'zod';
 import { MAX_APPEARANCE_VALUES, USER_EMBEDDING, type Observation } from '../protocol/observation.js';
 import { checkValue } from './document.js';
@@ -52,7 +53,7 @@ export function observationToJson(observation: Observation): Record<string, unkn
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
 
-/** Takes a parsed value. A user's `embedding` goes before an agent's `appearance`. */
+/** Takes a parsed value. If it has both, a user's `embedding` replaces an agent's `appearance`. */
 export function observationFromJson(value: unknown, where = 'an observation'): Observation {
   const { embedding, ...observation } = checkValue(value, observationSchema, where);
   if (embedding) observation.appearance = { descriptor: USER_EMBEDDING, values: embedding };

@@ -1,3 +1,4 @@
+// Splits a file of observations, in JSON or as a table, into one record of fields for each.
 import { InputError } from '../protocol/input-error.js';
 import { lineError, quote } from './errors.js';
 import { NumberReader, parseNumber } from './numbers.js';
@@ -95,11 +96,14 @@ function fieldsOf(value: Record<string, unknown>, spelling: KeySpelling): Record
   return fields;
 }
 
-/** Other keys are the user's own and are ignored, unless one looks like a slip for a key that is absent. */
+/**
+ * Matches written keys to known ones. An unknown key is ignored, unless it seems a misspelling of one that is absent.
+ */
 class KeySpelling {
   private lastKeys = '';
   private lastPairs: [string, string][] = [];
 
+  /** Pairs each known key as it was written with its proper spelling. The last answer is cached. */
   proper(written: string[]): [string, string][] {
     const keys = JSON.stringify(written);
     if (keys === this.lastKeys) return this.lastPairs;

@@ -1,3 +1,4 @@
+// Reads, checks and writes files of observations.
 import { InputError } from '../protocol/input-error.js';
 import type { Box, Observation } from '../protocol/observation.js';
 import { findCamera } from './load-site.js';
@@ -15,7 +16,7 @@ export { observationFromJson, observationToJson };
 /** A box may reach past the frame, but one that is this many frames away or wide is in pixels. */
 const MOST_FRAME_FRACTION = 4;
 
-/** JSON Lines or CSV, in time order whatever the file's. With a site, every camera must be one of its. */
+/** Reads JSON Lines or CSV, and sorts it by time. With a site, every camera must be one of the site's. */
 export function readObservations(path: string, site?: Pick<Site, 'cameras'>): Observation[] {
   const observations: Observation[] = [];
   const lineOfId = new Map<string, number>();
@@ -38,10 +39,10 @@ export function readObservations(path: string, site?: Pick<Site, 'cameras'>): Ob
       observation.camera = site ? findCamera(site, camera) : camera;
       if (lineOfId.has(id)) {
         throw new InputError(
-          `the id ${quote(id)} is also on line ${lineOfId.get(id)}. Give each stay its own.`,
+          `the id ${quote(id)} is also on line ${lineOfId.get(id)}. Give each observation its own.`,
         );
       }
-      checkStay(observation, vectorLengths);
+      checkObservation(observation, vectorLengths);
     });
     lineOfId.set(observation.id, line);
     observations.push(observation);
@@ -58,7 +59,7 @@ export function* observationLines(observations: Iterable<Observation>): Generato
   for (const observation of observations) yield `${JSON.stringify(observationToJson(observation))}\n`;
 }
 
-function checkStay(observation: Observation, vectorLengths: Map<string, number>): void {
+function checkObservation(observation: Observation, vectorLengths: Map<string, number>): void {
   const { enter, leave, appearance, histograms } = observation;
   if (leave < enter) {
     const seconds = Number((enter - leave).toPrecision(6));
@@ -71,10 +72,12 @@ function checkStay(observation: Observation, vectorLengths: Map<string, number>)
 }
 
 function checkBox(box: Box | undefined, name: string): void {
-  if (box?.some((value) => Math.abs(value) > MOST_FRAME_FRACTION)) {
+  if (!box) return;
+  if (box.some((value) => Math.abs(value) > MOST_FRAME_FRACTION)) {
     throw new InputError(`${name} seems to be in pixels. Divide it by the frame's width and height.`);
   }
-  if (box && (box[2] <= 0 || box[3] <= 0)) {
+  const [, , width, height] = box;
+  if (width <= 0 || height <= 0) {
     throw new InputError(`${name} has no size. Give left, top, width and height, or leave the box out.`);
   }
 }

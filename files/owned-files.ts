@@ -1,3 +1,4 @@
+// Replaces the files that Baton wrote in a folder, all together, and never deletes a file of the user's.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
@@ -5,26 +6,28 @@ import { z } from 'zod';
 import { fileError } from './errors.js';
 import { writeFileAtomically, type FileContent } from './write.js';
 
-const LEDGER_FILE = '.baton-files.json';
+const MANIFEST_FILE = '.baton-files.json';
 const STAGING_FOLDER = '.baton-staging';
 
 /** A name that stays in its folder. */
 const fileNameSchema = z.string().regex(/^[^./\\\0][^/\\\0]*$/);
 
 /** Which of a folder's files Baton wrote, so that it replaces those and no others. */
-const ledgerSchema = z.object({
+const manifestSchema = z.object({
   version: z.literal(1),
+  /** False while the files are being replaced. */
   whole: z.boolean(),
+  /** `describes` is the hash of the file that this one is kept with: see `staysWith`. */
   files: z.array(z.object({ name: fileNameSchema, sha256: z.string(), describes: z.string().optional() })),
 });
 
-type Ledger = z.infer<typeof ledgerSchema>;
-type Entry = Ledger['files'][number];
+type Manifest = z.infer<typeof manifestSchema>;
+type Entry = Manifest['files'][number];
 
 export interface OwnedFile {
   name: string;
   content: FileContent;
-  /** The name of another of the files. This one outlives later writes for as long as that one is unchanged. */
+  /** The name of another of the files. A later write that lacks this file keeps it, if that other one is unchanged. */
   staysWith?: string;
 }
 
@@ -50,7 +53,7 @@ export function replaceOwnedFiles(folder: string, files: readonly OwnedFile[]): 
 
 /** Whether a write to `folder` began to replace its files and did not finish. */
 export function isHalfWritten(folder: string): boolean {
-  return readLedger(folder)?.whole === false;
+  return readManifest(folder)?.whole === false;
 }
 
 function stage(staging: string, files: readonly OwnedFile[]): Entry[] {
@@ -72,11 +75,11 @@ function stage(staging: string, files: readonly OwnedFile[]): Entry[] {
 function swapIn(folder: string, staging: string, fresh: Entry[]): void {
   const names = new Set(fresh.map(({ name }) => name));
   const hashes = new Set(fresh.map(({ sha256 }) => sha256));
-  const old = (readLedger(folder)?.files ?? []).filter(
+  const old = (readManifest(folder)?.files ?? []).filter(
     ({ name, sha256 }) => hashOf(join(folder, name)) === sha256,
   );
   const kept = new Set(old.filter(({ name, describes }) => !names.has(name) && hashes.has(describes ?? '')));
-  writeLedger(folder, false, [...old, ...fresh]);
+  writeManifest(folder, false, [...old, ...fresh]);
   // The last file to appear is the first to go.
   for (const entry of old.toReversed())
     if (!kept.has(entry)) fs.rmSync(join(folder, entry.name), { force: true });
@@ -84,7 +87,7 @@ function swapIn(folder: string, staging: string, fresh: Entry[]): void {
     if (hashOf(join(folder, name)) !== sha256) moveAside(join(folder, name));
   }
   for (const { name } of fresh) fs.renameSync(join(staging, name), join(folder, name));
-  writeLedger(folder, true, [...kept, ...fresh]);
+  writeManifest(folder, true, [...kept, ...fresh]);
 }
 
 function moveAside(path: string): void {
@@ -108,15 +111,15 @@ function hashOf(path: string): string | undefined {
   return hash.digest('hex');
 }
 
-function readLedger(folder: string): Ledger | undefined {
+function readManifest(folder: string): Manifest | undefined {
   try {
-    return ledgerSchema.parse(JSON.parse(fs.readFileSync(join(folder, LEDGER_FILE), 'utf8')));
+    return manifestSchema.parse(JSON.parse(fs.readFileSync(join(folder, MANIFEST_FILE), 'utf8')));
   } catch {
-    // With no ledger to trust, every file counts as the user's.
+    // With no manifest to trust, every file counts as the user's.
     return undefined;
   }
 }
 
-function writeLedger(folder: string, whole: boolean, files: Entry[]): void {
-  writeFileAtomically(join(folder, LEDGER_FILE), `${JSON.stringify({ version: 1, whole, files })}\n`);
+function writeManifest(folder: string, whole: boolean, files: Entry[]): void {
+  writeFileAtomically(join(folder, MANIFEST_FILE), `${JSON.stringify({ version: 1, whole, files })}\n`);
 }

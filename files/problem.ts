@@ -1,3 +1,4 @@
+// Reads and checks the problem file of `baton solve`.
 import { z } from 'zod';
 import { InputError } from '../protocol/input-error.js';
 import { MAX_COST } from '../protocol/peer-message.js';
@@ -37,7 +38,8 @@ export function checkProblem(value: unknown, where = 'the problem'): Problem {
     if (from >= to) return 'it does not go forward in time. List the earlier observation first';
   });
   checkRows(where, 'pairs', pairs, ['link', links.length], ([incoming, outgoing]) => {
-    const [arrives, leaves] = [problem.links[incoming][1], problem.links[outgoing][0]];
+    const [, arrives] = problem.links[incoming];
+    const [leaves] = problem.links[outgoing];
     if (arrives === leaves) return;
     return `link ${incoming} ends at observation ${arrives}, but link ${outgoing} starts at ${leaves}. Pair a link in with a link out of one observation`;
   });
@@ -49,6 +51,9 @@ export function checkProblem(value: unknown, where = 'the problem'): Problem {
   return problem;
 }
 
+/**
+ * Each row must be two indices and a cost, and no two rows may have the same indices. `indexed` names what they index.
+ */
 function checkRows(
   where: string,
   key: string,
@@ -61,8 +66,10 @@ function checkRows(
     const row = value as Row;
     let fault = shapeFault(value, indexed, count) ?? faultOf(row);
     if (fault === undefined) {
-      const first = firstRows.get(row[0] * count + row[1]);
-      if (first === undefined) firstRows.set(row[0] * count + row[1], index);
+      const [firstIndex, secondIndex] = row;
+      const indexPair = firstIndex * count + secondIndex;
+      const first = firstRows.get(indexPair);
+      if (first === undefined) firstRows.set(indexPair, index);
       else fault = `it repeats ${key}[${first}]. Keep one of them`;
     }
     if (fault === undefined) continue;
@@ -77,7 +84,8 @@ function shapeFault(row: unknown, indexed: string, count: number): string | unde
     const index = JSON.stringify(row[i])?.slice(0, 20);
     return `${indexed} index ${index} is out of range. There are ${count} ${indexed}s, counted from 0`;
   }
-  if (typeof row[2] === 'number' && Math.abs(row[2]) <= MAX_COST) return;
+  const [, , cost] = row as unknown[];
+  if (typeof cost === 'number' && Math.abs(cost) <= MAX_COST) return;
   return `the cost is not a finite number within ±${MAX_COST.toExponential()}. Give one, or leave the row out`;
 }
 

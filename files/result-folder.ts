@@ -1,3 +1,4 @@
+// Writes and reads the folder that a run leaves: observations, identities, MOT files, report and summary.
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../protocol/input-error.js';
@@ -109,7 +110,7 @@ function motRowsByCamera({ rows, boxes, camerasWithFrames = [] }: ResultToWrite)
     framesTaken.set(`${id}/${camera}`, taken);
     for (let at = 0; at < values.length; at += VALUES_PER_BOX) {
       const [frame, left, top, width, height] = values.subarray(at, at + VALUES_PER_BOX);
-      // Where two linked stays overlap, the earlier one keeps the frame.
+      // Where two linked observations overlap, the earlier one keeps the frame.
       if (!taken.has(frame)) motRows.push({ frame, id, left, top, width, height });
       taken.add(frame);
     }

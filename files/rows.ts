@@ -1,3 +1,4 @@
+// Splits delimited text into rows of cells, and keeps track of line numbers.
 import Papa from 'papaparse';
 import { InputError } from '../protocol/input-error.js';
 import { withoutFormulaGuard } from './csv.js';
@@ -55,7 +56,7 @@ export function atLine<Value>(path: string, line: number, read: () => Value): Va
 function tidy(raw: string[], delimiter: string): string[] {
   const cells = raw.map((cell) => {
     const trimmed = cell.trim();
-    // The parser takes a quote after a space for text.
+    // Papa Parse treats a quote that follows a space as text, so such a cell is unquoted here.
     const padded = cell[0] === ' ' && /^".*"$/.test(trimmed);
     return withoutFormulaGuard(padded ? trimmed.slice(1, -1).replaceAll('""', '"').trim() : trimmed);
   });

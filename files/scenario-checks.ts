@@ -1,4 +1,4 @@
-// What makes a well-formed scenario impossible.
+// Finds what makes a scenario impossible though it fits the schema, such as an edge to a camera that is not there.
 import { quote, quoteSome } from './errors.js';
 import { nameProblem } from './names.js';
 import type { Scenario } from './scenario.js';
@@ -27,8 +27,8 @@ function* nameFaults({ name, cameras }: Scenario): Faults {
     yield [['name'], `${quote(name)} cannot name a site: ${nameProblem(name)}. Rename it.`];
   const seen = new Map<string, string>();
   for (const camera of Object.keys(cameras)) {
-    const twin = seen.get(camera.toLowerCase());
-    const problem = twin ? `it differs from ${quote(twin)} only in case` : nameProblem(camera);
+    const duplicate = seen.get(camera.toLowerCase());
+    const problem = duplicate ? `it differs from ${quote(duplicate)} only in case` : nameProblem(camera);
     if (problem) yield [['cameras', camera], `${quote(camera)} cannot name a camera: ${problem}. Rename it.`];
     seen.set(camera.toLowerCase(), camera);
   }
@@ -37,8 +37,8 @@ function* nameFaults({ name, cameras }: Scenario): Faults {
 function* unknownCamera({ cameras }: Scenario, camera: string, path: PropertyKey[]): Faults {
   if (Object.hasOwn(cameras, camera)) return;
   const names = Object.keys(cameras);
-  const mend = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
-  yield [path, `there is no camera ${quote(camera)}.${mend}`];
+  const advice = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
+  yield [path, `there is no camera ${quote(camera)}.${advice}`];
 }
 
 function* edgeFaults(scenario: Scenario): Faults {
@@ -56,8 +56,8 @@ function* edgeFaults(scenario: Scenario): Faults {
       ];
     }
     pairs.add(pair);
-    for (const [end, camera] of between.entries()) {
-      yield* unknownCamera(scenario, camera, [...path, 'between', end]);
+    for (const [position, camera] of between.entries()) {
+      yield* unknownCamera(scenario, camera, [...path, 'between', position]);
       degrees.set(camera, (degrees.get(camera) ?? 0) + 1);
       if (degrees.get(camera) !== MAX_EDGES_PER_CAMERA + 1) continue;
       yield [

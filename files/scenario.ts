@@ -1,3 +1,4 @@
+// The schema of a scenario file, which describes a site for `baton sim` to simulate.
 import { z } from 'zod';
 import { linkingSchema } from '../protocol/site/linking-settings.js';
 import { tidyName } from './names.js';
@@ -35,7 +36,12 @@ const walkersSchema = z.strictObject({
 
 const lightingSchema = z.strictObject({
   cameraSpread: z.number().min(0).max(1).default(0.1).describe('How exposure and tint differ by camera.'),
-  variation: z.number().min(0).max(1).default(0.1).describe('How they differ from one stay to the next.'),
+  variation: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.1)
+    .describe('How they differ from one observation to the next.'),
 });
 
 const errorsSchema = z.strictObject({

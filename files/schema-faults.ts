@@ -1,13 +1,14 @@
+// Turns the issues that zod finds into sentences for the user.
 import type { z } from 'zod';
 import { quote, quoteSome } from './errors.js';
-import { hasTwoReadings } from './numbers.js';
+import { isAmbiguousNumber } from './numbers.js';
 import { keysAllowedAt } from './schema-keys.js';
 import { closest, didYouMean } from './spelling.js';
 import type { KeyPath } from './syntax.js';
 
 type Issue = z.core.$ZodIssue;
 
-export interface Problem {
+export interface Fault {
   keys: KeyPath;
   text: string;
 }
@@ -42,9 +43,9 @@ export function withoutUnions(issues: readonly Issue[]): Issue[] {
 }
 
 /** What a schema found, in a user's words. Values are quoted only where they cannot be secrets. */
-export function describeIssues(issues: readonly Issue[], root: unknown, schema: z.ZodType): Problem[] {
+export function describeIssues(issues: readonly Issue[], root: unknown, schema: z.ZodType): Fault[] {
   const suggested = new Set<string>();
-  const problems = issues.flatMap((issue): Problem[] => {
+  const faults = issues.flatMap((issue): Fault[] => {
     if (issue.code !== 'unrecognized_keys') {
       return [{ keys: issue.path, text: describe(issue, valueAt(root, issue.path)) }];
     }
@@ -52,13 +53,13 @@ export function describeIssues(issues: readonly Issue[], root: unknown, schema: 
     return issue.keys.slice(0, 20).map((key) => {
       const meant = closest(key, allowed) ?? allowed.find((name) => key.length > 3 && name.startsWith(key));
       if (meant) suggested.add(formatKeys([...issue.path, meant]));
-      let mend = meant ? `Did you mean ${quote(meant)}?` : `The keys here are: ${allowed.join(', ')}.`;
-      if (/^\d+$/.test(key)) mend = 'Inside { } a comma ends a value, so write decimals with a point.';
-      return { keys: [...issue.path, key], text: `unknown key. ${mend}` };
+      let advice = meant ? `Did you mean ${quote(meant)}?` : `The keys here are: ${allowed.join(', ')}.`;
+      if (/^\d+$/.test(key)) advice = 'Inside { } a comma ends a value, so write decimals with a point.';
+      return { keys: [...issue.path, key], text: `unknown key. ${advice}` };
     });
   });
-  // A misspelt key is also a missing one; once is enough.
-  return problems.filter(({ keys }) => valueAt(root, keys) !== undefined || !suggested.has(formatKeys(keys)));
+  // A misspelt key is also reported as missing, so that second fault is dropped.
+  return faults.filter(({ keys }) => valueAt(root, keys) !== undefined || !suggested.has(formatKeys(keys)));
 }
 
 /** Such as `edges[0].between`. */
@@ -74,7 +75,7 @@ function describe(issue: Issue, value: unknown): string {
   if (issue.code === 'invalid_type') {
     const kind = KINDS[issue.expected] ?? issue.expected;
     if (value === undefined) return `missing. Add it, as ${kind}.`;
-    if (issue.expected === 'number' && typeof value === 'string' && hasTwoReadings(value)) {
+    if (issue.expected === 'number' && typeof value === 'string' && isAmbiguousNumber(value)) {
       return `${quote(value)} could be a fraction or a whole number. Write decimals with a point.`;
     }
     return `expected ${kind}, but found ${kindOf(value)}.`;

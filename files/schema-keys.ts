@@ -1,3 +1,4 @@
+// Finds which keys a schema allows at a place, so that a misspelt one can be matched to them.
 import { z } from 'zod';
 import type { KeyPath } from './syntax.js';
 

@@ -1,3 +1,4 @@
+// Reads a MOTChallenge sequence's seqinfo.ini, which gives its size, length and frame rate.
 import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../protocol/input-error.js';
@@ -6,7 +7,6 @@ import { parseNumber } from './numbers.js';
 import { closest, plainKey } from './spelling.js';
 import { filledLines, readText } from './text.js';
 
-/** A MOTChallenge sequence's `seqinfo.ini`. */
 export interface SequenceInfo {
   name: string;
   framesPerSecond: number;
@@ -66,8 +66,8 @@ function readSettings(file: string): Settings {
 function numberAt(file: string, settings: Settings, key: string, most: number): number {
   const setting = settings.get(plainKey(key));
   if (!setting) {
-    const slip = [...settings.values()].find((other) => closest(other.key, [key]));
-    if (slip) throw lineError(file, slip.line, `unknown key ${quote(slip.key)}. Did you mean "${key}"?`);
+    const typo = [...settings.values()].find((other) => closest(other.key, [key]));
+    if (typo) throw lineError(file, typo.line, `unknown key ${quote(typo.key)}. Did you mean "${key}"?`);
     throw new InputError(`${file}: ${key} is missing. Add a line ${key}=NUMBER under [Sequence].`);
   }
   const whole = key !== 'frameRate';

@@ -1,3 +1,4 @@
+// Reads and writes the site model, the file in which `baton learn` saves what it has learnt.
 import { z } from 'zod';
 import { MODEL_VERSION } from '../protocol/camera-model.js';
 import { InputError } from '../protocol/input-error.js';
@@ -32,13 +33,13 @@ export function readSiteModel(path: string, site: Pick<Site, 'name' | 'cameras' 
   const value = readDocument(path, z.unknown(), MAX_MODEL_BYTES);
   checkHeader(path, value, site);
   const model = checkValue(value, siteModelSchema, path);
-  const strangers = model.cameras
+  const unknownCameras = model.cameras
     .map(({ camera }) => camera)
     .filter((name) => !Object.hasOwn(site.cameras, name));
-  if (strangers.length > 0) {
+  if (unknownCameras.length > 0) {
     throw new InputError(
       `${path}: cameras: the model is from another site or an older layout: this site has no ` +
-        `${quoteSome(strangers)}. Run \`baton learn\` on this site.`,
+        `${quoteSome(unknownCameras)}. Run \`baton learn\` on this site.`,
     );
   }
   return model;

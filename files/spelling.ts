@@ -1,3 +1,4 @@
+// Suggests the key or the name that a user probably meant.
 import { distance } from 'fastest-levenshtein';
 import { quote } from './errors.js';
 
@@ -6,7 +7,7 @@ export function plainKey(key: string): string {
   return key.toLowerCase().replace(/[\s_.-]/g, '');
 }
 
-/** The one of `known` that `word` is most likely a slip for. */
+/** The one of `known` that `word` is most likely a misspelling of. */
 export function closest(word: string, known: Iterable<string>): string | undefined {
   const plain = plainKey(word.slice(0, 200));
   const sortedLetters = [...plain].sort().join('');
@@ -15,8 +16,9 @@ export function closest(word: string, known: Iterable<string>): string | undefin
   for (const candidate of known) {
     const other = plainKey(candidate);
     let edits = distance(plain, other);
+    // Two letters swapped count as one edit.
     if (edits === 2 && sortedLetters === [...other].sort().join('')) edits = 1;
-    // Otherwise any letter would be a slip for any other.
+    // Otherwise any one letter would count as a misspelling of any other.
     if (edits >= Math.max(plain.length, other.length)) continue;
     if (edits < least && edits <= Math.min(3, Math.max(1, Math.floor(other.length / 3)))) {
       best = candidate;

@@ -1,3 +1,4 @@
+// Builds a run's summary.json from how the run ended.
 import type { IdentityRow } from '../protocol/observation.js';
 import { redact } from '../protocol/secrets.js';
 import type { Site } from '../protocol/site/site.js';

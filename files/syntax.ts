@@ -1,3 +1,4 @@
+// Parses JSON or YAML, allowing for the usual accidents of editing, and keeps the line of each key for error messages.
 import { isNode, isScalar, parseDocument, visit, type Document } from 'yaml';
 import { InputError, messageOf } from '../protocol/input-error.js';
 import { redact } from '../protocol/secrets.js';
@@ -58,11 +59,11 @@ function parseYaml(path: string, text: string): Parsed {
     const content = text.split('\n')[lineAt(text, error.pos[0]) - 1] ?? '';
     if (mayHoldSecret(content) && !content.includes('${'))
       throw lineError(path, lineAt(text, error.pos[0]), MISREAD_SECRET);
-    const mend = content.includes('${')
+    const advice = content.includes('${')
       ? 'Put quotes around a value that holds ${...}.'
       : 'Check the indentation, brackets and quotes, and start a title or note with #.';
     const problem = error.code === 'MULTIPLE_DOCS' ? 'a second document starts here' : redact(error.message);
-    throw lineError(path, lineAt(text, error.pos[0]), `${problem}. ${mend}`);
+    throw lineError(path, lineAt(text, error.pos[0]), `${problem}. ${advice}`);
   }
   try {
     visit(tree, {
@@ -89,8 +90,8 @@ function parseYaml(path: string, text: string): Parsed {
 }
 
 /**
- * Outside quotes, a no-break space beside punctuation came from a web page, and `{ seconds: 1,5 }` holds
- * one number. YAML would read either as part of a key.
+ * Repairs two things outside quotes that YAML would read as part of a key: a no-break space beside punctuation, as
+ * pasted from a web page, and a decimal comma, as in `{ seconds: 1,5 }`.
  */
 function withPlainPunctuation(text: string): string {
   return text
@@ -102,7 +103,9 @@ function withPlainPunctuation(text: string): string {
     );
 }
 
-/** Indentation by tabs alone has one meaning. Mixed with spaces it has not, and YAML refuses it. */
+/**
+ * YAML refuses tabs. Indentation by tabs alone is unambiguous, so it becomes spaces. A mix of the two is left to fail.
+ */
 function withSpacesForTabs(text: string): string {
   return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
@@ -120,7 +123,7 @@ function lineIn(tree: Document, text: string, keys: KeyPath): number | undefined
   return undefined;
 }
 
-/** JSON.parse keeps the last of two equal keys without a word. */
+/** Refuses a repeated key, of which JSON.parse would silently keep the last. */
 function checkJsonKeys(path: string, text: string): void {
   const open: Set<string>[] = [];
   for (const match of text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")\s*(:?)|[{}]/g)) {

@@ -1,3 +1,4 @@
+// Reads a table with named columns, such as a CSV file, as a person or a spreadsheet saved it.
 import { InputError } from '../protocol/input-error.js';
 import { lineError, quote } from './errors.js';
 import { NumberReader } from './numbers.js';
@@ -8,7 +9,6 @@ import { checkRowCount, filledLines, readText } from './text.js';
 export const MAX_TABLE_ROWS = 2_000_000;
 const MAX_HEADER_CHARACTERS = 200_000;
 
-/** Delimited text with named columns, as a person or a spreadsheet saved it. */
 export class Table {
   readonly header: string[];
   readonly headerLine: number;
@@ -94,7 +94,7 @@ function searchHeader(text: string, required: readonly string[]): Header {
     if (tried++ > MAX_TITLE_LINES) break;
     for (const delimiter of DELIMITERS) {
       const names = splitLine(content.slice(0, MAX_HEADER_CHARACTERS), delimiter).map(withoutCommentMark);
-      // A title is words between spaces too, so such a header may hold nothing else.
+      // A title is also words between spaces, so a header delimited by spaces may hold only the required columns.
       if (delimiter === ' ' && (names.length > required.length || /[,;\t|]/.test(content))) continue;
       const keys = new Set(names.map(plainKey));
       const missing = required.filter((name) => !keys.has(plainKey(name)));
@@ -109,13 +109,13 @@ function findHeader(path: string, text: string, required: readonly string[]): He
   const header = searchHeader(text, required);
   const [missing] = header.missing;
   if (missing === undefined) return header;
-  const mend = `The header row must name the columns ${required.join(', ')}.`;
+  const advice = `The header row must name the columns ${required.join(', ')}.`;
   if (header.names.length === 0) {
     const [first] = filledLines(text);
-    if (!first) throw new InputError(`${path}: it is empty. ${mend}`);
-    throw lineError(path, first.line, `expected a header, but found ${quote(first.content)}. ${mend}`);
+    if (!first) throw new InputError(`${path}: it is empty. ${advice}`);
+    throw lineError(path, first.line, `expected a header, but found ${quote(first.content)}. ${advice}`);
   }
-  const slip = closest(missing, header.names);
-  const hint = slip === undefined ? mend : `Did you mean ${quote(missing)} by ${quote(slip)}?`;
+  const typo = closest(missing, header.names);
+  const hint = typo === undefined ? advice : `Did you mean ${quote(missing)} by ${quote(typo)}?`;
   throw lineError(path, header.line, `there is no column ${quote(missing)}. ${hint}`);
 }

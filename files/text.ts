@@ -1,3 +1,4 @@
+// Reads a text file in any Unicode encoding, up to a size limit. Every other reader starts here.
 import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../protocol/input-error.js';
@@ -6,6 +7,7 @@ import { fileError, lineError } from './errors.js';
 /** Just under the longest string that Node can hold. */
 export const MAX_TEXT_BYTES = 500e6;
 
+/** The first bytes of files that are often given in place of text, and what to say of each. */
 const SIGNATURES: [string, string][] = [
   ['PK\x03\x04', 'a workbook or zip archive. Save the sheet as CSV, or unpack the archive'],
   ['\xd0\xcf\x11\xe0', 'an Excel workbook. Save the sheet as CSV'],

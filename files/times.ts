@@ -1,3 +1,4 @@
+// Reads times, written as seconds or in ISO 8601.
 import { InputError } from '../protocol/input-error.js';
 import { quote } from './errors.js';
 
@@ -21,7 +22,7 @@ export function parseIsoTime(text: string): { seconds: number; zoned: boolean } 
   if (Number(zoneHours) > 23 || Number(zoneMinutes) > 59) return undefined;
   const offset = (sign === '+' ? 60 : -60) * (60 * Number(zoneHours) + Number(zoneMinutes));
   const whole = midnight.getTime() / 1000 + 3600 * hour + 60 * minute + second - offset;
-  // Parsed as one decimal, so that it is the very number that the same time in seconds gives.
+  // Parsed as one decimal, so that it rounds exactly as the same time written in seconds does.
   const seconds = whole >= 0 ? Number(`${whole}.${fraction}`) : whole + Number(`0.${fraction}`);
   return { seconds, zoned: Boolean(utc ?? sign) };
 }

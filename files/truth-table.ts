@@ -1,3 +1,4 @@
+// Reads and writes a truth table: the CSV file that says which person each observation really is.
 import { InputError } from '../protocol/input-error.js';
 import { formatCsv } from './csv.js';
 import { quote } from './errors.js';

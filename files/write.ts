@@ -1,9 +1,10 @@
+// Writes a file atomically, by writing a temporary file and renaming it.
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileError } from './errors.js';
 
-/** Text in pieces need never be in memory at once. */
+/** Text may be given in pieces, so that it need not all be in memory at once. */
 export type FileContent = string | Uint8Array | Iterable<string>;
 
 const CHUNK_CHARACTERS = 1 << 20;

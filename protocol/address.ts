@@ -1,3 +1,5 @@
+// Parses the address of a stream or a broker. A URL parser will not do, since users type passwords with @, / and # in
+// them unescaped, and a wrong split would send part of a password to DNS as a host name.
 import { isIP } from 'node:net';
 import { InputError } from './input-error.js';
 import { expandVariables, rememberSecret } from './secrets.js';
@@ -16,14 +18,16 @@ export interface Address {
 }
 
 const MAX_ADDRESS_CHARACTERS = 4096;
-/** How much a name with no dot, port or path looks like a host. */
+/** The `hostLikeness` of a name with no dot, port or path. */
 const BARE_NAME = 1;
 const SCHEME = /^([a-z][a-z\d+.-]+):\/\//i;
 const PLACE = /^(?:\[([\da-f:.]+(?:%[\w.-]+)?)\]|([\p{L}\p{M}\p{N}_.-]+))(?::(\d{0,5}))?([/?#].*|\s*)$/isu;
 const LOGIN_ENDING_IN_VARIABLE = /^([^/]*:\/\/[^/?#]*\})@(?![^/]*@)/;
 const PASSWORD_VARIABLE_IN_QUERY = /(?<=[?&][\w-]*(?:pass|pwd)[\w-]*=)(\$\{\w+\})/i;
 const SECRET_IN_PATH = /(?:pass|pwd|token|secret|key|auth)[\w-]{0,32}=/i;
-/** Nobody escapes a letter or a digit, and no password holds a control character but a tab or a line's end. */
+/**
+ * Escapes that no encoder would write: of a letter, a digit or most control characters. One shows that a % is literal.
+ */
 const NEEDLESS_ESCAPE = /%(?:3\d|[46][1-9a-f]|[57][\da]|0[0-8bcef]|1[\da-f]|7f)/i;
 
 export const isAddress = (text: string): boolean => SCHEME.test(text);
@@ -69,7 +73,10 @@ export function parseAddress(text: string, where: string, loginEnd?: number): Ad
     );
   if (at < 0) return { scheme, ...place };
   const [, username, password] = /^([^:]*)(?::(.*))?$/s.exec(body.slice(0, at))!;
-  const login = { username: meaningOf(username, scheme), password: password && meaningOf(password, scheme) };
+  const login = {
+    username: decodeLoginPart(username, scheme),
+    password: password && decodeLoginPart(password, scheme),
+  };
   for (const secret of [password, login.password]) rememberSecret(secret ?? '');
   return { scheme, ...login, ...place };
 }
@@ -127,9 +134,10 @@ function findLoginEnd(body: string, where: string): number {
   return best.at;
 }
 
+/** A rank from 0 to 6 of how surely this is the host. `isFirst`: no @ comes before it. `isLast`: none comes after. */
 function hostLikeness({ host, port, rest }: Place, isFirst: boolean, isLast: boolean): number {
   const isDotted = /[^.]\.\p{L}{2,}\.?$/u.test(host);
-  // What stands first would otherwise be a username, and few of those look like a host.
+  // Text before any @ is either the host or a username, and few usernames look like a host.
   if (isIP(host) || host.toLowerCase() === 'localhost') return isFirst ? 6 : 5;
   if (isFirst && isDotted) return 4;
   if (/^[\d.]+$/.test(host)) return 0;
@@ -138,8 +146,8 @@ function hostLikeness({ host, port, rest }: Place, isFirst: boolean, isLast: boo
   return isQualified ? 2 : BARE_NAME;
 }
 
-/** %23 stands for #, unless something in the text shows that it was never percent-encoded. */
-function meaningOf(text: string, scheme: string): string {
+/** Decodes a username or a password, so that %23 is #, unless the text shows that it was never percent-encoded. */
+function decodeLoginPart(text: string, scheme: string): string {
   const isAllEscapes = /^(%[\da-f]{2}){4,}$/i.test(text);
   if (/[/?#]/.test(text) || (NEEDLESS_ESCAPE.test(text) && !isAllEscapes)) return text;
   try {
@@ -153,6 +161,6 @@ function meaningOf(text: string, scheme: string): string {
 }
 
 function percentEncoded(text: string): string {
-  // The detour mends half a surrogate pair, which cannot be encoded.
+  // Passing through a Buffer replaces a lone surrogate, on which encodeURIComponent would throw.
   return encodeURIComponent(Buffer.from(text).toString());
 }

@@ -1,12 +1,15 @@
 import { z } from 'zod';
 
-/** The payload of the `identity` topic. */
+/**
+ * The payload of the `identity` topic: who an observation is. A provisional identity may be revised; a final one never
+ * is.
+ */
 export const identityEventSchema = z.object({
   version: z.literal(1),
   observation: z.string(),
   camera: z.string(),
   enter: z.number(),
-  /** When the person was last seen. It can be earlier than the stay's end: the event does not wait for that. */
+  /** When the person was last seen. It can be earlier than the observation's end: the event does not wait for that. */
   leave: z.number(),
   identity: z.string(),
   state: z.enum(['provisional', 'final']),

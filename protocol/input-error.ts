@@ -1,4 +1,4 @@
-/** The user's input is at fault. The message names the file, the line or key, and the mend. Exit status 2. */
+/** The user's input is at fault. The message names the file, the line or key, and what to do. Exit status 2. */
 export class InputError extends Error {
   override readonly name = 'InputError';
 }

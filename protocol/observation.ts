@@ -1,3 +1,5 @@
+// The observation (y in the paper), which is what cameras make and what the network links.
+
 /** Left, top, width and height, as fractions of the frame. */
 export type Box = readonly [number, number, number, number];
 
@@ -15,7 +17,7 @@ export const USER_EMBEDDING = 'embedding';
 
 export const MAX_APPEARANCE_VALUES = 4096;
 
-/** One person's stay in one camera. */
+/** One person's passage through one camera's view. */
 export interface Observation {
   /** Unique in the site, and never reused. */
   id: string;
@@ -32,7 +34,7 @@ export interface Observation {
   histograms?: Float32Array;
 }
 
-/** The same observation, on a clock that is so far ahead. */
+/** The same observation, with its times moved later by `bySeconds`. */
 export function shiftObservation(observation: Observation, bySeconds: number): Observation {
   if (bySeconds === 0) return observation;
   return { ...observation, enter: observation.enter + bySeconds, leave: observation.leave + bySeconds };

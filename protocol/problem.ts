@@ -1,3 +1,4 @@
+/** Two indices and a cost. */
 export type Row = readonly [number, number, number];
 
 /** A linking problem whose costs are given, for `baton solve`. */

@@ -1,8 +1,9 @@
+// The payloads of the public `observation` and `learnt` topics, and the JSON coding of all public topics.
 import { z } from 'zod';
 
 const box = z.tuple([z.number(), z.number(), z.number(), z.number()]);
 
-/** The payload of the `observation` topic: a finished stay, without its appearance. */
+/** The payload of the `observation` topic: a finished observation, without its appearance. */
 export const observationMessageSchema = z.object({
   version: z.literal(1),
   id: z.string(),

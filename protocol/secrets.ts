@@ -1,3 +1,4 @@
+// Expands ${VARIABLE} in settings, and remembers every secret so that `redact` can mask it in any message.
 import { InputError } from './input-error.js';
 
 /** Masking anything shorter would garble ordinary text. Inside a URL's login it is masked anyway. */

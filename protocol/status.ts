@@ -1,3 +1,4 @@
+// The status that each agent publishes every few seconds, and when it goes offline.
 import { z } from 'zod';
 
 const count = z.number().nonnegative();
@@ -29,7 +30,7 @@ const peerHealthSchema = z.object({
   messagesRejected: count,
 });
 
-/** Whether finals are known to get through: the broker may refuse them, or give no proof that it takes them. */
+/** Whether final events are known to get through: the broker may refuse them, or give no proof that it takes them. */
 const deliverySchema = z.enum(['confirmed', 'refused', 'unconfirmed']);
 
 const common = {

@@ -1,4 +1,5 @@
-// All that a camera publishes lies under baton/SITE/CAMERA/, so one access rule a camera is enough.
+// The names of the MQTT topics. All that a camera publishes lies under baton/SITE/CAMERA/, so one access rule for each
+// camera is enough.
 
 /** The most that one message may carry, on any topic. */
 export const MAX_PAYLOAD_BYTES = 1 << 20;
@@ -45,7 +46,7 @@ export function listenerFilters(site: string): string[] {
   return [...PUBLIC_KINDS, 'thumbnail/+'].map((rest) => everyCameraFilter(site, rest));
 }
 
-/** All that a camera may read: its neighbours' messages to it, and its own status, to notice a namesake. */
+/** All that a camera may read: its neighbours' messages to it, and its own status, to detect a duplicate agent. */
 export function cameraFilters(site: string, camera: string, neighbours: readonly string[]): string[] {
   return [publicTopic(site, camera, 'status'), ...neighbours.map((from) => peerTopic(site, from, camera))];
 }
@@ -66,7 +67,7 @@ export function parseTopic(topic: string): ParsedTopic | undefined {
   return levels.length === 4 && publicKind ? { site, camera, kind: publicKind } : undefined;
 }
 
-/** Whether an MQTT filter takes in a topic, or everything that a narrower filter does. */
+/** Whether an MQTT filter matches `topic`. If that is itself a filter, whether it matches all that that one does. */
 export function filterCovers(filter: string, topic: string): boolean {
   const wanted = filter.split('/');
   const levels = topic.split('/');

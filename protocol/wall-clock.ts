@@ -1,4 +1,6 @@
-/** A board with no battery wakes in 1970, or on the day that its system was built. */
+// Recognises a wall clock that has not been set, and words what is said about it.
+
+/** A board with no clock battery boots in 1970, or on the day that its system was built. */
 export const EARLIEST_PLAUSIBLE_SECONDS = Date.UTC(2025, 0, 1) / 1000;
 
 export const SYNCHRONISE = 'Run: sudo timedatectl set-ntp true. Give every device the same time server.';

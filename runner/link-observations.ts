@@ -1,3 +1,4 @@
+// The library's `linkObservations`, and `baton link`: runs a site's agents on recorded observations.
 import { InputError } from '../protocol/input-error.js';
 import type { Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';

@@ -1,3 +1,4 @@
+// Gathers what the agents of one process report into a result. It decides nothing.
 import { totalsOf } from '../coordinator-free/peer/totals.js';
 import type { Outcome, ResultToWrite } from '../files/result-folder.js';
 import { summarise } from '../files/summarise.js';
@@ -10,7 +11,6 @@ const MAX_NOTICES = 1000;
 
 export type NetworkResult = Omit<ResultToWrite, 'reportHtml'>;
 
-/** Gathers what the agents report into a result. It decides nothing. */
 export class ResultCollector implements AgentListener {
   private readonly observations = new Map<string, Observation>();
   private readonly finals = new Map<string, IdentityEvent>();

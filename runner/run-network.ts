@@ -1,3 +1,4 @@
+// Runs one agent for each camera of a site in this process, each with a connection of its own.
 import type { Site } from '../protocol/site/site.js';
 import { Topology } from '../protocol/site/topology.js';
 import { withModel } from '../files/with-model.js';
@@ -8,7 +9,7 @@ import type { CameraAgent } from '../agent/daemon/camera-agent.js';
 import type { CameraSource } from '../agent/daemon/camera-source.js';
 import { openAgent } from '../agent/daemon/open-agent.js';
 import { type NetworkResult, ResultCollector } from './result-collector.js';
-import { openCarrier } from './site-transport.js';
+import { openSiteTransport } from './site-transport.js';
 
 const WATCH_MS = 250;
 /** The result is gathered in memory, so a live run ends itself here. `baton agent` has no such limit. */
@@ -28,7 +29,7 @@ export interface NetworkOptions {
   progress?(frames: number, total: number | undefined): void;
 }
 
-/** Runs one agent for each camera of a site in this process, each with a connection of its own. */
+/** Resolves when every source has ended and every link is final. Rejects if the agents lose touch for too long. */
 export async function runNetwork(options: NetworkOptions): Promise<NetworkResult> {
   const { mode, transport, signal, notice } = options;
   const { site, model } = withModel(options.site);
@@ -39,14 +40,14 @@ export async function runNetwork(options: NetworkOptions): Promise<NetworkResult
   const listener = new ResultCollector();
   const agents = new Map<string, CameraAgent>();
   const connections: Connection[] = [];
-  const carrier = await openCarrier(site, transport, (level, text) => notice?.(level, text));
+  const siteTransport = await openSiteTransport(site, transport, (level, text) => notice?.(level, text));
   const endSources = (): void => agents.forEach((agent) => void agent.endSource().catch(() => {}));
   let reason: 'failed' | 'finished' = 'failed';
   let watcher: NodeJS.Timeout | undefined;
-  // Until then, a connection's trouble is the run's own error.
+  // Until all have started, a failure to connect is thrown, and so need not be a notice too.
   let started = false;
   try {
-    if (live && carrier.url) notice?.('info', `The agents publish on ${carrier.url}`);
+    if (live && siteTransport.url) notice?.('info', `The agents publish on ${siteTransport.url}`);
     for (const [camera, source] of sources) {
       const notify: Notify = (level, text) => {
         if (!started) return;
@@ -56,7 +57,7 @@ export async function runNetwork(options: NetworkOptions): Promise<NetworkResult
       const store = new VolatileStore();
       const opened = await openAgent(
         { site, camera, topology, model, mode, source, store, notify, listener },
-        carrier.connect,
+        siteTransport.connect,
       );
       agents.set(camera, opened.agent);
       connections.push(opened.connection);
@@ -89,7 +90,7 @@ export async function runNetwork(options: NetworkOptions): Promise<NetworkResult
     started = false;
     clearInterval(watcher);
     await Promise.allSettled([...agents.values()].map((agent) => agent.close(reason)));
-    await carrier.close();
+    await siteTransport.close();
   }
 }
 
@@ -105,7 +106,10 @@ function reportProgress({ progress }: NetworkOptions, agents: Map<string, Camera
   );
 }
 
-/** Counts checks and not time, since a process that was busy or suspended has not been cut off. */
+/**
+ * Returns a check that gives the cause once the network has been stalled for `silenceSeconds`. It counts checks and not
+ * time, so that a process that was busy or suspended is not taken to be cut off.
+ */
 function stallFinder(site: Site, agents: Map<string, CameraAgent>): () => string | undefined {
   const { silenceSeconds } = site.linking;
   let checks = 0;

@@ -1,3 +1,4 @@
+// The library's `runSite`, and `baton run`: runs a site's agents on its video.
 import { availableParallelism } from 'node:os';
 import type { Site } from '../protocol/site/site.js';
 import type { NetworkResult } from './result-collector.js';

@@ -4,7 +4,7 @@ import { MemoryBroker } from '../protocol/transport/memory.js';
 import type { Connect } from '../agent/daemon/open-agent.js';
 
 /** What carries the messages of a site whose agents all run in this process. */
-export interface Carrier {
+export interface SiteTransport {
   connect: Connect;
   /** Of the embedded broker, if one was started. */
   url?: string;
@@ -12,11 +12,11 @@ export interface Carrier {
 }
 
 /** `mqtt` is the site's shared broker, or else an embedded one. A mesh's addresses belong to its devices. */
-export async function openCarrier(
+export async function openSiteTransport(
   site: Site,
   transport: 'memory' | 'mqtt',
   notify: Notify,
-): Promise<Carrier> {
+): Promise<SiteTransport> {
   if (transport === 'memory') {
     const broker = new MemoryBroker();
     return { connect: async () => broker.connect(), close: async () => {} };

@@ -16,14 +16,15 @@ const { values, positionals } = parseArgs({
   options: { node: { type: 'string' }, npm: { type: 'string' }, keep: { type: 'boolean' } },
 });
 const scratch = mkdtempSync(join(tmpdir(), 'baton package-'));
-// onnxruntime-node downloads through this proxy. A dead one gives the hard case on any machine, and at once.
+// onnxruntime-node's install script downloads through this proxy. Nothing listens there, so the download fails at once,
+// as it does for a user who is offline.
 const [deadPort] = await freePorts(1);
 const offline = { GLOBAL_AGENT_HTTPS_PROXY: `http://127.0.0.1:${deadPort}`, GLOBAL_AGENT_NO_PROXY: '' };
 
 const gitUrl = `git+${pathToFileURL(ROOT).href}`;
 
 /** Each is run by a shell in an empty project. Those from git take the last commit. */
-const WAYS: Record<string, string> = {
+const METHODS: Record<string, string> = {
   tarball: 'npm install "$TARBALL"',
   git: 'npm install --allow-git=root "$GIT_URL"',
   global: 'git clone -q "$CHECKOUT" clone && cd clone && npm install -g "./$(npm pack --silent)"',
@@ -43,8 +44,8 @@ function pack(): string {
   return join(scratch, packed.filename);
 }
 
-function installAndUse(way: string, tools: string): void {
-  const project = join(scratch, way);
+function installAndUse(method: string, tools: string): void {
+  const project = join(scratch, method);
   mkdirSync(project);
   // Without one, npm would install into any project above this folder.
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }\n');
@@ -53,31 +54,32 @@ function installAndUse(way: string, tools: string): void {
     ...offline,
     PATH: tools + delimiter + process.env.PATH,
     npm_config_prefix: prefix,
-    TARBALL: way === 'tarball' ? pack() : '',
+    TARBALL: method === 'tarball' ? pack() : '',
     GIT_URL: gitUrl,
     CHECKOUT: ROOT,
   };
-  const isGlobal = way.endsWith('global');
+  const isGlobal = method.endsWith('global');
   const modules = isGlobal
     ? join(prefix, 'lib/node_modules/baton-cam/node_modules')
     : join(project, 'node_modules');
   const command = isGlobal ? join(prefix, 'bin/baton') : join(modules, '.bin/baton');
   const installed = { project, command, modules, tools };
-  step(`${way}: ${WAYS[way]}`, () => {
-    run('sh', ['-c', WAYS[way]], project, env);
+  step(`${method}: ${METHODS[method]}`, () => {
+    run('sh', ['-c', METHODS[method]], project, env);
     return run('sh', ['-c', 'echo Node $(node -v), npm $(npm -v)'], project, env).trim();
   });
-  step(`${way}: every command loads`, () => checkCommands(installed));
-  step(`${way}: it tracks video, with no ffmpeg on PATH`, () => checkTracking(installed));
-  if (!isGlobal) step(`${way}: a strict TypeScript project compiles and runs`, () => checkLibrary(installed));
+  step(`${method}: every command loads`, () => checkCommands(installed));
+  step(`${method}: it tracks video, with no ffmpeg on PATH`, () => checkTracking(installed));
+  if (!isGlobal)
+    step(`${method}: a strict TypeScript project compiles and runs`, () => checkLibrary(installed));
 }
 
 try {
-  const ways = positionals.length > 0 ? positionals : ['tarball'];
-  const unknown = ways.find((way) => !Object.hasOwn(WAYS, way));
-  if (unknown) throw new Error(`${unknown} is none of ${Object.keys(WAYS).join(', ')}.`);
+  const methods = positionals.length > 0 ? positionals : ['tarball'];
+  const unknown = methods.find((method) => !Object.hasOwn(METHODS, method));
+  if (unknown) throw new Error(`${unknown} is none of ${Object.keys(METHODS).join(', ')}.`);
   const tools = installToolchain(join(scratch, 'tools'), values);
-  for (const way of ways) installAndUse(way, tools);
+  for (const method of methods) installAndUse(method, tools);
 } finally {
   if (values.keep) console.log(`The installs are in ${scratch}`);
   else rmSync(scratch, { recursive: true, force: true });

@@ -3,7 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Before version 12, npm links its scratch clone over the global folder that it is filling. No script can mend that. */
+/**
+ * In a global install from git, npm before version 12 replaces the install folder by a link to its temporary clone. No
+ * script can repair that, so we only detect it.
+ */
 function isLinkedOverInstall() {
   const { _PACOTE_NO_PREPARE_: fromGit, npm_config_global_prefix: prefix = '' } = process.env;
   const installed = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules/baton-cam');

@@ -1,3 +1,4 @@
+// Converts NanoDet, the default detector, from its TensorFlow.js graph to an ONNX model that finds only people.
 import { io } from '@tensorflow/tfjs-core';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,5 @@
-// An ESLint rule. The published ones pass over imports of types, and know nothing of folders.
+// An ESLint rule against circles of imports. The published rules skip imports of types, and do not treat a folder as
+// one unit.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import ts from 'typescript';

@@ -1,3 +1,4 @@
+// A small builder of ONNX models, for the detector's conversion and for tests.
 import onnxProto from 'onnx-proto';
 
 const { onnx } = onnxProto;

@@ -1,10 +1,10 @@
 import type { Image } from '../frame.js';
 
-/** Turns the pixels of one person into numbers that stay alike across cameras. */
+/** Turns crops of one person into a descriptor: a vector that is similar for that person in every camera. */
 export interface Describer {
   /** Goes into `Appearance.descriptor`. */
   readonly name: string;
-  /** The values in one view. A summary may have another number. */
+  /** How many values `describe` gives for one crop. `summarise` may give another number. */
   readonly length: number;
   /** Writes `length` values. The box is in 0-based pixels and may overhang the image. */
   describe(
@@ -15,6 +15,6 @@ export interface Describer {
     heightPx: number,
     into: Float32Array,
   ): void | Promise<void>;
-  /** Turns the weighted mean of a stay's views into the values that are sent. */
-  summarise(meanOfViews: Float32Array): Float32Array;
+  /** Turns the weighted mean over an observation's crops into the descriptor that is sent. */
+  summarise(meanOfCrops: Float32Array): Float32Array;
 }

@@ -1,3 +1,4 @@
+// Writes and reads the appearance model that `baton reid train` makes.
 import { z } from 'zod';
 import { readText } from '../../files/text.js';
 import { writeFileAtomically } from '../../files/write.js';
@@ -28,7 +29,7 @@ function decode(text: string): Float32Array {
   return new Float32Array(bytes.buffer, 0, bytes.length >> 2);
 }
 
-/** `training` is kept for people to read. */
+/** `training` records how the model was trained. It is for people to read, and is never read back. */
 export function writeAppearanceModel(path: string, model: AppearanceModel, training: object): void {
   const file = {
     format: FORMAT,

@@ -1,3 +1,4 @@
+// Describes people with a user's own re-identification model, in ONNX.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { InferenceSession } from 'onnxruntime-web';
@@ -63,7 +64,7 @@ export async function openOnnxDescriber(path: string, options: OnnxOptions = {})
   const { session, Tensor } = await openOnnxSession(path, options);
   const { shape, widthPx, heightPx, channelsFirst } = inputLayoutOf(path, session);
   const crop = blankImage(widthPx, heightPx);
-  // A model exported for a fixed batch gets the person first and blanks after.
+  // If the model has a fixed batch size, the crop is the first of the batch and the rest stay blank.
   const pixels = new Float32Array(shape[0] * crop.rgb.length);
   const feeds = { [session.inputNames[0]]: new Tensor('float32', pixels, shape) };
   const outputName = session.outputNames[0];
@@ -86,10 +87,10 @@ export async function openOnnxDescriber(path: string, options: OnnxOptions = {})
       resample(image, [leftPx, topPx, boxWidthPx, boxHeightPx], crop);
       standardise(crop.rgb, channelsFirst, pixels);
       const values = ((await session.run(feeds))[outputName].data as Float32Array).subarray(0, length);
-      // One view that overflows must not spoil the mean of a whole stay.
+      // One crop whose values overflow must not spoil the mean over the whole observation.
       if (values.every(Number.isFinite)) into.set(toUnitLength(values));
       else into.fill(0, 0, length);
     },
-    summarise: (meanOfViews) => toUnitLength(meanOfViews.slice(0, length)),
+    summarise: (meanOfCrops) => toUnitLength(meanOfCrops.slice(0, length)),
   };
 }

@@ -1,11 +1,15 @@
+// The paper's appearance measurement o (section 2.3): normalised histograms of the R, G and B values over the upper and
+// the lower part of a person. The paper gives no number of bins and no dividing line, so we use one bin for each level
+// and divide at half the height.
 import type { Describer } from './describer.js';
 import type { Image } from '../frame.js';
 
 const BINS = 256;
-/** A large box is sampled on a grid, so that the cost of a view has a bound. */
+/** A large box is sampled on a grid, which bounds the time that one crop takes. */
 const MAX_COLUMNS = 48;
 const MAX_ROWS_PER_HALF = 64;
 
+/** Counts the pixels of a rectangle into three histograms that start at `offset`. */
 function countBand(
   image: Image,
   left: number,
@@ -42,7 +46,7 @@ function pixelEdge(positionPx: number, sizePx: number): number {
   return Math.max(0, Math.min(sizePx, Math.round(positionPx)));
 }
 
-/** The paper's appearance: 256-bin R, G and B histograms of the upper half of a person, then the lower. */
+/** Six histograms: R, G and B of the upper half, then of the lower. Equations 5 and 6 compare them. */
 export const paperHistograms = {
   name: 'paper-histograms-1',
   length: 6 * BINS,
@@ -55,5 +59,5 @@ export const paperHistograms = {
     countBand(image, left, right, waist, pixelEdge(topPx + heightPx, image.heightPx), into, 3 * BINS);
     normalise(into);
   },
-  summarise: (meanOfViews): Float32Array => normalise(meanOfViews.slice(0, 6 * BINS)),
+  summarise: (meanOfCrops): Float32Array => normalise(meanOfCrops.slice(0, 6 * BINS)),
 } satisfies Describer;

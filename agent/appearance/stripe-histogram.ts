@@ -1,3 +1,4 @@
+// Histograms over the horizontal stripes of a patch. A value is shared among its nearest bins and stripes.
 import { PATCH_CELLS, PATCH_COLUMNS, PATCH_ROWS } from './patch.js';
 
 /** One dimension of a histogram: `bins` centres spread evenly from `low` to `high`. */
@@ -13,8 +14,8 @@ export class Axis {
     readonly bins: number,
   ) {}
 
-  /** Sharing a value between two bins keeps a small change of light from moving it wholesale. */
-  place(): void {
+  /** Shares each value between two bins, so that a small change of light changes the histogram only a little. */
+  assignBins(): void {
     const { values, low, lower, upperShare } = this;
     const scale = (this.bins - 1) / (this.high - low);
     const last = this.bins - 1.0001;
@@ -48,7 +49,7 @@ export class StripeHistogram {
 
   count(weights: Float64Array, into: Float32Array, offset: number): void {
     const { axes, bins, row, stripes } = this;
-    for (let i = 0; i < axes.length; i++) axes[i].place();
+    for (let i = 0; i < axes.length; i++) axes[i].assignBins();
     into.fill(0, offset, offset + this.length);
     for (let y = 0; y < PATCH_ROWS; y++) {
       if (axes.length === 1) this.countRowOfOne(weights, y * PATCH_COLUMNS);
@@ -65,8 +66,11 @@ export class StripeHistogram {
     }
   }
 
-  /** Square roots of each stripe's shares, so that Euclidean distance is Hellinger's. An unseen stripe is flat. */
-  root(counts: Float32Array, into: Float32Array, offset: number, totalWeight: number): void {
+  /**
+   * Normalises each stripe and takes square roots, which makes Euclidean distance the Hellinger distance. A stripe with
+   * no counts becomes uniform.
+   */
+  writeSquareRoots(counts: Float32Array, into: Float32Array, offset: number, totalWeight: number): void {
     const { bins } = this;
     const scale = this.weight / totalWeight / this.stripes;
     for (let start = offset; start < offset + this.length; start += bins) {
@@ -93,7 +97,7 @@ export class StripeHistogram {
     const { lower: lowerA, upperShare: shareA } = this.axes[0];
     const { lower: lowerB, upperShare: shareB, bins: stepA } = this.axes[1];
     for (let cell = first; cell < first + PATCH_COLUMNS; cell++) {
-      addSquare(row, lowerA[cell] * stepA + lowerB[cell], stepA, weights[cell], shareA[cell], shareB[cell]);
+      addBilinear(row, lowerA[cell] * stepA + lowerB[cell], stepA, weights[cell], shareA[cell], shareB[cell]);
     }
   }
 
@@ -106,25 +110,25 @@ export class StripeHistogram {
     for (let cell = first; cell < first + PATCH_COLUMNS; cell++) {
       const at = lowerA[cell] * stepA + lowerB[cell] * stepB + lowerC[cell];
       const upper = weights[cell] * shareA[cell];
-      addSquare(row, at, stepB, weights[cell] - upper, shareB[cell], shareC[cell]);
-      addSquare(row, at + stepA, stepB, upper, shareB[cell], shareC[cell]);
+      addBilinear(row, at, stepB, weights[cell] - upper, shareB[cell], shareC[cell]);
+      addBilinear(row, at + stepA, stepB, upper, shareB[cell], shareC[cell]);
     }
   }
 }
 
-/** Shares a weight among the four bins at `at`, `at + 1`, `at + step` and `at + step + 1`. */
-function addSquare(
+/** Shares a weight bilinearly among the four bins at `at`, `at + 1`, `at + step` and `at + step + 1`. */
+function addBilinear(
   row: Float64Array,
   at: number,
   step: number,
   weight: number,
-  far: number,
-  next: number,
+  stepShare: number,
+  nextShare: number,
 ): void {
-  const farWeight = weight * far;
+  const farWeight = weight * stepShare;
   const nearWeight = weight - farWeight;
-  row[at] += nearWeight * (1 - next);
-  row[at + 1] += nearWeight * next;
-  row[at + step] += farWeight * (1 - next);
-  row[at + step + 1] += farWeight * next;
+  row[at] += nearWeight * (1 - nextShare);
+  row[at + 1] += nearWeight * nextShare;
+  row[at + step] += farWeight * (1 - nextShare);
+  row[at + step + 1] += farWeight * nextShare;
 }

@@ -1,3 +1,4 @@
+// Describes people with a model from `baton reid train`.
 import { createHash } from 'node:crypto';
 import { modelFeatures } from './default-describer.js';
 import type { Describer } from './describer.js';
@@ -11,6 +12,7 @@ export interface AppearanceModel {
   weights: Float32Array;
 }
 
+/** The descriptor's name. It is a hash of the model, so that agents compare only values from the same model. */
 export function descriptorOf({ mean, weights }: AppearanceModel): string {
   const hash = createHash('sha256').update(modelFeatures.name).update(mean).update(weights);
   return `trained-${hash.digest('hex').slice(0, 12)}`;
@@ -26,12 +28,12 @@ export function embed({ mean, weights }: AppearanceModel, features: Float32Array
   return toUnitLength(new Float32Array(sums));
 }
 
-/** The map is applied to a stay's summary, so a view costs no more than its histograms. */
+/** The map is applied once, to an observation's mean, so that each crop costs only its histograms. */
 export function trainedDescriber(model: AppearanceModel): Describer {
   return {
     name: descriptorOf(model),
     length: modelFeatures.length,
     describe: modelFeatures.describe.bind(modelFeatures),
-    summarise: (meanOfViews) => embed(model, modelFeatures.summarise(meanOfViews)),
+    summarise: (meanOfCrops) => embed(model, modelFeatures.summarise(meanOfCrops)),
   };
 }

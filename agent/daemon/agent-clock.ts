@@ -1,12 +1,13 @@
+// The time that a live agent stamps observations with, when the device's wall clock may be wrong or may jump.
 import type { Notify } from '../../protocol/notify.js';
 import { EARLIEST_PLAUSIBLE_SECONDS, formatTime, SYNCHRONISE } from '../../protocol/wall-clock.js';
 
-/** Smaller steps are let be until they add up to this. */
+/** A smaller difference from the wall clock is ignored until it grows to this. */
 const LEAST_STEP_SECONDS = 0.5;
-/** A step is followed once it has lasted this long, so that a brief one spoils no time. */
+/** A jump of the wall clock is followed once it has lasted this long, so that a brief one changes no timestamp. */
 const HOLD_SECONDS = 10;
-/** A shorter difference may be a pause between reading the two clocks. */
-const WORTH_A_NOTICE_SECONDS = 1;
+/** A jump that lasts less than this is not reported: it may be only a pause between reading the two clocks. */
+const LEAST_REPORTED_SECONDS = 1;
 
 /** A device's clocks, read at one moment. */
 export interface ClockReading {
@@ -37,6 +38,7 @@ export class AgentClock {
       notify('warn', `The clock says ${formatTime(this.seconds)}, so it has not been set. ${SYNCHRONISE}`);
   }
 
+  /** The clock shows a date so early that nobody can have set it. */
   get isUnset(): boolean {
     return this.seconds < EARLIEST_PLAUSIBLE_SECONDS;
   }
@@ -46,7 +48,7 @@ export class AgentClock {
     this.seconds = monotonicSeconds + this.steadyOriginSeconds + this.aheadOfSteadySeconds;
     const bySeconds = wallSeconds - this.seconds;
     if (Math.abs(bySeconds) < LEAST_STEP_SECONDS) {
-      if (this.jump && monotonicSeconds - this.jump.sinceSeconds >= WORTH_A_NOTICE_SECONDS)
+      if (this.jump && monotonicSeconds - this.jump.sinceSeconds >= LEAST_REPORTED_SECONDS)
         this.notify(
           'warn',
           `The clock jumped ${describe(this.jump.bySeconds)} and came back. It was ignored.`,

@@ -1,3 +1,10 @@
+// One camera's agent, which joins its parts together. An observation passes through them in this order:
+//
+//   CameraSource    video, a stream or a recording gives the observation
+//   PeerDriver      hands it to the peer, with the time and the neighbours' messages
+//   StoredPeer      the peer decides its identity, and the Journal stores that
+//   Publisher       publishes the provisional identity at once
+//   FinalDelivery   publishes the final identity from the store, until the broker has it
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { createCostModel } from '../../coordinator-free/create-cost-model.js';
@@ -22,11 +29,12 @@ import { Presence } from './presence.js';
 import { Publisher } from './publisher.js';
 import type { MessageRate } from './rate-limit.js';
 import { StoredPeer } from './stored-peer.js';
-import { Tally } from './status-counters.js';
+import { StatusCounters } from './status-counters.js';
 
-const GOODBYE_MS = 2000;
+/** How long a stopping agent goes on delivering its final events. */
+const LAST_DELIVERY_MS = 2000;
 
-/** Hears what the agent sees and decides. It has no say in either. */
+/** Is told what the agent sees and decides, and cannot affect it. */
 export interface AgentListener extends Partial<Pick<FeedListener, 'observation' | 'boxes'>> {
   identity?(event: IdentityEvent): void;
 }
@@ -40,27 +48,28 @@ export interface AgentOptions {
   source: CameraSource;
   store: Store;
   connection: Connection;
-  /** The same as in the connection's last will. */
+  /** Tells this process from another with the same camera name. The connection's last will carries it too. */
   instance: string;
   rate?: MessageRate;
-  /** The pace of a backlog. By default there is none. */
+  /** Limits how fast stored final events are sent. By default there is no limit. */
   finalsPerSecond?: number;
   notify: Notify;
   listener?: AgentListener;
 }
 
-/** One camera: its source, its peer, its store and its connection. Call `join`, `run` and `close` in turn. */
+/** Call `join`, `run` and `close` in turn. */
 export class CameraAgent {
   readonly peer: Peer;
   readonly costs: CostModel;
   feedHealth = IDLE_FEED;
+  private readonly storedPeer: StoredPeer;
   private readonly driver: PeerDriver<StoredPeer>;
   private readonly delivery: FinalDelivery;
   private readonly presence: Presence;
   private readonly publisher: Publisher;
-  private readonly tally = new Tally();
+  private readonly counters = new StatusCounters();
   private readonly startedAtMs = performance.now();
-  /** Published once they are stored. */
+  /** Observations that have just ended. They are published once they are stored. */
   private readonly justFinished: Observation[] = [];
   private feed?: CameraFeed;
   private feedStopped = false;
@@ -70,7 +79,7 @@ export class CameraAgent {
     const { site, camera, topology, model, mode, source, store, connection, instance, notify } = options;
     const { name, linking, retentionDays } = site;
     const neighbours = topology.neighbours(camera);
-    const stored = new StoredPeer({
+    this.storedPeer = new StoredPeer({
       ...{ camera, neighbours, linking, mode, store, retentionDays, notify },
       createCosts: (learnt) => createCostModel({ camera, topology, linking, model, learnt }),
       live: source.file === null,
@@ -80,11 +89,11 @@ export class CameraAgent {
         wallSeconds: Date.now() / 1000,
       },
     });
-    this.peer = stored.peer;
-    this.costs = stored.costs;
-    this.driver = new PeerDriver(stored, connection, {
+    this.peer = this.storedPeer.peer;
+    this.costs = this.storedPeer.costs;
+    this.driver = new PeerDriver(this.storedPeer, connection, {
       ...{ site: name, camera, neighbours, rate: options.rate, notify },
-      onOutput: (output) => this.handle(output),
+      onOutput: (output) => this.publishOutput(output),
     });
     const sender = senderOf(connection, publicTopic(name, camera, 'identity'));
     const delivery = (this.delivery = new FinalDelivery(store, sender, {
@@ -115,16 +124,16 @@ export class CameraAgent {
     });
   }
 
-  /** For listeners that may be slower to connect than this agent. */
+  /** Sends the stored final events again shortly, for subscribers that connect later than this agent. */
   repeatFinalsSoon(): void {
     this.delivery.noteConnect(performance.now());
   }
 
   /**
    * Resolves when the source has ended, every link is final and the broker has taken them all, or on `close`.
-   * Unless `outwaitsDoubt`, a broker that refuses them is not waited for.
+   * Unless `waitsIfRefused`, a broker that refuses them is not waited for.
    */
-  async run(outwaitsDoubt: boolean): Promise<void> {
+  async run(waitsIfRefused: boolean): Promise<void> {
     const { delivery } = this;
     this.driver.start();
     await Promise.all([this.readSource(), this.driver.finished]);
@@ -136,9 +145,9 @@ export class CameraAgent {
     }
     while (!this.closed && (!delivery.idle || delivery.repeatIsDue)) {
       this.driver.throwIfFailed();
-      const inDoubt = delivery.state !== 'confirmed';
-      if (inDoubt && !outwaitsDoubt) return;
-      await this.awaitDelivery(this.connected && !inDoubt ? 5 : 250);
+      const isUnconfirmed = delivery.state !== 'confirmed';
+      if (isUnconfirmed && !waitsIfRefused) return;
+      await this.awaitDelivery(this.connected && !isUnconfirmed ? 5 : 250);
     }
   }
 
@@ -147,13 +156,13 @@ export class CameraAgent {
     await this.feed?.stop();
   }
 
-  /** Closes the open stays and stores them. What is not final stays open for the next start. */
+  /** Ends the observations of the people in view, and stores them. What is not final is taken up at the next start. */
   async close(reason: OfflineStatus['reason']): Promise<void> {
     const { connection, store } = this.options;
     this.feedStopped = true;
     await this.feed?.stop().catch(() => {});
     this.driver.flush();
-    const deadlineMs = performance.now() + GOODBYE_MS;
+    const deadlineMs = performance.now() + LAST_DELIVERY_MS;
     const isSending = (): boolean => this.feed !== undefined && this.connected && !this.delivery.idle;
     while (reason !== 'failed' && isSending() && performance.now() < deadlineMs) await this.awaitDelivery(5);
     this.closed = true;
@@ -180,10 +189,10 @@ export class CameraAgent {
       uptimeSeconds: Math.round(performance.now() - this.startedAtMs) / 1000,
       duplicate: this.presence.duplicate,
       feed: this.feedHealth,
-      ...this.tally.figures(this.peer.health(), this.driver.messagesOverRate),
+      ...this.counters.figures(this.peer.health(), this.driver.messagesOverRate),
       undelivered: this.delivery.undelivered,
       delivery: this.delivery.state,
-      clockSteps: this.driver.peer.clockSteps,
+      clockSteps: this.storedPeer.clockSteps,
       storeBytes: store.sizeBytes(),
       memoryBytes: process.memoryUsage.rss(),
     };
@@ -195,7 +204,7 @@ export class CameraAgent {
   }
 
   private async readSource(): Promise<void> {
-    const resumption = this.driver.peer.takeResumption();
+    const resumption = this.storedPeer.takeResumption();
     if (resumption) {
       this.feed = this.options.source.start(resumption, this.feedListener());
       await this.feed.ended;
@@ -221,21 +230,21 @@ export class CameraAgent {
       progress: (seconds, health) => {
         if (health.stream !== this.feedHealth.stream) this.presence.noteChange();
         this.feedHealth = health;
-        // A feed that is stopped says Infinity too, though its source goes on.
+        // A feed reports Infinity when it ends, but also when it is only stopped. `readSource` tells the two apart.
         if (Number.isFinite(seconds)) this.driver.input((peer) => peer.advance(seconds));
       },
       notice: notify,
     };
   }
 
-  /** Runs after every drain, and so at every tick. */
-  private handle(output: PeerOutput): void {
-    this.driver.peer.mayHaveBeenHeard ||= this.connected;
+  /** Publishes the peer's output, which has just been stored. It also runs at every tick, so it drives the timers. */
+  private publishOutput(output: PeerOutput): void {
+    this.storedPeer.mayHaveBeenHeard ||= this.connected;
     for (const observation of this.justFinished.splice(0)) this.publisher.observation(observation);
     for (const event of output.events) {
       if (event.state === 'final') this.delivery.noteNewEntries();
       else this.publisher.provisional(event);
-      this.tally.note(event);
+      this.counters.note(event);
       this.options.listener?.identity?.(event);
     }
     if (output.learnt !== undefined) this.publisher.learnt(output.learnt);

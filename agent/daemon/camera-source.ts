@@ -1,3 +1,4 @@
+// What an agent needs from its source of observations, whether that is a camera, a video or a recording.
 import type { Observation } from '../../protocol/observation.js';
 import type { FeedHealth } from '../video/source.js';
 import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
@@ -7,13 +8,12 @@ export interface Resumption {
   firstObservationNumber: number;
   /** Every observation that entered before this is stored. Null at a first start. */
   reportedUpToSeconds: number | null;
-  /** The latest of them. */
+  /** The most recent of the stored observations. */
   stored: readonly Observation[];
 }
 
-/** Whatever gives an agent its observations: a camera, a video or a recording. */
 export interface CameraSource {
-  /** The name of the recording, or null if the source is live and its times are steady times. */
+  /** The name of the recording. Null if the source is live, and so stamps frames with `steadySeconds`. */
   file: string | null;
   start(resumption: Resumption, listener: FeedListener): CameraFeed;
 }

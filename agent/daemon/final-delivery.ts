@@ -1,21 +1,24 @@
+// Delivers final identity events, or "finals", at least once. They wait in a table of the store, the outbox, until the
+// broker has taken them.
 import type { DeliveryState } from '../../protocol/status.js';
 import { ThrottledWarnings } from '../../protocol/transport/throttled-warnings.js';
 import type { Notify } from '../../protocol/notify.js';
 import { RefusedError } from '../../protocol/transport/connection.js';
 import type { Store } from '../store/store.js';
 
-const WINDOW = 100;
-/** Listeners come back to a restarted broker at their own pace, so the outbox goes out again after this. */
+/** How many finals are sent before waiting for the broker to acknowledge them. */
+const BATCH_SIZE = 100;
+/** Subscribers may reconnect to a restarted broker later than we do, so the outbox is sent again after this long. */
 export const REPEAT_AFTER_MS = 3000;
-/** A broker can die holding what it has confirmed, and noticing that takes the keepalive up to 15 s. */
+/** Taken finals are kept this long: a broker can die before passing them on, and we may need 15 s to notice. */
 const KEEP_CONFIRMED_MS = 20_000;
 const RETRY_REFUSED_MS = 5000;
 const ECHO_TIMEOUT_MS = 8000;
 
-/** The way to the broker, for finals. */
+/** The part of a connection that finals are sent through. */
 export interface EventSender {
   readonly connected: boolean;
-  /** If not, it acknowledges what its rules forbid, as MQTT 3.1.1 allows. */
+  /** If false, the broker acknowledges even a message that its access rules drop, as MQTT 3.1.1 allows. */
   readonly reportsRefusals: boolean;
   /** Calls back once the broker has acknowledged them all, or with the first failure. */
   send(events: readonly string[], done: (failure?: unknown) => void): void;
@@ -30,12 +33,13 @@ export interface DeliveryOptions {
 }
 
 /**
- * Publishes the outbox in order, at least once, and clears only what the broker has taken. Where an
- * acknowledgement does not prove that, the proof is to hear back a status that was published after it.
- * A store's failure is thrown by `poll`.
+ * Publishes the outbox in order, and clears only what the broker has taken. Where an acknowledgement does not prove
+ * that, the proof is an echo: a status that was published after the finals comes back on our own subscription. `poll`
+ * throws if the store fails.
  */
 export class FinalDelivery {
   state: DeliveryState = 'confirmed';
+  /** The last outbox entry that the broker has acknowledged, and the last that it is known to have taken. */
   private acknowledgedSerial = 0;
   private takenSerial = 0;
   private taken: { serial: number; atMs: number }[] = [];
@@ -43,7 +47,7 @@ export class FinalDelivery {
   private echoes: { status: number; serial: number; atMs: number }[] = [];
   private repeatAtMs?: number;
   private sendAtMs = -Infinity;
-  /** A window sent before the last rewind no longer counts. */
+  /** Counts the times that sending began again from the outbox's start. An earlier batch's acknowledgement is void. */
   private rewinds = 0;
   private sending = false;
   private unsent = true;
@@ -66,7 +70,7 @@ export class FinalDelivery {
     return !this.sending && !this.unsent && this.takenSerial === this.acknowledgedSerial;
   }
 
-  /** Only a status that comes back is missing, and none is on its way. */
+  /** Everything is acknowledged and only an echo is missing, but no status that would serve has been sent. */
   get needsEcho(): boolean {
     const coveredSerial = this.echoes.at(-1)?.serial ?? this.takenSerial;
     return !this.sending && !this.unsent && coveredSerial < this.acknowledgedSerial;
@@ -85,7 +89,7 @@ export class FinalDelivery {
     this.repeatAtMs = nowMs + REPEAT_AFTER_MS;
   }
 
-  /** `status` is any number that tells it from this agent's others. */
+  /** `status` is any number that identifies this status message among the agent's own. */
   noteStatusSent(status: number, nowMs: number): void {
     if (this.sender.connected && !this.sender.reportsRefusals)
       this.echoes.push({ status, serial: this.acknowledgedSerial, atMs: nowMs });
@@ -95,10 +99,10 @@ export class FinalDelivery {
     const at = this.echoes.findIndex((echo) => echo.status === status);
     if (at < 0) return;
     const { serial } = this.echoes.splice(0, at + 1)[at];
-    // While a status was going missing, finals may have gone the same way.
+    // If an earlier status was lost, finals may have been lost with it, so all are sent again.
     if (at > 0 || this.state !== 'confirmed') {
       this.rewind();
-      this.noteSound();
+      this.noteRecovered();
     } else this.noteTaken(serial, nowMs);
   }
 
@@ -113,11 +117,14 @@ export class FinalDelivery {
     }
     if (nowMs - this.echoes[0]?.atMs > ECHO_TIMEOUT_MS) {
       this.echoes.shift();
-      this.doubt('unconfirmed', 'The broker does not pass on what this camera publishes, or not back to it.');
+      this.reportProblem(
+        'unconfirmed',
+        'The broker does not pass on what this camera publishes, or not back to it.',
+      );
     }
-    // Waiting for the oldest to be well past its time lets one write clear many.
+    // Clearing late lets one write to the store clear many entries.
     if (nowMs - this.taken[0]?.atMs > 1.5 * KEEP_CONFIRMED_MS) this.clearTaken(nowMs - KEEP_CONFIRMED_MS);
-    if (this.unsent && !this.sending && nowMs >= this.sendAtMs) this.sendWindow(nowMs);
+    if (this.unsent && !this.sending && nowMs >= this.sendAtMs) this.sendBatch(nowMs);
   }
 
   clearTaken(beforeMs = Infinity): void {
@@ -135,13 +142,13 @@ export class FinalDelivery {
     this.unsent = true;
   }
 
-  private sendWindow(nowMs: number): void {
-    const entries = this.store.readOutbox(this.acknowledgedSerial, WINDOW);
-    this.unsent = entries.length === WINDOW;
+  private sendBatch(nowMs: number): void {
+    const entries = this.store.readOutbox(this.acknowledgedSerial, BATCH_SIZE);
+    this.unsent = entries.length === BATCH_SIZE;
     if (entries.length === 0) return;
     const { rewinds, sender, options } = this;
     this.sending = true;
-    if (this.unsent) this.sendAtMs = nowMs + (1000 * WINDOW) / (options.finalsPerSecond ?? Infinity);
+    if (this.unsent) this.sendAtMs = nowMs + (1000 * BATCH_SIZE) / (options.finalsPerSecond ?? Infinity);
     sender.send(
       entries.map(({ json }) => json),
       (failure) => {
@@ -151,7 +158,7 @@ export class FinalDelivery {
         this.acknowledgedSerial = entries[entries.length - 1].serial;
         if (sender.reportsRefusals) {
           this.noteTaken(this.acknowledgedSerial, nowMs);
-          this.noteSound();
+          this.noteRecovered();
         }
         if (this.unsent) options.wake();
       },
@@ -162,7 +169,7 @@ export class FinalDelivery {
     this.unsent = true;
     if (!(failure instanceof RefusedError)) return;
     this.sendAtMs = sentAtMs + RETRY_REFUSED_MS;
-    this.doubt('refused', failure.message);
+    this.reportProblem('refused', failure.message);
   }
 
   private noteTaken(serial: number, atMs: number): void {
@@ -171,7 +178,7 @@ export class FinalDelivery {
     this.taken.push({ serial, atMs });
   }
 
-  private doubt(state: DeliveryState, cause: string): void {
+  private reportProblem(state: DeliveryState, cause: string): void {
     this.state = state;
     this.warnings.warn(
       `${cause} Finals stay in the outbox until it takes them. Check the broker's access rules: ` +
@@ -179,7 +186,7 @@ export class FinalDelivery {
     );
   }
 
-  private noteSound(): void {
+  private noteRecovered(): void {
     if (this.state === 'confirmed') return;
     this.state = 'confirmed';
     this.warnings.clear();

@@ -1,3 +1,4 @@
+// Writes the peer's output and the source's position to the store, and deletes what has expired.
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { counted } from '../../protocol/counted.js';
 import type { Observation } from '../../protocol/observation.js';
@@ -7,11 +8,11 @@ import type { Position, Store, TimeRange } from '../store/store.js';
 import { Retention } from './retention.js';
 
 const DAY_SECONDS = 86_400;
-/** In the source's time. A file's position is worth a write of its own this often. */
+/** A recording's position is saved this often, in the recording's time, even if nothing else has changed. */
 const SAVE_POSITION_SECONDS = 10;
 const EXPIRE_EVERY_SECONDS = 600;
-/** Leaves room to count on, within the 15 digits of an id. */
-const LAST_FIRST_NUMBER = 5e14;
+/** The highest number that a run's observations may start from. An id has room for 15 digits. */
+const MAX_FIRST_NUMBER = 5e14;
 
 export interface JournalOptions {
   /** The agent's time at the start, on a live source. Undefined on a recording. */
@@ -20,7 +21,6 @@ export interface JournalOptions {
   notify: Notify;
 }
 
-/** Keeps the store in step with the feed and the peer, and applies the retention. */
 export class Journal {
   readonly position: Position;
   private saved: Position;
@@ -40,8 +40,10 @@ export class Journal {
     this.position = { ...position };
     this.nowSeconds = liveSeconds ?? position.seconds ?? -Infinity;
     if (liveSeconds !== undefined) {
-      const ahead = (newestSeconds ?? -Infinity) > (position.seconds ?? -Infinity) ? newestSeconds : null;
-      const storedTimes = [position.seconds, ahead].filter((seconds) => seconds !== null);
+      const hasLaterRows = (newestSeconds ?? -Infinity) > (position.seconds ?? -Infinity);
+      const storedTimes = [position.seconds, hasLaterRows ? newestSeconds : null].filter(
+        (seconds) => seconds !== null,
+      );
       this.retention = new Retention(retentionDays * DAY_SECONDS, liveSeconds, periods, storedTimes);
       this.position.nextObservationNumber = Math.max(
         position.nextObservationNumber,
@@ -60,13 +62,15 @@ export class Journal {
     this.position.nextObservationNumber = Math.max(this.position.nextObservationNumber, numberOf(id) + 1);
   }
 
-  /** On a live source, at each tick. `disputed`: the camera has neighbours, and none bears its clock out. */
+  /**
+   * On a live source, at each tick. `disputed`: the camera has neighbours, and no neighbour's clock agrees with ours.
+   */
   noteTime(nowSeconds: number, disputed: boolean): void {
     this.nowSeconds = nowSeconds;
     this.retention?.advance(nowSeconds, disputed);
   }
 
-  /** With `restamp`, what this run has stored takes the step too. */
+  /** With `restamp`, the times that this run has stored are moved by the step too. */
   noteClockStep(bySeconds: number, restamp: boolean): void {
     this.nowSeconds += bySeconds;
     this.expiredAtSeconds += bySeconds;
@@ -119,11 +123,12 @@ function numberOf(observationId: string): number {
 }
 
 /**
- * Counting from the clock's milliseconds, a camera that lost its store still reuses no number. A clock that has
- * not been set reads the same at every boot, so then chance picks among the numbers that no set clock gives.
+ * The first observation number of a live run. It is the time in milliseconds, so that a camera that lost its store
+ * reuses no number. A clock that has not been set reads the same at every boot, so then it is a random number below
+ * those that a set clock gives.
  */
 function unusedNumber(nowSeconds: number): number {
   const seconds =
     nowSeconds < EARLIEST_PLAUSIBLE_SECONDS ? Math.random() * EARLIEST_PLAUSIBLE_SECONDS : nowSeconds;
-  return Math.min(Math.floor(1000 * seconds), LAST_FIRST_NUMBER);
+  return Math.min(Math.floor(1000 * seconds), MAX_FIRST_NUMBER);
 }

@@ -2,10 +2,10 @@ import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 import { redact } from '../../protocol/secrets.js';
 import type { Notify } from '../../protocol/notify.js';
 
-/** JSON lines on standard error. */
+/** An agent's log: JSON lines on standard error. */
 export function createLog(site: string, camera: string): Logger {
   const stream = destination({ fd: 2, sync: true });
-  // A log on a full disk must not take the agent with it.
+  // A log that cannot be written, as on a full disk, must not stop the agent.
   stream.on('error', () => {});
   return pino(
     {

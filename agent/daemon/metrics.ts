@@ -1,3 +1,4 @@
+// Serves an agent's status over HTTP, as Prometheus metrics.
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -19,14 +20,14 @@ export interface MetricsServer {
   close(): void;
 }
 
-/** A name ending in _total is a counter. A figure is one value, or one for each other camera. */
-type Figure = [
+/** A name that ends in _total is a counter. A list gives one value for each other camera. */
+type Metric = [
   name: string,
   help: string,
   value: number | boolean | null | [string, number | boolean | null][],
 ];
 
-function figuresOf(source: MetricsSource): Figure[] {
+function metricsFrom(source: MetricsSource): Metric[] {
   const { feed, peer, ...status } = source.status();
   return [
     ['uptime_seconds', 'Time since the agent started.', status.uptimeSeconds],
@@ -77,7 +78,7 @@ function figuresOf(source: MetricsSource): Figure[] {
 async function render(source: MetricsSource, labels: Record<string, string>): Promise<string> {
   const registry = new Registry();
   registry.setDefaultLabels(labels);
-  for (const [name, help, value] of figuresOf(source)) {
+  for (const [name, help, value] of metricsFrom(source)) {
     if (value === null) continue;
     const labelNames = Array.isArray(value) ? ['other'] : [];
     const settings = { name: `baton_${name}`, help, labelNames, registers: [registry] };
@@ -96,7 +97,6 @@ export function checkMetricsListener({ host, token }: MetricsSettings): void {
   );
 }
 
-/** Serves an agent's status in Prometheus's text form. */
 export async function serveMetrics(
   settings: MetricsSettings,
   labels: { site: string; camera: string },

@@ -7,7 +7,7 @@ import { offlineStatus } from './presence.js';
 
 export type Connect = (camera: string, options: CameraConnectionOptions) => Promise<Connection>;
 
-/** Builds an agent on a new connection that carries its last will. It closes the store if that fails. */
+/** Builds an agent on a new connection, whose MQTT last will marks it offline. It closes the store if that fails. */
 export async function openAgent(
   options: Omit<AgentOptions, 'connection' | 'instance'>,
   connect: Connect,

@@ -1,3 +1,4 @@
+// Runs a peer, which has no clock or socket of its own, on real timers and a real transport.
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { messageOf } from '../../protocol/input-error.js';
 import { peerTopic } from '../../protocol/topics.js';
@@ -6,7 +7,7 @@ import { ThrottledWarnings } from '../../protocol/transport/throttled-warnings.j
 import type { Notify } from '../../protocol/notify.js';
 import { type MessageRate, RateLimit } from './rate-limit.js';
 
-/** However little the peer has to do, so that `onOutput` can keep time too. */
+/** The peer is ticked at least this often, so that `onOutput` can run timers of its own. */
 const LONGEST_SLEEP_MS = 250;
 
 /** As much of a peer as a driver needs. */
@@ -30,17 +31,16 @@ export interface DriverOptions {
   rate?: MessageRate;
 }
 
-/** Gives a peer its clock and its neighbours' messages, and sends what it answers. */
 export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
-  /** Resolves when the peer first says so, though it goes on answering until `stop`. Rejects on a failure. */
+  /** Resolves when the peer has finished, though it goes on answering until `stop`. Rejects on a failure. */
   readonly finished: Promise<void>;
   messagesOverRate = 0;
   private finish!: () => void;
   private fail!: (error: unknown) => void;
   private readonly topics: Map<string, string>;
-  private alarm?: NodeJS.Timeout;
-  private alarmAtMs = Infinity;
-  private dueDrain?: NodeJS.Immediate;
+  private timer?: NodeJS.Timeout;
+  private timerAtMs = Infinity;
+  private scheduledDrain?: NodeJS.Immediate;
   private stopped = false;
   private failure?: unknown;
 
@@ -60,7 +60,7 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
     const { site, camera, neighbours } = this.options;
     await Promise.all(
       neighbours.map((from) => {
-        const admits = this.floodGate(from);
+        const admits = this.rateLimiterFor(from);
         return this.transport.subscribe(peerTopic(site, from, camera), (_topic, payload) => {
           if (admits(payload.length)) this.input((peer) => peer.receive(from, payload));
         });
@@ -72,11 +72,13 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
     this.input();
   }
 
-  /** Hands the peer something. All that arrives in one turn of the event loop shares one drain. */
+  /**
+   * Ticks the peer, calls `give` with it, and schedules a drain. Inputs in one turn of the event loop share a drain.
+   */
   input(give?: (peer: Peer) => void): void {
     this.guarded(() => {
-      if (!this.dueDrain) {
-        this.dueDrain = setImmediate(() => this.flush());
+      if (!this.scheduledDrain) {
+        this.scheduledDrain = setImmediate(() => this.flush());
         this.peer.tick(performance.now() / 1000, Date.now() / 1000);
       }
       give?.(this.peer);
@@ -85,9 +87,9 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
 
   /** Drains now, if any input is waiting. */
   flush(): void {
-    if (!this.dueDrain) return;
-    clearImmediate(this.dueDrain);
-    this.dueDrain = undefined;
+    if (!this.scheduledDrain) return;
+    clearImmediate(this.scheduledDrain);
+    this.scheduledDrain = undefined;
     this.guarded(() => {
       const { onOutput, notify } = this.options;
       const output = this.peer.drain();
@@ -99,14 +101,14 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
         this.transport.publish(topic, payload).catch((error) => notify?.('warn', messageOf(error)));
       }
       if (this.peer.finished) this.finish();
-      this.setAlarm();
+      this.setTimer();
     });
   }
 
   stop(): void {
     this.stopped = true;
-    clearTimeout(this.alarm);
-    clearImmediate(this.dueDrain);
+    clearTimeout(this.timer);
+    clearImmediate(this.scheduledDrain);
   }
 
   /** For a failure after `finished` has resolved. */
@@ -114,16 +116,16 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
     if (this.failure) throw this.failure;
   }
 
-  /** An alarm that is already set to ring sooner is left, which spares a timer at most drains. */
-  private setAlarm(): void {
+  /** Keeps a timer that will fire sooner anyway, so that most drains need no new one. */
+  private setTimer(): void {
     const nowMs = performance.now();
     const atMs = Math.min(1000 * this.peer.dueSeconds, nowMs + LONGEST_SLEEP_MS);
-    if (atMs >= this.alarmAtMs) return;
-    clearTimeout(this.alarm);
-    this.alarmAtMs = atMs;
-    this.alarm = setTimeout(
+    if (atMs >= this.timerAtMs) return;
+    clearTimeout(this.timer);
+    this.timerAtMs = atMs;
+    this.timer = setTimeout(
       () => {
-        this.alarmAtMs = Infinity;
+        this.timerAtMs = Infinity;
         this.input();
       },
       Math.max(1, Math.ceil(atMs - nowMs)),
@@ -140,7 +142,7 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
     }
   }
 
-  private floodGate(from: string): (bytes: number) => boolean {
+  private rateLimiterFor(from: string): (bytes: number) => boolean {
     const { rate, notify } = this.options;
     if (!rate) return () => true;
     const limit = new RateLimit(rate);

@@ -1,3 +1,4 @@
+// Publishes the agent's status, and detects a duplicate: another running agent with the same camera name.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJson, encodeJson } from '../../protocol/public-messages.js';
 import { type OfflineStatus, type OnlineStatus, statusSchema } from '../../protocol/status.js';
@@ -7,11 +8,11 @@ import { type Connection, RefusedError } from '../../protocol/transport/connecti
 import type { FinalDelivery } from './final-delivery.js';
 
 export const STATUS_PERIOD_MS = 5000;
-/** How long a starting agent waits for a namesake to prove that it is alive. */
-const CHALLENGE_MS = 1500;
-/** Two namesakes answer each other no faster than this. */
-const ANSWER_GAP_MS = 500;
-const FAREWELL_MS = 2000;
+/** How long a starting agent waits to hear from another that the retained status says is online. */
+const DUPLICATE_WAIT_MS = 1500;
+/** The least time between statuses, which also keeps two duplicates from answering each other at full speed. */
+const MIN_STATUS_GAP_MS = 500;
+const OFFLINE_STATUS_TIMEOUT_MS = 2000;
 const DUPLICATE_MEMORY_MS = 3 * STATUS_PERIOD_MS;
 
 export interface PresenceOptions {
@@ -19,7 +20,7 @@ export interface PresenceOptions {
   camera: string;
   instance: string;
   status: () => OnlineStatus;
-  /** A status that comes back shows it that the broker takes this camera's messages. */
+  /** Is told of each status sent and heard back, which proves that the broker takes this camera's messages. */
   delivery: Pick<FinalDelivery, 'noteStatusSent' | 'noteStatusHeard'>;
   notify: Notify;
 }
@@ -28,10 +29,9 @@ export function offlineStatus(camera: string, instance: string, reason: OfflineS
   return encodeJson({ version: 1, camera, instance, state: 'offline', reason } satisfies OfflineStatus);
 }
 
-/** Keeps the status topic true, and watches it for another agent with this camera's name. */
 export class Presence {
   private sawOtherInstance = false;
-  private namesakeAtMs = -Infinity;
+  private duplicateHeardAtMs = -Infinity;
   private publishedAtMs = -Infinity;
   private changed = false;
   private left = false;
@@ -45,16 +45,18 @@ export class Presence {
   }
 
   get duplicate(): boolean {
-    return performance.now() - this.namesakeAtMs < DUPLICATE_MEMORY_MS;
+    return performance.now() - this.duplicateHeardAtMs < DUPLICATE_MEMORY_MS;
   }
 
-  /** Throws if a namesake is already running: were this one to speak, the neighbours would drop the first. */
+  /**
+   * Throws if a duplicate is running. If this agent went on, the neighbours would drop their sessions with that one.
+   */
   async enter(): Promise<void> {
     const { topic, camera } = this.options;
     await this.connection.subscribe(topic, (_topic, payload, retained) => this.hear(payload, retained));
     // The broker sends the retained status before it confirms this one.
     await this.publishStatus();
-    const deadlineMs = performance.now() + (this.sawOtherInstance ? CHALLENGE_MS : 0);
+    const deadlineMs = performance.now() + (this.sawOtherInstance ? DUPLICATE_WAIT_MS : 0);
     while (!this.duplicate && performance.now() < deadlineMs) await sleep(25);
     if (!this.duplicate) return;
     this.left = true;
@@ -64,10 +66,10 @@ export class Presence {
   }
 
   poll(nowMs: number): void {
-    if (nowMs - this.publishedAtMs >= (this.changed ? ANSWER_GAP_MS : STATUS_PERIOD_MS)) this.announce();
+    if (nowMs - this.publishedAtMs >= (this.changed ? MIN_STATUS_GAP_MS : STATUS_PERIOD_MS)) this.announce();
   }
 
-  /** Brings the next status forward. */
+  /** Publishes the next status early. */
   noteChange(): void {
     this.changed = true;
   }
@@ -79,8 +81,8 @@ export class Presence {
   async leave(reason: OfflineStatus['reason']): Promise<void> {
     if (this.left) return;
     this.left = true;
-    const farewell = this.publish(offlineStatus(this.options.camera, this.options.instance, reason));
-    await Promise.race([farewell, sleep(FAREWELL_MS, undefined, { ref: false })]);
+    const published = this.publish(offlineStatus(this.options.camera, this.options.instance, reason));
+    await Promise.race([published, sleep(OFFLINE_STATUS_TIMEOUT_MS, undefined, { ref: false })]);
   }
 
   private publishStatus(): Promise<void> {
@@ -112,9 +114,9 @@ export class Presence {
     }
     if (status?.state === 'online') {
       if (!this.duplicate) notify('warn', `Duplicate camera: another agent is also running as "${camera}".`);
-      this.namesakeAtMs = performance.now();
+      this.duplicateHeardAtMs = performance.now();
     }
-    // Whatever it was, the last will of an earlier connection included, it has replaced the true status.
+    // Another message has replaced our status, perhaps an earlier connection's last will. So we publish ours again.
     this.changed = true;
   }
 }

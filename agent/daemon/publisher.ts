@@ -6,7 +6,10 @@ import { publicTopic, thumbnailTopic } from '../../protocol/topics.js';
 import type { PublishOptions, Transport } from '../../protocol/transport.js';
 import type { Notify } from '../../protocol/notify.js';
 
-/** The public topics that are not worth keeping while the broker is away. */
+/**
+ * Publishes what may be lost while the broker is away: provisional identities, observations, the learnt model and
+ * thumbnails.
+ */
 export class Publisher {
   constructor(
     private readonly transport: Transport,
@@ -19,7 +22,7 @@ export class Publisher {
     this.send(publicTopic(this.site, this.camera, 'identity'), encodeJson(event));
   }
 
-  /** Its appearance stays between the neighbours. */
+  /** Leaves out the appearance, which only neighbours are sent. */
   observation({ id, camera, enter, leave, enterBox, leaveBox }: Observation): void {
     const message = { version: 1, id, camera, enter, leave, enterBox, leaveBox } as ObservationMessage;
     this.send(publicTopic(this.site, this.camera, 'observation'), encodeJson(message));

@@ -1,3 +1,5 @@
+// Limits on how fast an agent takes messages from a neighbour, and how fast it sends a backlog of final events.
+
 export interface MessageRate {
   messagesPerSecond: number;
   bytesPerSecond: number;

@@ -1,3 +1,4 @@
+// A source that replays finished observations, for `baton link`.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Observation } from '../../protocol/observation.js';
 import { type CameraSource, IDLE_FEED } from './camera-source.js';

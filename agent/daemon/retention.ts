@@ -1,20 +1,24 @@
+// Decides which stored times a live camera keeps, without trusting its wall clock.
 import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
 import type { ClockPeriod, TimeRange } from '../store/store.js';
 
 const DAY_SECONDS = 86_400;
-/** The time that an agent spent stopped counts once its clock has run this long with no step. */
-const PROBATION_SECONDS = 3600;
+/**
+ * The time that an agent spent stopped counts towards the data's age only once its clock has run this long with no
+ * step.
+ */
+const TRUST_CLOCK_AFTER_SECONDS = 3600;
 /** Two periods whose clocks differ by less than this, and by less than a share of the retention, are one. */
 const SAME_CLOCK_SECONDS = 3600;
 const SAME_CLOCK_SHARE = 0.01;
 
 /**
- * Which stored times a live camera keeps. Its history is a series of periods, each ended by a stop or by a step
- * of the clock. Each period ages with the monotonic clock, so no wrong reading of the wall clock can expire it.
+ * A camera's history is a series of periods, each ended by a stop or by a step of the clock. A period's age is measured
+ * with the monotonic clock, so a wrong wall clock cannot make it expire early.
  */
 export class Retention {
   private periods: ClockPeriod[];
-  /** Those that this run's clock has not been compared with yet. */
+  /** The periods of earlier runs whose age does not yet include the time spent stopped. */
   private readonly earlierRuns: Set<ClockPeriod>;
   private steadyForSeconds = 0;
 
@@ -39,13 +43,16 @@ export class Retention {
     return [...this.periods.map((period) => ({ ...period })), periodEndingAt(this.nowSeconds)];
   }
 
-  /** Time has passed, with no step. `disputed`: the camera has neighbours, and none bears its clock out. */
+  /**
+   * Time has passed, with no step. `disputed`: the camera has neighbours, and no neighbour's clock agrees with ours.
+   */
   advance(nowSeconds: number, disputed: boolean): void {
     const elapsedSeconds = Math.max(0, nowSeconds - this.nowSeconds);
     this.nowSeconds = nowSeconds;
     this.steadyForSeconds = disputed ? 0 : this.steadyForSeconds + elapsedSeconds;
     for (const period of this.periods) period.ageSeconds += elapsedSeconds;
-    if (this.steadyForSeconds < PROBATION_SECONDS || nowSeconds < EARLIEST_PLAUSIBLE_SECONDS) return;
+    if (this.steadyForSeconds < TRUST_CLOCK_AFTER_SECONDS || nowSeconds < EARLIEST_PLAUSIBLE_SECONDS) return;
+    // The clock is now trusted, so each earlier period is as old as the clock says.
     let latestSeconds = EARLIEST_PLAUSIBLE_SECONDS;
     for (const period of this.earlierRuns) {
       const { correctedEndSeconds } = period;
@@ -68,7 +75,7 @@ export class Retention {
     this.joinCurrentPeriod();
   }
 
-  /** Also forgets the periods that have expired whole. */
+  /** The ranges of time to keep. Also forgets the periods that have wholly expired. */
   kept(): TimeRange[] {
     const { retentionSeconds } = this;
     this.periods = this.periods.filter(({ ageSeconds }) => ageSeconds < retentionSeconds);
@@ -83,7 +90,10 @@ export class Retention {
     return Math.min(SAME_CLOCK_SECONDS, SAME_CLOCK_SHARE * this.retentionSeconds);
   }
 
-  /** This keeps the list short through quick restarts, and under a clock that keeps jumping to and fro. */
+  /**
+   * Merges into the current period those whose clock agrees with it. That keeps the list short through quick restarts,
+   * and under a clock that keeps jumping to and fro.
+   */
   private joinCurrentPeriod(): void {
     this.periods = this.periods.filter(
       ({ endSeconds, ageSeconds }) => Math.abs(this.nowSeconds - endSeconds - ageSeconds) >= this.sameSeconds,

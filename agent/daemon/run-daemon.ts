@@ -1,5 +1,7 @@
+// `baton agent`: opens one camera's store, connection and metrics, and runs its agent.
 import { once } from 'node:events';
 import type { BatchResult } from '../../coordinator-free/solver/certificate.js';
+import { metricsOf } from '../../protocol/site/camera-metrics.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
 import { withModel } from '../../files/with-model.js';
@@ -39,7 +41,7 @@ export interface DaemonReport {
   batch?: BatchResult;
 }
 
-/** Runs one camera until it is stopped, or its file has ended and its links are final. It outwaits any broker. */
+/** Runs until it is stopped, or its file has ended and its links are final. It waits out any outage of the broker. */
 export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
   const { site, model } = withModel(options.site);
   const {
@@ -122,7 +124,7 @@ async function startMetrics(
   { site, camera, notify }: DaemonOptions,
   agent: CameraAgent,
 ): Promise<MetricsServer | undefined> {
-  const settings = site.cameras[camera].metrics ?? site.metrics;
+  const settings = metricsOf(site, camera);
   if (!settings) return undefined;
   const { serveMetrics } = await import('./metrics.js');
   const server = await serveMetrics(settings, { site: site.name, camera }, agent);

@@ -2,8 +2,8 @@ import type { PeerHealth } from '../../coordinator-free/peer/types.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { OnlineStatus } from '../../protocol/status.js';
 
-/** Counts for the status topic. */
-export class Tally {
+/** Counts final events and handovers, for the agent's status. */
+export class StatusCounters {
   private finals = 0;
   private readonly handovers = new Map<string, number>();
 

@@ -1,3 +1,4 @@
+// A peer together with its store and its clock: all the parts of an agent that decide anything.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOptions, PeerOutput } from '../../coordinator-free/peer/types.js';
@@ -8,7 +9,10 @@ import { AgentClock, type ClockReading } from './agent-clock.js';
 import type { Resumption } from './camera-source.js';
 import { Journal } from './journal.js';
 
-/** Our clock is in doubt unless a neighbour's is this near. One that is far out can itself keep TLS from working. */
+/**
+ * Our clock is disputed unless some neighbour's is within this of it. Hearing no neighbour counts as a dispute, since a
+ * clock that is far out can itself make TLS fail.
+ */
 const DISPUTED_SECONDS = 3600;
 
 export interface StoredPeerOptions extends Pick<PeerOptions, 'camera' | 'neighbours' | 'linking' | 'mode'> {
@@ -22,13 +26,16 @@ export interface StoredPeerOptions extends Pick<PeerOptions, 'camera' | 'neighbo
 }
 
 /**
- * A peer with its store and its clock: all of an agent that decides anything. It has no timer or socket, so the
- * fault simulator runs it too. A live source gives it steady times, and it gives out wall-clock times.
+ * It has no timer or socket, so the fault simulator runs it too. A live source gives it steady times (see
+ * steady-time.ts), and it turns them into wall-clock times.
  */
 export class StoredPeer {
   readonly peer: Peer;
   readonly costs: CostModel;
-  /** Set by whoever connects it. Until then, times by a clock that had not been set can still be corrected. */
+  /**
+   * Set once the agent has been connected. Until then nobody has its times, so those from an unset clock can be
+   * corrected.
+   */
   mayHaveBeenHeard = false;
   private readonly clock: AgentClock | undefined;
   private readonly journal: Journal;
@@ -63,7 +70,7 @@ export class StoredPeer {
     return this.clock?.steps ?? 0;
   }
 
-  /** Where to take up the source, once. Undefined if it is a recording that has been read to its end. */
+  /** Where to resume the source. Undefined at a second call, and for a recording that has been read to its end. */
   takeResumption(): Resumption | undefined {
     const { resumption } = this;
     this.resumption = undefined;
@@ -78,6 +85,7 @@ export class StoredPeer {
     peer.tick(monotonicSeconds, clock.seconds - stepSeconds);
     journal.noteTime(clock.seconds - stepSeconds, peer.clockDisagreementSeconds > DISPUTED_SECONDS);
     if (stepSeconds === 0) return;
+    // If the clock has just been set for the first time, the times stamped so far are corrected too.
     const restamp = !this.clockHasBeenSet && !clock.isUnset && !this.mayHaveBeenHeard;
     peer.stepClock(stepSeconds, restamp);
     journal.noteClockStep(stepSeconds, restamp);

@@ -6,7 +6,7 @@ import type { FeedOptions } from '../vision/camera-feed.js';
 import { startCameraFeed } from '../vision/start-feed.js';
 import type { CameraSource } from './camera-source.js';
 
-/** The source that the site file gives a camera. */
+/** A camera's video or detections, as the site file names them, tracked on a worker thread. */
 export function videoSource(
   site: Site,
   camera: string,
@@ -17,7 +17,7 @@ export function videoSource(
   return {
     file: live ? null : basename(redact(source ?? detections ?? '')),
     start({ firstObservationNumber, reportedUpToSeconds, stored }, listener) {
-      // Going back over a stay that was stored would report that person twice.
+      // Resumes after the last stored observation, since reading it again would report that person twice.
       const seenUpToSeconds = stored.reduce(
         (last, { leave }) => Math.max(last, leave),
         reportedUpToSeconds ?? -Infinity,

@@ -1,8 +1,9 @@
+// Keeps a little disk space in reserve, so that an agent on a full disk can still delete old rows.
 import { randomBytes } from 'node:crypto';
 import { rmSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Room for the log of a deletion, and for what is waiting in the log to be moved into the store. */
+/** Room for SQLite's write-ahead log during a deletion, and for moving that log into the database. */
 export const RESERVE_BYTES = 2 << 20;
 /** On a small disk, the most of the free space that is set aside. */
 const MOST_RESERVED_SHARE = 0.25;
@@ -16,7 +17,7 @@ export function freeBytes(folder: string): number {
   return bavail * bsize;
 }
 
-/** Deleting rows takes free space too. This file holds some back, so that a full disk can still be cleared. */
+/** A file that does nothing but take up space. It is removed when the space is needed, and then written again. */
 export class Reserve {
   private readonly path: string;
   private releasedBytes = 0;
@@ -25,13 +26,13 @@ export class Reserve {
     this.path = join(folder, 'reserve');
   }
 
-  releaseIfCramped(): void {
+  releaseIfDiskIsFull(): void {
     if (freeBytes(this.folder) >= RESERVE_BYTES) return;
     this.releasedBytes = fileBytes(this.path);
     rmSync(this.path, { force: true });
   }
 
-  /** Unless rows were deleted it takes back all that it gave, or each restart would use up some more of it. */
+  /** If no rows were deleted it takes back all that it released. Otherwise each restart would shrink the reserve. */
   refill(rowsWereDeleted: boolean): void {
     const [heldBytes, free] = [fileBytes(this.path), freeBytes(this.folder)];
     const shareBytes = Math.min(RESERVE_BYTES, MOST_RESERVED_SHARE * (free + heldBytes));

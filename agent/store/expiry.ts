@@ -1,3 +1,4 @@
+// Deletes expired rows and gives their space back, even on a full disk. "The log" is SQLite's write-ahead log.
 import type Database from 'libsql';
 import { firstValue, isDiskFull } from './open-database.js';
 import type { TimeRange } from './store.js';

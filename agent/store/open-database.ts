@@ -1,3 +1,5 @@
+// Locks, checks, opens and migrates a store's SQLite file, and explains its failures. "The log" is SQLite's write-ahead
+// log, the file beside it whose name ends in -wal.
 import Database from 'libsql';
 import { chmodSync, closeSync, mkdirSync, openSync, readSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,12 +12,15 @@ import { APPLICATION_ID, MIGRATIONS } from './schema.js';
 export const STORE_FILE = 'baton.db';
 
 const SQLITE_MAGIC = 'SQLite format 3\0';
-/** Where a database's header says how it is written. Every store has 2 there, for a log, and a backup has 1. */
+/** The byte of SQLite's header that is 2 in a database with a log, as every store is, and 1 in a backup. */
 const JOURNAL_KIND_AT = 18;
-/** A short log needs only a small reserve. */
+/** The log is moved into the database at this length. A short log needs only a small reserve of disk space. */
 const CHECKPOINT_PAGES = 128;
 
-/** The system frees this lock however the agent dies, and the store stays open to other programs' queries. */
+/**
+ * Keeps a second agent out, and returns the way to unlock. The lock is on a file of its own, so other programs can
+ * still query the store. The system releases it however the agent ends.
+ */
 export function lockFolder(folder: string): () => void {
   try {
     // Appearance is personal data.
@@ -87,7 +92,9 @@ function isBackup(path: string): boolean {
   return isOurs && header[JOURNAL_KIND_AT] === 1;
 }
 
-/** A log beside a backup is the replaced store's. SQLite would play it into the backup, and ruin that. */
+/**
+ * A log beside a restored backup belongs to the store that was replaced. SQLite would apply it, and corrupt the backup.
+ */
 function adoptBackup(path: string, notify?: Notify): void {
   const hadLog = fileBytes(`${path}-wal`) > 0;
   for (const suffix of ['-wal', '-shm']) rmSync(path + suffix, { force: true });
@@ -181,11 +188,11 @@ export function explainFailure(path: string, error: unknown, expiring = false): 
   if (error instanceof SyntaxError || error instanceof RangeError || (error as Error).name === 'ZodError') {
     return damaged(path, 'a record cannot be read');
   }
-  const cure = expiring
+  const remedy = expiring
     ? `Even deleting needs room: free ${RESERVE_BYTES >> 20} MB`
     : 'Free some space, or lower retentionDays';
   const advice = isDiskFull(error)
-    ? `The disk is full or failing. ${cure}, and start the agent again`
+    ? `The disk is full or failing. ${remedy}, and start the agent again`
     : 'Check that the state folder is writable, and that no other program has the store locked';
   const text = `${path}: cannot write the store (${messageOf(error)}). ${advice}; what was stored is safe.`;
   return new StoreFailure(text, { cause: error });

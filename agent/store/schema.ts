@@ -1,3 +1,4 @@
+// The store's tables, and the conversion between a row and a stored observation.
 import { z } from 'zod';
 import type { StoredObservation } from '../../coordinator-free/peer/types.js';
 import type { Observation } from '../../protocol/observation.js';

@@ -1,3 +1,4 @@
+// The store of an agent with a state folder. Its `facts` table holds single values, by name, as JSON.
 import type Database from 'libsql';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -69,9 +70,9 @@ export class SqliteStore implements Store {
       this.reserve = new Reserve(folder);
     }
     try {
-      this.reserve?.releaseIfCramped();
+      this.reserve?.releaseIfDiskIsFull();
       this.database = folder === undefined ? openInMemory() : openDatabase(this.path, notify);
-      this.claim();
+      this.checkOwner();
     } catch (error) {
       this.database?.close();
       this.reserve?.refill(false);
@@ -193,8 +194,11 @@ export class SqliteStore implements Store {
     this.unlock?.();
   }
 
-  /** A store that never held an observation is anyone's, so that a start that failed does not bar the next. */
-  private claim(): void {
+  /**
+   * Refuses the store of another camera or source. One that never held an observation is taken over, so that a failed
+   * start does not block the next.
+   */
+  private checkOwner(): void {
     const { site, camera, file } = this.owner;
     const known = ownerSchema.optional().parse(this.fact('owner'));
     if (known?.site === site && known.camera === camera && known.file === file) return;
@@ -212,9 +216,9 @@ export class SqliteStore implements Store {
       );
     }
     const [was, is] = [known.file, file].map((name) => name ?? 'a live source');
-    const mend = known.file === null ? 'If that should be a pipe, make it first. Otherwise give' : 'Give';
+    const advice = known.file === null ? 'If that should be a pipe, make it first. Otherwise give' : 'Give';
     throw new InputError(
-      `${this.path}: this store holds times from ${was}, not ${is}. ${mend} another --state.`,
+      `${this.path}: this store holds times from ${was}, not ${is}. ${advice} another --state.`,
     );
   }
 

@@ -1,3 +1,5 @@
+// What an agent keeps across restarts: observations, what it has learnt, its position in its source, and the outbox of
+// final events that the broker has yet to take.
 import type { StoredObservation } from '../../coordinator-free/peer/types.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 
@@ -37,13 +39,13 @@ export interface Extent {
 
 /** What a peer starts from. */
 export interface Recovered {
-  /** Greater than at any earlier start. */
+  /** Numbers this start of the agent, so that neighbours notice a restart. Greater than at any earlier start. */
   incarnation: number;
   observations: StoredObservation[];
   learnt?: unknown;
 }
 
-/** Kept whole or not at all. */
+/** Saved in one transaction. */
 export interface Changes {
   observations: readonly StoredObservation[];
   /** For the outbox. */
@@ -70,7 +72,10 @@ export interface Store {
   readOutbox(afterSerial: number, limit: number): OutboxEntry[];
   countOutbox(afterSerial: number): number;
   clearOutbox(upToSerial: number): void;
-  /** Forgets what ended at any other time, unless it is not final. Returns how many undelivered events went. */
+  /**
+   * Deletes the final observations and events that ended outside `kept`. Returns how many undelivered events that
+   * drops.
+   */
   expire(kept: readonly TimeRange[]): number;
   /** Moves the times of some observations that were made before the clock was set, and of their finals. */
   restamp(isMoved: (observationId: string) => boolean, bySeconds: number): void;
@@ -82,7 +87,7 @@ const MAX_INCARNATION = 2 ** 36 - 1;
 /** A clock that is centuries ahead must leave room for the starts that follow. */
 const MAX_INCARNATION_BY_CLOCK = MAX_INCARNATION - 2 ** 24;
 
-/** It follows the clock, in tenths of a second, so that it grows even when the store is lost. */
+/** At least the time in tenths of a second, so that it grows even when the store has been lost. */
 export function nextIncarnation(last: number, wallSeconds: number): number {
   const byClock = Math.min(Math.floor(10 * wallSeconds), MAX_INCARNATION_BY_CLOCK);
   return Math.min(Math.max(last + 1, byClock), MAX_INCARNATION);

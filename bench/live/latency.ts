@@ -11,6 +11,7 @@ import { MOSQUITTO, startMosquitto } from '../../test/support/mosquitto.js';
 import { printTable } from '../table.js';
 
 const PLAY_SECONDS = 45;
+/** The time between one person and the next. */
 const HEADWAY_SECONDS = 1.2;
 const START_SECONDS = 60;
 const ROUND_TRIPS = 200;
@@ -36,7 +37,7 @@ export async function measureLatency(folder: string): Promise<void> {
     printTable(
       ['From the confirming frame to', 'Median ms', 'p95 ms', 'p95 over bare'],
       [
-        row(`a first identity (${firsts.length} stays)`, delaysMs(firsts)),
+        row(`a first identity (${firsts.length} observations)`, delaysMs(firsts)),
         row(`one handed over by another camera (${handovers.length})`, delaysMs(handovers)),
         row('(a bare message through the broker)', bare),
       ],

@@ -1,4 +1,5 @@
-// The real peer, cost model, journal and SQLite store of three cameras, on a virtual clock.
+// Whether memory, stores and CPU time stay level over a month: three cameras' real peers, cost models and SQLite
+// stores, on a virtual clock.
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StoredPeer } from '../../agent/daemon/stored-peer.js';
@@ -18,7 +19,7 @@ const START_SECONDS = Date.UTC(2026, 0, 1) / 1000;
 const RETENTION_DAYS = 3;
 /** At the default of 30 s, a month of idle heartbeats would drown the cost of the observations. */
 const SILENCE_SECONDS = 600;
-const HOP_SECONDS = 0.002;
+const MESSAGE_DELAY_SECONDS = 0.002;
 const MOST_GROWTH = 1.25;
 
 const scenario = scenarioSchema.parse({
@@ -70,7 +71,7 @@ class VirtualSite {
       const sent = this.tick();
       const dueSeconds =
         sent > 0 ? 0 : Math.min(...[...this.cameras.values()].map(({ peer }) => peer.dueSeconds));
-      this.seconds = Math.min(seconds, Math.max(this.seconds + HOP_SECONDS, dueSeconds));
+      this.seconds = Math.min(seconds, Math.max(this.seconds + MESSAGE_DELAY_SECONDS, dueSeconds));
     }
   }
 
@@ -91,7 +92,7 @@ class VirtualSite {
   }
 }
 
-function liveDay(network: VirtualSite, day: number, world: World): { observations: number; cpuMs: number } {
+function runDay(network: VirtualSite, day: number, world: World): { observations: number; cpuMs: number } {
   const observations = world.observations.map((observation) => ({
     ...structuredClone(observation),
     id: `${day}-${observation.id}`,
@@ -120,9 +121,9 @@ export async function measureMonth(folder: string): Promise<void> {
   for (let first = 0; first < DAYS; first += DAYS_PER_ROW) {
     let [observations, cpuMs] = [0, 0];
     for (let day = first; day < first + DAYS_PER_ROW; day++) {
-      const lived = liveDay(network, day, worlds[day - first]);
-      observations += lived.observations;
-      cpuMs += lived.cpuMs;
+      const spent = runDay(network, day, worlds[day - first]);
+      observations += spent.observations;
+      cpuMs += spent.cpuMs;
       // SQLite's cursors are freed between turns of the event loop.
       globalThis.gc!();
       await nextTurn();

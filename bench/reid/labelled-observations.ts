@@ -1,3 +1,4 @@
+// Observations whose person is known, for scoring descriptors on people that training did not see.
 import { listCrops } from '../../agent/appearance/crops/crop-folder.js';
 import type { Label } from '../../agent/appearance/crops/ranking.js';
 import { readImage } from '../../agent/appearance/crops/read-image.js';
@@ -7,40 +8,42 @@ import { MeanDescriptor } from '../../agent/observations/mean-descriptor.js';
 import { Random } from '../../math/random.js';
 
 export interface LabelledObservation extends Label {
-  views: Image[];
+  crops: Image[];
 }
 
 export interface Split {
-  /** Each training person's pictures. */
+  /** Each training person's crops. */
   training: Image[][];
   heldOut: LabelledObservation[];
 }
 
-/** Each crop as a stay of one view. */
+/** Each crop becomes an observation of its own. */
 export function readCropObservations(folder: string): LabelledObservation[] {
-  return listCrops(folder).map(({ path, person, camera }) => ({ person, camera, views: [readImage(path)] }));
+  return listCrops(folder).map(({ path, person, camera }) => ({ person, camera, crops: [readImage(path)] }));
 }
 
 /** Halves the people at random. Each half is held out in turn. */
-export function splitPeople(stays: readonly LabelledObservation[], seed: number): Split[] {
-  const people = new Random(seed).shuffle([...new Set(stays.map(({ person }) => person))]);
+export function splitPeople(observations: readonly LabelledObservation[], seed: number): Split[] {
+  const people = new Random(seed).shuffle([...new Set(observations.map(({ person }) => person))]);
   return [0, 1].map((half) => {
     const fitted = people.filter((_, i) => i % 2 === half);
     return {
-      training: fitted.map((one) => stays.flatMap(({ person, views }) => (person === one ? views : []))),
-      heldOut: stays.filter(({ person }) => !fitted.includes(person)),
+      training: fitted.map((one) =>
+        observations.flatMap(({ person, crops }) => (person === one ? crops : [])),
+      ),
+      heldOut: observations.filter(({ person }) => !fitted.includes(person)),
     };
   });
 }
 
 export async function describeObservations(
   describer: Describer,
-  stays: readonly LabelledObservation[],
+  observations: readonly LabelledObservation[],
 ): Promise<Float32Array[]> {
   const vectors: Float32Array[] = [];
-  for (const { views } of stays) {
+  for (const { crops } of observations) {
     const mean = new MeanDescriptor(describer);
-    for (const view of views) await mean.add(view, [0, 0, view.widthPx, view.heightPx], 1);
+    for (const crop of crops) await mean.add(crop, [0, 0, crop.widthPx, crop.heightPx], 1);
     vectors.push(mean.summary()!);
   }
   return vectors;

@@ -1,3 +1,4 @@
+// Cuts observations out of the street videos by their true boxes, and scores a descriptor on them.
 import { join } from 'node:path';
 import { squaredDistance } from '../../agent/appearance/crops/ranking.js';
 import { blankImage, resample } from '../../agent/appearance/resample.js';
@@ -9,10 +10,10 @@ import { readMot, type MotRow } from '../../files/mot.js';
 import { loadSite } from '../../files/load-site.js';
 import type { LabelledObservation } from './labelled-observations.js';
 
-/** About as often as an agent looks, at 7 frames a second. */
-const FRAMES_PER_VIEW = 2;
+/** About as often as an agent takes a crop, at 7 frames a second. */
+const FRAMES_PER_CROP = 2;
 
-/** Linking only compares stays that are near in time. The truth also renames someone who returns after longer. */
+/** Linking only compares observations that are near in time. The truth also renames someone who returns after longer. */
 const NEAR_SECONDS = 10;
 
 interface TimedObservation extends LabelledObservation {
@@ -21,43 +22,46 @@ interface TimedObservation extends LabelledObservation {
 }
 
 function cut(image: Image, { left, top, width, height }: MotRow): Image {
-  const view = blankImage(Math.ceil(width), Math.ceil(height));
-  resample(image, [Math.round(left - 1), Math.round(top - 1), view.widthPx, view.heightPx], view);
-  return view;
+  const crop = blankImage(Math.ceil(width), Math.ceil(height));
+  resample(image, [Math.round(left - 1), Math.round(top - 1), crop.widthPx, crop.heightPx], crop);
+  return crop;
 }
 
-/** The pixels inside the true boxes of a site's videos, for each unbroken stay of a person in a camera. */
+/** The crops inside the true boxes, for each unbroken passage of a person through a camera's view. */
 export async function readTrueObservations(folder: string): Promise<TimedObservation[]> {
   const site = loadSite(join(folder, 'site.yaml'));
-  const stays: TimedObservation[] = [];
+  const observations: TimedObservation[] = [];
   for (const [camera, name] of Object.keys(site.cameras).entries()) {
     const truth = readMot(join(folder, 'truth', `${name}.txt`));
-    const open = new Map<number, { stay: TimedObservation; frame: number }>();
+    const open = new Map<number, { observation: TimedObservation; frame: number }>();
     const { signal } = new AbortController();
     const context = { maxHeightPx: 720, signal, health: newHealth(), notice: () => {} };
     for await (const shot of openSource(sourceSettingsOf(site, name), context)) {
-      if (!('frameNumber' in shot) || shot.frameNumber % FRAMES_PER_VIEW !== 0) continue;
+      if (!('frameNumber' in shot) || shot.frameNumber % FRAMES_PER_CROP !== 0) continue;
       for (const row of truth.filter(({ frame }) => frame === shot.frameNumber)) {
         const last = open.get(row.id);
-        const goesOn = last?.frame === row.frame - FRAMES_PER_VIEW;
-        const stay = goesOn
-          ? last.stay
-          : { person: `${row.id}`, camera, views: [], enter: shot.timeSeconds, leave: 0 };
-        if (!goesOn) stays.push(stay);
-        stay.leave = shot.timeSeconds;
-        stay.views.push(cut(shot.image!, row));
-        open.set(row.id, { stay, frame: row.frame });
+        const goesOn = last?.frame === row.frame - FRAMES_PER_CROP;
+        const observation = goesOn
+          ? last.observation
+          : { person: `${row.id}`, camera, crops: [], enter: shot.timeSeconds, leave: 0 };
+        if (!goesOn) observations.push(observation);
+        observation.leave = shot.timeSeconds;
+        observation.crops.push(cut(shot.image!, row));
+        open.set(row.id, { observation, frame: row.frame });
       }
     }
   }
-  return stays;
+  return observations;
 }
 
-/** The share of stays whose most alike stay, of those near in time in other cameras, is the same person. */
-export function nearRank1(vectors: readonly Float32Array[], stays: readonly TimedObservation[]): number {
-  const outcomes = stays.flatMap(({ person, camera, enter, leave }, query) => {
-    const near = stays
-      .map((stay, i) => ({ ...stay, distance: squaredDistance(vectors[query], vectors[i]) }))
+/** The share of observations whose most alike observation, of those near in time in other cameras, is the same person. */
+export function nearRank1(
+  vectors: readonly Float32Array[],
+  observations: readonly TimedObservation[],
+): number {
+  const outcomes = observations.flatMap(({ person, camera, enter, leave }, query) => {
+    const near = observations
+      .map((observation, i) => ({ ...observation, distance: squaredDistance(vectors[query], vectors[i]) }))
       .filter((other) => other.camera !== camera)
       .filter((other) => Math.max(other.enter - leave, enter - other.leave) < NEAR_SECONDS)
       .sort((a, b) => a.distance - b.distance);

@@ -1,5 +1,7 @@
+// `baton agent`: runs one camera, as a deployed device does.
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../../protocol/input-error.js';
+import { metricsOf } from '../../protocol/site/camera-metrics.js';
 import { wholeNumber } from '../arguments.js';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 import { stopSignal } from '../stop-signal.js';
@@ -41,9 +43,8 @@ async function runAgent(path: string, flags: Flags): Promise<void> {
   const camera = findCamera(site, flags.camera);
   const { adoptSecrets } = await import('../../files/secrets-file.js');
   adoptSecrets(site);
-  const own = site.cameras[camera];
   if (flags.metricsPort !== undefined)
-    own.metrics = { host: '127.0.0.1', ...(own.metrics ?? site.metrics), port: flags.metricsPort };
+    site.cameras[camera].metrics = { host: '127.0.0.1', ...metricsOf(site, camera), port: flags.metricsPort };
   const { createLog, notifyTo } = await import('../../agent/daemon/log.js');
   const { runDaemon } = await import('../../agent/daemon/run-daemon.js');
   const { videoSource } = await import('../../agent/daemon/video-source.js');

@@ -1,3 +1,4 @@
+// `baton deploy`: writes a bundle, the folder to copy to a device, for each camera, the broker and the viewer.
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import type { DeployOptions, Deployment } from '../../deploy/write-bundles.js';

@@ -1,3 +1,4 @@
+// `baton doctor`: checks a site on this device, and prints what it finds.
 import type { Command } from 'commander';
 import type { Finding } from '../../doctor/findings.js';
 import { counted } from '../../protocol/counted.js';
@@ -28,7 +29,7 @@ async function doctor(path: string, flags: Flags): Promise<void> {
   const site = loadSite(path);
   const camera = flags.camera === undefined ? undefined : findCamera(site, flags.camera);
   const { readSecretsFile } = await import('../../files/secrets-file.js');
-  // A bundle's service is given these, so its check must be too.
+  // systemd and Compose give these variables to the agent, so the checks need them too.
   for (const [name, value] of readSecretsFile(site.folder)) process.env[name] ??= value;
   const { examineSite } = await import('../../doctor/examine-site.js');
   const findings = await examineSite(site, {

@@ -1,3 +1,4 @@
+// `baton eval`: scores a result against the truth.
 import { Option, type Command } from 'commander';
 import { MOT_RULE_NAMES, type MotRules } from '../../evaluation/mot-rules.js';
 import { positiveNumber, wholeNumber } from '../arguments.js';

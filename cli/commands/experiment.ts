@@ -1,3 +1,4 @@
+// `baton experiment`: runs the paper's comparison, or a sweep of one setting, on simulated sites.
 import { Argument, type Command } from 'commander';
 import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-checks.js';
 import type { Report, Table } from '../../sim/experiments/experiment.js';
@@ -10,7 +11,7 @@ const MAX_SEEDS = 200;
 const HELP = `
 Experiments:
   campus, office  the paper's tables 2 and 3, its energy curves and recovered trajectories
-  virtual-cost    the price of starting or ending a track
+  virtual-cost    the cost of starting or ending a track
   faults          lost and delayed messages
   crowding        5 to 80 people
   size            10 to 1,000 cameras

@@ -1,3 +1,4 @@
+// `baton init`: writes a first site file, and its JSON Schema.
 import type { Command } from 'commander';
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -54,8 +55,8 @@ async function init(given: string, flags: Flags): Promise<void> {
   if (flags.json) return console.log(JSON.stringify({ site, schema, variables }));
   console.log(`Wrote ${site}. Check its ${flags.camera ? '' : 'cameras and '}edges, then run:`);
   for (const variable of variables) console.log(`  export ${variable}='USER:PASSWORD'`);
-  const word = /^[\w./-]+$/.test(site) ? site : `'${site.replaceAll("'", "'\\''")}'`;
-  console.log(`  baton doctor ${word}\n  baton run ${word} --out out`);
+  const shellWord = /^[\w./-]+$/.test(site) ? site : `'${site.replaceAll("'", "'\\''")}'`;
+  console.log(`  baton doctor ${shellWord}\n  baton run ${shellWord} --out out`);
 }
 
 function sitePathOf(given: string): string {

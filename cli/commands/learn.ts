@@ -1,3 +1,4 @@
+// `baton learn`: fits a site model to recorded observations. The work is in ../learn-site.ts.
 import type { Command } from 'commander';
 import type { LearnOptions } from '../learn-site.js';
 

@@ -1,3 +1,4 @@
+// `baton link`: links recorded observations, with no video.
 import { type Command, Option } from 'commander';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 

@@ -1,3 +1,4 @@
+// `baton reid train` and `baton reid eval`: fit and score an appearance model, for re-identification.
 import { Option, type Command } from 'commander';
 import type { LossName } from '../../agent/appearance/training/triplet-loss.js';
 import { InputError } from '../../protocol/input-error.js';

@@ -1,3 +1,4 @@
+// `baton run`: runs every camera of a site in this process, and writes a result folder.
 import type { Command } from 'commander';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 import { stopSignal } from '../stop-signal.js';

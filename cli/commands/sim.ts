@@ -1,3 +1,4 @@
+// `baton sim`: simulates a site from a scenario, links it, and scores the answer.
 import { type Command, Option } from 'commander';
 import { setFlagsFromString } from 'node:v8';
 import { createScenario } from '../../files/load-scenario.js';

@@ -1,3 +1,4 @@
+// `baton solve`: runs the distributed solver on a problem whose costs are given.
 import { type Command, Option } from 'commander';
 import { counted } from '../../protocol/counted.js';
 import {

@@ -1,3 +1,4 @@
+// `baton track`: tracks the people in one camera. The work is in ../track-action.ts.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DETECTOR_LAYOUTS, detectorSchema } from '../../protocol/site/vision-settings.js';
 import { positiveNumber, wholeNumber } from '../arguments.js';

@@ -1,3 +1,4 @@
+// `baton view`: serves the web page of a running site or of a finished run.
 import { type Command, Option } from 'commander';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
@@ -74,11 +75,11 @@ async function viewSite(path: string, flags: Flags): Promise<ViewServer> {
   if (site.edges.length === 0) site = withModel(site).site;
   if (flags.broker !== undefined) {
     parseEndpoint(flags.broker, '--broker');
-    const unmeshed = Object.entries(site.cameras).map(([name, own]) => [
+    const withoutAddresses = Object.entries(site.cameras).map(([name, own]) => [
       name,
       { ...own, address: undefined },
     ]);
-    site = { ...site, broker: flags.broker, cameras: Object.fromEntries(unmeshed) };
+    site = { ...site, broker: flags.broker, cameras: Object.fromEntries(withoutAddresses) };
   }
   if (networkMode(site) === 'none') {
     throw new InputError(

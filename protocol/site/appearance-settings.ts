@@ -1,3 +1,4 @@
+// The site file's `appearance` key.
 import { z } from 'zod';
 
 export const appearanceSchema = z

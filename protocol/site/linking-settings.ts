@@ -1,3 +1,4 @@
+// The keys under `linking` in a site file: the costs, the energy and the solver.
 import { z } from 'zod';
 
 export const ENERGY_NAMES = ['linear', 'quadratic'] as const;

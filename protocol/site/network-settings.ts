@@ -1,3 +1,4 @@
+// The site file's keys for brokers, logins, retention and metrics.
 import { z } from 'zod';
 
 /** The form that `mosquitto_passwd` writes: PBKDF2-SHA512, as $7$ITERATIONS$SALT$HASH. */

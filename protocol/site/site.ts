@@ -1,3 +1,4 @@
+// The schema of the site file, put together from the settings files beside this one.
 import { z } from 'zod';
 import { appearanceSchema } from './appearance-settings.js';
 import { linkingSchema } from './linking-settings.js';

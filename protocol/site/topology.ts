@@ -1,6 +1,9 @@
 import type { Edge } from './site.js';
 
-/** Who is next to whom. Built once, so that a question about one camera costs the same on any site. */
+/**
+ * The camera topology: which cameras an edge joins. A question about one camera takes the same time on a site of any
+ * size.
+ */
 export class Topology {
   private readonly edgesByCamera = new Map<string, Map<string, Edge>>();
 

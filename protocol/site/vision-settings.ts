@@ -1,3 +1,4 @@
+// The site file's keys for sources, the detector and the tracker.
 import { z } from 'zod';
 
 export const DETECTOR_LAYOUTS = [

@@ -12,7 +12,7 @@ export interface CameraConnectionOptions {
   notify?: Notify;
 }
 
-/** One camera's way to the shared broker or the mesh that its site names. It does not wait to be connected. */
+/** Connects one camera to the shared broker or the mesh that its site names. It does not wait for the connection. */
 export async function connectCamera(
   site: Site,
   camera: string,

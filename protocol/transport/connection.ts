@@ -1,3 +1,4 @@
+// What all connections to a broker have in common, whether over MQTT or in memory.
 import { filterCovers, MAX_PAYLOAD_BYTES } from '../topics.js';
 import type { Transport } from '../transport.js';
 
@@ -15,7 +16,7 @@ export interface LastWill {
  * rejects, and any other is dropped.
  */
 export interface Connection extends Transport {
-  /** A confirmed message was taken. If not, the broker may confirm what its rules forbid, as MQTT 3.1.1 allows. */
+  /** If false, the broker may confirm even a message that its access rules drop, as MQTT 3.1.1 allows. */
   readonly reportsRefusals: boolean;
   subscribe(filter: string, handler: Receiver): Promise<void>;
   /** Settles with the first attempt to connect. After a rejection it still keeps trying, until closed. */

@@ -1,3 +1,4 @@
+// An MQTT broker inside this process, on the library Aedes. `baton run` and each camera of a mesh start one.
 import { Aedes, type AedesOptions, type AedesPublishPacket } from 'aedes';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, isIPv6, type Socket } from 'node:net';
@@ -33,7 +34,7 @@ export interface BrokerOptions {
 
 export interface EmbeddedBroker {
   url: string;
-  /** A way in from this process, with no socket. */
+  /** A connection from this process, with no socket. */
   openStream(): Duplex;
   close(): Promise<void>;
 }

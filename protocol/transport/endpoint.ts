@@ -1,3 +1,4 @@
+// A broker's host, port and login, from its address in the site file.
 import { BlockList, isIP } from 'node:net';
 import { expandAddress, hostAndPort, parseAddress } from '../address.js';
 import { InputError } from '../input-error.js';

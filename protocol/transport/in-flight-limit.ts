@@ -1,4 +1,6 @@
-/** An MQTT 5 broker says how many unconfirmed messages it takes at once, and may drop a client that sends more. */
+/**
+ * Limits how many messages await confirmation at once. An MQTT 5 broker states a limit, and may drop a client over it.
+ */
 export class InFlightLimit {
   most = Infinity;
   private count = 0;

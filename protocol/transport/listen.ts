@@ -1,3 +1,4 @@
+// Subscribes to the public topics of a whole site, for the viewer and for users' programs.
 import type { z } from 'zod';
 import { type IdentityEvent, identityEventSchema } from '../identity-event.js';
 import { InputError } from '../input-error.js';
@@ -47,19 +48,21 @@ export function listenToSite(site: Site, listener: SiteListener): SiteWatch {
   }
   const options = { login: readLogin(site, viewerAccount(site)), notify: listener.notice?.bind(listener) };
   const connections: MqttConnection[] = [];
-  const hear = (connection: MqttConnection, onlyCamera?: string): void => {
+  const subscribeOn = (connection: MqttConnection, onlyCamera?: string): void => {
     connections.push(connection);
     for (const filter of listenerFilters(site.name)) {
-      void connection.subscribe(filter, (topic, payload) => pass(site, listener, topic, payload, onlyCamera));
+      void connection.subscribe(filter, (topic, payload) =>
+        dispatch(site, listener, topic, payload, onlyCamera),
+      );
     }
   };
-  if (mode === 'broker') hear(dial(parseEndpoint(site.broker ?? '', 'broker'), options));
+  if (mode === 'broker') subscribeOn(dial(parseEndpoint(site.broker ?? '', 'broker'), options));
   const meshed = mode === 'mesh' ? Object.keys(site.cameras) : [];
   for (const [camera, address] of meshed.map((name) => [name, meshAddress(site, name)] as const)) {
     const label = `camera "${camera}" at ${address.url}`;
     const connection = dial(address, { ...options, label, certifiedName: certifiedName(site, camera) });
-    standInForWill(connection, site, camera, listener);
-    hear(connection, camera);
+    reportLossAsOffline(connection, site, camera, listener);
+    subscribeOn(connection, camera);
   }
   return {
     get connected() {
@@ -77,7 +80,7 @@ export function listenToSite(site: Site, listener: SiteListener): SiteWatch {
 }
 
 /** In a mesh the broker dies with its agent, so nobody is left to publish the last will. */
-function standInForWill(
+function reportLossAsOffline(
   connection: MqttConnection,
   site: Site,
   camera: string,
@@ -99,7 +102,7 @@ function standInForWill(
   });
 }
 
-function pass(
+function dispatch(
   site: Site,
   listener: SiteListener,
   topic: string,

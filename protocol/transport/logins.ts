@@ -1,3 +1,4 @@
+// Reads the username, password and certificates with which a camera or the viewer logs in.
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';

@@ -1,3 +1,4 @@
+// The access rules of a camera's own broker in a mesh.
 import type { Aedes, Client } from 'aedes';
 import { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
@@ -19,8 +20,8 @@ interface Reader {
 }
 
 /**
- * The rules of a camera's own broker. Only its agent publishes, from inside the process, so nobody can speak
- * under another's name. A neighbour reads the messages addressed to it, and the viewer the public topics.
+ * Only the camera's agent publishes, from inside the process, so nobody can speak under another's name. A neighbour
+ * reads the messages addressed to it, and the viewer reads the public topics.
  */
 export class MeshAccess implements BrokerAccess {
   readonly needsLogin: boolean;
@@ -68,7 +69,7 @@ export class MeshAccess implements BrokerAccess {
       if (parseTopic(topic)?.kind === 'peer' && !/[+#]/.test(topic)) this.newestByTopic.set(topic, client);
       done(null, subscription);
     };
-    broker.on('ping', (_packet, client) => this.reportNamesakes(client));
+    broker.on('ping', (_packet, client) => this.reportDuplicates(client));
     broker.on('clientDisconnect', (client) => {
       for (const [topic, newest] of this.newestByTopic)
         if (newest === client) this.newestByTopic.delete(topic);
@@ -112,8 +113,11 @@ export class MeshAccess implements BrokerAccess {
     return (await passwordMatches(password as Buffer, reader.passwordHash)) ? reader.filters : undefined;
   }
 
-  /** A restarted neighbour leaves a dead connection behind, but a dead connection does not ping. */
-  private reportNamesakes(client: Client): void {
+  /**
+   * An older client that still pings, though a newer one reads the same topic, is a duplicate agent. The connection
+   * that a restarted neighbour leaves behind does not ping.
+   */
+  private reportDuplicates(client: Client): void {
     for (const topic of topicsOf(client)) {
       const parsed = parseTopic(topic);
       if (parsed?.kind !== 'peer' || (this.newestByTopic.get(topic) ?? client) === client) continue;

@@ -1,3 +1,5 @@
+// A mesh has no shared broker. Each camera publishes on a broker of its own, and reads each neighbour from that
+// neighbour's.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../input-error.js';
 import type { Site } from '../site/site.js';
@@ -11,10 +13,9 @@ import { MeshAccess } from './mesh-access.js';
 import { dial, MqttConnection } from './mqtt.js';
 import { meshAddress } from './network-mode.js';
 
-/** Aedes confirms a message before it passes it on, so it must outlive the agent's last word. */
+/** The broker confirms a message before it passes it on, so it is kept running this long after the agent's last one. */
 const LAST_DELIVERIES_MS = 200;
 
-/** A camera publishes on a broker of its own, and reads each neighbour from that neighbour's. */
 export async function joinMesh(
   site: Site,
   camera: string,
@@ -31,10 +32,13 @@ export async function joinMesh(
     notify,
   );
   const own = new MqttConnection({ label: "this camera's broker", openStream: broker.openStream });
-  const legs = new Map([[camera, own]]);
+  const connections = new Map([[camera, own]]);
   neighbours.forEach((other, at) => {
     const label = `camera "${other}" at ${addresses[at].url}`;
-    legs.set(other, dial(addresses[at], { label, login, certifiedName: certifiedName(site, other), notify }));
+    connections.set(
+      other,
+      dial(addresses[at], { label, login, certifiedName: certifiedName(site, other), notify }),
+    );
   });
   return {
     get connected() {
@@ -44,20 +48,22 @@ export async function joinMesh(
     publish: (topic, payload, options) => own.publish(topic, payload, options),
     async subscribe(filter, handler) {
       const level = filter.split('/')[2] ?? '#';
-      const wanted = [...legs].filter(([name]) => ['+', '#', topicLevel(name)].includes(level));
-      await Promise.all(wanted.map(([name, leg]) => leg.subscribe(filter, onlyFrom(site, name, handler))));
+      const wanted = [...connections].filter(([name]) => ['+', '#', topicLevel(name)].includes(level));
+      await Promise.all(
+        wanted.map(([name, connection]) => connection.subscribe(filter, onlyFrom(site, name, handler))),
+      );
     },
     firstAttempt: () => own.firstAttempt(),
     onConnect: (listener) => own.onConnect(listener),
     async close() {
-      await Promise.all([...legs.values()].map((leg) => leg.close()));
+      await Promise.all([...connections.values()].map((connection) => connection.close()));
       await sleep(LAST_DELIVERIES_MS);
       await broker.close();
     },
   };
 }
 
-/** A camera's broker speaks for that camera alone. */
+/** Drops what a camera's broker sends under any other camera's name. */
 function onlyFrom(site: Site, camera: string, receiver: Receiver): Receiver {
   const prefix = cameraPrefix(site.name, camera);
   return (topic, payload, retained) => {

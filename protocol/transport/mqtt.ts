@@ -1,3 +1,4 @@
+// A connection to one MQTT broker, on the library MQTT.js, with its failures put into words.
 import { MqttClient } from 'mqtt';
 import { randomBytes } from 'node:crypto';
 import { connect as connectTcp, isIP } from 'node:net';
@@ -25,7 +26,7 @@ import type { Login } from './logins.js';
 const KEEPALIVE_SECONDS = 10;
 const CONNECT_TIMEOUT_MS = 8000;
 const RECONNECT_MS = 1000;
-const GOODBYE_TIMEOUT_MS = 1000;
+const DISCONNECT_TIMEOUT_MS = 1000;
 /** With this much unsent, the broker has stalled and unconfirmed messages are dropped. */
 const MAX_UNSENT_BYTES = 16 * MAX_PAYLOAD_BYTES;
 const MQTT_3_1_1 = 4;
@@ -109,7 +110,7 @@ export class MqttConnection implements Connection {
     });
     this.first.catch(() => {});
     this.client = new MqttClient(options.openStream, {
-      // Two clients with one id throw each other off for ever. A namesake is found by its status instead.
+      // Two clients with one id keep disconnecting each other. A duplicate agent is found by its status instead.
       clientId: `baton-${randomBytes(8).toString('hex')}`,
       protocolVersion: options.mayRefuse ? MQTT_5 : MQTT_3_1_1,
       keepalive: KEEPALIVE_SECONDS,
@@ -119,7 +120,7 @@ export class MqttConnection implements Connection {
       reconnectOnConnackError: true,
       resubscribe: false,
       queueQoSZero: false,
-      // The cache is 65,536 buffers: megabytes, and slower to build than all that it saves.
+      // This cache is 65,536 buffers. It takes megabytes, and more time to build than it saves.
       writeCache: false,
       username,
       password,
@@ -184,7 +185,7 @@ export class MqttConnection implements Connection {
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.sayGoodbye());
+    return (this.closing ??= this.disconnect());
   }
 
   private get usable(): boolean {
@@ -203,13 +204,13 @@ export class MqttConnection implements Connection {
     }
   }
 
-  private async sayGoodbye(): Promise<void> {
+  private async disconnect(): Promise<void> {
     this.connected = false;
     this.settleFirst(new Error(`The connection to ${this.options.label} was closed.`));
     this.abandonUnconfirmed();
     const { stream } = this.client;
     await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, GOODBYE_TIMEOUT_MS);
+      const timer = setTimeout(resolve, DISCONNECT_TIMEOUT_MS);
       this.client.end(!this.client.connected, () => {
         clearTimeout(timer);
         resolve();

@@ -1,3 +1,4 @@
+// Tells from a site file how its cameras reach each other: through a shared broker, as a mesh, or not at all.
 import { InputError } from '../input-error.js';
 import type { Site } from '../site/site.js';
 import { type Endpoint, parseEndpoint } from './endpoint.js';

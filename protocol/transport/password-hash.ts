@@ -1,3 +1,4 @@
+// Hashes and checks the passwords of a mesh.
 import { pbkdf2, pbkdf2Sync, randomBytes, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 import { PASSWORD_HASH_PATTERN } from '../site/network-settings.js';

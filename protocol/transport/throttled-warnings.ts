@@ -3,7 +3,7 @@ import type { Notify } from '../notify.js';
 const PERIOD_MS = 60_000;
 const MAX_PER_PERIOD = 100;
 
-/** Warnings that another machine can cause at will. Each is passed on once a minute, so none fills a log. */
+/** Passes each warning on at most once a minute, so that one that another machine keeps causing cannot fill the log. */
 export class ThrottledWarnings {
   private readonly said = new Set<string>();
   private sinceMs = -Infinity;

@@ -1,3 +1,4 @@
+// Builds an earlier commit, so that a release can be run beside this build.
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Build, ROOT, startProgram } from '../../test/compatibility/support/build.js';

@@ -1,4 +1,4 @@
-// What a release is made to write, all from simulated people. test/compatibility/stored.test.ts opens it.
+// What a release is made to write, all from simulated people. The tests in test/compatibility open it.
 import assert from 'node:assert/strict';
 import { copyFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,3 +1,4 @@
+// Packs what a release wrote into an archive that can be committed.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';

@@ -1,3 +1,4 @@
+// Checks what the npm tarball holds, and that it declares exactly the packages that it imports.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';

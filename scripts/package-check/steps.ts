@@ -1,16 +1,19 @@
+// Runs and reports the steps of `npm run check-package`.
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 
 const TIMEOUT_MS = 15 * 60_000;
-/** What `npm run` passes down from this checkout, and what would help an install that a user does not have. */
-const NOT_A_USERS =
+/** Environment variables that a user's shell would not have, and that could make a broken install work. */
+const HIDDEN_VARIABLES =
   /^(npm_config_(onnx|local_prefix|loglevel)|npm_(package|lifecycle)_|ONNXRUNTIME_|NODE_PATH$)/i;
 
 /** Gives the standard output, or throws with all that was printed. */
 export function run(program: string, args: string[], cwd: string, extra: NodeJS.ProcessEnv = {}): string {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !NOT_A_USERS.test(name)));
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !HIDDEN_VARIABLES.test(name)),
+  );
   const settings = { cwd, env: { ...env, ...extra }, timeout: TIMEOUT_MS, maxBuffer: 1 << 28 };
   const { status, stdout, stderr, error } = spawnSync(program, args, { ...settings, encoding: 'utf8' });
   if (status === 0) return stdout;

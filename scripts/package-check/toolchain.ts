@@ -1,3 +1,4 @@
+// Installs the versions of Node and npm that `npm run check-package` is asked to try.
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from './steps.js';

@@ -1,3 +1,4 @@
+// Uses an installed Baton as a user would: its commands, tracking on video, and the library from TypeScript.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

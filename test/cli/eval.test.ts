@@ -57,7 +57,7 @@ test('a bad row ends with status 2 and one line', async () => {
   expect(run.stderr).toMatch(/^baton: long.txt, line 5: frame 5 is past the sequence's end.*\n$/);
 });
 
-test("a camera with no result is all misses, and the slip in its file's name is pointed out", () => {
+test("a camera with no result is all misses, and the typo in its file's name is pointed out", () => {
   const { scores, warnings } = evaluateIn(
     { 'truth/north.txt': mot('2'), 'out/nroth.txt': mot('2') },
     'out',

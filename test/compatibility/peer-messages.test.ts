@@ -40,14 +40,19 @@ test.for(releases())(
     await until('a rejection', rejected);
     expect(rejected()).toBe(1);
 
-    // West's observations again, in the session that is open. The agent should offer links from them.
+    // West's observations again, in the session that is open. The agent should offer links from them. The messages are
+    // taken apart by position on purpose, so that no code of this build reads the release's format for the test. On the
+    // wire, `stay` is an observation and `label` is an identity.
     const fromWest = online.filter(({ topic }) => topic === FROM_WEST).map(({ payload }) => decode(payload));
-    const stays = fromWest.flatMap(([, , , , , records]) =>
+    const observations = fromWest.flatMap(([, , , , , records]) =>
       records.filter(([kind]: string[]) => kind === 'stay'),
     );
     const [version, westEpoch] = fromWest.at(-1);
     const [, centreEpoch] = answers().at(-1);
-    await client.publishAsync(FROM_WEST, pack([version, westEpoch, centreEpoch, 0, 0, stays, null, null]));
+    await client.publishAsync(
+      FROM_WEST,
+      pack([version, westEpoch, centreEpoch, 0, 0, observations, null, null]),
+    );
     const offered = () =>
       answers()
         .filter(([spoken]) => spoken === version)
@@ -65,7 +70,7 @@ test.for(releases())(
       const [, , , first, , records] = answers().at(-1);
       client.publish(
         FROM_WEST,
-        pack([version, westEpoch, centreEpoch, stays.length, first + records.length, [], null, null]),
+        pack([version, westEpoch, centreEpoch, observations.length, first + records.length, [], null, null]),
       );
       return granted.every((link) => offered().includes(link));
     });

@@ -57,7 +57,7 @@ test.for(['broker', 'mesh'])('agents started from their bundles link over TLS: %
   expect(new Set(handovers.map(({ observation }) => observation)).size).toBe(12);
 });
 
-test("under the broker's rules no camera speaks as another or reads its mail, and a revoked one is shut out", async (context) => {
+test("under the broker's rules no camera speaks as another or reads its messages, and a revoked one is shut out", async (context) => {
   const [port] = await freePorts(1);
   const names = ['a', 'b', 'porte é'];
   const site = createSite({

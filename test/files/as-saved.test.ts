@@ -50,7 +50,7 @@ const ANY_TABLE: Record<string, Change> = {
     Buffer.from(`\uFEFFList;;\n;;\n${decimalCommas(semicolons(text))}`.replaceAll('\n', '\r\n'), 'utf16le'),
 };
 
-const stays = [
+const observations = [
   { id: 'a', camera: 'café', enter: 0.5, leave: 2.125 },
   { id: 'b', camera: 'west door', enter: 3, leave: 1200.5 },
 ];
@@ -65,13 +65,13 @@ const KINDS = [
     name: 'observations.csv',
     read: readObservations,
     text: 'id,camera,enter,leave\na,café,0.5,2.125\nb,west door,3,1200.5\n',
-    expected: stays,
+    expected: observations,
   },
   {
     name: 'observations.jsonl',
     read: readObservations,
-    text: stays.map((stay) => `${JSON.stringify(stay)}\n`).join(''),
-    expected: stays,
+    text: observations.map((observation) => `${JSON.stringify(observation)}\n`).join(''),
+    expected: observations,
   },
   {
     name: 'truth.csv',
@@ -83,9 +83,9 @@ const KINDS = [
     name: 'identities.csv',
     read: readIdentities,
     text: 'observation,camera,enter,leave,identity,previous\na,café,0.5,2.125,a,\nb,west door,3,1200.5,a,a\n',
-    expected: stays.map(({ id, ...stay }, i) => ({
+    expected: observations.map(({ id, ...observation }, i) => ({
       ...{ observation: id, identity: 'a', previous: i ? 'a' : null },
-      ...stay,
+      ...observation,
     })),
   },
   { name: 'mot.csv', read: readMot, text: motRows, expected: boxes },

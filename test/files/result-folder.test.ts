@@ -17,9 +17,9 @@ function resultFor([first, second]: string[]): results.ResultToWrite {
     { id: '=a', camera: first, enter: 0, leave: 1 },
     { id: 'b', camera: second, enter: 2, leave: 3 },
   ];
-  const rows = observations.map(({ id, ...stay }, i) => ({
+  const rows = observations.map(({ id, ...observation }, i) => ({
     ...{ observation: id, identity: '=a', previous: i ? '=a' : null },
-    ...stay,
+    ...observation,
   }));
   const effort = { rounds: 1, messages: 2, bytes: 3 };
   const summary = summarise(site, {

@@ -161,6 +161,6 @@ test.each([
   'admin:Hu5kq/Jr8m@cam/live',
   'rtsp://admin:Hu5kq@cam/Jr8m@main',
   `rtsp://admin:${'Hu5kq@'.repeat(1000)}cam/live`,
-])('a slip in an address is refused without its password (%#)', (source) => {
+])('a typo in an address is refused without its password (%#)', (source) => {
   expect(refusal(() => addressOf({ source }))).not.toMatch(/Hu5kq|Jr8m/);
 });

@@ -8,7 +8,7 @@ import { Random } from '../../math/random.js';
 
 export const CAMERAS = ['west', 'centre', 'east'];
 const FRAMES_PER_SECOND = 10;
-const STAY_SECONDS = 1.5;
+const IN_VIEW_SECONDS = 1.5;
 const GAP_SECONDS = 1;
 const HEADWAY_SECONDS = 4;
 export const EDGES = [
@@ -18,7 +18,7 @@ export const EDGES = [
 
 function frameOf(camera: string, time: number, headwaySeconds: number, people = Infinity) {
   const boxes = [];
-  const earliest = Math.max(0, Math.floor((time - 3 * (STAY_SECONDS + GAP_SECONDS)) / headwaySeconds) - 1);
+  const earliest = Math.max(0, Math.floor((time - 3 * (IN_VIEW_SECONDS + GAP_SECONDS)) / headwaySeconds) - 1);
   for (let person = earliest; person <= time / headwaySeconds && person < people; person++) {
     const eastward = person % 2 === 0;
     const passed = eastward ? CAMERAS.indexOf(camera) : 2 - CAMERAS.indexOf(camera);
@@ -26,7 +26,7 @@ function frameOf(camera: string, time: number, headwaySeconds: number, people = 
     const random = new Random(person);
     const startSeconds = (person + random.between(0, 0.6)) * headwaySeconds;
     const [top, height] = [(eastward ? 10 : 250) + random.between(0, 40), random.between(130, 180)];
-    const share = (time - startSeconds - passed * (STAY_SECONDS + GAP_SECONDS)) / STAY_SECONDS;
+    const share = (time - startSeconds - passed * (IN_VIEW_SECONDS + GAP_SECONDS)) / IN_VIEW_SECONDS;
     if (share >= 0 && share <= 1) boxes.push([220 * (eastward ? share : 1 - share), top, 80, height, 0.9]);
   }
   return { width: 300, height: 480, boxes };

@@ -15,10 +15,10 @@ export function paint(
   return { widthPx, heightPx, rgb: new Uint8Array(rgb) };
 }
 
-/** Someone in four bands of colour, on a background that differs from view to view. */
-export function paintPerson(person: number, view: number, film = (colour: number[]) => colour) {
+/** Someone in four bands of colour, on a background that differs from crop to crop. */
+export function paintPerson(person: number, crop: number, film = (colour: number[]) => colour) {
   const wardrobe = new Random(1000 + person);
-  const random = new Random(100 * person + view);
+  const random = new Random(100 * person + crop);
   const colourFrom = (source: Random) => [0, 1, 2].map(() => source.between(30, 190));
   const bands = [0, 1, 2, 3].map(() => colourFrom(wardrobe));
   const [ground, centre] = [colourFrom(random), random.between(10, 14)];
@@ -30,8 +30,8 @@ export function paintPerson(person: number, view: number, film = (colour: number
 }
 
 /** Camera 2 has red and blue swapped, which no change of gain takes out. */
-function filmPerson(person: number, camera: number, view: number) {
-  return paintPerson(person, view, camera === 1 ? undefined : (colour) => colour.reverse());
+function filmPerson(person: number, camera: number, crop: number) {
+  return paintPerson(person, crop, camera === 1 ? undefined : (colour) => colour.reverse());
 }
 
 export function jpegOf({ widthPx, heightPx, rgb }: Image) {
@@ -39,7 +39,7 @@ export function jpegOf({ widthPx, heightPx, rgb }: Image) {
   return jpeg.encode({ width: widthPx, height: heightPx, data }, 95).data;
 }
 
-/** Three views of each of `count` people in each of two cameras. */
+/** Three crops of each of `count` people in each of two cameras. */
 export function writeCrops(folder: string, firstPerson: number, count: number) {
   mkdirSync(folder, { recursive: true });
   for (let person = firstPerson; person < firstPerson + count; person++) {
@@ -56,7 +56,7 @@ export async function summaryOf(
   image: Image,
   [left, top, width, height] = [0, 0, image.widthPx, image.heightPx],
 ) {
-  const view = new Float32Array(describer.length).fill(NaN);
-  await describer.describe(image, left, top, width, height, view);
-  return describer.summarise(view);
+  const crop = new Float32Array(describer.length).fill(NaN);
+  await describer.describe(image, left, top, width, height, crop);
+  return describer.summarise(crop);
 }

@@ -1,3 +1,4 @@
+// Lists a folder of crops (pictures of one person each), whose file names give the person and the camera.
 import { readdirSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { fileError, quote, quoteSome } from '../../../files/errors.js';
@@ -34,12 +35,12 @@ export function listCrops(folder: string): Crop[] {
     .map(({ name }) => name);
   if (names.length === 0) {
     const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
-    const mend = folders.length > 0 ? `Folders inside it (${quoteSome(folders, 4)}) are not searched. ` : '';
-    throw new InputError(`${folder}: there are no JPEG or PNG images here. ${mend}${NAMING}`);
+    const hint = folders.length > 0 ? `Folders inside it (${quoteSome(folders, 4)}) are not searched. ` : '';
+    throw new InputError(`${folder}: there are no JPEG or PNG images here. ${hint}${NAMING}`);
   }
   if (names.length > MAX_CROPS) {
     throw new InputError(
-      `${folder}: ${names.length} images are over the limit of ${MAX_CROPS}. Keep fewer views of each person.`,
+      `${folder}: ${names.length} images are over the limit of ${MAX_CROPS}. Keep fewer crops of each person.`,
     );
   }
   const crops = names.sort().flatMap((name): Crop[] => {

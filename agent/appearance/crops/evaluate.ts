@@ -1,13 +1,14 @@
+// `baton reid eval`: scores a descriptor on a folder of labelled crops.
 import { InputError } from '../../../protocol/input-error.js';
 import type { Describer } from '../describer.js';
 import { paperHistograms } from '../paper-histograms.js';
 import { listCrops } from './crop-folder.js';
 import { centrePerCamera, describeCrop, scoreRanking, type RankingScores } from './ranking.js';
 
-/** Between square roots, Euclidean distance orders pairs as the Bhattacharyya distance does. */
+/** The Euclidean distance between square roots of histograms ranks pairs as the Bhattacharyya distance does. */
 export const rootedPaperHistograms: Describer = {
   ...paperHistograms,
-  summarise: (meanOfViews) => paperHistograms.summarise(meanOfViews).map(Math.sqrt),
+  summarise: (meanOfCrops) => paperHistograms.summarise(meanOfCrops).map(Math.sqrt),
 };
 
 interface Evaluation extends RankingScores {
@@ -23,6 +24,7 @@ export async function evaluateFolder(
   options: { centre?: boolean; onProgress?: (done: number, total: number) => void } = {},
 ): Promise<Evaluation> {
   const crops = listCrops(folder);
+  // If all of a person's crops are from the camera of their last one, that person is in no other camera.
   const lastCameraOf = new Map(crops.map(({ person, camera }) => [person, camera]));
   lastCameraOf.delete(null);
   if (crops.every(({ person, camera }) => person === null || lastCameraOf.get(person) === camera)) {

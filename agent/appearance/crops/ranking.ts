@@ -1,3 +1,4 @@
+// The re-identification scores, rank-1 and mean average precision (mAP), as in section 2.3 of Ristani's thesis.
 import type { Describer } from '../describer.js';
 import { toUnitLength } from '../unit-length.js';
 import type { Crop } from './crop-folder.js';
@@ -13,15 +14,15 @@ export interface RankingScores {
   queries: number;
 }
 
-/** What an agent would send for a stay of this one view. */
+/** The descriptor that an agent would send for an observation with only this crop. */
 export async function describeCrop(describer: Describer, path: string): Promise<Float32Array> {
   const image = readImage(path);
-  const view = new Float32Array(describer.length);
-  await describer.describe(image, 0, 0, image.widthPx, image.heightPx, view);
-  return describer.summarise(view);
+  const values = new Float32Array(describer.length);
+  await describer.describe(image, 0, 0, image.widthPx, image.heightPx, values);
+  return describer.summarise(values);
 }
 
-/** Takes each camera's mean from its vectors and scales them to length 1. It uses no person's label. */
+/** Subtracts each camera's mean from its vectors, and scales them to length 1. It uses no person's label. */
 export function centrePerCamera(vectors: readonly Float32Array[], labels: readonly Label[]): Float32Array[] {
   const totals = new Map<number, { count: number; sum: Float64Array }>();
   vectors.forEach((vector, i) => {
@@ -42,7 +43,7 @@ export function squaredDistance(a: Float32Array, b: Float32Array): number {
   return sum;
 }
 
-/** The 1-based ranks of the true matches. A tie counts against them, so a constant descriptor scores nothing. */
+/** The ranks of the true matches, from 1. A wrong match wins a tie, so a constant descriptor scores nothing. */
 function ranksOfMatches(query: number, vectors: readonly Float32Array[], labels: readonly Label[]): number[] {
   const { person, camera } = labels[query];
   const right: number[] = [];

@@ -8,7 +8,7 @@ import { decodePng } from './png.js';
 const MAX_PIXELS = 16e6;
 const MAX_BYTES = 64e6;
 
-/** A JPEG or PNG, told apart by content, since names often lie. */
+/** Reads a JPEG or a PNG. The content decides which, since a file's extension is often wrong. */
 export function readImage(path: string): Image {
   const unreadable = (reason: string): InputError =>
     new InputError(

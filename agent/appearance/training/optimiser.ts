@@ -1,9 +1,10 @@
+// Gradient descent on the linear map from features to embeddings, under the triplet loss.
 import type { AdamOptimizer, Tensor2D, Variable } from '@tensorflow/tfjs-core';
 import type { AppearanceModel } from '../trained-describer.js';
 import type { TensorFlow } from './tensorflow.js';
 import { tripletLoss, type LossName } from './triplet-loss.js';
 
-/** Embeddings are scaled to this length in the loss, so that the thesis's margin and temperature of 1 suit them. */
+/** Embeddings are scaled to this length in the loss, so that the thesis's m = 1 and T = 1 (section 2.3) suit them. */
 const RADIUS = 8;
 
 /** The loss of one batch under a linear map followed by scaling to `RADIUS`, and its gradient by the map. */
@@ -22,24 +23,24 @@ export function lossOfMap(
     margin: 1,
     temperature: 1,
   });
-  // Only the part of the gradient that turns an embedding survives the scaling.
-  const turning = tf.sub(gradient, tf.mul(directions, tf.sum(tf.mul(gradient, directions), 1, true)));
-  return { loss, gradient: tf.matMul(tf.transpose(features), tf.mul(turning, tf.div(RADIUS, lengths))) };
+  // The scaling fixes an embedding's length, so only the part of the gradient at right angles to it counts.
+  const tangential = tf.sub(gradient, tf.mul(directions, tf.sum(tf.mul(gradient, directions), 1, true)));
+  return { loss, gradient: tf.matMul(tf.transpose(features), tf.mul(tangential, tf.div(RADIUS, lengths))) };
 }
 
 /** Adam on the weights of the map. */
-export class Descent {
+export class MapOptimiser {
   private readonly weights: Variable;
   private readonly optimiser: AdamOptimizer;
 
-  /** Takes over `start`. */
+  /** Disposes of `start`. */
   constructor(
     private readonly tf: TensorFlow,
     private readonly mean: Float32Array,
     start: Tensor2D,
     private readonly loss: LossName,
   ) {
-    // Scale does not change an embedding, and with a typical weight of 1 the learning rate is a share of it.
+    // The map's scale changes no embedding. With a typical weight of 1, the learning rate is a share of a weight.
     this.weights = tf.tidy(() => tf.variable(tf.div(start, tf.sqrt(tf.mean(tf.square(start))))));
     this.optimiser = tf.train.adam();
     start.dispose();

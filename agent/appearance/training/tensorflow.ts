@@ -1,3 +1,4 @@
+// Loads TensorFlow.js, which only training needs.
 import { createRequire } from 'node:module';
 import { messageOf } from '../../../protocol/input-error.js';
 

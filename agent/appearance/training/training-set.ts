@@ -1,3 +1,4 @@
+// Reads a folder of crops into memory, for training.
 import { InputError } from '../../../protocol/input-error.js';
 import type { Image } from '../../frame.js';
 import { listCrops } from '../crops/crop-folder.js';
@@ -15,7 +16,7 @@ function shrink(image: Image): Image {
   return kept;
 }
 
-/** Each person's pictures, with junk and distractors left out. */
+/** Each person's crops, with junk and distractors left out. */
 export function readTrainingSet(
   folder: string,
   warn: (text: string) => void,
@@ -25,7 +26,7 @@ export function readTrainingSet(
   const people = new Map(crops.map(({ person }): [string | null, Image[]] => [person, []]));
   if (people.size === crops.length) {
     throw new InputError(
-      `${folder}: every person has only one crop. Add more views of each, from different cameras.`,
+      `${folder}: every person has only one crop. Add more crops of each, from different cameras.`,
     );
   }
   crops.forEach(({ path, person }, done) => {

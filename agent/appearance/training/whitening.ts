@@ -1,7 +1,10 @@
+// The map that training starts from: principal components, then within-person whitening. This is not in the thesis,
+// which starts from a pretrained network. From a few dozen people, a random start learns far less.
 import type { Tensor2D } from '@tensorflow/tfjs-core';
 import type { Random } from '../../../math/random.js';
 import type { TensorFlow } from './tensorflow.js';
 
+/** Of the power iteration that finds the principal components. */
 const POWER_STEPS = 4;
 /** Added to every within-person variance, as a share of their mean, since few people give a rough estimate. */
 const SHRINKAGE = 0.5;
@@ -52,25 +55,25 @@ function orthonormalise(size: number, basis: Float64Array, mapped: Float64Array 
 }
 
 /**
- * The map that training starts from, a row for each feature: onto the `size` main directions of `varied`, scaled so
- * that the views of one person spread alike in all of them. From a few dozen people, descent alone finds far less.
+ * A row for each feature. It projects onto the first `size` principal components of `samples`, scaled so that one
+ * person's crops have the same variance along each.
  */
 export function whiteningMap(
   tf: TensorFlow,
-  viewsByPerson: readonly Float32Array[][],
-  varied: Float32Array[],
+  cropsByPerson: readonly Float32Array[][],
+  samples: Float32Array[],
   size: number,
   random: Random,
 ): Tensor2D {
   return tf.tidy(() => {
-    const features = varied[0].length;
+    const features = samples[0].length;
     const tensorOf = (rows: Float64Array): Tensor2D => tf.tensor2d(new Float32Array(rows), [size, features]);
     const times = (rows: Float64Array, matrix: Tensor2D): Float64Array =>
       new Float64Array(tf.matMul(tensorOf(rows), matrix).dataSync());
-    const total = covarianceOf(tf, [varied], 0.01);
+    const total = covarianceOf(tf, [samples], 0.01);
     let basis: Float64Array = new Float64Array(size * features).map(() => random.normal());
     for (let step = 0; step < POWER_STEPS; step++) orthonormalise(features, (basis = times(basis, total)));
-    const within = covarianceOf(tf, viewsByPerson, (SHRINKAGE * features) / size);
+    const within = covarianceOf(tf, cropsByPerson, (SHRINKAGE * features) / size);
     orthonormalise(features, basis, times(basis, within));
     return tf.transpose(tensorOf(basis));
   });

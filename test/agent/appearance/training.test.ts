@@ -21,22 +21,22 @@ const tf = await loadTensorFlow();
 const peopleOf = (batch: { person: number }[]) => [...new Set(batch.map(({ person }) => person))];
 
 describe('batches', () => {
-  it('hold 4 different views of each of 18 people, and everyone is the anchor once in an epoch', () => {
+  it('hold 4 different crops of each of 18 people, and everyone is the anchor once in an epoch', () => {
     const batches = new Batches(Array(30).fill(6), new Random(1));
     const epoch = Array.from({ length: 30 }, () => batches.next());
     for (const batch of epoch) {
       expect(peopleOf(batch)).toHaveLength(18);
       expect(batch).toHaveLength(72);
-      expect(new Set(batch.map(({ person, view }) => `${person} ${view}`)).size).toBe(72);
+      expect(new Set(batch.map(({ person, crop }) => `${person} ${crop}`)).size).toBe(72);
     }
     expect(peopleOf(epoch.map(([anchor]) => anchor))).toHaveLength(30);
   });
 
-  it('repeat the views of someone who has few', () => {
+  it('repeat the crops of someone who has few', () => {
     const batch = new Batches([1, 2], new Random(1)).next();
     expect(
       batch
-        .map(({ person, view }) => `${person}${view}`)
+        .map(({ person, crop }) => `${person}${crop}`)
         .sort()
         .join(' '),
     ).toBe('00 00 00 00 10 10 11 11');
@@ -58,16 +58,16 @@ describe('batches', () => {
   });
 });
 
-it('augmentation changes every view, and mostly leaves it nearest its own person', async () => {
+it('augmentation changes every crop, and mostly leaves it nearest its own person', async () => {
   const images = [1, 2, 3, 4, 5].map((person) => paintPerson(person, 0));
   const plain = await Promise.all(images.map((image) => summaryOf(defaultDescriber, image)));
-  const [patch, random, view] = [new Patch(), new Random(1), new Float32Array(defaultDescriber.length)];
+  const [patch, random, crop] = [new Patch(), new Random(1), new Float32Array(defaultDescriber.length)];
   let kept = 0;
   for (let i = 0; i < 200; i++) {
     sampleAugmented(images[i % 5], random, patch);
     expect(patch.planes.every((value) => value >= 0 && value <= 255.001)).toBe(true);
-    defaultDescriber.describePatch(patch, view);
-    const distances = plain.map((other) => squaredDistance(defaultDescriber.summarise(view), other));
+    defaultDescriber.describePatch(patch, crop);
+    const distances = plain.map((other) => squaredDistance(defaultDescriber.summarise(crop), other));
     expect(distances[i % 5]).toBeGreaterThan(1e-3);
     if (Math.min(...distances) === distances[i % 5]) kept++;
   }

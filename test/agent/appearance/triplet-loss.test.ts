@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Descent, lossOfMap } from '../../../agent/appearance/training/optimiser.js';
+import { MapOptimiser, lossOfMap } from '../../../agent/appearance/training/optimiser.js';
 import { loadTensorFlow } from '../../../agent/appearance/training/tensorflow.js';
 import {
   tripletLoss,
@@ -103,14 +103,16 @@ describe.each(NAMES)('the %s loss', (name) => {
   it('learns from a random map to ignore noise, and leaks no tensors', () => {
     const random = new Random(3);
     const tensors = tf.memory().numTensors;
-    const descent = new Descent(tf, new Float32Array(8), tf.tensor2d(randomRows(random, 8, 4)), name);
+    const optimiser = new MapOptimiser(tf, new Float32Array(8), tf.tensor2d(randomRows(random, 8, 4)), name);
     const losses = Array.from({ length: 150 }, () => {
-      const looks = randomRows(random, 3, 4);
-      const rows = people.map((person) => Float32Array.of(...looks[person], ...randomRows(random, 1, 4)[0]));
-      return descent.step(rows, people, 0.03);
+      const appearances = randomRows(random, 3, 4);
+      const rows = people.map((person) =>
+        Float32Array.of(...appearances[person], ...randomRows(random, 1, 4)[0]),
+      );
+      return optimiser.step(rows, people, 0.03);
     });
-    const { weights } = descent.model();
-    descent.dispose();
+    const { weights } = optimiser.model();
+    optimiser.dispose();
     expect(sum(losses.slice(-20))).toBeLessThan(0.2 * sum(losses.slice(0, 20)));
     expect(Math.hypot(...weights.slice(16))).toBeLessThan(0.25 * Math.hypot(...weights.slice(0, 16)));
     expect(tf.memory().numTensors).toBe(tensors);

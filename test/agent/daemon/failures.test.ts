@@ -106,7 +106,7 @@ test('an agent killed in the middle of a recording resumes there', async () => {
   const before = finalRows();
   expect(await startAgent(sitePath, 'west').exited).toBe(0);
   expect(finalRows()).toEqual(expect.arrayContaining(before));
-  // The kill may cut the two stays that can be in view at once, but no stretch is skipped or read twice.
+  // The kill may cut the two observations that can be in view at once, but no stretch is skipped or read twice.
   expect(Math.abs(finalRows().length - people)).toBeLessThanOrEqual(2);
 });
 

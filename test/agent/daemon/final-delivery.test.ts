@@ -54,7 +54,7 @@ test('after an outage it sends what waited and what the broker may have died wit
   expect([await sentAt(700), store.countOutbox(0), delivery.idle]).toEqual([[], 0, true]);
 });
 
-test('a long outbox goes out in order, and an unconfirmed window is sent again', async () => {
+test('a long outbox goes out in order, and an unconfirmed batch is sent again', async () => {
   const { connection, add, sentAt } = setUp();
   const names = Array.from({ length: 250 }, (_, at) => `o${at}`);
   add(...names);

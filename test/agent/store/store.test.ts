@@ -20,7 +20,7 @@ const open = (folder: string, changes = {}) =>
 const nothing = { observations: [], finals: [], position: START };
 const final = (observation: string, leave = 0) => ({ observation, leave, state: 'final' }) as IdentityEvent;
 
-function stay(number: number, changes: Partial<StoredObservation> = {}): StoredObservation {
+function stored(number: number, changes: Partial<StoredObservation> = {}): StoredObservation {
   const observation = { id: `west-${number}`, camera: 'west', enter: number, leave: number + 0.1 };
   return { observation, identity: observation.id, previous: null, successor: null, final: true, ...changes };
 }
@@ -33,7 +33,10 @@ function runSql(folder: string, sql: string) {
 
 test('gives back exactly what was saved, the latest of each observation', () => {
   const folder = scratchFolder();
-  const rich = stay(2, { previous: { camera: 'east', id: "it's; --" }, successor: { camera: 'é', id: '1' } });
+  const rich = stored(2, {
+    previous: { camera: 'east', id: "it's; --" },
+    successor: { camera: 'é', id: '1' },
+  });
   Object.assign(rich.observation, {
     enterBox: [0.1, 0.2, 1 / 3, 0.4],
     leaveVelocity: [-1e-9, 2],
@@ -45,7 +48,7 @@ test('gives back exactly what was saved, the latest of each observation', () => 
   const first = store.recover(NOW_SECONDS);
   store.save({
     ...nothing,
-    observations: [stay(2, { final: false }), stay(1, { final: false })],
+    observations: [stored(2, { final: false }), stored(1, { final: false })],
     learnt: { a: [1] },
   });
   store.save({ observations: [rich], finals: [final('west-2')], position });
@@ -54,7 +57,7 @@ test('gives back exactly what was saved, the latest of each observation', () => 
   const reopened = open(folder);
   const { incarnation, ...rest } = reopened.recover(NOW_SECONDS);
   expect(reopened.extent().position).toEqual(position);
-  expect(rest).toEqual({ learnt: { a: [1] }, observations: [stay(1, { final: false }), rich] });
+  expect(rest).toEqual({ learnt: { a: [1] }, observations: [stored(1, { final: false }), rich] });
   expect(incarnation).toBeGreaterThan(first.incarnation);
   expect(reopened.countOutbox(0)).toBe(1);
 });
@@ -110,7 +113,7 @@ test('on a recording, retention forgets old final observations, keeps open ones,
   const quiet = { store: [], messages: [], events: [], notices: [] };
   journal.record({
     ...quiet,
-    store: [stay(1), stay(2, { final: false }), stay(5000)],
+    store: [stored(1), stored(2, { final: false }), stored(5000)],
     events: [final('west-1', 1)],
   });
   journal.position.seconds = 86_400 + 100;
@@ -130,7 +133,7 @@ test.for([
     new Journal(new VolatileStore(), { liveSeconds, retentionDays: 1, notify: () => {} });
   const before = start(first);
   const last = before.position.nextObservationNumber + 20;
-  before.noteObservation(stay(last).observation);
+  before.noteObservation(stored(last).observation);
   expect(before.position.nextObservationNumber).toBe(last + 1);
   expect(Math.abs(start(second).position.nextObservationNumber - last)).toBeGreaterThan(500);
 });
@@ -172,7 +175,7 @@ describe('refuses, and leaves as it is,', () => {
   test.for(cases)('%s', ([, message, spoil]) => {
     const [original, folder] = [scratchFolder(), scratchFolder()];
     const store = open(original);
-    store.save({ ...nothing, observations: Array.from({ length: 1000 }, (_, at) => stay(at)) });
+    store.save({ ...nothing, observations: Array.from({ length: 1000 }, (_, at) => stored(at)) });
     store.close();
     writeFileSync(join(folder, 'baton.db'), readFileSync(join(original, 'baton.db')));
     const changes = spoil(folder) ?? {};

@@ -8,7 +8,7 @@ import { type Build, type Options, type Started, until } from './build.js';
 export const CAMERAS = ['west', 'centre', 'east'];
 const [WIDTH_PX, HEIGHT_PX, PERSON_WIDTH_PX] = [144, 240, 40];
 const FRAMES_PER_SECOND = 10;
-const [STAY_SECONDS, GAP_SECONDS, HEADWAY_SECONDS] = [1.5, 1, 2.5];
+const [IN_VIEW_SECONDS, GAP_SECONDS, HEADWAY_SECONDS] = [1.5, 1, 2.5];
 const RECORDED_PEOPLE = 8;
 
 /** From 0 to 1, and always the same for one person and trait. */
@@ -17,13 +17,13 @@ const traitOf = (person: number, trait: number) =>
 
 const enterSeconds = (person: number, camera: string) => {
   const passed = person % 2 === 0 ? CAMERAS.indexOf(camera) : 2 - CAMERAS.indexOf(camera);
-  return (person + 0.5 * traitOf(person, 1)) * HEADWAY_SECONDS + passed * (STAY_SECONDS + GAP_SECONDS);
+  return (person + 0.5 * traitOf(person, 1)) * HEADWAY_SECONDS + passed * (IN_VIEW_SECONDS + GAP_SECONDS);
 };
 
 function peopleAt(camera: string, seconds: number, people = Infinity) {
   const begun = Math.min(people, Math.floor(seconds / HEADWAY_SECONDS) + 1);
   return Array.from({ length: begun }, (_, person) => person).flatMap((person) => {
-    const share = (seconds - enterSeconds(person, camera)) / STAY_SECONDS;
+    const share = (seconds - enterSeconds(person, camera)) / IN_VIEW_SECONDS;
     if (share < 0 || share > 1) return [];
     const eastward = person % 2 === 0;
     const left = (WIDTH_PX - PERSON_WIDTH_PX) * (eastward ? share : 1 - share);
@@ -87,13 +87,13 @@ export function writeSequences(folder: string) {
   }
 }
 
-/** Two views of each of six people in each of two cameras, in `crops`. */
+/** Two crops of each of six people in each of two cameras, in `crops`. */
 export function writeCrops(folder: string) {
   mkdirSync(join(folder, 'crops'));
   for (let person = 1; person <= 6; person++) {
-    for (let view = 0; view < 4; view++) {
-      const crop = picture(24, 64, [{ person, box: [view, 2, 20, 60] }], 60 + 40 * view);
-      writeFileSync(join(folder, 'crops', `${person}_c${1 + (view % 2)}_${view}.png`), crop);
+    for (let number = 0; number < 4; number++) {
+      const crop = picture(24, 64, [{ person, box: [number, 2, 20, 60] }], 60 + 40 * number);
+      writeFileSync(join(folder, 'crops', `${person}_c${1 + (number % 2)}_${number}.png`), crop);
     }
   }
 }
@@ -128,9 +128,12 @@ function walkPast(agents: Record<string, Started>) {
   }, 1000 / FRAMES_PER_SECOND).unref();
   return {
     /** Whether one person entered the first camera and then the second at about these times. */
-    isOnePerson: (...stays: { camera: string; enter: number }[]) =>
-      peopleAt(stays[0].camera, stays[0].enter - startSeconds + STAY_SECONDS / 3).some(({ person }) =>
-        stays.every(({ camera, enter }) => Math.abs(enter - startSeconds - enterSeconds(person, camera)) < 1),
+    isOnePerson: (...observations: { camera: string; enter: number }[]) =>
+      peopleAt(observations[0].camera, observations[0].enter - startSeconds + IN_VIEW_SECONDS / 3).some(
+        ({ person }) =>
+          observations.every(
+            ({ camera, enter }) => Math.abs(enter - startSeconds - enterSeconds(person, camera)) < 1,
+          ),
       ),
     /** Ends each agent's source, upon which it makes everything final and exits. */
     end() {
