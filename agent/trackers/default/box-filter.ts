@@ -79,12 +79,13 @@ export class BoxFilter implements Innovations {
     innovation[1] = detection.centreYPx - state[Y];
     innovation[2] = box[2] + hiddenPx - state[WIDTH];
     innovation[3] = box[3] - state[HEIGHT];
+    const { cutFactor, xHeights, yHeights, sizeHeights } = MEASUREMENT_NOISE;
     const scaleX = scene.measurementNoiseScale * (state[HEIGHT] * errorFactor(detection)) ** 2;
-    const scaleY = cutY ? scaleX * MEASUREMENT_NOISE.cutFactor ** 2 : scaleX;
-    measurementVariance[0] = scaleX * MEASUREMENT_NOISE.xHeights ** 2;
-    measurementVariance[1] = scaleY * MEASUREMENT_NOISE.yHeights ** 2;
-    measurementVariance[2] = scaleX * MEASUREMENT_NOISE.sizeHeights ** 2;
-    measurementVariance[3] = scaleY * MEASUREMENT_NOISE.sizeHeights ** 2;
+    const scaleY = cutY ? scaleX * cutFactor ** 2 : scaleX;
+    measurementVariance[0] = scaleX * xHeights ** 2;
+    measurementVariance[1] = scaleY * yHeights ** 2;
+    measurementVariance[2] = scaleX * sizeHeights ** 2;
+    measurementVariance[3] = scaleY * sizeHeights ** 2;
   }
 
   innovationVariance(axis: number): number {

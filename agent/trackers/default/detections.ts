@@ -110,9 +110,12 @@ export class SortedDetections {
     detection.isMatched = false;
     detection.hasColours = false;
     this.widestPx = Math.max(this.widestPx, widthPx);
-    const index = this.firstFrom(detection.centreXPx);
-    order.copyWithin(index + 1, index, this.count);
-    centresPx.copyWithin(index + 1, index, this.count);
+    // Insertion sort. For the few boxes of most frames, a loop is quicker than `copyWithin`.
+    let index = this.count;
+    for (; index > 0 && centresPx[index - 1] >= detection.centreXPx; index--) {
+      order[index] = order[index - 1];
+      centresPx[index] = centresPx[index - 1];
+    }
     order[index] = this.count++;
     centresPx[index] = detection.centreXPx;
   }
