@@ -1,4 +1,4 @@
-// Learning with no labels: on other views of the real walks, over many simulated runs, and over a month.
+// Learning with no labels: on the real walks reversed and halved, on simulated sites, and over a month.
 import { existsSync } from 'node:fs';
 import { discoverEdges } from '../coordinator-free/learning/discover.js';
 import { Random } from '../math/random.js';
@@ -49,32 +49,32 @@ async function showWalks(): Promise<void> {
   printTable(['Walks', 'Observations', 'IDF1', 'Handovers kept', 'Edges discovered'], rows);
 }
 
-/** One camera in the middle of a grid hears a simulated hour again and again, and prices each of its stays. */
+/** One camera in the middle of a grid receives one simulated hour again and again, and prices its links. */
 async function showMonth(): Promise<void> {
   const { site, observations } = await generateWorld(grid(25), 1);
   const camera = 'r2c2';
   const costs = costsOf(site)(camera);
-  const heard = observations.filter((observation) => costs.window(observation.camera));
-  const ownPerDay = 24 * heard.filter((observation) => observation.camera === camera).length;
+  const received = observations.filter((observation) => costs.window(observation.camera));
+  const ownPerDay = 24 * received.filter((observation) => observation.camera === camera).length;
   const random = new Random(1);
   const rows: (string | number)[][] = [];
   for (let day = 1; day <= DAYS; day++) {
     const before = process.cpuUsage();
     for (let hour = 24 * day; hour < 24 * (day + 1); hour++) {
       const earlier: Observation[] = [];
-      for (const { id, enter, leave, appearance, ...rest } of heard) {
+      for (const { id, enter, leave, appearance, ...rest } of received) {
         const shift = 3600 * hour + random.next();
         const values = appearance!.values.slice();
-        const stay = {
+        const observation = {
           ...rest,
           id: `${id}-${hour}`,
           enter: enter + shift,
           leave: leave + shift,
           appearance: { ...appearance!, values },
         };
-        if (stay.camera === camera) for (const from of earlier) costs.linkCost(from, stay);
-        earlier.push(stay);
-        costs.remember(stay);
+        if (observation.camera === camera) for (const from of earlier) costs.linkCost(from, observation);
+        earlier.push(observation);
+        costs.remember(observation);
         costs.learn(false);
       }
     }

@@ -28,6 +28,7 @@ for (const [scenario, camera] of [
   [office, 'B'],
   [grid(9), 'r1c1'],
 ] as const) {
+  // For each column of the table: handovers known after the restart, over those known without one.
   const shares: number[][] = [[], [], [], []];
   for (const seed of SEEDS) {
     const { site, observations } = await generateWorld({ ...scenario, minutes: MINUTES }, seed);

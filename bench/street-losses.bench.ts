@@ -13,7 +13,10 @@ import { printTable } from './table.js';
 import { framesOf } from './tracking/footage.js';
 import { RecordedObservations } from './tracking/recorded-observations.js';
 
-/** The camera's stays from true boxes, from the detector's, and from the detector's with no hindsight. */
+/**
+ * The camera's observations from true boxes, from the detector's, and from the detector's when tracked
+ * online.
+ */
 async function watch(site: Site, camera: string): Promise<RecordedObservations[]> {
   const truth = readMot(dataPath('street', 'truth', `${camera}.txt`));
   const trueBoxes = groupBy(truth, ({ frame }) => frame);
@@ -22,19 +25,21 @@ async function watch(site: Site, camera: string): Promise<RecordedObservations[]
     const perfect = new DetectionList();
     for (const { left, top, width, height } of trueBoxes.get(frame.frameNumber) ?? [])
       perfect.add(left - 1, top - 1, width, height, 1);
-    for (const stays of all) await stays.step(stays === all[0] ? { ...frame, detections: perfect } : frame);
+    for (const recorded of all)
+      await recorded.step(recorded === all[0] ? { ...frame, detections: perfect } : frame);
   }
-  for (const stays of all) await stays.finish();
+  for (const recorded of all) await recorded.finish();
   return all;
 }
 
-/** A stay that `identities` leaves out is a person of its own. */
+/** An observation that `identities` leaves out is a person of its own. */
 function score(
   cameras: RecordedObservations[],
   identities: ReadonlyMap<string, string | number>,
 ): SiteScores {
   const numbering = new Numbering<string | number>();
-  const idOf = (stay: string): number => numbering.numberOf(identities.get(stay) ?? stay);
+  const idOf = (observation: string): number =>
+    numbering.numberOf(identities.get(observation) ?? observation);
   return scoreCameras(cameras.map((own) => ({ name: own.camera, truth: own.truth, result: own.rows(idOf) })));
 }
 
@@ -44,10 +49,10 @@ async function scoreLinks(
   cameras: RecordedObservations[],
   online: boolean,
 ): Promise<SiteScores[]> {
-  const observations = cameras.flatMap((stays) => stays.observations);
+  const observations = cameras.flatMap((recorded) => recorded.observations);
   const { rows } = await linkObservations(site, observations, { online });
   return [
-    score(cameras, new Map(cameras.flatMap((stays) => [...stays.truePeople()]))),
+    score(cameras, new Map(cameras.flatMap((recorded) => [...recorded.truePeople()]))),
     score(cameras, new Map(rows.map(({ observation, identity }) => [observation, identity]))),
     score(cameras, new Map()),
   ];
@@ -64,11 +69,11 @@ async function findLosses(): Promise<void> {
     const cameras = watched.map((all) => all[i]);
     scores.push(await scoreLinks(site, cameras, i === 2));
     const cells = scores[i].map(({ IDF1, handoversKept }) => `${IDF1.toFixed(3)} / ${handoversKept}`);
-    rows.push([label, cameras.flatMap((stays) => stays.observations).length, ...cells]);
+    rows.push([label, cameras.flatMap((recorded) => recorded.observations).length, ...cells]);
   }
   const [[tracked], [detected, linked]] = scores;
   console.log(`Multi-camera IDF1 / handovers kept of ${tracked.handovers}.\n`);
-  printTable(['The tracker is given', 'Stays', 'True links', "Baton's links", 'No links'], rows);
+  printTable(['The tracker is given', 'Observations', 'True links', "Baton's links", 'No links'], rows);
   const chain = [{ IDF1: 1, handoversKept: tracked.handovers }, tracked, detected, linked];
   printTable(
     ['Stage', 'IDF1 lost', 'Handovers lost'],

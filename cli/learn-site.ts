@@ -1,3 +1,4 @@
+// `baton learn`: reads the inputs, fits a site model, writes it and prints its edges.
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { fitSiteModel } from '../coordinator-free/learning/fit-site.js';
@@ -19,6 +20,7 @@ export interface LearnOptions {
   json?: boolean;
 }
 
+/** Reads the truth table, and refuses one that cannot teach anything about this recording. */
 function readLabels(
   path: string,
   observations: Observation[],
@@ -47,6 +49,7 @@ function readLabels(
   return truth;
 }
 
+/** The edges as YAML for the site file, which needs a travel time above 0. */
 function edgeLines({ edges }: SiteModel): string {
   const lines = edges.map(({ between, travelSeconds, handovers }) => {
     const edge = { between, travelSeconds: Number(Math.max(0.1, travelSeconds).toPrecision(3)) };
@@ -94,10 +97,10 @@ export function learnSite(observationsPath: string, options: LearnOptions): void
 
   const discovered = site.edges.length === 0 && cameras.length > 1;
   const joined = new Set(model.edges.flatMap(({ between }) => between));
-  const apart = cameras.filter((camera) => !joined.has(camera));
-  if (discovered && apart.length > 0) {
+  const isolated = cameras.filter((camera) => !joined.has(camera));
+  if (discovered && isolated.length > 0) {
     notices.push(
-      `Too little data to find an edge for ${quoteSome(apart)}. Record for longer, or add edges by hand.`,
+      `Too little data to find an edge for ${quoteSome(isolated)}. Record for longer, or add edges by hand.`,
     );
   }
   for (const text of notices) console.error(text);

@@ -1,9 +1,9 @@
 import { grown } from './grow.js';
 
 export const UNASSIGNED = -1;
-/** Bidding is far cheaper than searching, but a war of small bids could go on for long. */
+/** Limits on `bid`. It is far cheaper than a path search, but rows can displace each other for very long. */
 const BIDS_PER_ROW = 12;
-const BIDS_IN_A_ROW = 40;
+const MOST_SUCCESSIVE_BIDS = 40;
 
 /**
  * Sparse minimum-cost assignment: the Hungarian method by shortest augmenting paths. Each row takes at
@@ -108,8 +108,9 @@ export class AssignmentSolver {
   }
 
   /**
-   * Jonker and Volgenant's row reduction: a row takes its cheapest column, at a price that leaves it no better
-   * than its second choice, and whoever it displaces bids next. Returns the row that is left over, if any.
+   * Jonker and Volgenant's row reduction: a row takes its cheapest column, and changes that column's price
+   * (its dual variable) until it ties with the row's second choice. The row that it displaces bids next.
+   * Returns the row that is left over, if any.
    */
   private bid(first: number): number {
     const { edgeColumn, edgeCost, columnPrice, columnRow, rowEdge, rowStart } = this;
@@ -132,7 +133,8 @@ export class AssignmentSolver {
       const column = edgeColumn[cheapest];
       const holder = columnRow[column];
       const canOutbid = second > least && second < Infinity;
-      if (holder !== UNASSIGNED && (!canOutbid || bids === BIDS_IN_A_ROW || this.bidsLeft-- <= 0)) return row;
+      if (holder !== UNASSIGNED && (!canOutbid || bids === MOST_SUCCESSIVE_BIDS || this.bidsLeft-- <= 0))
+        return row;
       if (canOutbid) columnPrice[column] -= second - least;
       columnRow[column] = row;
       rowEdge[row] = cheapest;
@@ -161,7 +163,8 @@ export class AssignmentSolver {
         if (offset + edgeCost[edge] >= shortest) continue;
         const column = edgeColumn[edge];
         const through = offset + edgeCost[edge] - columnPrice[column];
-        // Only what is nearer than the best way out so far can matter, which keeps the frontier small.
+        // Only columns nearer than the shortest complete path so far can matter, which keeps the frontier
+        // small.
         if (through >= shortest || through >= distance[column]) continue;
         reachedByEdge[column] = edge;
         reachedFromRow[column] = row;

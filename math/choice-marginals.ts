@@ -3,7 +3,7 @@ import { grown } from './grow.js';
 import { BestSolutions, unlistedMassBound } from './m-best.js';
 
 export interface MarginalSettings {
-  /** The paper's m: how many solutions stand in for all of them. */
+  /** The m of m-best JPDA (see m-best.ts): how many of the cheapest solutions stand in for all of them. */
   maxSolutions: number;
   /** A problem with no more combinations than this is summed in full, which is then quicker. */
   maxEnumerated: number;
@@ -13,7 +13,7 @@ export interface MarginalSettings {
   maxBranches: number;
 }
 
-/** The chance of each option, when a solution's chance is proportional to exp(-cost). */
+/** The marginal probability of each option, when a solution's probability is proportional to exp(-cost). */
 export class ChoiceMarginals {
   /** By option. Each row's add up to 1. */
   chance = new Float64Array(64);

@@ -1,3 +1,4 @@
+// Correlation clustering: splits items into groups, given evidence for or against each two being together.
 import { DisjointSets, groupByLabel } from './disjoint-sets.js';
 import { type Correlations, improveToOptimum } from './exact-partition.js';
 
@@ -29,7 +30,9 @@ export function adaptiveLabelIcm({ count, weights }: Correlations, labels: Int32
   }
 }
 
-/** Merges the two clusters with most to gain, again and again: a move that no single node can begin. */
+/**
+ * Repeatedly merges the two clusters that gain most by it. Moving one node at a time would miss such merges.
+ */
 function mergeGreedily({ count, weights }: Correlations): Int32Array {
   const between = weights.slice();
   const sets = new DisjointSets(count);

@@ -1,3 +1,5 @@
+// Exact correlation clustering of a small graph, by branch and bound.
+
 /** A symmetric matrix of evidence, row after row, with 0 on the diagonal. -Infinity forbids a pair. */
 export interface Correlations {
   count: number;
@@ -63,7 +65,8 @@ export function improveToOptimum(graph: Correlations, labels: Int32Array, maxBra
   }
 
   while (--first >= 0) {
-    // The last optimum with this node alone is reachable too, but only the final search must hand one back.
+    // The previous optimum, with this node in a cluster by itself, is a reward to beat. The final search does
+    // not start from it, since that search must find the labels as well as the reward.
     best = Math.max(partitionReward(graph, labels, first), first > 0 ? optimumFrom[first + 1] : -Infinity);
     branch(first, 0, 0);
     if (branches > maxBranches) return false;

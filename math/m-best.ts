@@ -30,7 +30,9 @@ export class BestSolutions {
   private problem!: ChoiceProblem;
   private solver!: SecondBestSolver;
 
-  /** With a finite `maxBranches`, a hard packing's solutions are still distinct, but may come out of order. */
+  /**
+   * With a finite `maxBranches`, a hard packing's solutions are still distinct, but may come out of order.
+   */
   constructor(maxBranches = Infinity) {
     this.packing = new SecondBestPacking(maxBranches);
   }
@@ -92,7 +94,7 @@ export class BestSolutions {
 
 /**
  * The most that the unlisted solutions can weigh together, where a solution weighs exp(-cost): none is
- * cheaper than the last one listed (the paper's section 5.2). `solutionCount` may be an overestimate.
+ * cheaper than the last one listed (Rezatofighi et al., section 5.2). `solutionCount` may be an overestimate.
  */
 export function unlistedMassBound(solutionCount: number, listedCount: number, lastCost: number): number {
   return (solutionCount - listedCount) * Math.exp(-lastCost);

@@ -1,4 +1,6 @@
-/** Scrambles 32 bits so that near inputs give unrelated outputs. */
+// Seeded random numbers, and the hashes that make seeds.
+
+/** Scrambles 32 bits so that near inputs give unrelated outputs: the finaliser of MurmurHash3. */
 export function mixBits(value: number): number {
   let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);

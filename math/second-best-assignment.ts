@@ -2,8 +2,11 @@ import { AssignmentSolver, UNASSIGNED } from './assignment.js';
 import { type ChoiceProblem, NO_COLUMN, type SecondBestSolver } from './choice-problem.js';
 import { grown } from './grow.js';
 
-/** Added to every move, so that ties and rounding cannot make a cycle free and a shortest path endless. */
-const TOLL = 1e-9;
+/**
+ * Added to every move, so that ties and rounding cannot give a cycle a cost of 0 or less, which would loop
+ * for ever.
+ */
+const MOVE_EPSILON = 1e-9;
 
 /**
  * The second-best assignment differs from the best by one cycle of moves, in which each row takes the next
@@ -81,7 +84,7 @@ export class SecondBestAssignment implements SecondBestSolver {
         if (!allowed[option] || option === best[row]) continue;
         const held = holder[problem.column(option) + 1];
         const to = held === 0 ? outside : held - 1;
-        const change = cost[option] - cost[best[row]] + TOLL;
+        const change = cost[option] - cost[best[row]] + MOVE_EPSILON;
         if (change >= distance[row * size + to]) continue;
         distance[row * size + to] = change;
         nextNode[row * size + to] = to;

@@ -61,7 +61,7 @@ export class SecondBestPacking implements SecondBestSolver {
     }
   }
 
-  /** A lower bound: the later rows each take their cheapest free option, clash as they may. */
+  /** A lower bound: the later rows each take their cheapest free option, even if those share a column. */
   private leastCostFrom(firstRow: number): number {
     const { problem, allowed, used } = this;
     const { rowStart, cost } = problem;

@@ -1,12 +1,12 @@
-import { zeros } from './vectors.js';
+// Robust statistics: the median, Student's t distribution, and moments with a prior.
+import { square, TINY } from './scalars.js';
 
-export function clamp(value: number, least: number, most: number): number {
-  return Math.min(most, Math.max(least, value));
-}
-
-/** `**` and `Math.hypot` are many times slower than these. */
-export const square = (value: number): number => value * value;
-export const hypot = (x: number, y: number): number => Math.sqrt(x * x + y * y);
+/** Up to this length, insertion sort is quicker than the built-in one. */
+const MOST_FOR_INSERTION_SORT = 50;
+/** The density at 0 of Student's t with 5 degrees of freedom. */
+const STUDENT_PEAK = 0.3796;
+/** The standard deviation of a normal distribution, over its median absolute deviation. */
+export const DEVIATION_PER_MAD = 1.48;
 
 function insertionSorted(values: readonly number[]): number[] {
   const sorted = values.slice();
@@ -18,21 +18,41 @@ function insertionSorted(values: readonly number[]): number[] {
   return sorted;
 }
 
-export function median(values: readonly number[], otherwise: number): number {
-  if (values.length === 0) return otherwise;
-  const sorted = values.length > 50 ? new Float64Array(values).sort() : insertionSorted(values);
+export function median(values: readonly number[], ifEmpty: number): number {
+  if (values.length === 0) return ifEmpty;
+  const sorted =
+    values.length > MOST_FOR_INSERTION_SORT ? new Float64Array(values).sort() : insertionSorted(values);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Student's t with five degrees of freedom: a bell whose tails forgive an outlier. */
-export function bellDensity(offset: number, spread: number): number {
+/**
+ * The density of Student's t with 5 degrees of freedom: like a normal one, but with tails that allow
+ * outliers.
+ */
+export function studentDensity(offset: number, spread: number): number {
   const base = 1 + (offset * offset) / (5 * spread * spread);
-  return 0.3796 / (spread * base * base * base);
+  return STUDENT_PEAK / (spread * base * base * base);
 }
 
-/** How much a value counts when that bell is fitted. */
-export function bellWeight(offset: number, spread: number): number {
+/** Minus the logarithm of that density, less its value at 0. `deviations` is the offset over the spread. */
+export function studentPenalty(deviations: number): number {
+  return 3 * Math.log1p(deviations ** 2 / 5);
+}
+
+/** The density of a two-dimensional Student's t with 4 degrees of freedom. */
+export function studentDensity2d(dx: number, dy: number, spreadX: number, spreadY: number): number {
+  const base = 1 + (square(dx / spreadX) + square(dy / spreadY)) / 4;
+  return 1 / (2 * Math.PI * spreadX * spreadY * base * base * base);
+}
+
+/** A value's weight when `studentDensity` is fitted by iterative reweighting: small for an outlier. */
+export function studentWeight(offset: number, spread: number): number {
   return 6 / (5 + (offset * offset) / (spread * spread));
+}
+
+/** The same for `studentDensity2d`. */
+export function studentWeight2d(dx: number, dy: number, spreadX: number, spreadY: number): number {
+  return 6 / (4 + square(dx / spreadX) + square(dy / spreadY));
 }
 
 /** A weighted mean and variance. */
@@ -49,60 +69,13 @@ export class Moments {
   }
 
   /** The mean, had `priorWeight` more values of `prior` been seen. */
-  mean(prior = 0, priorWeight = 1e-9): number {
+  mean(prior = 0, priorWeight = TINY): number {
     return (this.total + priorWeight * prior) / (this.weight + priorWeight);
   }
 
-  /** The deviation about `centre`, likewise drawn towards a prior one. */
+  /** The standard deviation about `centre`, had `priorWeight` more values deviated by `prior`. */
   spread(centre: number, prior: number, priorWeight: number): number {
     const scatter = Math.max(0, this.squares - 2 * centre * this.total + centre * centre * this.weight);
     return Math.sqrt((scatter + priorWeight * prior * prior) / (this.weight + priorWeight));
-  }
-}
-
-/** Weighted least squares with a Gaussian prior on each coefficient. */
-export class Ridge {
-  private readonly matrix: number[];
-  private readonly right: number[];
-
-  constructor(private readonly size: number) {
-    this.matrix = zeros(size * size);
-    this.right = zeros(size);
-  }
-
-  add(inputs: ArrayLike<number>, output: number, weight: number): void {
-    const { size, matrix, right } = this;
-    for (let row = 0; row < size; row++) {
-      const weighted = weight * inputs[row];
-      right[row] += weighted * output;
-      for (let column = row; column < size; column++)
-        matrix[row * size + column] += weighted * inputs[column];
-    }
-  }
-
-  /** Call once. Every `priorWeights` value must be above 0, which keeps the system solvable. */
-  solve(priors: readonly number[], priorWeights: readonly number[]): number[] {
-    const { size, matrix, right } = this;
-    for (let row = 0; row < size; row++) {
-      matrix[row * size + row] += priorWeights[row];
-      right[row] += priorWeights[row] * priors[row];
-    }
-    for (let pivot = 0; pivot < size; pivot++) {
-      for (let row = pivot + 1; row < size; row++) {
-        const factor = matrix[pivot * size + row] / matrix[pivot * size + pivot];
-        right[row] -= factor * right[pivot];
-        for (let column = row; column < size; column++) {
-          matrix[row * size + column] -= factor * matrix[pivot * size + column];
-        }
-      }
-    }
-    const solution = zeros(size);
-    for (let row = size - 1; row >= 0; row--) {
-      let rest = right[row];
-      for (let column = row + 1; column < size; column++)
-        rest -= matrix[row * size + column] * solution[column];
-      solution[row] = rest / matrix[row * size + row];
-    }
-    return solution;
   }
 }

@@ -1,3 +1,5 @@
+// What a camera has learnt, as it is stored and published. camera-model-codec.ts gives the form that code
+// uses.
 import { z } from 'zod';
 import { MAX_APPEARANCE_VALUES } from './observation.js';
 
@@ -9,9 +11,12 @@ const positive = z.number().positive();
 const count = z.number().min(0);
 const vector = z.array(z.number()).max(MAX_APPEARANCE_VALUES);
 
-const bellSchema = z.object({ mean: z.number(), spread: positive });
+/** The centre and scale of a Student's t distribution. */
+const distributionSchema = z.object({ mean: z.number(), spread: positive });
 
-/** Where people enter and leave a picture: the place of their feet, and the heading that leads out. */
+/**
+ * A cluster of entries and exits: the position of the feet in the picture, and the heading that leads out.
+ */
 const zoneSchema = z.object({
   x: z.number(),
   y: z.number(),
@@ -19,16 +24,21 @@ const zoneSchema = z.object({
   headingY: z.number(),
   entries: count,
   exits: count,
-  /** The usual speed here in body heights a second, as a logarithm: over the whole stay, and at its end. */
+  /**
+   * The usual speed here in body heights a second, as a logarithm: over a whole observation, and as they
+   * cross.
+   */
   logSpeed: z.number(),
   logEndSpeed: z.number(),
   /** The logarithm of a box's height over the view's usual height at that spot. */
-  entryStature: bellSchema,
-  exitStature: bellSchema,
+  entryStature: distributionSchema,
+  exitStature: distributionSchema,
 });
 
+/** What is known of one camera's field of view. */
 const viewSchema = z.object({
   camera: z.string(),
+  /** The rate of observations, and how long the median one lasts. */
   staysPerSecond: positive,
   staySeconds: count,
   /** The picture's width over its height, judged from the shape of people. */
@@ -41,8 +51,8 @@ const viewSchema = z.object({
   departShare: z.array(share.positive()),
 });
 
-/** How one measure of a person carries over a passage. */
-const couplingSchema = z.object({
+/** The joint distribution of one measure of a person, before a passage and after it. */
+const bivariateNormalSchema = z.object({
   fromMean: z.number(),
   fromSpread: positive,
   toMean: z.number(),
@@ -50,23 +60,27 @@ const couplingSchema = z.object({
   correlation: z.number().gt(-1).lt(1),
 });
 
+/** The distribution of a passage's travel time. */
 const travelSchema = z.object({
   typicalSeconds: z.number(),
-  /** Roughly the deviation of the time's logarithm. */
+  /** The scale of asinh(seconds), which for long times is about the relative error. */
   spread: positive,
   /** The share of people who pause or stray. */
   strayShare: share,
-  /** What that logarithm gains by pace, x and y at the exit, then the same at the entry. */
+  /** A linear regression of asinh(seconds) on pace, x and y at the exit, then the same at the entry. */
   slopes: z.array(z.number()).length(6),
-  /** The values of those six at which the time is typical. */
+  /** The values of those inputs at which the time is typical. */
   centres: z.array(z.number()).length(6),
 });
 
-/** One way from a camera's exits to a camera's entries. */
+/** One path that people take from a camera's exit zones to a camera's entry zones. */
 const passageSchema = z.object({
   from: z.string(),
   to: z.string(),
-  /** `return` and `occlusion` end near where they began, in one camera. */
+  /**
+   * A `walk` joins two cameras. A `return` (out of view and back) and an `occlusion` end near where they
+   * began.
+   */
   kind: z.enum(['walk', 'return', 'occlusion']),
   /** How many people it was learnt from, and how many of those links were beyond much doubt. */
   people: count,
@@ -78,28 +92,36 @@ const passageSchema = z.object({
   travel: travelSchema,
   /** For a return: how far, in x and y, people come back from where they left. */
   drift: z.tuple([positive, positive]),
-  /** For a return, by zone of exit: how well spot and size seem to agree when a stranger enters. */
+  /**
+   * For a return, by zone of exit: the mean likelihood ratio of position and stature for two different
+   * people.
+   */
   strangerOdds: z.array(positive).optional(),
-  /** The direction across the path, at the exit and at the entry. */
+  /** Unit vectors across the path: x and y at the exit, then at the entry. */
   acrossAxes: z.tuple([z.number(), z.number(), z.number(), z.number()]),
-  across: couplingSchema,
-  pace: couplingSchema,
-  size: couplingSchema,
+  /** How the position across the path, the pace and the stature carry over. */
+  across: bivariateNormalSchema,
+  pace: bivariateNormalSchema,
+  size: bivariateNormalSchema,
 });
 
 /** How one camera's colours compare with those of the camera that owns the model. */
-const lookSchema = z.object({
+const calibrationSchema = z.object({
   camera: z.string(),
-  /** The colour transfer: taken from each descriptor before comparing. */
+  /** The camera's colour cast, which is subtracted from each descriptor before comparing. */
   centre: vector,
-  /** The similarity of two stays of one person, and of two people. */
-  same: bellSchema,
-  different: bellSchema,
-  /** The likelihood ratio of the least alike. */
+  /** The similarity of two observations of one person, and of two people. */
+  same: distributionSchema,
+  different: distributionSchema,
+  /** A floor under the likelihood ratio of appearance. */
   leastOdds: positive,
 });
 
-const appearanceSchema = z.object({ descriptor: z.string(), weights: vector, cameras: z.array(lookSchema) });
+const appearanceSchema = z.object({
+  descriptor: z.string(),
+  weights: vector,
+  cameras: z.array(calibrationSchema),
+});
 
 /** How much more often than otherwise those who came from `before` go on to `after`. */
 const routeSchema = z.object({ before: z.string(), after: z.string(), ratio: positive });
@@ -123,21 +145,24 @@ export const cameraModelSchema = z
     return (
       zones.has(camera) &&
       views.every((view) => fits(view.camera, view.arriveShare) && fits(view.camera, view.departShare)) &&
-      passages.every((way) => !way.strangerOdds || fits(way.from, way.strangerOdds)) &&
-      passages.every((way) => fits(way.from, way.exitShare) && fits(way.to, way.entryShare)) &&
-      (appearance?.cameras.every((look) => look.centre.length === appearance.weights.length) ?? true)
+      passages.every(({ from, strangerOdds }) => !strangerOdds || fits(from, strangerOdds)) &&
+      passages.every(
+        ({ from, to, exitShare, entryShare }) => fits(from, exitShare) && fits(to, entryShare),
+      ) &&
+      (appearance?.cameras.every(({ centre }) => centre.length === appearance.weights.length) ?? true)
     );
   }, 'Its lists do not match its zones or its descriptor. Run `baton learn` again.');
 
-export const SIDES = ['left', 'right', 'top', 'bottom', 'unknown'] as const;
-const side = z.enum(SIDES);
+/** The paper's directions of entering and leaving: the nearest border of the picture. */
+export const BORDERS = ['left', 'right', 'top', 'bottom', 'unknown'] as const;
+const border = z.enum(BORDERS);
 
 /** What one camera knows for the paper's costs. */
 export const paperModelSchema = z.object({
   /** Equation 8: the mean travel time from each adjacent camera. */
   travel: z.array(z.object({ from: z.string(), meanSeconds: positive })),
-  /** Equation 7: the chance of entering this camera by one side, on leaving `from` by another. */
-  directions: z.array(z.object({ from: z.string(), leaves: side, enters: side, chance: share })),
+  /** Equation 7: the chance of entering this camera by one border, on leaving `from` by another. */
+  directions: z.array(z.object({ from: z.string(), leaves: border, enters: border, chance: share })),
   /** Equation 9: the chance of going on to `after`, having come from `before`. */
   routes: z.array(z.object({ before: z.string(), after: z.string(), chance: share })),
   /** Equation 6: the bin at `to` of each bin at `from`, for red, then green, then blue. */
@@ -145,14 +170,13 @@ export const paperModelSchema = z.object({
 });
 
 export type Zone = z.infer<typeof zoneSchema>;
-export type View = z.infer<typeof viewSchema>;
-export type Coupling = z.infer<typeof couplingSchema>;
-export type Travel = z.infer<typeof travelSchema>;
-export type Passage = z.infer<typeof passageSchema>;
-export type Bell = z.infer<typeof bellSchema>;
-export type Look = z.infer<typeof lookSchema>;
-export type AppearanceModel = z.infer<typeof appearanceSchema>;
+export type BivariateNormal = z.infer<typeof bivariateNormalSchema>;
+export type StoredTravel = z.infer<typeof travelSchema>;
+export type Distribution = z.infer<typeof distributionSchema>;
 export type Route = z.infer<typeof routeSchema>;
-export type CameraModel = z.infer<typeof cameraModelSchema>;
-export type Side = z.infer<typeof side>;
+export type Border = z.infer<typeof border>;
 export type PaperModel = z.infer<typeof paperModelSchema>;
+export type StoredView = z.infer<typeof viewSchema>;
+export type StoredPassage = z.infer<typeof passageSchema>;
+export type StoredCalibration = z.infer<typeof calibrationSchema>;
+export type StoredCameraModel = z.infer<typeof cameraModelSchema>;

@@ -6,7 +6,7 @@ export const siteModelSchema = z.object({
   version: z.literal(MODEL_VERSION),
   site: z.string(),
   labelled: z.boolean(),
-  /** A summary for people. Prices come from each camera's own part. */
+  /** A summary for the user. Costs come from each camera's own part. */
   edges: z.array(
     z.object({
       between: z.tuple([z.string(), z.string()]),

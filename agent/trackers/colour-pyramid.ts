@@ -1,4 +1,4 @@
-import type { SparseVector } from '../../math/lasso.js';
+import type { SparseVector } from '../../math/vectors.js';
 import type { DetectedFrame, Image } from '../frame.js';
 
 const COLOURS = 8 ** 3;

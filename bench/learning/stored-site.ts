@@ -9,14 +9,15 @@ import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import { edgeHandovers } from '../../coordinator-free/learning/edges.js';
 import { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
-import type { CameraModel } from '../../protocol/camera-model.js';
+import { decodeCameraModel } from '../../protocol/camera-model-codec.js';
+import type { StoredCameraModel } from '../../protocol/camera-model.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
 import { type Station, VirtualNetwork } from '../../sim/network/virtual-network.js';
 
-/** One life of a camera's agent, in minutes. Whoever passes between two runs is not seen. */
+/** One run of a camera's agent, in minutes. Whoever passes between two runs is not seen. */
 export interface Run {
   from: number;
   until: number;
@@ -31,7 +32,7 @@ export interface Run {
 
 export interface Outcome {
   /** What its store holds at the end. */
-  learnt: CameraModel;
+  learnt: StoredCameraModel;
   costs: CostModel;
   notices: string[];
 }
@@ -140,8 +141,8 @@ export function runStoredSite(
     .sort((a, b) => a.leave - b.leave);
   const stations = Object.keys(site.cameras).map((camera) => {
     const own = byLeaving.filter((seen) => seen.camera === camera);
-    const lives = [...(runs?.(camera) ?? [{ from: 0, until: Infinity }])];
-    return new StoredStation(camera, site, lives, own, folder, ends ? 60 * minutes : Infinity);
+    const ownRuns = [...(runs?.(camera) ?? [{ from: 0, until: Infinity }])];
+    return new StoredStation(camera, site, ownRuns, own, folder, ends ? 60 * minutes : Infinity);
   });
   try {
     new VirtualNetwork(stations).run(60 * minutes + (ends ? 60 : 0));
@@ -149,7 +150,7 @@ export function runStoredSite(
       stations.map((station) => {
         station.stop();
         const store = station.open();
-        const learnt = store.recover(0).learnt as CameraModel;
+        const learnt = store.recover(0).learnt as StoredCameraModel;
         store.close();
         return [station.camera, { learnt, costs: station.costs!, notices: station.notices }];
       }),
@@ -161,7 +162,8 @@ export function runStoredSite(
 }
 
 /** How many handovers a camera's stored model rests on, with one other camera or with all. */
-export function handoversOf({ learnt: { camera, views, passages } }: Outcome, other?: string): number {
+export function handoversOf({ learnt }: Outcome, other?: string): number {
+  const { camera, views, passages } = decodeCameraModel(learnt);
   const others = other ? [other] : views.map((view) => view.camera).filter((name) => name !== camera);
   return others.reduce((sum, name) => sum + edgeHandovers(passages, camera, name), 0);
 }

@@ -1,3 +1,4 @@
+// What the peer asks of any costs. create-cost-model.ts chooses between the two kinds.
 import type { Observation } from '../../protocol/observation.js';
 
 /** The least and greatest `to.enter - from.leave` of a candidate link. The least may be a little negative. */
@@ -6,28 +7,40 @@ export interface GapWindow {
   maxSeconds: number;
 }
 
-/** One camera's prices. It sees that camera's observations and its neighbours', and nothing else. */
+/**
+ * One camera's costs: the θ of equations 2 and 3. It sees that camera's observations and its neighbours', and
+ * nothing else.
+ */
 export interface CostModel {
-  /** Paid for each missing predecessor and each missing successor. The same at every camera. */
+  /**
+   * θ of a virtual link: paid for each missing predecessor and each missing successor. The same at every
+   * camera.
+   */
   readonly virtualCost: number;
   /** For links into this camera from `camera`: itself or a neighbour. Undefined when there can be none. */
   window(camera: string): GapWindow | undefined;
-  /** `to` is this camera's, and may still be in view. Infinity for a link that is not worth offering. */
+  /** θ_q. `to` is this camera's, and may still be in view. Infinity if the link should not be a candidate. */
   linkCost(from: Observation, to: Observation): number;
-  /** The extra cost of the route `before`, `own`, `after`, where `own` is this camera's. */
+  /** θ_pq: the extra cost of the two links `before`, `own`, `after`, where `own` is this camera's. */
   pairCost(before: Observation, own: Observation, after: Observation): number;
   /** Notes a finished observation, its own or a neighbour's. A repeat is ignored, and memory is bounded. */
   remember(observation: Observation): void;
   /** This camera's own observations that `neighbour` learns from, oldest first, in case it has lost them. */
   historyFor(neighbour: string): readonly Observation[];
   /**
-   * Refits to what it remembers, and says whether prices changed. A live peer calls it often, so unless
-   * `complete` (nothing more will come) it returns false at once until enough is new.
+   * Refits to what it remembers, and says whether costs changed. A live peer calls it often, so unless
+   * `complete` (nothing more will come) it returns false at once until enough observations are new.
    */
   learn(complete: boolean): boolean;
-  /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */
+  /**
+   * `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it
+   * lasts.
+   */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
-  /** This camera's clock was stepped by this much. Every time held here moves with it, bar those from its store. */
+  /**
+   * This camera's clock was stepped by this much. Every time held here moves with it, except those from its
+   * store.
+   */
   shiftTimes(seconds: number): void;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;

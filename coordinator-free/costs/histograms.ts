@@ -2,7 +2,9 @@
 
 const HISTOGRAMS = 6;
 
-/** Square roots of the histograms, after moving each bin as a brightness transfer function says. */
+/**
+ * Square roots of the histograms, after moving each bin by a brightness transfer function: ô of equation 6.
+ */
 export function transferredRoots(
   histograms: Float32Array,
   transfer: readonly number[] | undefined,
@@ -16,7 +18,10 @@ export function transferredRoots(
   return moved.map(Math.sqrt);
 }
 
-/** The Bhattacharyya distance, from 0 to 1, of two sets of histograms given by their square roots. */
+/**
+ * Bhatt of equations 5 and 6: the Bhattacharyya distance, from 0 to 1, of two sets of histograms given by
+ * their square roots.
+ */
 export function bhattacharyya(firstRoots: Float32Array, secondRoots: Float32Array): number {
   let overlap = 0;
   for (let i = 0; i < firstRoots.length; i++) overlap += firstRoots[i] * secondRoots[i];
@@ -24,8 +29,8 @@ export function bhattacharyya(firstRoots: Float32Array, secondRoots: Float32Arra
 }
 
 /**
- * The cumulative brightness transfer function: for each channel, the bin of `to` that has as large a part
- * of the pixels below it as each bin of `from`. Both are sums over the same people.
+ * The cumulative brightness transfer function (CBTF) of equation 6. For each channel, it maps each bin of
+ * `from` to the bin of `to` that has the same share of pixels below it. Both are sums over the same people.
  */
 export function brightnessTransfer(from: ArrayLike<number>, to: ArrayLike<number>): number[] {
   const bins = from.length / HISTOGRAMS;
@@ -41,7 +46,7 @@ export function brightnessTransfer(from: ArrayLike<number>, to: ArrayLike<number
     const [source, target] = [cumulative(from, channel), cumulative(to, channel)];
     let bin = 0;
     return source.map((share, i) => {
-      // A bin's pixels go where its middle one goes.
+      // The whole bin is mapped by its median pixel.
       const middle = (share + (source[i - 1] ?? 0)) / 2;
       while (bin < bins - 1 && target[bin] < middle) bin++;
       return bin;

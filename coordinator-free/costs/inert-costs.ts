@@ -1,6 +1,6 @@
 import type { CostModel } from './cost-model.js';
 
-/** Prices nothing and learns nothing: for costs that come from elsewhere. */
+/** Offers no links and learns nothing: for a problem whose costs are already given, as in `baton solve`. */
 export function inertCosts(virtualCost: number): CostModel {
   return {
     virtualCost,

@@ -1,35 +1,44 @@
-import type { PaperModel, Side } from '../../protocol/camera-model.js';
+// `linking.costs: paper`: section 2.3 of Wan, Nie and Liu, equations 5 to 9. As there, links join adjacent
+// cameras only. learning/fit-paper.ts fits the parameters to labels.
+import type { Border, PaperModel } from '../../protocol/camera-model.js';
 import type { Box, Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import type { CostModel, GapWindow } from './cost-model.js';
 import { bhattacharyya, transferredRoots } from './histograms.js';
-import { comparable } from './looks.js';
+import { comparable } from './appearance-likelihood.js';
+import { PAPER } from './tuning.js';
 import { dot } from '../../math/vectors.js';
 
-/** Keeps the logarithm finite for two stays with no colour in common. */
+/** Keeps the logarithm finite for two observations with no colour in common. */
 const LEAST_SIMILARITY = 1e-3;
+/** Keeps the window open where the mean gap is 0 or less, as between overlapping views. */
 const LEAST_MEAN_SECONDS = 0.1;
+const BORDERS_PER_PICTURE = 4;
 
-/** The border of the picture that a box is nearest to: the paper's direction of entering or leaving. */
-export function sideOf(box: Box | undefined): Side {
+/** The border of the picture that a box is nearest to: the direction e of equation 7. */
+export function nearestBorder(box: Box | undefined): Border {
   if (!box) return 'unknown';
-  const margins = [box[0], 1 - box[0] - box[2], box[1], 1 - box[1] - box[3]];
+  const [left, top, width, height] = box;
+  const margins = [left, 1 - left - width, top, 1 - top - height];
   return (['left', 'right', 'top', 'bottom'] as const)[margins.indexOf(Math.min(...margins))];
 }
 
-/** For stays with no histograms. On square-rooted histograms this is the Bhattacharyya distance too. */
+/**
+ * Not in the paper: for observations with no histograms. On square-rooted histograms this is the
+ * Bhattacharyya distance too.
+ */
 function descriptorDistance({ appearance: a }: Observation, { appearance: b }: Observation): number {
   if (!a || !b || !comparable(a, b)) return 0;
   const cosine = dot(a.values, b.values) / Math.sqrt(dot(a.values, a.values) * dot(b.values, b.values));
   return Number.isNaN(cosine) ? 0 : Math.sqrt(Math.max(0, 1 - Math.max(0, cosine)));
 }
 
-/** Equations 5 to 9 of Wan, Nie and Liu. As there, links join adjacent cameras only. */
 export class PaperCosts implements CostModel {
+  /** Square roots of each observation's histograms, under each transfer function that has been applied. */
   private readonly roots = new WeakMap<Observation, Map<readonly number[] | undefined, Float32Array>>();
   private readonly adjacent: string[];
-  /** The paper has no way to learn without labels, so travel times that nobody gave are borrowed. */
-  private readonly borrowsTimes: boolean;
+  /** The paper cannot learn without labels, so a travel time that nobody gave is taken from `learner`. */
+  private readonly learnsTimes: boolean;
 
   constructor(
     private readonly camera: string,
@@ -37,24 +46,29 @@ export class PaperCosts implements CostModel {
     readonly virtualCost: number,
     private readonly learner: CostModel,
     private readonly learntSeconds: (neighbour: string) => number,
+    /** Undefined without labels. */
     private readonly fitted: PaperModel | undefined,
   ) {
     this.adjacent = topology.adjacent(camera);
-    this.borrowsTimes = this.adjacent.some((other) => this.givenSeconds(other) === undefined);
+    this.learnsTimes = this.adjacent.some((other) => this.givenSeconds(other) === undefined);
   }
 
+  /** Δmin and Δmax of equation 8. */
   window(camera: string): GapWindow | undefined {
     if (!this.adjacent.includes(camera)) return undefined;
     const mean = this.givenSeconds(camera) ?? this.learntSeconds(camera);
     const meanSeconds = Math.max(LEAST_MEAN_SECONDS, mean);
-    return { minSeconds: 0.25 * meanSeconds, maxSeconds: 4 * meanSeconds };
+    return { minSeconds: PAPER.leastMeanTimes * meanSeconds, maxSeconds: PAPER.mostMeanTimes * meanSeconds };
   }
 
   linkCost(from: Observation, to: Observation): number {
     const window = this.window(from.camera);
-    const gap = to.enter - from.leave;
-    if (!window || gap < window.minSeconds || gap > window.maxSeconds) return Infinity;
-    const cost = -Math.log(this.likeness(from, to) * this.directionChance(from, to));
+    const gapSeconds = to.enter - from.leave;
+    // Equation 8: p_t is 1 inside the window and 0 outside it.
+    if (!window || gapSeconds < window.minSeconds || gapSeconds > window.maxSeconds) return Infinity;
+    // θ_q = -ln(φ_ap φ_st). By equation 7, φ_st is p_t p_e.
+    const cost = -Math.log(this.appearanceSimilarity(from, to) * this.directionChance(from, to));
+    // A link that costs more than the two virtual links that it would replace is not made a candidate.
     return cost < 2 * this.virtualCost ? cost : Infinity;
   }
 
@@ -62,7 +76,10 @@ export class PaperCosts implements CostModel {
     const route = this.fitted?.routes.find(
       (row) => row.before === before.camera && row.after === after.camera,
     );
-    return -Math.log(this.likeness(before, after) * (route?.chance ?? 1 / Math.max(1, this.adjacent.length)));
+    // Equation 9. With no labels, every adjacent camera is as likely to come next as any other.
+    const routeChance = route?.chance ?? 1 / Math.max(1, this.adjacent.length);
+    // θ_pq = -ln(φ_ap φ_st), where φ_ap compares the predecessor with the successor.
+    return -Math.log(this.appearanceSimilarity(before, after) * routeChance);
   }
 
   remember(observation: Observation): void {
@@ -74,10 +91,10 @@ export class PaperCosts implements CostModel {
   }
 
   learn(complete: boolean): boolean {
-    return this.borrowsTimes && this.learner.learn(complete);
+    return this.learnsTimes && this.learner.learn(complete);
   }
 
-  /** The paper's links never skip a camera, but the travel times that it borrows must outlast an outage. */
+  /** The paper's links never skip a camera, but the travel times that are learnt must outlast an outage. */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void {
     this.learner.noteOutage(camera, sinceSeconds, untilSeconds);
   }
@@ -99,25 +116,26 @@ export class PaperCosts implements CostModel {
     return learnt?.meanSeconds ?? this.topology.edge(other, this.camera)?.travelSeconds;
   }
 
-  /** With no labels, every adjacent camera and each of its four sides is as likely as any other. */
+  /** p_e of equation 7. With no labels, each border of each adjacent camera is as likely as any other. */
   private directionChance(from: Observation, to: Observation): number {
-    const [leaves, enters] = [sideOf(from.leaveBox), sideOf(to.enterBox)];
+    const [leaves, enters] = [nearestBorder(from.leaveBox), nearestBorder(to.enterBox)];
     const row = this.fitted?.directions.find(
       (other) => other.from === from.camera && other.leaves === leaves && other.enters === enters,
     );
-    return row?.chance ?? 1 / (4 * this.topology.adjacent(from.camera).length);
+    return row?.chance ?? 1 / (BORDERS_PER_PICTURE * this.topology.adjacent(from.camera).length);
   }
 
-  /** Equation 6, which is equation 5 where no transfer function was fitted. */
-  private likeness(first: Observation, second: Observation): number {
+  /** φ_ap of equation 6. Where no transfer function was fitted, that is equation 5. */
+  private appearanceSimilarity(first: Observation, second: Observation): number {
     const hasHistograms = first.histograms && first.histograms.length === second.histograms?.length;
     const distance = hasHistograms
-      ? (this.distanceSeenBy(first, second) + this.distanceSeenBy(second, first)) / 2
+      ? (this.transferredDistance(first, second) + this.transferredDistance(second, first)) / 2
       : descriptorDistance(first, second);
     return Math.max(LEAST_SIMILARITY, 1 - distance);
   }
 
-  private distanceSeenBy(own: Observation, other: Observation): number {
+  /** Bhatt(o, ô) of equation 6: `other` is mapped into the colours of the camera of `own`. */
+  private transferredDistance(own: Observation, other: Observation): number {
     const transfer = this.fitted?.transfers.find(
       ({ from, to }) => from === other.camera && to === own.camera,
     );

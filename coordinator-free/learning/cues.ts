@@ -1,11 +1,11 @@
-/** What learning may use. Everything is on, except in the ablation. */
+/** The kinds of evidence that learning may use. Only the ablation benchmark turns any off. */
 export const ALL_CUES = {
   travelTimes: true,
   zones: true,
   returns: true,
   pace: true,
   position: true,
-  size: true,
+  stature: true,
   appearance: true,
   routes: true,
 };

@@ -1,10 +1,10 @@
 import type { Appearance, Observation } from '../../protocol/observation.js';
-import { comparable } from '../costs/looks.js';
+import { comparable } from '../costs/appearance-likelihood.js';
 
 const kindOf = ({ descriptor, values }: Appearance): string => `"${descriptor}" (${values.length} values)`;
 
-/** Finds, once for each neighbour, that its appearance descriptor is not this camera's. */
-export class DescriptorWatch {
+/** Tells the user, once for each neighbour, if its appearance descriptor differs from this camera's. */
+export class DescriptorCheck {
   private readonly kinds = new Map<string, Appearance>();
   private readonly reported = new Set<string>();
 

@@ -1,18 +1,16 @@
-import { SIDES, type PaperModel } from '../../protocol/camera-model.js';
+// Fits the parameters of the paper's costs (costs/paper-costs.ts) by counting labelled handovers.
+import { BORDERS, type PaperModel } from '../../protocol/camera-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { brightnessTransfer } from '../costs/histograms.js';
-import { sideOf } from '../costs/paper-costs.js';
+import { nearestBorder } from '../costs/paper-costs.js';
 import { sum } from '../../math/vectors.js';
 import type { Labels } from './labels.js';
-
-/** Spread evenly over all outcomes, so that one never seen in training stays possible. */
-const PRIOR_COUNT = 1;
-const LEAST_PEOPLE_FOR_TRANSFER = 2;
+import { PAPER_FIT } from './tuning.js';
 
 type ByCamera = ReadonlyMap<string, readonly Observation[]>;
 
-interface Step {
+interface Handover {
   from: Observation;
   to: Observation;
 }
@@ -27,7 +25,7 @@ function histogramsByPerson(observations: readonly Observation[], labels: Labels
     if (!seen.has(person)) seen.set(person, []);
     seen.get(person)!.push(observation.histograms);
   }
-  return new Map([...seen].map(([person, views]) => [person, meanOf(views)]));
+  return new Map([...seen].map(([person, histograms]) => [person, meanOf(histograms)]));
 }
 
 function meanOf(vectors: readonly ArrayLike<number>[]): Float64Array {
@@ -36,13 +34,16 @@ function meanOf(vectors: readonly ArrayLike<number>[]): Float64Array {
   return mean;
 }
 
-/** Between every two of `cameras`, since a pair cost compares a predecessor with a successor. */
+/**
+ * The CBTFs of equation 6, between every two of `cameras`, since a pair cost compares a predecessor with a
+ * successor.
+ */
 function fitTransfers(cameras: string[], observations: ByCamera, labels: Labels): PaperModel['transfers'] {
   const people = cameras.map((camera) => histogramsByPerson(observations.get(camera) ?? [], labels));
   return cameras.flatMap((from, i) =>
     cameras.flatMap((to, j) => {
       const shared = [...people[i].keys()].filter((person) => people[j].has(person));
-      if (i === j || shared.length < LEAST_PEOPLE_FOR_TRANSFER) return [];
+      if (i === j || shared.length < PAPER_FIT.leastPeopleForTransfer) return [];
       const [source, target] = [i, j].map((side) =>
         meanOf(shared.map((person) => people[side].get(person)!)),
       );
@@ -58,13 +59,14 @@ export function fitPaper(
   observations: ByCamera,
   labels: Labels,
 ): PaperModel {
+  const { priorWeight, leastHandoversOneWay } = PAPER_FIT;
   const adjacent = topology.adjacent(camera);
-  const stepsFrom = (name: string): Step[] =>
+  const handoversFrom = (name: string): Handover[] =>
     (observations.get(name) ?? []).flatMap((from) => {
       const to = labels.next(from);
       return to && to.camera !== name && topology.edge(name, to.camera) ? [{ from, to }] : [];
     });
-  const outward = stepsFrom(camera);
+  const outward = handoversFrom(camera);
   const model: PaperModel = {
     travel: [],
     directions: [],
@@ -72,27 +74,34 @@ export function fitPaper(
     transfers: fitTransfers([camera, ...adjacent], observations, labels),
   };
   for (const other of adjacent) {
-    const leaving = stepsFrom(other);
+    const leaving = handoversFrom(other);
     const inward = leaving.filter(({ to }) => to.camera === camera);
+    // The mean travel time, which sets the window of equation 8.
     const timed =
-      inward.length >= 3 ? inward : [...inward, ...outward.filter(({ to }) => to.camera === other)];
+      inward.length >= leastHandoversOneWay
+        ? inward
+        : [...inward, ...outward.filter(({ to }) => to.camera === other)];
     const meanSeconds = sum(timed.map(({ from, to }) => to.enter - from.leave)) / timed.length;
     if (meanSeconds > 0) model.travel.push({ from: other, meanSeconds });
 
-    const outcomes = SIDES.length * topology.adjacent(other).length;
-    for (const leaves of SIDES) {
-      const bySide = leaving.filter(({ from }) => sideOf(from.leaveBox) === leaves);
-      for (const enters of bySide.length > 0 ? SIDES : []) {
-        const { length } = bySide.filter(({ to }) => to.camera === camera && sideOf(to.enterBox) === enters);
-        const chance = (length + PRIOR_COUNT / outcomes) / (bySide.length + PRIOR_COUNT);
+    // p_e of equation 7.
+    const outcomes = BORDERS.length * topology.adjacent(other).length;
+    for (const leaves of BORDERS) {
+      const byBorder = leaving.filter(({ from }) => nearestBorder(from.leaveBox) === leaves);
+      for (const enters of byBorder.length > 0 ? BORDERS : []) {
+        const { length } = byBorder.filter(
+          ({ to }) => to.camera === camera && nearestBorder(to.enterBox) === enters,
+        );
+        const chance = (length + priorWeight / outcomes) / (byBorder.length + priorWeight);
         model.directions.push({ from: other, leaves, enters, chance });
       }
     }
 
+    // Equation 9.
     const onward = outward.filter(({ from }) => labels.previous(from)?.camera === other);
     for (const after of adjacent) {
       const { length } = onward.filter(({ to }) => to.camera === after);
-      const chance = (length + PRIOR_COUNT / adjacent.length) / (onward.length + PRIOR_COUNT);
+      const chance = (length + priorWeight / adjacent.length) / (onward.length + priorWeight);
       model.routes.push({ before: other, after, chance });
     }
   }

@@ -1,96 +1,131 @@
-import type { Coupling, Passage } from '../../protocol/camera-model.js';
+// The M step for one passage: its travel time, and how stature, pace and position carry over it.
+import { Ridge } from '../../math/ridge.js';
+import { asinh, clamp, hypot, square, TINY } from '../../math/scalars.js';
+import { Moments, studentWeight, studentWeight2d } from '../../math/statistics.js';
+import { zeros } from '../../math/vectors.js';
+import type { Passage, Travel, TravelInputs } from '../../protocol/camera-model-codec.js';
+import type { BivariateNormal } from '../../protocol/camera-model.js';
 import {
-  across,
-  couplingOdds,
-  expectedWarp,
-  knownPace,
-  reappearanceOdds,
-  steadyDensity,
+  agreementRatio,
+  directDensity,
+  expectedAsinhGap,
+  paceOrNaN,
+  positionAcross,
+  reappearanceRatio,
   strayDensity,
-  UNCOUPLED_SHARE,
-  unwarp,
-} from '../costs/passage-odds.js';
-import { bellWeight, clamp, hypot, Moments, Ridge, square } from '../../math/statistics.js';
+} from '../costs/passage-likelihood.js';
+import { AGREEMENT } from '../costs/tuning.js';
 import type { Cues } from './cues.js';
-import { DRIFT, STRAY_SHARE, uncoupled } from './priors.js';
-import type { Candidate, Component, Way } from './scene.js';
+import { uncorrelated } from './priors.js';
+import type { Candidate, Component, DirectedEdge } from './training-set.js';
+import { AGREEMENT_FIT, EVIDENCE, RETURN_PRIORS, STEPS, TRAVEL_FIT } from './tuning.js';
 
-/** A candidate, and the chance that it is a true link by one passage. */
+/** A candidate, and the probability that it is a true link by one passage. */
 interface Sample {
   link: Candidate;
   weight: number;
 }
 
-const LEAST_SPREAD = 0.03;
-/** A tenth quicker at both ends is nearly a tenth less time between them. */
-const PACE_SLOPE = -0.3;
+/** The columns of the regression of travel time: its inputs, and then a constant. */
+const [EXIT_PACE, EXIT_X, EXIT_Y, ENTRY_PACE, ENTRY_X, ENTRY_Y, INTERCEPT] = [0, 1, 2, 3, 4, 5, 6];
+const INPUT_COUNT = 6;
+/** A prior this heavy holds a slope at 0. */
+const FIXING_WEIGHT = 1e9;
 
-function readInputs({ from: { exit }, to: { entry } }: Candidate, into: number[]): number[] {
-  into[0] = exit.pace;
-  into[1] = exit.x;
-  into[2] = exit.y;
-  into[3] = entry.pace;
-  into[4] = entry.x;
-  into[5] = entry.y;
-  return into;
+function readInputs({ from: { exit }, to: { entry } }: Candidate, into: number[]): void {
+  into[EXIT_PACE] = exit.pace;
+  into[EXIT_X] = exit.x;
+  into[EXIT_Y] = exit.y;
+  into[ENTRY_PACE] = entry.pace;
+  into[ENTRY_X] = entry.x;
+  into[ENTRY_Y] = entry.y;
 }
 
+function byName(columns: readonly number[]): TravelInputs {
+  return {
+    exitPace: columns[EXIT_PACE],
+    exitX: columns[EXIT_X],
+    exitY: columns[EXIT_Y],
+    entryPace: columns[ENTRY_PACE],
+    entryX: columns[ENTRY_X],
+    entryY: columns[ENTRY_Y],
+  };
+}
+
+function residualOf(travel: Travel, asinhTypical: number, link: Candidate): number {
+  return link.asinhGap - expectedAsinhGap(travel, asinhTypical, link.from.exit, link.to.entry);
+}
+
+/** One step of a robust regression of asinh(gap) on pace and position, over the people who did not stray. */
 function fitTravel({ passage, prior }: Component, samples: readonly Sample[], cues: Cues): void {
   const { travel } = passage;
-  const inputs = [0, 0, 0, 0, 0, 0, 1];
-  const centres = [0, 0, 0, 0, 0, 0];
-  let [people, steady] = [0, 1e-9];
+  const inputs = [...zeros(INPUT_COUNT), 1];
+  const centres = zeros(INPUT_COUNT);
+  let [people, directPeople] = [0, TINY];
+  let asinhTypical = asinh(travel.typicalSeconds);
   const weights = samples.map(({ link, weight }) => {
-    const offset = link.warped - expectedWarp(travel, link.from.exit, link.to.entry);
-    const density = steadyDensity(travel, offset);
-    const steadyWeight = (weight * density) / (density + strayDensity(travel, offset));
+    const residual = residualOf(travel, asinhTypical, link);
+    const density = directDensity(travel, residual);
+    const directWeight = (weight * density) / (density + strayDensity(travel, residual));
     people += weight;
-    steady += steadyWeight;
+    directPeople += directWeight;
     readInputs(link, inputs);
-    for (let i = 0; i < 6; i++) centres[i] += steadyWeight * inputs[i];
-    return steadyWeight * bellWeight(offset, travel.spread);
+    for (let i = 0; i < INPUT_COUNT; i++) centres[i] += directWeight * inputs[i];
+    return directWeight * studentWeight(residual, travel.spread);
   });
-  for (let i = 0; i < 6; i++) centres[i] /= steady;
+  for (let i = 0; i < INPUT_COUNT; i++) centres[i] /= directPeople;
 
-  const ridge = new Ridge(7);
+  const ridge = new Ridge(inputs.length);
   samples.forEach(({ link }, n) => {
     readInputs(link, inputs);
-    for (let i = 0; i < 6; i++) inputs[i] -= centres[i];
-    ridge.add(inputs, link.warped, weights[n]);
+    for (let i = 0; i < INPUT_COUNT; i++) inputs[i] -= centres[i];
+    ridge.add(inputs, link.asinhGap, weights[n]);
   });
-  const walks = passage.kind === 'walk' && steady > 1;
+  const hasSlopes = passage.kind === 'walk' && directPeople > 1;
   const variance = travel.spread ** 2;
-  const slope = walks && cues.pace ? PACE_SLOPE : 0;
-  const byPace = walks && cues.pace ? variance / 0.25 ** 2 : 1e9;
-  const byPlace = walks && cues.position ? variance / 0.4 ** 2 : 1e9;
-  const solution = ridge.solve(
-    [slope, 0, 0, slope, 0, 0, prior.warped],
-    [byPace, byPlace, byPlace, byPace, byPlace, byPlace, variance / prior.doubt ** 2],
+  const priors = zeros(inputs.length);
+  const priorWeights = priors.map(() =>
+    hasSlopes && cues.position ? variance / TRAVEL_FIT.positionSlopeDeviation ** 2 : FIXING_WEIGHT,
   );
-  travel.typicalSeconds = unwarp(solution[6]);
-  travel.slopes = solution.slice(0, 6);
-  travel.centres = centres;
+  const usesPace = hasSlopes && cues.pace;
+  for (const input of [EXIT_PACE, ENTRY_PACE]) {
+    priors[input] = usesPace ? TRAVEL_FIT.paceSlope : 0;
+    priorWeights[input] = usesPace ? variance / TRAVEL_FIT.paceSlopeDeviation ** 2 : FIXING_WEIGHT;
+  }
+  priors[INTERCEPT] = prior.asinhGap;
+  priorWeights[INTERCEPT] = variance / prior.uncertainty ** 2;
+  const solution = ridge.solve(priors, priorWeights);
+  travel.typicalSeconds = Math.sinh(solution[INTERCEPT]);
+  travel.slopes = byName(solution);
+  travel.centres = byName(centres);
 
+  // The spread is that of a prediction: how much people differ, plus the uncertainty of the typical time.
+  asinhTypical = asinh(travel.typicalSeconds);
   let scatter = 0;
   samples.forEach(({ link }, n) => {
-    scatter += weights[n] * square(link.warped - expectedWarp(travel, link.from.exit, link.to.entry));
+    scatter += weights[n] * square(residualOf(travel, asinhTypical, link));
   });
-  // The fit has used up some of the samples, and the typical time is itself in doubt.
-  const freedom = Math.max(0, steady - 1 - (walks ? Math.min(3, steady / 4) : 0));
-  const priorWeight = walks ? 1.5 : 4;
-  const within = (scatter + priorWeight * prior.spread ** 2) / (freedom + priorWeight);
-  const doubt = 1 / (1 / prior.doubt ** 2 + steady / Math.max(within, variance));
-  travel.spread = clamp(Math.sqrt(within + doubt), LEAST_SPREAD, 1.5);
-  travel.strayShare = (people - steady + 8 * STRAY_SHARE) / (people + 8);
+  const { mostFreedomUsed, peoplePerFreedom, strayShare, strayWeight } = TRAVEL_FIT;
+  const usedBySlopes = hasSlopes ? Math.min(mostFreedomUsed, directPeople / peoplePerFreedom) : 0;
+  const degreesOfFreedom = Math.max(0, directPeople - 1 - usedBySlopes);
+  const priorWeight = hasSlopes ? TRAVEL_FIT.walkSpreadWeight : TRAVEL_FIT.otherSpreadWeight;
+  const peopleVariance = (scatter + priorWeight * prior.spread ** 2) / (degreesOfFreedom + priorWeight);
+  const typicalVariance =
+    1 / (1 / prior.uncertainty ** 2 + directPeople / Math.max(peopleVariance, variance));
+  const spread = Math.sqrt(peopleVariance + typicalVariance);
+  travel.spread = clamp(spread, TRAVEL_FIT.leastSpread, TRAVEL_FIT.mostSpread);
+  travel.strayShare = (people - directPeople + strayWeight * strayShare) / (people + strayWeight);
 }
 
-function fitCoupling(
-  last: Coupling,
+/** The joint distribution of one measure before and after the passage. `prior` is on atanh(correlation). */
+function fitJoint(
+  last: BivariateNormal,
   samples: readonly Sample[],
-  priorCorrelation: number,
+  prior: number,
   fromValue: (link: Candidate) => number,
   toValue: (link: Candidate) => number,
-): Coupling {
+): BivariateNormal {
+  const { leastPeople, spread, spreadWeight, shrinkingPeople, mostCorrelation, priorWeight } = AGREEMENT_FIT;
   const [from, to] = [new Moments(), new Moments()];
   for (const { link, weight } of samples) {
     const a = fromValue(link);
@@ -99,30 +134,34 @@ function fitCoupling(
     from.add(a, weight);
     to.add(b, weight);
   }
-  if (from.weight < 3) return uncoupled();
+  if (from.weight < leastPeople) return uncorrelated();
   const [fromMean, toMean] = [from.mean(), to.mean()];
-  const [fromSpread, toSpread] = [from.spread(fromMean, 0.03, 1), to.spread(toMean, 0.03, 1)];
-  let [count, product, squares] = [0, 0, 1e-9];
+  const fromSpread = from.spread(fromMean, spread, spreadWeight);
+  const toSpread = to.spread(toMean, spread, spreadWeight);
+  let [count, product, squares] = [0, 0, TINY];
   for (const { link, weight } of samples) {
     const a = fromValue(link);
     const b = toValue(link);
     if (Number.isNaN(a + b)) continue;
-    const coupled = weight * (1 - UNCOUPLED_SHARE / couplingOdds(last, a, b));
+    const informative = weight * (1 - AGREEMENT.uninformativeShare / agreementRatio(last, a, b));
     const x = (a - fromMean) / fromSpread;
     const y = (b - toMean) / toSpread;
-    count += coupled;
-    product += coupled * x * y;
-    squares += (coupled * (x * x + y * y)) / 2;
+    count += informative;
+    product += informative * x * y;
+    squares += (informative * (x * x + y * y)) / 2;
   }
-  // On Fisher's scale a correlation's error has variance 1 / (count - 3), whatever its size.
-  const measured = Math.atanh(clamp(product / (squares + 0.1), -0.98, 0.98));
-  const trust = Math.max(0, count - 3) / (Math.max(0, count - 3) + 4);
-  const correlation = Math.tanh(trust * measured + (1 - trust) * priorCorrelation);
+  // After Fisher's transform (atanh), a correlation's error has variance 1 / (count - 3), whatever its size.
+  const measured = Math.atanh(
+    clamp(product / (squares + shrinkingPeople), -mostCorrelation, mostCorrelation),
+  );
+  const precision = Math.max(0, count - 3);
+  const measuredShare = precision / (precision + priorWeight);
+  const correlation = Math.tanh(measuredShare * measured + (1 - measuredShare) * prior);
   return { fromMean, fromSpread, toMean, toSpread, correlation };
 }
 
-/** At right angles to the mean heading, at the exit and at the entry. */
-function acrossAxes(samples: readonly Sample[]): [number, number, number, number] {
+/** Unit vectors at right angles to the mean heading, at the exit and at the entry. */
+function fitAcrossAxes(samples: readonly Sample[]): Passage['acrossAxes'] {
   let [exitX, exitY, entryX, entryY] = [0, 0, 0, 0];
   for (const { link, weight } of samples) {
     exitX += weight * link.from.exit.headingX;
@@ -130,77 +169,83 @@ function acrossAxes(samples: readonly Sample[]): [number, number, number, number
     entryX += weight * link.to.entry.headingX;
     entryY += weight * link.to.entry.headingY;
   }
-  const [exit, entry] = [hypot(exitX, exitY) + 1e-9, hypot(entryX, entryY) + 1e-9];
-  return [-exitY / exit, exitX / exit, entryY / entry, -entryX / entry];
+  const [exitLength, entryLength] = [hypot(exitX, exitY) + TINY, hypot(entryX, entryY) + TINY];
+  return {
+    exit: { x: -exitY / exitLength, y: exitX / exitLength },
+    entry: { x: entryY / entryLength, y: -entryX / entryLength },
+  };
 }
 
-function fitDrift([lastX, lastY]: Passage['drift'], samples: readonly Sample[]): Passage['drift'] {
+/** How far from where they left people come back. */
+function fitDrift(last: Passage['drift'], samples: readonly Sample[]): Passage['drift'] {
   const [x, y] = [new Moments(), new Moments()];
   for (const { link, weight } of samples) {
     const { exit } = link.from;
     const { entry } = link.to;
     if (!exit.box || !entry.box) continue;
     const [dx, dy] = [entry.x - exit.x, entry.y - exit.y];
-    const forgiven = Math.sqrt(6 / (4 + square(dx / lastX) + square(dy / lastY)));
-    x.add(dx * forgiven, weight);
-    y.add(dy * forgiven, weight);
+    const scale = Math.sqrt(studentWeight2d(dx, dy, last.x, last.y));
+    x.add(dx * scale, weight);
+    y.add(dy * scale, weight);
   }
-  return [x.spread(0, DRIFT, 4), y.spread(0, DRIFT, 4)];
+  const { drift, driftWeight } = RETURN_PRIORS;
+  return { x: x.spread(0, drift, driftWeight), y: y.spread(0, drift, driftWeight) };
 }
 
 /**
- * Over strangers a likelihood ratio must average 1. Left above that, it would make returns of everyone at a
- * busy two-way door, and each refit would draw them closer.
+ * By exit zone, the mean of `reappearanceRatio` over strangers, by which it is then divided: a true
+ * likelihood ratio averages 1 there. Otherwise, at a busy doorway, whoever entered would be taken for the
+ * last person who left.
  */
-function fitStrangerOdds({ candidates, from: { view } }: Way, passage: Passage): number[] {
+function fitStrangerRatio({ candidates, from: { view } }: DirectedEdge, passage: Passage): number[] {
   const byZone = view.zones.map(() => new Moments());
-  for (const { from, to, chance } of candidates) {
-    const odds = reappearanceOdds(passage, from, to, passage.travel.typicalSeconds);
+  for (const { from, to, probability } of candidates) {
+    const ratio = reappearanceRatio(passage, from, to, passage.travel.typicalSeconds);
     const { zones } = from.exit;
-    for (let i = 0; i < zones.length; i++) byZone[i].add(odds, zones[i] * (1 - chance));
+    for (let i = 0; i < zones.length; i++)
+      if (zones[i] > 0) byZone[i].add(ratio, zones[i] * (1 - probability));
   }
-  return byZone.map((odds) => Math.max(1, odds.mean(1, 10)));
+  return byZone.map((ratios) => Math.max(1, ratios.mean(1, RETURN_PRIORS.strangerWeight)));
 }
 
-/** Refits a passage's travel time and couplings to the links' present chances. */
-export function fitPassage(way: Way, component: Component, cues: Cues): void {
-  const { passage, parts } = component;
+export function fitPassage(edge: DirectedEdge, component: Component, cues: Cues): void {
+  const { passage, responsibilities } = component;
   const samples: Sample[] = [];
   passage.surePeople = 0;
-  way.candidates.forEach((link, i) => {
-    const weight = link.chance * parts[i];
-    if (weight > 0.8) passage.surePeople++;
-    if (weight > 2e-3) samples.push({ link, weight });
+  edge.candidates.forEach((link, i) => {
+    const weight = link.probability * responsibilities[i];
+    if (weight > EVIDENCE.sureProbability) passage.surePeople++;
+    if (weight > STEPS.leastPassageProbability) samples.push({ link, weight });
   });
   if (cues.travelTimes) fitTravel(component, samples, cues);
-  if (passage.kind === 'return' && cues.position) passage.drift = fitDrift(passage.drift, samples);
+  if (cues.position && passage.kind === 'return') passage.drift = fitDrift(passage.drift, samples);
   if (cues.position && passage.kind === 'walk') {
-    passage.acrossAxes = acrossAxes(samples);
-    passage.across = fitCoupling(
+    const axes = (passage.acrossAxes = fitAcrossAxes(samples));
+    passage.across = fitJoint(
       passage.across,
       samples,
       0,
-      (link) => across(passage, link.from.exit, 0),
-      (link) => across(passage, link.to.entry, 2),
+      (link) => positionAcross(axes.exit, link.from.exit),
+      (link) => positionAcross(axes.entry, link.to.entry),
     );
   }
   if (cues.pace && passage.kind === 'walk') {
-    passage.pace = fitCoupling(
+    passage.pace = fitJoint(
       passage.pace,
       samples,
-      0.5,
-      (link) => knownPace(link.from.exit),
-      (link) => knownPace(link.to.entry),
+      AGREEMENT_FIT.pacePrior,
+      (link) => paceOrNaN(link.from.exit),
+      (link) => paceOrNaN(link.to.entry),
     );
   }
-  if (cues.size) {
-    passage.size = fitCoupling(
-      passage.size,
+  if (cues.stature) {
+    passage.stature = fitJoint(
+      passage.stature,
       samples,
-      0.3,
-      (link) => link.from.size,
-      (link) => link.to.size,
+      AGREEMENT_FIT.staturePrior,
+      (link) => link.from.stature,
+      (link) => link.to.stature,
     );
   }
-  if (passage.kind === 'return') passage.strangerOdds = fitStrangerOdds(way, passage);
+  if (passage.kind === 'return') passage.strangerRatio = fitStrangerRatio(edge, passage);
 }

@@ -1,43 +1,45 @@
-import type { Route } from '../../protocol/camera-model.js';
+// Second-order routes: our form of equation 9.
 import { dot, sum } from '../../math/vectors.js';
-import type { Node, Scene, Way } from './scene.js';
+import type { Route } from '../../protocol/camera-model.js';
+import type { DirectedEdge, TrainingObservation, TrainingSet } from './training-set.js';
+import { ROUTES, STEPS } from './tuning.js';
 
-const PRIOR_PEOPLE = 2;
-
-function chancesBy(way: Way, end: 'from' | 'to'): Map<Node, number> {
-  const chances = new Map<Node, number>();
-  for (const link of way.candidates) chances.set(link[end], (chances.get(link[end]) ?? 0) + link.chance);
-  return chances;
+/** For each observation on one side of the edge, the probability that it has a link over it. */
+function linkProbabilities(edge: DirectedEdge, side: 'from' | 'to'): Map<TrainingObservation, number> {
+  const probabilities = new Map<TrainingObservation, number>();
+  for (const link of edge.candidates)
+    probabilities.set(link[side], (probabilities.get(link[side]) ?? 0) + link.probability);
+  return probabilities;
 }
 
 /**
- * The second-order route model, as what it adds: how often those who came from one camera went on to
- * another, over how often their exit zones alone would have them do so.
+ * How often those who came from one camera went on to another (equation 9), over how often their exit zones
+ * alone predict it. The link costs already hold that prediction.
  */
-export function fitRoutes(scene: Scene, own: string): Route[] {
-  const onward = scene.ways
-    .filter((way) => way.from.view.camera === own)
-    .map((way) => ({ way, chances: chancesBy(way, 'from') }));
-  return scene.ways
-    .filter((way) => way.to.view.camera === own)
+export function fitRoutes(set: TrainingSet, own: string): Route[] {
+  const onward = set.edges
+    .filter((edge) => edge.from.view.camera === own)
+    .map((edge) => ({ edge, probabilities: linkProbabilities(edge, 'from') }));
+  return set.edges
+    .filter((edge) => edge.to.view.camera === own)
     .flatMap((inward) => {
       const seen = onward.map(() => 0);
       const expected = onward.map(() => 0);
-      for (const [node, came] of chancesBy(inward, 'to')) {
-        if (came < 0.01) continue;
-        const shares = onward.map(({ way }) =>
-          sum(way.components.map(({ passage }) => dot(passage.exitShare, node.exit.zones))),
+      for (const [passing, came] of linkProbabilities(inward, 'to')) {
+        if (came < STEPS.leastRouteProbability) continue;
+        const shares = onward.map(({ edge }) =>
+          sum(edge.components.map(({ passage }) => dot(passage.exitShare, passing.exit.zones))),
         );
         const total = sum(shares);
-        onward.forEach(({ chances }, i) => {
-          seen[i] += came * (chances.get(node) ?? 0);
-          expected[i] += (came * node.linkedOut * shares[i]) / total;
+        onward.forEach(({ probabilities }, i) => {
+          seen[i] += came * (probabilities.get(passing) ?? 0);
+          expected[i] += (came * passing.linkedOut * shares[i]) / total;
         });
       }
-      return onward.map(({ way }, i) => ({
+      return onward.map(({ edge }, i) => ({
         before: inward.from.view.camera,
-        after: way.to.view.camera,
-        ratio: (seen[i] + PRIOR_PEOPLE) / (expected[i] + PRIOR_PEOPLE),
+        after: edge.to.view.camera,
+        ratio: (seen[i] + ROUTES.priorWeight) / (expected[i] + ROUTES.priorWeight),
       }));
     });
 }

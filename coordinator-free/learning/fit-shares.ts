@@ -1,13 +1,15 @@
-import { clamp } from '../../math/statistics.js';
+// The M step for zones: the share of each zone's exits and entries that take each passage, or none. These
+// shares are our p_e of equation 7.
+import { clamp, TINY } from '../../math/scalars.js';
 import { sum, zeros } from '../../math/vectors.js';
-import type { Camera, Component, Node, Scene, Way } from './scene.js';
-
-/** How many people's worth of belief goes to a camera's prior shares, and to a zone being like its camera. */
-const CAMERA_PRIOR_WEIGHT = 2;
-const ZONE_PRIOR_WEIGHT = 1;
-const LEAST_UNLINKED_SHARE = 0.01;
-/** The unlinked share is then a difference of two estimates, and is not believed below this. */
-const DOUBT_WHEN_UNHEARD = 0.05;
+import type {
+  Component,
+  DirectedEdge,
+  TrainingCamera,
+  TrainingObservation,
+  TrainingSet,
+} from './training-set.js';
+import { SHARES, STEPS } from './tuning.js';
 
 type Side = 'entry' | 'exit';
 
@@ -15,62 +17,75 @@ function addTo(counts: number[], zones: readonly number[], weight: number): void
   for (let zone = 0; zone < counts.length; zone++) counts[zone] += weight * zones[zone];
 }
 
-function countTaken(way: Way, { parts }: Component, side: Side): number[] {
-  const counts = (side === 'exit' ? way.from : way.to).view.zones.map(() => 0);
-  for (let i = 0; i < parts.length; i++) {
-    const link = way.candidates[i];
-    const weight = link.chance * parts[i];
-    if (weight > 1e-4) addTo(counts, side === 'exit' ? link.from.exit.zones : link.to.entry.zones, weight);
+/** By zone, the expected number of people who took the passage. */
+function countTaken(edge: DirectedEdge, { responsibilities }: Component, side: Side): number[] {
+  const counts = (side === 'exit' ? edge.from : edge.to).view.zones.map(() => 0);
+  for (let i = 0; i < responsibilities.length; i++) {
+    const link = edge.candidates[i];
+    const weight = link.probability * responsibilities[i];
+    if (weight > STEPS.leastZoneProbability)
+      addTo(counts, side === 'exit' ? link.from.exit.zones : link.to.entry.zones, weight);
   }
   return counts;
 }
 
-/** Splits one side of a camera's zones between its passages and "none of them". */
-function fitSide(scene: Scene, camera: Camera, side: Side, heardShareOf?: (way: Way) => number): void {
+/** Splits the entries, or the exits, of each zone between the camera's passages and "none of them". */
+function fitSide(
+  set: TrainingSet,
+  camera: TrainingCamera,
+  side: Side,
+  onlineShareOf?: (edge: DirectedEdge) => number,
+): void {
+  const { cameraWeight, zoneWeight, leastUnlinkedShare } = SHARES;
   const { view } = camera;
-  const ways = scene.ways.filter((way) => (side === 'exit' ? way.from : way.to) === camera);
+  const edges = set.edges.filter((edge) => (side === 'exit' ? edge.from : edge.to) === camera);
   const components: Component[] = [];
   const taken: number[][] = [];
-  for (const way of ways) {
-    components.push(...way.components);
-    for (const component of way.components) taken.push(countTaken(way, component, side));
+  for (const edge of edges) {
+    components.push(...edge.components);
+    for (const component of edge.components) taken.push(countTaken(edge, component, side));
   }
 
   // Someone who left just before the recording ended had no time to be seen again, and so proves nothing.
   const people = taken.map(sum);
   const typicalSeconds =
-    sum(components.map(({ passage }, i) => people[i] * passage.travel.typicalSeconds)) / (sum(people) + 1e-9);
-  const secondsLeft = ({ observation }: Node): number =>
-    side === 'exit' ? scene.endSeconds - observation.leave : observation.enter - scene.startSeconds;
+    sum(components.map(({ passage }, i) => people[i] * passage.travel.typicalSeconds)) / (sum(people) + TINY);
+  const secondsLeft = ({ observation }: TrainingObservation): number =>
+    side === 'exit' ? set.endSeconds - observation.leave : observation.enter - set.startSeconds;
   const unlinked = view.zones.map(() => 0);
-  for (const node of camera.nodes) {
-    const alone = Math.max(0, 1 - (side === 'exit' ? node.linkedOut : node.linkedIn));
-    const share = side === 'exit' ? node.departShare : node.arriveShare;
-    addTo(unlinked, node[side].zones, secondsLeft(node) < typicalSeconds ? alone * share : alone);
+  for (const seen of camera.observations) {
+    const probability = Math.max(0, 1 - (side === 'exit' ? seen.linkedOut : seen.linkedIn));
+    const share = side === 'exit' ? seen.departShare : seen.arriveShare;
+    addTo(unlinked, seen[side].zones, secondsLeft(seen) < typicalSeconds ? probability * share : probability);
   }
 
+  // A row for each passage, and a last one for the unlinked. A zone's shares are drawn towards the camera's.
   const priors = components.map(({ prior }) => prior.share);
   const counts = [...taken, unlinked];
-  priors.push(Math.max(0.2, 1 - sum(priors)));
+  priors.push(Math.max(SHARES.leastPriorUnlinkedShare, 1 - sum(priors)));
   const byZone = zeros(unlinked.length);
   for (const row of counts) addTo(byZone, row, 1);
-  const total = sum(byZone) + CAMERA_PRIOR_WEIGHT * sum(priors);
-  const overall = counts.map((row, i) => (sum(row) + CAMERA_PRIOR_WEIGHT * priors[i]) / total);
+  const total = sum(byZone) + cameraWeight * sum(priors);
+  const overall = counts.map((row, i) => (sum(row) + cameraWeight * priors[i]) / total);
   const shares = counts.map((row, i) =>
-    row.map((count, zone) => (count + ZONE_PRIOR_WEIGHT * overall[i]) / (byZone[zone] + ZONE_PRIOR_WEIGHT)),
+    row.map((count, zone) => (count + zoneWeight * overall[i]) / (byZone[zone] + zoneWeight)),
   );
-  const none = shares[components.length].map((share) => Math.max(share, LEAST_UNLINKED_SHARE));
-  if (heardShareOf) {
-    const heardShares = ways.flatMap((way) => way.components.map(() => heardShareOf(way)));
-    const doubt = Math.max(LEAST_UNLINKED_SHARE, DOUBT_WHEN_UNHEARD * (1 - Math.min(...heardShares)));
-    const least = none.map((share) => Math.min(share, doubt));
-    heardShares.forEach((heard, i) => {
-      if (heard === 1) return;
-      const unheard = (1 - heard) * sum(byZone);
-      overall[i] = Math.min(1, (overall[i] * total) / (total - unheard));
+  const none = shares[components.length].map((share) => Math.max(share, leastUnlinkedShare));
+  if (onlineShareOf) {
+    // Handovers went unseen while a neighbour was offline. So its passages get more, and the unlinked less.
+    const onlineShares = edges.flatMap((edge) => edge.components.map(() => onlineShareOf(edge)));
+    const floor = Math.max(
+      leastUnlinkedShare,
+      SHARES.leastOfflineUnlinkedShare * (1 - Math.min(...onlineShares)),
+    );
+    const least = none.map((share) => Math.min(share, floor));
+    onlineShares.forEach((onlineShare, i) => {
+      if (onlineShare === 1) return;
+      const whileOffline = (1 - onlineShare) * sum(byZone);
+      overall[i] = Math.min(1, (overall[i] * total) / (total - whileOffline));
       shares[i] = shares[i].map((before, zone) => {
-        const count = counts[i][zone] + ZONE_PRIOR_WEIGHT * overall[i];
-        const share = Math.min(count / (heard * byZone[zone] + ZONE_PRIOR_WEIGHT), before + none[zone]);
+        const count = counts[i][zone] + zoneWeight * overall[i];
+        const share = Math.min(count / (onlineShare * byZone[zone] + zoneWeight), before + none[zone]);
         none[zone] = clamp(none[zone] - (share - before), least[zone], 1);
         return Math.min(share, 1);
       });
@@ -81,29 +96,29 @@ function fitSide(scene: Scene, camera: Camera, side: Side, heardShareOf?: (way: 
   components.forEach(({ passage }, i) => {
     if (side === 'exit') return void (passage.exitShare = shares[i]);
     passage.people = people[i];
-    passage.perSecond = overall[i] * view.staysPerSecond;
-    // Where a return or an occlusion ends is told by where it began, not by a zone.
+    passage.perSecond = overall[i] * view.observationsPerSecond;
+    // A return or an occlusion ends near where it began, so its entry zone adds no evidence.
     passage.entryShare = passage.kind === 'walk' ? shares[i] : shares[i].map(() => overall[i]);
   });
 }
 
 /** Refits which zones lead into which passages, and where people arrive and depart. */
-export function fitShares(scene: Scene): void {
-  for (const camera of scene.cameras.values()) {
-    fitSide(scene, camera, 'exit');
-    fitSide(scene, camera, 'entry');
+export function fitShares(set: TrainingSet): void {
+  for (const camera of set.cameras.values()) {
+    fitSide(set, camera, 'exit');
+    fitSide(set, camera, 'entry');
   }
 }
 
-/** Counts those who take a way against only those who passed `own` while its other camera was heard. */
-export function fitSharesWhileHeard(
-  scene: Scene,
+/** Counts those who take an edge against only those who passed `own` while its other camera was online. */
+export function fitSharesWhileOnline(
+  set: TrainingSet,
   own: string,
-  heardShares: ReadonlyMap<string, number>,
+  onlineShares: ReadonlyMap<string, number>,
 ): void {
-  const camera = scene.cameras.get(own)!;
-  const heardShareOf = ({ from, to }: Way): number =>
-    heardShares.get((from === camera ? to : from).view.camera) ?? 1;
-  fitSide(scene, camera, 'exit', heardShareOf);
-  fitSide(scene, camera, 'entry', heardShareOf);
+  const camera = set.cameras.get(own)!;
+  const onlineShareOf = ({ from, to }: DirectedEdge): number =>
+    onlineShares.get((from === camera ? to : from).view.camera) ?? 1;
+  fitSide(set, camera, 'exit', onlineShareOf);
+  fitSide(set, camera, 'entry', onlineShareOf);
 }

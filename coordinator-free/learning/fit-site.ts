@@ -1,9 +1,11 @@
+// The work of `baton learn`: a model for every camera of a site, from one recording.
+import { encodeCameraModel } from '../../protocol/camera-model-codec.js';
 import { MODEL_VERSION } from '../../protocol/camera-model.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
-import { LikelihoodCosts } from './self-learning-costs.js';
+import { SelfLearningCosts } from './self-learning-costs.js';
 import type { Cues } from './cues.js';
 import { discoverEdges } from './discover.js';
 import { edgeHandovers, edgeSeconds } from './edges.js';
@@ -19,7 +21,9 @@ interface FitSiteOptions {
   onProgress?: (camerasDone: number) => void;
 }
 
-/** What each camera would learn by itself from these observations. A site with no edges has them discovered. */
+/**
+ * What each camera would learn by itself from these observations. A site with no edges has them discovered.
+ */
 export function fitSiteModel(
   site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking'>,
   observations: readonly Observation[],
@@ -33,8 +37,8 @@ export function fitSiteModel(
   const byCamera = new Map(names.map((name): [string, Observation[]] => [name, []]));
   for (const observation of ordered) byCamera.get(observation.camera)?.push(observation);
 
-  const cameras = names.map((camera, index) => {
-    const costs = new LikelihoodCosts(camera, topology, {
+  const fits = names.map((camera, index) => {
+    const costs = new SelfLearningCosts(camera, topology, {
       labels,
       cues,
       returnSeconds: site.linking.returnSeconds,
@@ -45,10 +49,10 @@ export function fitSiteModel(
     costs.learn(true);
     for (const text of costs.takeNotices()) onNotice?.(text);
     onProgress?.(index + 1);
-    return { ...costs.model, paper: labels && fitPaper(camera, topology, byCamera, labels) };
+    return { model: costs.model, paper: labels && fitPaper(camera, topology, byCamera, labels) };
   });
 
-  const passagesAt = new Map(cameras.map(({ camera, passages }) => [camera, passages]));
+  const passagesAt = new Map(fits.map(({ model }) => [model.camera, model.passages]));
   return {
     version: MODEL_VERSION,
     site: site.name,
@@ -60,6 +64,6 @@ export function fitSiteModel(
         travelSeconds: edgeSeconds(passagesAt.get(between[0])!, ...between),
         handovers: Math.round(edgeHandovers(passagesAt.get(between[0])!, ...between)),
       })),
-    cameras,
+    cameras: fits.map(({ model, paper }) => ({ ...encodeCameraModel(model), paper })),
   };
 }

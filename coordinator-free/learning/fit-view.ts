@@ -1,30 +1,39 @@
-import { MAX_ZONES, type Bell, type View, type Zone } from '../../protocol/camera-model.js';
-import type { Box, Observation } from '../../protocol/observation.js';
-import { clamp, median, Ridge } from '../../math/statistics.js';
+// What one camera's observations say about its own view, with no links: its zones, perspective and traffic.
+import { Ridge } from '../../math/ridge.js';
+import { clamp } from '../../math/scalars.js';
+import { DEVIATION_PER_MAD, median } from '../../math/statistics.js';
 import { sum } from '../../math/vectors.js';
+import type { View } from '../../protocol/camera-model-codec.js';
+import { type Distribution, MAX_ZONES, type Zone } from '../../protocol/camera-model.js';
+import type { Box, Observation } from '../../protocol/observation.js';
 import {
+  boxStature,
   footX,
   footY,
-  logStature,
-  placeDistanceSquared,
-  rawEnds,
-  showsFullHeight,
-  type Place,
-  type RawEnd,
-} from '../costs/stay.js';
+  heightOf,
+  LEAST_BOX_SIDE,
+  PICTURE_CENTRE,
+  type Pose,
+  poseDistanceSquared,
+  type RawCrossing,
+  rawCrossings,
+  widthOf,
+} from '../costs/features.js';
+import { MOTION } from '../costs/tuning.js';
+import { RATES, VIEW_PRIORS, ZONES } from './tuning.js';
 
-const ZONE_RADIUS = 0.22;
-const PERSON_WIDTH_OVER_HEIGHT = 0.38;
-const PRIOR_SECONDS_PER_STAY = 60;
-const PRIOR_STATURE_SPREAD = 0.12;
-const PRIOR_STAY_SECONDS = 5;
-const WHOLE_PICTURE: Place = { x: 0.5, y: 0.5, headingX: 0, headingY: 0 };
+/** Bounds that only absurd boxes reach. */
+const LEAST_ASPECT = 0.1;
+const MOST_ASPECT = 10;
+/** The usual height of a box, where there are none. Its weight is too small to matter otherwise. */
+const DEFAULT_HEIGHT = 0.3;
+const DEFAULT_HEIGHT_WEIGHT = 1e-6;
 
-export function nearestPlace(place: Place, centres: readonly Place[]): number {
+export function nearestPose(pose: Pose, centres: readonly Pose[]): number {
   let nearest = 0;
   let least = Infinity;
   for (let i = 0; i < centres.length; i++) {
-    const distance = placeDistanceSquared(place, centres[i]);
+    const distance = poseDistanceSquared(pose, centres[i]);
     if (distance >= least) continue;
     nearest = i;
     least = distance;
@@ -32,131 +41,152 @@ export function nearestPlace(place: Place, centres: readonly Place[]): number {
   return nearest;
 }
 
-function meanPlace(places: readonly Place[]): Place {
+function meanPose(poses: readonly Pose[]): Pose {
   const mean = { x: 0, y: 0, headingX: 0, headingY: 0 };
-  for (const place of places) {
-    mean.x += place.x / places.length;
-    mean.y += place.y / places.length;
-    mean.headingX += place.headingX / places.length;
-    mean.headingY += place.headingY / places.length;
+  for (const pose of poses) {
+    mean.x += pose.x / poses.length;
+    mean.y += pose.y / poses.length;
+    mean.headingX += pose.headingX / poses.length;
+    mean.headingY += pose.headingY / poses.length;
   }
   return mean;
 }
 
 /**
- * Farthest-point seeds until every place is within `radius` of one, then a few steps of k-means. Starting
- * from the `middle` gives fewer centres, but can leave both ends of a short path to one of them.
+ * Farthest-first centres until every pose is within `radius` of one, then a few steps of k-means. Starting
+ * from the most central pose gives fewer centres, but can put the entries and exits of a short path in one
+ * cluster.
  */
-export function clusterPlaces(
-  places: readonly Place[],
+export function clusterPoses(
+  poses: readonly Pose[],
   radius: number,
-  most: number,
-  start: 'middle' | 'rim',
-): Place[] {
-  if (places.length === 0) return [WHOLE_PICTURE];
-  const middle = meanPlace(places);
-  const farther = (a: Place, b: Place): Place =>
-    placeDistanceSquared(b, middle) > placeDistanceSquared(a, middle) ? b : a;
-  let centres = [start === 'rim' ? places.reduce(farther) : places[nearestPlace(middle, places)]];
-  const distances = places.map(() => Infinity);
-  while (centres.length < most) {
+  mostClusters: number,
+  start: 'central' | 'outermost',
+): Pose[] {
+  if (poses.length === 0) return [PICTURE_CENTRE];
+  const mean = meanPose(poses);
+  const farther = (a: Pose, b: Pose): Pose =>
+    poseDistanceSquared(b, mean) > poseDistanceSquared(a, mean) ? b : a;
+  let centres = [start === 'outermost' ? poses.reduce(farther) : poses[nearestPose(mean, poses)]];
+  const distances = poses.map(() => Infinity);
+  while (centres.length < mostClusters) {
     let farthest = 0;
-    for (let i = 0; i < places.length; i++) {
-      distances[i] = Math.min(distances[i], placeDistanceSquared(places[i], centres[centres.length - 1]));
+    for (let i = 0; i < poses.length; i++) {
+      distances[i] = Math.min(distances[i], poseDistanceSquared(poses[i], centres[centres.length - 1]));
       if (distances[i] > distances[farthest]) farthest = i;
     }
     if (distances[farthest] <= radius ** 2) break;
-    centres.push(places[farthest]);
+    centres.push(poses[farthest]);
   }
-  for (let step = 0; step < 3; step++) {
-    const groups = centres.map((): Place[] => []);
-    for (const place of places) groups[nearestPlace(place, centres)].push(place);
-    centres = groups.filter((group) => group.length > 0).map(meanPlace);
+  for (let step = 0; step < ZONES.steps; step++) {
+    const clusters = centres.map((): Pose[] => []);
+    for (const pose of poses) clusters[nearestPose(pose, centres)].push(pose);
+    centres = clusters.filter((cluster) => cluster.length > 0).map(meanPose);
   }
   return centres;
 }
 
-/** How tall people look at one end of their stays in one zone, beside what the picture's slope predicts. */
-function fitStature(ends: readonly RawEnd[], height: View['height']): Bell {
-  const values = ends.map(({ box }) => logStature(box!, height));
-  const mean = (values.length * median(values, 0)) / (values.length + 1);
-  const deviation =
-    1.48 *
-    median(
-      values.map((value) => Math.abs(value - mean)),
-      0,
-    );
+/** How the boxes of one zone's entries, or its exits, differ from the height that perspective predicts. */
+function fitStature(crossings: readonly RawCrossing[], height: View['height']): Distribution {
+  const { statureMeanWeight, statureSpread, statureSpreadWeight } = VIEW_PRIORS;
+  const values = crossings.map(({ box }) => boxStature(box!, height));
+  const mean = (values.length * median(values, 0)) / (values.length + statureMeanWeight);
+  const distances = values.map((value) => Math.abs(value - mean));
+  const deviation = DEVIATION_PER_MAD * median(distances, 0);
   const count = Math.max(0, values.length - 1);
-  return { mean, spread: Math.sqrt((count * deviation ** 2 + 3 * PRIOR_STATURE_SPREAD ** 2) / (count + 3)) };
+  const scatter = count * deviation ** 2 + statureSpreadWeight * statureSpread ** 2;
+  return { mean, spread: Math.sqrt(scatter / (count + statureSpreadWeight)) };
 }
 
-function fitZones(ends: [RawEnd, RawEnd][], height: View['height'], split: boolean): Zone[] {
-  const seen = [...ends.map(([entry]) => entry), ...ends.map(([, exit]) => exit)].filter((end) => end.box);
-  const centres = clusterPlaces(seen, ZONE_RADIUS, split ? MAX_ZONES : 1, 'middle');
-  const groups = centres.map(() => [[], []] as RawEnd[][]);
-  for (const pair of ends) {
-    pair.forEach((end, side) => end.box && groups[nearestPlace(end, centres)][side].push(end));
+/** The median of one of the two speeds, drawn towards `prior`. */
+function usualLogSpeed(
+  crossings: readonly RawCrossing[],
+  key: 'logSpeed' | 'logEndSpeed',
+  prior: number,
+): number {
+  const { logSpeedWeight } = VIEW_PRIORS;
+  const speeds: number[] = [];
+  for (const crossing of crossings) {
+    const speed = key === 'logSpeed' ? crossing.logSpeed : crossing.logEndSpeed;
+    if (crossing.confidence > MOTION.leastConfidence && !Number.isNaN(speed)) speeds.push(speed);
   }
-  const usual = (group: RawEnd[], key: 'logSpeed' | 'logEndSpeed', otherwise: number): number => {
-    const speeds: number[] = [];
-    for (const end of group) {
-      const speed = key === 'logSpeed' ? end.logSpeed : end.logEndSpeed;
-      if (end.trust > 0.5 && !Number.isNaN(speed)) speeds.push(speed);
-    }
-    return (speeds.length * median(speeds, 0) + 2 * otherwise) / (speeds.length + 2);
-  };
-  const logSpeed = usual(seen, 'logSpeed', -0.5);
-  const logEndSpeed = usual(seen, 'logEndSpeed', -0.5);
-  return groups.map(([entries, exits], i) => ({
+  return (speeds.length * median(speeds, 0) + logSpeedWeight * prior) / (speeds.length + logSpeedWeight);
+}
+
+function fitZones(
+  crossings: readonly { entry: RawCrossing; exit: RawCrossing }[],
+  height: View['height'],
+  mostZones: number,
+): Zone[] {
+  const all = [...crossings.map(({ entry }) => entry), ...crossings.map(({ exit }) => exit)];
+  const withBoxes = all.filter(({ box }) => box);
+  const centres = clusterPoses(withBoxes, ZONES.radius, mostZones, 'central');
+  const members = centres.map(() => ({ entries: [] as RawCrossing[], exits: [] as RawCrossing[] }));
+  for (const { entry, exit } of crossings) {
+    if (entry.box) members[nearestPose(entry, centres)].entries.push(entry);
+    if (exit.box) members[nearestPose(exit, centres)].exits.push(exit);
+  }
+  const logSpeed = usualLogSpeed(withBoxes, 'logSpeed', VIEW_PRIORS.logSpeed);
+  const logEndSpeed = usualLogSpeed(withBoxes, 'logEndSpeed', VIEW_PRIORS.logSpeed);
+  return members.map(({ entries, exits }, i) => ({
     x: centres[i].x,
     y: centres[i].y,
     headingX: centres[i].headingX,
     headingY: centres[i].headingY,
     entries: entries.length,
     exits: exits.length,
-    logSpeed: usual([...entries, ...exits], 'logSpeed', logSpeed),
-    logEndSpeed: usual([...entries, ...exits], 'logEndSpeed', logEndSpeed),
+    logSpeed: usualLogSpeed([...entries, ...exits], 'logSpeed', logSpeed),
+    logEndSpeed: usualLogSpeed([...entries, ...exits], 'logEndSpeed', logEndSpeed),
     entryStature: fitStature(entries, height),
     exitStature: fitStature(exits, height),
   }));
 }
 
+/** Perspective: a box's height as a linear function of where its feet are. */
 function fitHeight(boxes: readonly Box[]): View['height'] {
   const ridge = new Ridge(3);
-  for (const box of boxes) ridge.add([1, footX(box), footY(box)], box[3], 1);
-  const [base, perX, perY] = ridge.solve([0.3, 0, 0], [1e-6, 0.05, 0.02]);
-  return [base, perX, perY];
+  for (const box of boxes) ridge.add([1, footX(box), footY(box)], heightOf(box), 1);
+  const [base, perX, perY] = ridge.solve(
+    [DEFAULT_HEIGHT, 0, 0],
+    [DEFAULT_HEIGHT_WEIGHT, VIEW_PRIORS.heightPerXPenalty, VIEW_PRIORS.heightPerYPenalty],
+  );
+  return { base, perX, perY };
 }
 
-/** The time that the observations span, less long lulls: a night would make the day's coincidences look rare. */
+function showsFullHeight(box: Box): boolean {
+  const [, top] = box;
+  return top > VIEW_PRIORS.borderMargin && footY(box) < 1 - VIEW_PRIORS.borderMargin;
+}
+
+/**
+ * The time that the observations span, less long lulls: an empty night would lower the rate by day. Never 0.
+ */
 export function busySeconds(observations: readonly Observation[]): number {
   const waits = observations.slice(1).map((next, i) => next.enter - observations[i].enter);
-  const lullSeconds = Math.max(120, 8 * median(waits, 0));
+  const lullSeconds = Math.max(RATES.lullSeconds, RATES.lullMedians * median(waits, 0));
   return 1 + sum(waits.map((wait) => Math.min(wait, lullSeconds)));
 }
 
-/** What a camera's observations, in order of entry, say about its picture. */
+/** `observations` are in order of entry. Without zones, the whole picture is one. */
 export function fitView(camera: string, observations: readonly Observation[], withZones: boolean): View {
   const boxes = [
     ...observations.map(({ enterBox }) => enterBox),
     ...observations.map(({ leaveBox }) => leaveBox),
   ].filter((box) => !!box);
   const whole = boxes.filter(showsFullHeight);
-  const shapes = whole.map((box) => (PERSON_WIDTH_OVER_HEIGHT * box[3]) / Math.max(box[2], 1e-3));
-  const aspect = clamp(median(shapes, 1.5), 0.1, 10);
-  const height = fitHeight(whole);
-  const zones = fitZones(
-    observations.map((observation) => rawEnds(observation, aspect)),
-    height,
-    withZones,
+  const aspects = whole.map(
+    (box) => (VIEW_PRIORS.personAspect * heightOf(box)) / Math.max(widthOf(box), LEAST_BOX_SIDE),
   );
+  const aspect = clamp(median(aspects, VIEW_PRIORS.pictureAspect), LEAST_ASPECT, MOST_ASPECT);
+  const height = fitHeight(whole);
+  const crossings = observations.map((observation) => rawCrossings(observation, aspect));
+  const zones = fitZones(crossings, height, withZones ? MAX_ZONES : 1);
+  const dwellTimes = observations.map(({ enter, leave }) => leave - enter);
   return {
     camera,
-    staysPerSecond: Math.max(1, observations.length) / (busySeconds(observations) + PRIOR_SECONDS_PER_STAY),
-    staySeconds: median(
-      observations.map(({ enter, leave }) => leave - enter),
-      PRIOR_STAY_SECONDS,
-    ),
+    observationsPerSecond:
+      Math.max(1, observations.length) / (busySeconds(observations) + RATES.priorSeconds),
+    dwellSeconds: median(dwellTimes, VIEW_PRIORS.dwellSeconds),
     aspect,
     height,
     zones,

@@ -1,8 +1,10 @@
 import type { Observation } from '../../protocol/observation.js';
-import type { Scene } from './scene.js';
+import type { TrainingSet } from './training-set.js';
 
-/** A label counts as evidence this strong, so that labelled and unlabelled stays are fitted alike. */
-const LABEL_ODDS = 1e6;
+/**
+ * A label is a likelihood ratio so large as to be certain, so one method fits labelled and unlabelled data.
+ */
+const LABEL_RATIO = 1e6;
 
 /** Who each labelled observation is, and which observation of that person came just before and after it. */
 export class Labels {
@@ -37,12 +39,13 @@ export class Labels {
     return this.people.get(observation.id);
   }
 
-  applyTo(scene: Scene): void {
-    for (const link of scene.ways.flatMap((way) => way.candidates)) {
+  /** Settles every candidate link between two labelled observations. */
+  applyTo(set: TrainingSet): void {
+    for (const link of set.edges.flatMap((edge) => edge.candidates)) {
       const [from, to] = [link.from.observation, link.to.observation];
       if (!this.people.has(from.id) || !this.people.has(to.id)) continue;
       link.isTrue = this.previous(to)?.id === from.id;
-      link.evidence = link.isTrue ? LABEL_ODDS : 0;
+      link.evidence = link.isTrue ? LABEL_RATIO : 0;
     }
   }
 }

@@ -1,56 +1,75 @@
-import { passageOdds } from '../costs/passage-odds.js';
+// The E step of expectation-maximisation: the probability of each candidate link under the present model.
+import { asinh } from '../../math/scalars.js';
 import { dot } from '../../math/vectors.js';
-import type { Camera, Way } from './scene.js';
+import { passageRatio } from '../costs/passage-likelihood.js';
+import type { DirectedEdge, TrainingCamera, TrainingSet } from './training-set.js';
+import { STEPS } from './tuning.js';
 
-export function refreshNodes({ view, nodes }: Camera): void {
-  for (const node of nodes) {
-    node.arriveShare = dot(view.arriveShare, node.entry.zones);
-    node.departShare = dot(view.departShare, node.exit.zones);
+/** Keeps responsibilities finite for a link that no passage allows. */
+const LEAST_RATIO = 1e-300;
+
+function updateUnlinkedShares({ view, observations }: TrainingCamera): void {
+  for (const seen of observations) {
+    seen.arriveShare = dot(view.arriveShare, seen.entry.zones);
+    seen.departShare = dot(view.departShare, seen.exit.zones);
   }
 }
 
-/** Sets each candidate's likelihood ratio, and each component's part in it. */
-export function weighCandidates({ candidates, components }: Way): void {
+/** Sets each candidate's likelihood ratio, and each component's responsibility for it. */
+function updateRatios({ candidates, components }: DirectedEdge): void {
+  for (const { passage, responsibilities } of components) {
+    const asinhTypical = asinh(passage.travel.typicalSeconds);
+    for (let i = 0; i < candidates.length; i++) {
+      const { from, to, gapSeconds, asinhGap } = candidates[i];
+      responsibilities[i] = passageRatio(passage, from, to, gapSeconds, asinhGap, asinhTypical);
+    }
+  }
   for (let i = 0; i < candidates.length; i++) {
     const candidate = candidates[i];
-    const { from, to, gapSeconds, warped } = candidate;
-    let total = 1e-300;
-    for (const { passage, parts } of components)
-      total += parts[i] = passageOdds(passage, from, to, gapSeconds, warped);
-    for (const { parts } of components) parts[i] /= total;
-    candidate.odds = (total * candidate.evidence) / (from.departShare * to.arriveShare);
+    const { from, to } = candidate;
+    let total = LEAST_RATIO;
+    for (const { responsibilities } of components) total += responsibilities[i];
+    for (const { responsibilities } of components) responsibilities[i] /= total;
+    candidate.ratio = (total * candidate.evidence) / (from.departShare * to.arriveShare);
   }
 }
 
 /**
- * The chance of each link, given that a stay has at most one predecessor and one successor: belief
- * propagation on the matching, carried on from the messages of the last call.
+ * Loopy belief propagation on a bipartite matching (as in Williams and Lau), which enforces that an
+ * observation has at most one predecessor and one successor. It starts from the messages of the last call.
  */
-export function propagate(cameras: readonly Camera[], ways: readonly Way[], sweeps: number): void {
-  for (let sweep = 0; sweep < sweeps; sweep++) {
-    for (const { nodes } of cameras) for (const node of nodes) node.inTotal = node.outTotal = 0;
-    for (const { candidates } of ways) {
-      for (const link of candidates) link.from.outTotal += link.odds * link.entryFree;
+function propagate(cameras: readonly TrainingCamera[], edges: readonly DirectedEdge[]): void {
+  for (let sweep = 0; sweep < STEPS.sweeps; sweep++) {
+    for (const { observations } of cameras) for (const seen of observations) seen.inTotal = seen.outTotal = 0;
+    for (const { candidates } of edges) {
+      for (const link of candidates) link.from.outTotal += link.ratio * link.entryFree;
     }
-    for (const { candidates } of ways) {
+    for (const { candidates } of edges) {
       for (const link of candidates) {
-        link.exitFree = 1 / (1 + Math.max(0, link.from.outTotal - link.odds * link.entryFree));
-        link.to.inTotal += link.odds * link.exitFree;
+        link.exitFree = 1 / (1 + Math.max(0, link.from.outTotal - link.ratio * link.entryFree));
+        link.to.inTotal += link.ratio * link.exitFree;
       }
     }
-    for (const { candidates } of ways) {
+    for (const { candidates } of edges) {
       for (const link of candidates) {
-        link.entryFree = 1 / (1 + Math.max(0, link.to.inTotal - link.odds * link.exitFree));
+        link.entryFree = 1 / (1 + Math.max(0, link.to.inTotal - link.ratio * link.exitFree));
       }
     }
   }
-  for (const { nodes } of cameras) for (const node of nodes) node.linkedIn = node.linkedOut = 0;
-  for (const { candidates } of ways) {
+  for (const { observations } of cameras) for (const seen of observations) seen.linkedIn = seen.linkedOut = 0;
+  for (const { candidates } of edges) {
     for (const link of candidates) {
-      const odds = link.odds * link.exitFree * link.entryFree;
-      link.chance = odds / (1 + odds);
-      link.from.linkedOut += link.chance;
-      link.to.linkedIn += link.chance;
+      const odds = link.ratio * link.exitFree * link.entryFree;
+      link.probability = odds / (1 + odds);
+      link.from.linkedOut += link.probability;
+      link.to.linkedIn += link.probability;
     }
   }
+}
+
+export function updateMarginals(set: TrainingSet): void {
+  const cameras = [...set.cameras.values()];
+  cameras.forEach(updateUnlinkedShares);
+  set.edges.forEach(updateRatios);
+  propagate(cameras, set.edges);
 }

@@ -1,26 +1,24 @@
+// The observations that a camera learns from.
 import { type Observation, shiftObservation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
-
-/** Shared between a camera and those adjacent to it. This bounds both memory and the time to learn. */
-const MOST_REMEMBERED = 1200;
-const LEAST_PER_CAMERA = 100;
-const FAR_SAMPLES = 16;
-/** A repeat that has moved by more than this follows the correction of a clock, and replaces the first. */
-const SAME_TIME_SECONDS = 1;
+import { MEMORY } from './tuning.js';
 
 export function inEntryOrder(a: Observation, b: Observation): number {
   return a.enter - b.enter || (a.id < b.id ? -1 : Number(a.id > b.id));
 }
 
 function mostPerCameraAt(camera: string, topology: Topology): number {
-  return Math.max(LEAST_PER_CAMERA, Math.floor(MOST_REMEMBERED / (topology.adjacent(camera).length + 1)));
+  return Math.max(
+    MEMORY.leastPerCamera,
+    Math.floor(MEMORY.mostObservations / (topology.adjacent(camera).length + 1)),
+  );
 }
 
 /** Keeps the latest `most` in order of entry, and says whether it took this one. */
 function insert(list: Observation[], observation: Observation, most: number): boolean {
   const known = list.findIndex(({ id }) => id === observation.id);
   if (known >= 0) {
-    if (Math.abs(list[known].enter - observation.enter) < SAME_TIME_SECONDS) return false;
+    if (Math.abs(list[known].enter - observation.enter) < MEMORY.movedSeconds) return false;
     list.splice(known, 1);
   }
   let at = list.length;
@@ -33,13 +31,14 @@ function insert(list: Observation[], observation: Observation, most: number): bo
 
 /** The latest observations of one camera and its neighbours. The order in which they come does not matter. */
 export class Memory {
-  /** How many it has been told of from the camera and those adjacent, forgotten ones included. */
-  told = 0;
+  /** How many have been added from the camera and those adjacent, forgotten ones included. */
+  addedCount = 0;
   readonly mostPerCamera: number;
+  /** The camera itself and those adjacent to it. */
   private readonly near = new Map<string, Observation[]>();
   /** Cameras two edges away, with the lists of the cameras between. */
   private readonly far = new Map<string, { list: Observation[]; between: Observation[][] }>();
-  /** The camera's own, as many as any adjacent camera has room for. */
+  /** The camera's own, to resend to a neighbour: as many as any adjacent camera has room for. */
   private readonly history: Observation[] = [];
   private readonly mostInHistory: number;
   private readonly restored = new WeakSet<Observation>();
@@ -59,7 +58,7 @@ export class Memory {
     }
   }
 
-  /** How many of those that `told` counts it still holds. */
+  /** How many of those that `addedCount` counts it still holds. */
   get size(): number {
     let count = 0;
     for (const list of this.near.values()) count += list.length;
@@ -81,18 +80,21 @@ export class Memory {
     if (observation.camera === this.camera) insert(this.history, observation, this.mostInHistory);
     if (!list || !insert(list, observation, this.mostPerCamera)) return false;
     if (far) trimFar(far.list, far.between);
-    else this.told++;
+    else this.addedCount++;
     return true;
   }
 
-  /** The camera's own observations that `neighbour` would remember, had it heard them all. */
+  /** The camera's own observations that `neighbour` would remember, had it received them all. */
   historyFor(neighbour: string): Observation[] {
     return this.history.slice(
-      -(this.near.has(neighbour) ? mostPerCameraAt(neighbour, this.topology) : FAR_SAMPLES),
+      -(this.near.has(neighbour) ? mostPerCameraAt(neighbour, this.topology) : MEMORY.farObservations),
     );
   }
 
-  /** All the camera's own so far are from its store. An earlier run's clock timed them, so no step moves them. */
+  /**
+   * Marks the camera's own so far as read from its store. An earlier run timed them, so `shiftTimes` skips
+   * them.
+   */
   markRestored(): void {
     for (const own of [...this.history, ...this.near.get(this.camera)!]) this.restored.add(own);
   }
@@ -111,7 +113,10 @@ export class Memory {
     }
   }
 
-  /** Cut to one span of time: past a busy camera's memory, a quiet one's people would seem to vanish. */
+  /**
+   * Each camera's observations, cut to the time that all the lists cover. A quiet camera's list reaches
+   * further back than a busy one's, and its people from that time would seem to go nowhere.
+   */
   recall(): Map<string, readonly Observation[]> {
     let since = -Infinity;
     for (const list of this.near.values()) {
@@ -123,10 +128,13 @@ export class Memory {
   }
 }
 
-/** A few show a far camera's colours. More are needed only from when a camera between last saw anyone. */
+/**
+ * A few observations are enough to learn a far camera's colours. Those made since a camera between last saw
+ * anyone are all kept, to learn a bypass from.
+ */
 function trimFar(list: Observation[], between: readonly Observation[][]): Observation[] {
-  if (list.length <= FAR_SAMPLES) return list;
+  if (list.length <= MEMORY.farObservations) return list;
   const silentSince = Math.min(...between.map((seen) => seen.at(-1)?.enter ?? -Infinity));
-  while (list.length > FAR_SAMPLES && list[0].enter < silentSince) list.shift();
+  while (list.length > MEMORY.farObservations && list[0].enter < silentSince) list.shift();
   return list;
 }

@@ -1,54 +1,68 @@
-import type { Coupling, Passage } from '../../protocol/camera-model.js';
-import { unwarp, warp } from '../costs/passage-odds.js';
-import type { Component, Way } from './scene.js';
+// The passages that a fit starts from, before it has seen anyone take them.
+import { asinh } from '../../math/scalars.js';
+import type { Passage, TravelInputs } from '../../protocol/camera-model-codec.js';
+import type { BivariateNormal } from '../../protocol/camera-model.js';
+import type { Component, DirectedEdge, PassagePrior } from './training-set.js';
+import { RETURN_PRIORS, TRAVEL_FIT, WALK_PRIORS } from './tuning.js';
 
-export const STRAY_SHARE = 0.15;
-/** How far from where they left people come back, as a part of the picture. */
-export const DRIFT = 0.13;
-
-type Prior = Component['prior'];
-
-const OWN_PRIORS = {
-  occlusion: { warped: warp(1.2), doubt: 0.2, spread: 0.6, share: 0.08 },
-  return: { warped: warp(8), doubt: 0.6, spread: 0.8, share: 0.2 },
-};
-
-export function uncoupled(): Coupling {
+export function uncorrelated(): BivariateNormal {
   return { fromMean: 0, fromSpread: 1, toMean: 0, toSpread: 1, correlation: 0 };
 }
 
-export function newComponent(way: Way, kind: Passage['kind'], prior: Prior): Component {
+function zeroInputs(): TravelInputs {
+  return { exitPace: 0, exitX: 0, exitY: 0, entryPace: 0, entryX: 0, entryY: 0 };
+}
+
+export function newComponent(edge: DirectedEdge, kind: Passage['kind'], prior: PassagePrior): Component {
   const passage: Passage = {
-    from: way.from.view.camera,
-    to: way.to.view.camera,
+    from: edge.from.view.camera,
+    to: edge.to.view.camera,
     kind,
     people: 0,
     surePeople: 0,
-    perSecond: prior.share * way.to.view.staysPerSecond,
-    exitShare: way.from.view.zones.map(() => prior.share),
-    entryShare: way.to.view.zones.map(() => prior.share),
+    perSecond: prior.share * edge.to.view.observationsPerSecond,
+    exitShare: edge.from.view.zones.map(() => prior.share),
+    entryShare: edge.to.view.zones.map(() => prior.share),
     travel: {
-      typicalSeconds: unwarp(prior.warped),
-      spread: Math.hypot(prior.spread, prior.doubt),
-      strayShare: STRAY_SHARE,
-      slopes: [0, 0, 0, 0, 0, 0],
-      centres: [0, 0, 0, 0, 0, 0],
+      typicalSeconds: Math.sinh(prior.asinhGap),
+      spread: Math.hypot(prior.spread, prior.uncertainty),
+      strayShare: TRAVEL_FIT.strayShare,
+      slopes: zeroInputs(),
+      centres: zeroInputs(),
     },
-    drift: [DRIFT, DRIFT],
-    acrossAxes: [0, 0, 0, 0],
-    across: uncoupled(),
-    pace: uncoupled(),
-    size: uncoupled(),
+    drift: { x: RETURN_PRIORS.drift, y: RETURN_PRIORS.drift },
+    acrossAxes: { exit: { x: 0, y: 0 }, entry: { x: 0, y: 0 } },
+    across: uncorrelated(),
+    pace: uncorrelated(),
+    stature: uncorrelated(),
   };
-  return { passage, prior, parts: new Float64Array(way.candidates.length) };
+  return { passage, prior, responsibilities: new Float64Array(edge.candidates.length) };
 }
 
-/** `share` is the part of a camera's people who are expected to take this way. */
-export function walkPrior(travelSeconds: number | undefined, share: number): Prior {
-  if (travelSeconds === undefined) return { warped: warp(20), doubt: 1.2, spread: 0.2, share };
-  return { warped: warp(travelSeconds), doubt: 0.3, spread: 0.2, share };
+/** `share` is the share of a camera's people who are expected to take this walk. */
+export function walkPrior(statedSeconds: number | undefined, share: number): PassagePrior {
+  const { unstatedSeconds, unstatedUncertainty, statedUncertainty, spread } = WALK_PRIORS;
+  const uncertainty = statedSeconds === undefined ? unstatedUncertainty : statedUncertainty;
+  return { asinhGap: asinh(statedSeconds ?? unstatedSeconds), uncertainty, spread, share };
 }
 
-export function ownComponents(way: Way): Component[] {
-  return (['occlusion', 'return'] as const).map((kind) => newComponent(way, kind, { ...OWN_PRIORS[kind] }));
+/**
+ * For the edge from a camera to itself: tracks that an occlusion broke, and people who step out and come
+ * back.
+ */
+export function returnComponents(edge: DirectedEdge): Component[] {
+  return [
+    newComponent(edge, 'occlusion', {
+      asinhGap: asinh(RETURN_PRIORS.occlusionSeconds),
+      uncertainty: RETURN_PRIORS.occlusionUncertainty,
+      spread: RETURN_PRIORS.occlusionSpread,
+      share: RETURN_PRIORS.occlusionShare,
+    }),
+    newComponent(edge, 'return', {
+      asinhGap: asinh(RETURN_PRIORS.returnSeconds),
+      uncertainty: RETURN_PRIORS.returnUncertainty,
+      spread: RETURN_PRIORS.returnSpread,
+      share: RETURN_PRIORS.returnShare,
+    }),
+  ];
 }

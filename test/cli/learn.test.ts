@@ -13,7 +13,7 @@ const LEARN = ['learn', 'walks.jsonl', '--site', 'site.yaml', '--out', 'model.js
 function project(people = 40) {
   const cwd = scratchFolder();
   const write = (name: string, text: string) => writeFileSync(join(cwd, name), text);
-  const { observations, truth } = walk(siteOf({}), { people, looks: true });
+  const { observations, truth } = walk(siteOf({}), { people, withAppearance: true });
   const table = ['observation,person', ...truth].join('\n');
   write('site.yaml', SITE);
   write('walks.jsonl', [...observationLines(observations)].join(''));

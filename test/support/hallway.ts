@@ -1,3 +1,4 @@
+// Small made-up sites and walks, for tests of the costs and the learning.
 import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import { Random } from '../../math/random.js';
 import type { Box, Observation } from '../../protocol/observation.js';
@@ -17,7 +18,7 @@ export function siteOf(edges: Record<string, number | undefined>, linking = {}):
 }
 
 /** Four seconds in view, from left to right. */
-export function stay(camera: string, enter: number, more: Partial<Observation> = {}): Observation {
+export function observationAt(camera: string, enter: number, more: Partial<Observation> = {}): Observation {
   return {
     id: `${camera}@${enter}`,
     camera,
@@ -33,14 +34,15 @@ export function costsAt(camera: string, { edges, linking }: Site, options = {}) 
   return createCostModel({ camera, topology: new Topology(edges, linking.skipCameras), linking, ...options });
 }
 
-export function taught(camera: string, site: Site, observations: readonly Observation[]) {
+/** The camera's costs once it has learnt from `observations`. */
+export function costsLearntFrom(camera: string, site: Site, observations: readonly Observation[]) {
   const costs = costsAt(camera, site);
   for (const observation of observations) costs.remember(observation);
   costs.learn(true);
   return costs;
 }
 
-export function randomLook(random: Random) {
+export function randomDescriptor(random: Random) {
   return Float32Array.from({ length: 24 }, () => random.normal());
 }
 
@@ -49,24 +51,28 @@ export interface Walks {
   route?: (person: number) => string;
   gapSeconds?: number;
   people?: number;
-  /** Gives people looks, and each camera a cast of its own. */
-  looks?: boolean;
+  /** Gives each person an appearance, and each camera a colour cast. */
+  withAppearance?: boolean;
   seed?: number;
 }
 
 /** People who set out every 20 s or so, and take about `gapSeconds` between cameras. */
 export function walk(
   site: Site,
-  { route = () => 'abc', gapSeconds = 30, people = 60, looks, seed = 1 }: Walks = {},
+  { route = () => 'abc', gapSeconds = 30, people = 60, withAppearance, seed = 1 }: Walks = {},
 ): World {
   const random = new Random(seed);
   const world: World = { site, observations: [], truth: new Map() };
   for (let person = 0, start = 0; person < people; person++, start += random.exponential(20)) {
-    const look = randomLook(random);
+    const descriptor = randomDescriptor(random);
     let enter = start;
     for (const camera of route(person)) {
-      const values = look.map((value) => value + random.normal(0, 0.3));
-      const observation = stay(camera, enter, looks ? { appearance: seenBy(camera, values) } : {});
+      const values = descriptor.map((value) => value + random.normal(0, 0.3));
+      const observation = observationAt(
+        camera,
+        enter,
+        withAppearance ? { appearance: seenBy(camera, values) } : {},
+      );
       world.observations.push(observation);
       world.truth.set(observation.id, `p${person}`);
       enter = observation.leave + gapSeconds * Math.exp(random.normal(0, 0.04));
@@ -76,8 +82,11 @@ export function walk(
   return world;
 }
 
-/** A look under the camera's cast, which is three times as strong as people differ. */
-export function seenBy(camera: string, look: Float32Array) {
-  const cast = randomLook(new Random(camera.charCodeAt(0)));
-  return { descriptor: 'embedding', values: look.map((value, i) => value + 3 * cast[i]) };
+/**
+ * An appearance under the camera's colour cast, which is three times as large as the differences between
+ * people.
+ */
+export function seenBy(camera: string, descriptor: Float32Array) {
+  const cast = randomDescriptor(new Random(camera.charCodeAt(0)));
+  return { descriptor: 'embedding', values: descriptor.map((value, i) => value + 3 * cast[i]) };
 }

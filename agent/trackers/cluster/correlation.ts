@@ -1,5 +1,5 @@
 // The correlation w of two detections or tracklets: evidence that they are one person (above 0) or two (below).
-import type { SparseVector } from '../../../math/lasso.js';
+import type { SparseVector } from '../../../math/vectors.js';
 
 /** A person can reach as far as the detector's jitter, plus the fastest walk. */
 const JITTER_HEIGHTS = 0.3;

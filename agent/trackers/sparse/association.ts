@@ -1,6 +1,7 @@
 // Association errors (section 3.2), and the greedy association that uses them (section 3.3).
 import { iou } from '../../../math/box.js';
-import { Lasso, type SparseVector } from '../../../math/lasso.js';
+import { Lasso } from '../../../math/lasso.js';
+import type { SparseVector } from '../../../math/vectors.js';
 import { PYRAMID_LENGTH } from '../colour-pyramid.js';
 import type { TimedBox } from '../track-reporter.js';
 import { PAPER_FRAME_SECONDS, type PersonBasis } from './basis.js';

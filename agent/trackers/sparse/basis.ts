@@ -1,5 +1,5 @@
 // The colour features that are kept of one person.
-import type { SparseVector } from '../../../math/lasso.js';
+import type { SparseVector } from '../../../math/vectors.js';
 
 /** n of section 3.2: a person's first features all go into the basis. Ours come from tracking, not from labels. */
 const BOOTSTRAP_FEATURES = 25;

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { brightnessTransfer } from '../../../coordinator-free/costs/histograms.js';
 import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
-import { costsAt, LEFT, siteOf, stay } from '../../support/hallway.js';
+import { costsAt, LEFT, siteOf, observationAt } from '../../support/hallway.js';
 
 const site = siteOf({ ab: 10, bc: 10 }, { costs: 'paper' });
 /** The same histogram for all three channels of both halves. */
@@ -11,14 +11,18 @@ describe('with no training', () => {
   const costs = costsAt('b', site);
 
   it('equations 5 and 7: a link costs -log of one minus the Bhattacharyya distance, times the direction chance', () => {
-    // The overlap is sqrt(0.5 * 0.98) + sqrt(0.5 * 0.02) = 0.8. Camera a has one neighbour, with four sides.
-    const cost = costs.linkCost(stay('a', 0, coloured(0.5, 0.5)), stay('b', 14, coloured(0.98, 0.02)));
+    // The overlap is sqrt(0.5 * 0.98) + sqrt(0.5 * 0.02) = 0.8. Camera a has one neighbour, with four
+    // borders.
+    const cost = costs.linkCost(
+      observationAt('a', 0, coloured(0.5, 0.5)),
+      observationAt('b', 14, coloured(0.98, 0.02)),
+    );
     expect(cost).toBeCloseTo(-Math.log((1 - Math.sqrt(0.2)) / 4), 5);
     expect(costs.virtualCost).toBe(25);
   });
 
   it('equation 8: every gap from a quarter to four times the mean costs the same, and no other is offered', () => {
-    const costAfter = (gap: number) => costs.linkCost(stay('a', 0), stay('b', 4 + gap));
+    const costAfter = (gap: number) => costs.linkCost(observationAt('a', 0), observationAt('b', 4 + gap));
     expect([2.4, 2.5, 10, 40, 40.1].map(costAfter)).toEqual([
       Infinity,
       ...Array(3).fill(Math.log(4)),
@@ -31,19 +35,21 @@ describe('with no training', () => {
     expect(costsAt('c', site).window('a')).toBeUndefined();
   });
 
-  it('stays finite for people with no colour in common', () => {
-    expect(costs.linkCost(stay('a', 0, coloured(1, 0)), stay('b', 14, coloured(0, 1)))).toBeLessThan(50);
+  it('list finite for people with no colour in common', () => {
+    expect(
+      costs.linkCost(observationAt('a', 0, coloured(1, 0)), observationAt('b', 14, coloured(0, 1))),
+    ).toBeLessThan(50);
   });
 });
 
 describe('fitted to labels', () => {
   // Nine people go a, b, c and three go a, b, a. Camera b is one bin brighter, and the gap is 20 s.
   const people = Array.from({ length: 12 }, (_, i) => [
-    stay('a', 200 * i, coloured(0.5, 0.5, 0, 0)),
-    stay('b', 200 * i + 24, coloured(0, 0.5, 0.5, 0)),
-    stay(i < 9 ? 'c' : 'a', 200 * i + 48, coloured(0.5, 0.5, 0, 0)),
+    observationAt('a', 200 * i, coloured(0.5, 0.5, 0, 0)),
+    observationAt('b', 200 * i + 24, coloured(0, 0.5, 0.5, 0)),
+    observationAt(i < 9 ? 'c' : 'a', 200 * i + 48, coloured(0.5, 0.5, 0, 0)),
   ]);
-  const truth = new Map(people.flatMap((stays, i) => stays.map(({ id }): [string, string] => [id, `p${i}`])));
+  const truth = new Map(people.flatMap((list, i) => list.map(({ id }): [string, string] => [id, `p${i}`])));
   const costs = costsAt('b', site, { model: fitSiteModel(site, people.flat(), { truth }) });
   const [first, middle, last] = people[0];
 
@@ -52,11 +58,11 @@ describe('fitted to labels', () => {
   });
 
   it('equation 6: the transfer function undoes a change of brightness', () => {
-    // All 12 entered on the left. One more is spread over the 5 sides, of which one is "unknown".
+    // All 12 entered on the left. One more is spread over the 5 directions, of which one is "unknown".
     expect(costs.linkCost(first, middle)).toBeCloseTo(-Math.log(12.2 / 13), 2);
   });
 
-  it('equation 7: a way in that nobody took is dear but possible', () => {
+  it('equation 7: a direction of entry that nobody took is costly but possible', () => {
     const fromAbove = { ...middle, enterBox: [0.4, 0, 0.1, 0.3] as const };
     expect(costs.linkCost(first, fromAbove)).toBeCloseTo(-Math.log(0.2 / 13), 2);
     expect(costs.linkCost({ ...first, leaveBox: LEFT }, middle)).toBeCloseTo(Math.log(4), 2);

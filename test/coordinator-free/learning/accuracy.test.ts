@@ -6,7 +6,7 @@ import { linkWorld } from '../../../sim/link-world.js';
 import { scoreIdentities } from '../../../evaluation/score-identities.js';
 import { campus, office } from '../../../sim/world/built-in.js';
 import { generateWorld, type World } from '../../../sim/world/world.js';
-import { siteOf, stay, walk } from '../../support/hallway.js';
+import { siteOf, observationAt, walk } from '../../support/hallway.js';
 import { needData } from '../../support/needs.js';
 
 const score = (world: World, options = {}) =>
@@ -35,8 +35,8 @@ it.each([campus, office])('reaches F 0.95 on the simulated $name', async (scenar
 
 it('links other people with a model learnt earlier', () => {
   const site = siteOf({ ab: undefined, bc: undefined });
-  const model = fitSiteModel(site, walk(site, { looks: true }).observations);
-  expect(score(walk(site, { looks: true, seed: 2, people: 20 }), { model }).F).toBe(1);
+  const model = fitSiteModel(site, walk(site, { withAppearance: true }).observations);
+  expect(score(walk(site, { withAppearance: true, seed: 2, people: 20 }), { model }).F).toBe(1);
 });
 
 it.each([
@@ -44,24 +44,24 @@ it.each([
   ['missed one in five', (index: number) => index % 5 > 0],
 ])('follows people past a camera that %s', (_, sees) => {
   const scoreWith = (skipCameras: boolean) => {
-    const world = walk(siteOf({ ab: 30, bc: 30 }, { skipCameras }), { looks: true });
+    const world = walk(siteOf({ ab: 30, bc: 30 }, { skipCameras }), { withAppearance: true });
     return score(keeping(world, ({ camera }, index) => camera !== 'b' || sees(index))).IDF1;
   };
   expect(scoreWith(true)).toBeGreaterThan(0.95);
   expect(scoreWith(false)).toBeLessThan(0.95);
 });
 
-it('tells two people apart by looks when nobody else has been seen', () => {
+it('tells two people apart by appearance when nobody else has been seen', () => {
   const site = siteOf({ ab: 10 });
-  const looking = (...values: number[]) => ({
+  const withValues = (...values: number[]) => ({
     appearance: { descriptor: 'embedding', values: Float32Array.from(values) },
   });
   // The second overtakes the first, so times alone would swap them.
   const observations = [
-    stay('a', 0, looking(1, 0, 0)),
-    stay('a', 1, looking(0, 1, 0)),
-    stay('b', 13, looking(0, 1, 0.1)),
-    stay('b', 16, looking(1, 0.1, 0)),
+    observationAt('a', 0, withValues(1, 0, 0)),
+    observationAt('a', 1, withValues(0, 1, 0)),
+    observationAt('b', 13, withValues(0, 1, 0.1)),
+    observationAt('b', 16, withValues(1, 0.1, 0)),
   ];
   const { rows } = linkWorld({ site, observations }, { mode: 'batch' });
   expect(rows.map(({ previous }) => previous)).toEqual([null, null, 'a@1', 'a@0']);

@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { discoverEdges } from '../../../coordinator-free/learning/discover.js';
 import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
 import { Random } from '../../../math/random.js';
-import type { CameraModel } from '../../../protocol/camera-model.js';
+import type { StoredCameraModel } from '../../../protocol/camera-model.js';
 import type { Box } from '../../../protocol/observation.js';
-import { costsAt, siteOf, stay, taught, walk } from '../../support/hallway.js';
+import { costsAt, siteOf, observationAt, costsLearntFrom, walk } from '../../support/hallway.js';
 
 const site = siteOf({ ab: undefined, bc: undefined });
 
@@ -24,7 +24,9 @@ describe('travel times', () => {
     const { observations } = walk(site, { gapSeconds: -3 });
     const model = fitSiteModel(site, observations);
     expect(model.edges[0].travelSeconds).toBeCloseTo(-3, 0);
-    expect(costsAt('b', site, { model }).linkCost(stay('a', 0), stay('b', 1))).toBeLessThan(-2);
+    expect(costsAt('b', site, { model }).linkCost(observationAt('a', 0), observationAt('b', 1))).toBeLessThan(
+      -2,
+    );
   });
 
   it('overrule a wrong travelSeconds', () => {
@@ -35,10 +37,11 @@ describe('travel times', () => {
 
   it('follow the labels where times alone suggest another answer', () => {
     // One person every 20 s, so a gap of 10 s fits as well as the true 50 s.
-    const people = Array.from({ length: 30 }, (_, i) => [stay('a', 20 * i), stay('b', 20 * i + 54)]);
-    const truth = new Map(
-      people.flatMap((stays, i) => stays.map(({ id }): [string, string] => [id, `p${i}`])),
-    );
+    const people = Array.from({ length: 30 }, (_, i) => [
+      observationAt('a', 20 * i),
+      observationAt('b', 20 * i + 54),
+    ]);
+    const truth = new Map(people.flatMap((list, i) => list.map(({ id }): [string, string] => [id, `p${i}`])));
     const pair = siteOf({ ab: 10 });
     expect(fitSiteModel(pair, people.flat()).edges[0].travelSeconds).toBeLessThan(12);
     expect(fitSiteModel(pair, people.flat(), { truth }).edges[0].travelSeconds).toBeCloseTo(50, 0);
@@ -50,15 +53,15 @@ describe('a live camera', () => {
   const hear = (gapSeconds: number, shiftSeconds: number) => {
     let [fits, most] = [0, 0];
     for (const { camera, enter } of walk(site, { gapSeconds, people: 1000 }).observations) {
-      costs.remember(stay(camera, enter + shiftSeconds));
+      costs.remember(observationAt(camera, enter + shiftSeconds));
       fits += Number(costs.learn(false));
-      most = Math.max(most, (costs.snapshot() as CameraModel).observations);
+      most = Math.max(most, (costs.snapshot() as StoredCameraModel).observations);
     }
     return { fits, most };
   };
 
   it('follows a change in the site, with bounded memory and few refits', () => {
-    const cost = (gap: number) => costs.linkCost(stay('a', 0), stay('b', 4 + gap));
+    const cost = (gap: number) => costs.linkCost(observationAt('a', 0), observationAt('b', 4 + gap));
     hear(10, 0);
     expect(cost(10)).toBeLessThan(cost(25) - 3);
     const { fits, most } = hear(25, 1e5);
@@ -72,12 +75,12 @@ describe('discovery', () => {
   const pairsOf = (cameras: string, observations: Parameters<typeof discoverEdges>[1]) =>
     discoverEdges([...cameras], observations).map(({ between }) => between.join(''));
 
-  it('finds a chain, and not the echo between its ends', () => {
+  it('finds a chain, and no edge between its first and last cameras', () => {
     expect(pairsOf('abcd', walk(site, { route: () => 'abcd' }).observations)).toEqual(['ab', 'bc', 'cd']);
   });
 
   it('takes no edge from people whom the middle camera missed', () => {
-    const { observations } = walk(site, { people: 100, looks: true });
+    const { observations } = walk(site, { people: 100, withAppearance: true });
     const seen = observations.filter(({ camera }, i) => camera !== 'b' || i % 8 > 0);
     expect(pairsOf('abc', seen)).toEqual(['ab', 'bc']);
   });
@@ -100,7 +103,7 @@ describe('discovery', () => {
   });
 });
 
-it('makes no returns of strangers at a busy two-way door', () => {
+it('makes no returns of strangers at a busy two-way doorway', () => {
   const random = new Random(1);
   const boxAt = (left: number, height: number): Box => [
     left,
@@ -111,8 +114,8 @@ it('makes no returns of strangers at a busy two-way door', () => {
   const strangers = Array.from({ length: 300 }, (_, i) => {
     const height = random.normal(0.3, 0.02);
     const [enterBox, leaveBox] = random.shuffle([boxAt(0, height), boxAt(0.92, height)]);
-    return stay('a', random.between(0, 1200), { id: `o${i}`, enterBox, leaveBox });
+    return observationAt('a', random.between(0, 1200), { id: `o${i}`, enterBox, leaveBox });
   });
-  const { passages } = taught('a', siteOf({ ab: 30 }), strangers).snapshot() as CameraModel;
+  const { passages } = costsLearntFrom('a', siteOf({ ab: 30 }), strangers).snapshot() as StoredCameraModel;
   expect(passages.find(({ kind }) => kind === 'return')!.people).toBeLessThan(60);
 });

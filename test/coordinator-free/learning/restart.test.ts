@@ -4,17 +4,18 @@ import { edgeSeconds } from '../../../coordinator-free/learning/edges.js';
 import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
 import { Random } from '../../../math/random.js';
 import { cameraModelSchema } from '../../../protocol/camera-model.js';
-import { costsAt, randomLook, seenBy, siteOf, stay, walk } from '../../support/hallway.js';
+import { costsAt, randomDescriptor, seenBy, siteOf, observationAt, walk } from '../../support/hallway.js';
 
 const YEAR_SECONDS = 365 * 86_400;
 const linking = { silenceSeconds: 300 };
 const hall = siteOf({ ab: 30, bc: 30 }, linking);
-const [anna, ben] = [101, 102].map((seed) => randomLook(new Random(seed)));
-const dressed = (camera, enter, look) => stay(camera, enter, { appearance: seenBy(camera, look) });
+const [anna, ben] = [101, 102].map((seed) => randomDescriptor(new Random(seed)));
+const personAt = (camera, enter, descriptor) =>
+  observationAt(camera, enter, { appearance: seenBy(camera, descriptor) });
 
 /** A person every 20 s or so, from one minute until another. */
 function people(from, until, options = {}) {
-  return walk(hall, { looks: true, people: 4 * (until - from), seed: from + 1, ...options })
+  return walk(hall, { withAppearance: true, people: 4 * (until - from), seed: from + 1, ...options })
     .observations.map((seen) => ({
       ...seen,
       id: `${from}-${seen.id}`,
@@ -34,15 +35,15 @@ function run(observations, minutes, runs = {}, { site = hall, ends = false } = {
   return outcomes;
 }
 
-/** What a camera charges for a usual walk from `other`: by time alone, for one person, and for two. */
-const pricesOf = ({ costs, learnt: { camera } }, other, gapSeconds = 30) => [
-  costs.linkCost(stay(other, 0), stay(camera, 4 + gapSeconds)),
-  costs.linkCost(dressed(other, 0, anna), dressed(camera, 4 + gapSeconds, anna)),
-  Math.min(0, costs.linkCost(dressed(other, 0, anna), dressed(camera, 4 + gapSeconds, ben))),
+/** The costs of a usual walk from `other`: by time alone, for one person, and for two. */
+const costsOf = ({ costs, learnt: { camera } }, other, gapSeconds = 30) => [
+  costs.linkCost(observationAt(other, 0), observationAt(camera, 4 + gapSeconds)),
+  costs.linkCost(personAt(other, 0, anna), personAt(camera, 4 + gapSeconds, anna)),
+  Math.min(0, costs.linkCost(personAt(other, 0, anna), personAt(camera, 4 + gapSeconds, ben))),
 ];
 
 function expectToKnow(outcome, other, gapSeconds = 30) {
-  const [unseen, same, different] = pricesOf(outcome, other, gapSeconds);
+  const [unseen, same, different] = costsOf(outcome, other, gapSeconds);
   expect(unseen).toBeLessThan(-3);
   expect(same).toBeLessThan(unseen - 2);
   expect(different).toBeGreaterThan(unseen + 2);
@@ -62,14 +63,14 @@ describe('a restart at 195 of 200 minutes', () => {
     }
   });
 
-  it('changes no price while the neighbours are away, from a store of the first release', () => {
+  it('changes no cost while the neighbours are away, from a store of the first release', () => {
     const away = { a: [until(195)], c: [until(195)] };
     const steady = run(observations, 200, away).b;
-    const lives = [until(195, { released: true }), { from: 195.2, until: 197 }, from(197.2)];
-    const { b } = run(observations, 200, { ...away, b: lives });
+    const restarts = [until(195, { released: true }), { from: 195.2, until: 197 }, from(197.2)];
+    const { b } = run(observations, 200, { ...away, b: restarts });
     expect(handoversOf(b)).toBeGreaterThan(200);
     expect(b.learnt.passages).toEqual(steady.learnt.passages);
-    expect(pricesOf(b, 'a')).toEqual(pricesOf(steady, 'a').map((price) => expect.closeTo(price, 6)));
+    expect(costsOf(b, 'a')).toEqual(costsOf(steady, 'a').map((cost) => expect.closeTo(cost, 6)));
   });
 });
 
@@ -81,7 +82,7 @@ describe('beside neighbours that resend only their recent observations', () => {
     const before = run(observations, 100).b;
     const { b } = run(observations, 130, { ...released, b: restartAt(100) });
     expect(handoversOf(b)).toBeGreaterThanOrEqual(0.9 * handoversOf(before));
-    expect(pricesOf(b, 'a')[0]).toBeCloseTo(pricesOf(before, 'a')[0], 0);
+    expect(costsOf(b, 'a')[0]).toBeCloseTo(costsOf(before, 'a')[0], 0);
   });
 
   it('a travel time that really changes is followed before memory has turned over', () => {
@@ -90,7 +91,7 @@ describe('beside neighbours that resend only their recent observations', () => {
     expectToKnow(b, 'a', 70);
   });
 
-  it('a way that people stop taking is given up', () => {
+  it('a path that people stop taking is given up', () => {
     const apart = [...people(61, 240, { route: () => 'bc' }), ...people(62, 240, { route: () => 'a' })];
     const { b } = run([...people(0, 60), ...apart], 240, { ...released, b: restartAt(60) });
     expect(handoversOf(b, 'a')).toBeLessThan(60);
@@ -105,15 +106,18 @@ describe('one neighbour away for longer than memory lasts', () => {
   it.each([
     ['with no restart', undefined],
     ['through a restart', restartAt(200)],
-  ])('keeps its edge, look and routes %s, while the other edge is learnt on', (_, lives) => {
-    const before = run(observations, 60).b;
-    const { b } = run(observations, 300, { a: [until(60)], b: lives });
-    expect(handoversOf(b, 'a')).toBeGreaterThanOrEqual(0.9 * handoversOf(before, 'a'));
-    expectToKnow(b, 'a');
-    expect(Math.abs(pricesOf(b, 'a')[0] - pricesOf(before, 'a')[0])).toBeLessThan(1);
-    expect(b.learnt.routes).toContainEqual(expect.objectContaining({ before: 'a', after: 'c' }));
-    expect(edgeSeconds(b.learnt.passages, 'b', 'c')).toBeCloseTo(45, 0);
-  });
+  ])(
+    'keeps its edge, calibration and routes %s, while the other edge goes on being learnt',
+    (_, restarts) => {
+      const before = run(observations, 60).b;
+      const { b } = run(observations, 300, { a: [until(60)], b: restarts });
+      expect(handoversOf(b, 'a')).toBeGreaterThanOrEqual(0.9 * handoversOf(before, 'a'));
+      expectToKnow(b, 'a');
+      expect(Math.abs(costsOf(b, 'a')[0] - costsOf(before, 'a')[0])).toBeLessThan(1);
+      expect(b.learnt.routes).toContainEqual(expect.objectContaining({ before: 'a', after: 'c' }));
+      expect(edgeSeconds(b.learnt.passages, 'b', 'c')).toBeCloseTo(45, 0);
+    },
+  );
 
   it('is learnt from again when it comes back', () => {
     const { b } = run(observations, 300, { a: [until(60), from(275)] });
@@ -125,7 +129,8 @@ it('keeps second-order routes through a restart with one neighbour away', () => 
   const site = siteOf({ ax: 30, bx: 30, xc: 30, xd: 30 }, linking);
   const observations = people(0, 160, { route: (person) => (person % 2 ? 'axc' : 'bxd') });
   const { costs } = run(observations, 160, { c: [until(60)], x: restartAt(150) }, { site }).x;
-  const route = (start, end) => costs.pairCost(stay(start, 0), stay('x', 34), stay(end, 68));
+  const route = (start, end) =>
+    costs.pairCost(observationAt(start, 0), observationAt('x', 34), observationAt(end, 68));
   expect(route('a', 'd') - route('a', 'c')).toBeGreaterThan(2);
   expect(route('b', 'c') - route('b', 'd')).toBeGreaterThan(2);
 });
@@ -156,12 +161,17 @@ describe('a changed site', () => {
   });
 
   it('learns a new edge within minutes, as well as if it had always been there', () => {
-    const lives = [until(100, { site: hall }), from(100.2)];
-    const { b } = run(observations, 125, { a: [lives[0]], b: lives, c: lives, d: [from(100.2)] }, { site });
+    const restarts = [until(100, { site: hall }), from(100.2)];
+    const { b } = run(
+      observations,
+      125,
+      { a: [restarts[0]], b: restarts, c: restarts, d: [from(100.2)] },
+      { site },
+    );
     expect(handoversOf(b, 'd')).toBeGreaterThan(25);
     expectToKnow(b, 'd');
     expectToKnow(b, 'a');
-    const share = b.learnt.passages.find((way) => way.from === 'd').entryShare;
+    const share = b.learnt.passages.find((passage) => passage.from === 'd').entryShare;
     expect(Math.max(...share)).toBeGreaterThan(0.5);
   });
 
@@ -184,9 +194,10 @@ describe('a changed site', () => {
   it('uses a site model for the edges that it has, and learns and keeps the one that it lacks', () => {
     const model = fitSiteModel(hall, people(0, 60));
     const walks = people(0, 30, { route: () => 'dbc', gapSeconds: 40 });
-    const lives = [until(28, { model }), from(28.2, { model })];
-    const { b } = run(walks, 30, { b: lives, d: [until(28)] }, { site });
-    const given = (passages) => JSON.stringify(passages.filter((way) => way.from !== 'd' && way.to !== 'd'));
+    const restarts = [until(28, { model }), from(28.2, { model })];
+    const { b } = run(walks, 30, { b: restarts, d: [until(28)] }, { site });
+    const given = (passages) =>
+      JSON.stringify(passages.filter((passage) => passage.from !== 'd' && passage.to !== 'd'));
     expect(given(b.learnt.passages)).toEqual(given(model.cameras[1].passages));
     expectToKnow(b, 'a');
     expectToKnow(b, 'd', 40);
@@ -194,7 +205,7 @@ describe('a changed site', () => {
   });
 });
 
-it("the paper's costs keep the travel times that they borrow", () => {
+it("the paper's costs keep the travel times that were learnt for them", () => {
   const site = siteOf({ ab: undefined, bc: undefined }, { ...linking, costs: 'paper' });
   const observations = people(0, 260, { gapSeconds: 60 });
   const hear = (costs, heard) => {
@@ -222,11 +233,11 @@ it.each([
   'old and new are learnt from together when %s, once that is corrected',
   (_, cameras, clockAheadSeconds) => {
     const observations = people(0, 60);
-    const lives = [...cameras].map((camera, i) => [
+    const restarts = [...cameras].map((camera, i) => [
       camera,
       restartAt(40, { clockAheadSeconds, corrected: 45 + i }),
     ]);
-    const { b } = run(observations, 60, Object.fromEntries(lives), { ends: true });
+    const { b } = run(observations, 60, Object.fromEntries(restarts), { ends: true });
     const seen = observations.filter(({ camera }) => camera === 'b').length;
     expect(handoversOf(b, 'a')).toBeGreaterThan(0.9 * seen);
     expect(edgeSeconds(b.learnt.passages, 'a', 'b')).toBeCloseTo(30, 0);
@@ -252,7 +263,7 @@ describe('a store with observations from another time', () => {
       expectToKnow(soon, 'a');
     });
 
-    it('does not stop learning, or bend the rates', () => {
+    it('does not stop learning, or distort the rates', () => {
       const later = run(observations, 315, { b }).b;
       expectToKnow(later, 'a', 70);
       for (const { staysPerSecond } of later.learnt.views) expect(20 * staysPerSecond).toBeCloseTo(1, 0);

@@ -1,23 +1,24 @@
 import type { Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { median } from '../../math/statistics.js';
+import { CANDIDATES } from './tuning.js';
 
-/** A camera two edges away that is as good as adjacent, since the one between saw nobody. */
-interface Bridge {
+/** A camera two edges away that is learnt as if it were adjacent, because the camera between saw nobody. */
+interface Bypass {
   camera: string;
   travelSeconds: number | undefined;
 }
 
-export function findBridges(
+export function findBypasses(
   camera: string,
   topology: Topology,
   observations: ReadonlyMap<string, readonly Observation[]>,
-): Bridge[] {
+): Bypass[] {
   const seenBy = (name: string): readonly Observation[] => observations.get(name) ?? [];
   const own = seenBy(camera);
-  // Early on, a camera that has seen nobody may just be waiting.
-  if (own.length < 8) return [];
-  const staySeconds = median(
+  // Early on, a camera that has seen nobody may not be broken at all.
+  if (own.length < CANDIDATES.leastForBypass) return [];
+  const dwellSeconds = median(
     own.map(({ enter, leave }) => leave - enter),
     0,
   );
@@ -26,6 +27,6 @@ export function findBridges(
     if (middle === undefined || topology.edge(far, camera)) return [];
     const first = topology.edge(far, middle)?.travelSeconds;
     const second = topology.edge(middle, camera)?.travelSeconds;
-    return [{ camera: far, travelSeconds: first && second && first + staySeconds + second }];
+    return [{ camera: far, travelSeconds: first && second && first + dwellSeconds + second }];
   });
 }
