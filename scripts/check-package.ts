@@ -1,4 +1,4 @@
-// Installs Baton in each of the ways named, as docs/install.md says to, and uses it.
+// Installs Baton in each of the ways named, as docs/reference/install.md says to, and uses it.
 //   npm run check-package -- [tarball] [git] [global] [git-global] [--node 24] [--npm 12] [--keep]
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

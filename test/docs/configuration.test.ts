@@ -13,7 +13,8 @@ interface Schema {
 }
 
 const ROOT = join(import.meta.dirname, '../..');
-const CODE = ['agent', 'bench', 'cli', 'deploy', 'protocol', 'scripts', 'sim', 'test/support', 'viewer'];
+const CODE =
+  'agent bench cli deploy doctor evaluation files protocol runner scripts sim test/support viewer'.split(' ');
 
 /** The sections of the page that list each object's keys. */
 const SECTIONS: Record<string, string[]> = {
@@ -28,12 +29,13 @@ const SECTIONS: Record<string, string[]> = {
   metrics: ['Metrics'],
 };
 
-const sections = readFileSync(join(ROOT, 'docs/configuration.md'), 'utf8').split(/^## /m);
+const sections = readFileSync(join(ROOT, 'docs/reference/configuration.md'), 'utf8').split(/^## /m);
 
+/** A section's list items, each written as "- `key` (`default`): meaning". */
 function rowsOf(title: string) {
   const text = sections.find((section) => section.startsWith(`${title}\n`)) ?? '';
-  const rows = [...text.matchAll(/^\| `(\w+)` +\|([^|]*)\|(.*)\|$/gm)];
-  return rows.map(([, key, usual, meaning]) => ({ key, usual: usual.trim(), meaning }));
+  const rows = [...text.matchAll(/^- `(\w+)`(?: \((`.*?`)\))?: (.*(?:\n {2}.*)*)/gm)];
+  return rows.map(([, key, usual, meaning]) => ({ key, usual, meaning }));
 }
 
 function objectsIn(name: string, schema: Schema): [string, Record<string, Schema>][] {

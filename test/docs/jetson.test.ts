@@ -22,7 +22,7 @@ while True:
 `;
 
 test('the DeepStream probe runs on before its agent starts, and through its restart', async (context) => {
-  const page = readFileSync(new URL('../../docs/jetson.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/reference/jetson.md', import.meta.url), 'utf8');
   const folder = folderOf({ 'pyds.py': PYDS, 'probe.py': /```python\n([^]*?)```/.exec(page)![1] + PIPELINE });
   const detections = join(folder, 'pipe');
   execFileSync('mkfifo', [detections]);

@@ -25,5 +25,5 @@ test('a global install from git that npm has spoilt stops, and names the documen
   expect(build({}).status).toBe(0);
   const { status, stderr } = build(fromGit);
   expect(status).toBe(1);
-  expect(read('docs/install.md')).toContain(/npm install -g .*/.exec(stderr)![0]);
+  expect(read('docs/reference/install.md')).toContain(/npm install -g .*/.exec(stderr)![0]);
 });

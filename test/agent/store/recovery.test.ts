@@ -46,7 +46,7 @@ test('a backup made as the docs say is private, and restores over the log that a
   needProgram(context, 'sqlite3', 'sqlite3');
   const folder = scratchFolder();
   const sitePath = siteOf(folder, recordCorridor(folder, 400).west, { linking: { horizonSeconds: 5 } });
-  const docs = readFileSync(new URL('../../../docs/operations.md', import.meta.url), 'utf8');
+  const docs = readFileSync(new URL('../../../docs/reference/operations.md', import.meta.url), 'utf8');
   const command = /^.*VACUUM INTO.*$/m.exec(docs)![0].replace('state/', 'state-west/');
   const store = join(folder, 'state-west/baton.db');
   const agent = startAgent(sitePath, 'west');
