@@ -1,5 +1,5 @@
 // How much of what a camera has learnt outlasts a restart at 195 of 200 simulated minutes.
-import { createScenario } from '../protocol/files/scenario.js';
+import { createScenario } from '../files/load-scenario.js';
 import { campus, grid, office } from '../sim/world/built-in.js';
 import { generateWorld } from '../sim/world/world.js';
 import { handoversOf, type Plan, type Run, runStoredSite } from './learning/stored-site.js';
@@ -28,6 +28,7 @@ for (const [scenario, camera] of [
   [office, 'B'],
   [grid(9), 'r1c1'],
 ] as const) {
+  // For each column of the table: handovers known after the restart, over those known without one.
   const shares: number[][] = [[], [], [], []];
   for (const seed of SEEDS) {
     const { site, observations } = await generateWorld({ ...scenario, minutes: MINUTES }, seed);

@@ -1,9 +1,9 @@
-// What one camera deep inside a grid sends and stores online, what a message costs Mosquitto, and the
-// products of those for larger sites.
+// What one camera in the middle of a grid sends and stores online, and what a message costs Mosquitto. Those
+// figures are then multiplied out for larger sites.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { linkObservations } from '../agent/daemon/link-observations.js';
+import { linkObservations } from '../runner/link-observations.js';
 import { Publisher } from '../agent/daemon/publisher.js';
 import { STATUS_PERIOD_MS } from '../agent/daemon/presence.js';
 import { SqliteStore } from '../agent/store/sqlite-store.js';

@@ -1,9 +1,11 @@
-// Rounds on the evaluation problems, and one campus problem solved by ten peers over Mosquitto.
+// The solver's rounds on the evaluation problems, and its time on the campus problems with ten peers over
+// Mosquitto.
 import { existsSync, readFileSync } from 'node:fs';
 import { PeerDriver } from '../agent/daemon/peer-driver.js';
 import { problemPeers } from '../coordinator-free/peer/problem-peers.js';
 import { type Totals, totalsOf } from '../coordinator-free/peer/totals.js';
-import { type Problem, readProblem } from '../protocol/files/problem.js';
+import { readProblem } from '../files/problem.js';
+import type { Problem } from '../protocol/problem.js';
 import { ENERGY_NAMES, type EnergyName, linkingSchema } from '../protocol/site/linking-settings.js';
 import { parseEndpoint } from '../protocol/transport/endpoint.js';
 import { dial } from '../protocol/transport/mqtt.js';
@@ -55,7 +57,7 @@ async function overBroker(
   return { ...totalsOf(peers.map(({ peer }) => peer)), ms };
 }
 
-/** All ten peers and their messages' coding, with no broker. */
+/** The CPU time of all ten peers, with the encoding of their messages but no broker. */
 function cpuMsOf(problem: Problem, settings: SolveSettings): number {
   const before = process.cpuUsage();
   solveInMemory(problem, settings);

@@ -1,3 +1,4 @@
+// `baton track`: one source to a MOT file, and to a video with the tracks drawn if asked.
 import { accessSync, constants } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, extname, resolve } from 'node:path';
@@ -7,12 +8,13 @@ import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo, statOf } from '../agent/v
 import { newHealth } from '../agent/video/source.js';
 import type { VisionContext } from '../agent/vision/detected-frames.js';
 import { renderTracks } from '../agent/vision/render-tracks.js';
-import { type TrackSettings, trackSource } from '../agent/vision/track-source.js';
+import type { TrackSettings } from '../agent/vision/settings.js';
+import { trackSource } from '../agent/vision/track-source.js';
 import { formatAddress, isAddress, parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
-import { fileError } from '../protocol/files/errors.js';
-import { formatMot } from '../protocol/files/mot.js';
-import { writeFileAtomically } from '../protocol/files/write.js';
+import { fileError } from '../files/errors.js';
+import { formatMot } from '../files/mot.js';
+import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';
 import { startProgress } from './progress.js';

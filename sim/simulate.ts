@@ -1,13 +1,15 @@
+// `baton sim`: from a scenario to the contents of a result folder.
 import { stringify } from 'yaml';
 import { fitSiteModel } from '../coordinator-free/learning/fit-site.js';
-import type { ResultToWrite } from '../protocol/files/result-folder.js';
-import type { Scenario } from '../protocol/files/scenario.js';
-import { siteModelText, type SiteModel } from '../protocol/files/site-model.js';
-import { summarise, type Outcome } from '../protocol/files/summarise.js';
-import { formatTruthTable } from '../protocol/files/truth-table.js';
+import type { ResultToWrite } from '../files/result-folder.js';
+import type { Scenario } from '../files/scenario.js';
+import { siteModelText } from '../files/site-model.js';
+import type { SiteModel } from '../protocol/site-model.js';
+import { summarise, type Outcome } from '../files/summarise.js';
+import { formatTruthTable } from '../files/truth-table.js';
 import { InputError } from '../protocol/input-error.js';
 import { linkWorld } from './link-world.js';
-import { scoreIdentities, type TableScores } from './metrics/score-identities.js';
+import { scoreIdentities, type TableScores } from '../evaluation/score-identities.js';
 import { linkInProcesses, MAX_PROCESSES } from './processes/link-in-processes.js';
 import { splitForTraining, type CropLibrary } from './world/crop-library.js';
 import { checkSize } from './world/size.js';

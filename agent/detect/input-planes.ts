@@ -1,5 +1,5 @@
-import type { Image } from '../frame.js';
-import type { Size } from './input-size.js';
+// Turns a frame into the detector's input tensor, which has one plane for each colour.
+import type { Image, Size } from '../frame.js';
 
 /** A model is given (level - mean) / deviation. Both lists are in the order of its planes. */
 export interface Normalisation {

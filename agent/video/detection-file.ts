@@ -1,7 +1,8 @@
-import { lineError } from '../../protocol/files/errors.js';
-import { filledLines, readText } from '../../protocol/files/text.js';
+// A source of recorded detections: a file with one JSON message for each frame.
+import { lineError } from '../../files/errors.js';
+import { filledLines, readText } from '../../files/text.js';
 import { messageOf } from '../../protocol/input-error.js';
-import { DetectionList } from './detection-list.js';
+import { DetectionList } from '../detection-list.js';
 import {
   ASSUMED_FRAMES_PER_SECOND,
   type DetectionMessage,

@@ -1,8 +1,9 @@
+// A source of live detections.
 import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
 import { listenForDetections } from './detection-inputs.js';
-import { DetectionList } from './detection-list.js';
+import { DetectionList } from '../detection-list.js';
 import {
   ASSUMED_FRAMES_PER_SECOND,
   type DetectionMessage,
@@ -53,7 +54,7 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
       }
       wake();
     },
-    trouble: warn,
+    error: warn,
     end() {
       hasEnded = true;
       wake();

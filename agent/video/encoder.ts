@@ -1,9 +1,10 @@
+// Encodes RGB frames into a video file with ffmpeg.
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
-import type { Size } from '../detect/input-size.js';
+import type { Size } from '../frame.js';
 import { FfmpegLog } from './ffmpeg-log.js';
 import { ffmpegEnvironment, findFfmpeg } from './find-ffmpeg.js';
 
@@ -69,6 +70,6 @@ export class Encoder {
   }
 
   private failure(): Error {
-    return new Error(`${this.path}: ffmpeg could not write it (${this.log.complaint}).`);
+    return new Error(`${this.path}: ffmpeg could not write it (${this.log.lastErrors}).`);
   }
 }

@@ -1,6 +1,6 @@
-import type { MotRow } from '../../protocol/files/mot.js';
-import type { Size } from '../detect/input-size.js';
-import type { Image } from '../frame.js';
+// `baton track --render`: a copy of the video with the tracks drawn on it.
+import type { MotRow } from '../../files/mot.js';
+import type { Image, Size } from '../frame.js';
 import { drawTrack } from '../video/draw.js';
 import { Encoder } from '../video/encoder.js';
 import { openSource } from '../video/open-source.js';

@@ -1,3 +1,4 @@
+// The main thread's side of a feed. The worker's side is feed-worker.ts.
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../protocol/input-error.js';
 import type { Site } from '../../protocol/site/site.js';
@@ -6,8 +7,6 @@ import { turnOffTelemetry } from '../detect/telemetry.js';
 import type { CameraFeed, FeedListener, FeedOptions } from './camera-feed.js';
 import type { FeedMessage } from './feed-worker.js';
 import type { FeedJob } from './run-feed.js';
-
-export { isLiveSource } from '../video/source-settings.js';
 
 /**
  * Runs one camera's source, detector and tracker on a thread of their own. When the source ends, the last

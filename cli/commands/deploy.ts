@@ -1,3 +1,4 @@
+// `baton deploy`: writes a bundle, the folder to copy to a device, for each camera, the broker and the viewer.
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import type { DeployOptions, Deployment } from '../../deploy/write-bundles.js';
@@ -29,7 +30,7 @@ export function register(program: Command): void {
 }
 
 async function deploy(path: string, flags: Flags): Promise<void> {
-  const { loadSite } = await import('../../protocol/site/load-site.js');
+  const { loadSite } = await import('../../files/load-site.js');
   const { writeBundles } = await import('../../deploy/write-bundles.js');
   const { checkBundles } = await import('../check-bundles.js');
   const site = loadSite(path);

@@ -1,3 +1,4 @@
+// `baton run`: runs every camera of a site in this process, and writes a result folder.
 import type { Command } from 'commander';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 import { stopSignal } from '../stop-signal.js';
@@ -22,12 +23,12 @@ export function register(program: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { loadSite } = await import('../../protocol/site/load-site.js');
-  const { checkResultFolder } = await import('../../protocol/files/result-folder.js');
+  const { loadSite } = await import('../../files/load-site.js');
+  const { checkResultFolder } = await import('../../files/result-folder.js');
   const site = withLinkingFlags(loadSite(path), flags);
   checkResultFolder(flags.out);
-  const { isLiveSource } = await import('../../agent/vision/start-feed.js');
-  const { runSite } = await import('../../agent/daemon/run-site.js');
+  const { isLiveSource } = await import('../../agent/video/source-settings.js');
+  const { runSite } = await import('../../runner/run-site.js');
   const { printSummary, withReporting, writeResult } = await import('../network-output.js');
   const live = Object.keys(site.cameras).some((camera) => isLiveSource(site, camera));
   const online = live || flags.online;

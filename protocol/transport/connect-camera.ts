@@ -1,5 +1,6 @@
 import type { Site } from '../site/site.js';
-import type { Connection, LastWill, Notify } from './connection.js';
+import type { Notify } from '../notify.js';
+import type { Connection, LastWill } from './connection.js';
 import { parseEndpoint } from './endpoint.js';
 import { cameraAccount, readLogin } from './logins.js';
 import { dial } from './mqtt.js';
@@ -11,7 +12,7 @@ export interface CameraConnectionOptions {
   notify?: Notify;
 }
 
-/** One camera's way to the shared broker or the mesh that its site names. It does not wait to be connected. */
+/** Connects one camera to the shared broker or the mesh that its site names. It does not wait for the connection. */
 export async function connectCamera(
   site: Site,
   camera: string,

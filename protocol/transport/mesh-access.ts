@@ -1,3 +1,4 @@
+// The access rules of a camera's own broker in a mesh.
 import type { Aedes, Client } from 'aedes';
 import { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
@@ -5,8 +6,8 @@ import { InputError } from '../input-error.js';
 import { expandVariables } from '../secrets.js';
 import type { Site } from '../site/site.js';
 import { filterCovers, listenerFilters, parseTopic, peerTopic, publicTopic } from '../topics.js';
-import { Complaints } from './complaints.js';
-import type { Notify } from './connection.js';
+import { ThrottledWarnings } from './throttled-warnings.js';
+import type { Notify } from '../notify.js';
 import type { BrokerAccess } from './embedded-broker.js';
 import { type Account, cameraAccount, viewerAccount } from './logins.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
@@ -19,21 +20,21 @@ interface Reader {
 }
 
 /**
- * The rules of a camera's own broker. Only its agent publishes, from inside the process, so nobody can speak
- * under another's name. A neighbour reads the messages addressed to it, and the viewer the public topics.
+ * Only the camera's agent publishes, from inside the process, so nobody can speak under another's name. A neighbour
+ * reads the messages addressed to it, and the viewer reads the public topics.
  */
 export class MeshAccess implements BrokerAccess {
   readonly needsLogin: boolean;
   /** With no authority of the site's own, a certificate from any public one would pass. */
   private readonly trustsCertificates: boolean;
-  private readonly complaints: Complaints;
+  private readonly warnings: ThrottledWarnings;
   private readonly readers = new Map<string, Reader>();
   private readonly filtersByClient = new WeakMap<Client, string[]>();
   /** The last client to subscribe to each neighbour's messages. */
   private readonly newestByTopic = new Map<string, Client>();
 
   constructor(site: Site, camera: string, neighbours: readonly string[], notify?: Notify) {
-    this.complaints = new Complaints(notify);
+    this.warnings = new ThrottledWarnings(notify);
     const accounts = neighbours.map((other) => cameraAccount(site, other));
     const everyone = [cameraAccount(site, camera), viewerAccount(site), ...accounts];
     this.needsLogin = everyone.some((account) => account.credentials);
@@ -53,12 +54,12 @@ export class MeshAccess implements BrokerAccess {
     broker.authenticate = (client, username, password, done) =>
       void this.filtersFor(client, username, password).then((filters) => {
         if (filters) this.filtersByClient.set(client, filters);
-        else this.complaints.warn(`Refused a login from ${(client.conn as Socket).remoteAddress}.`);
+        else this.warnings.warn(`Refused a login from ${(client.conn as Socket).remoteAddress}.`);
         done(null, filters !== undefined);
       });
     broker.authorizePublish = (client, _packet, done) => {
       if (client && isOwnAgent(client)) return done(null);
-      this.complaints.warn("Dropped a client that tried to publish on this camera's broker.");
+      this.warnings.warn("Dropped a client that tried to publish on this camera's broker.");
       done(new Error('only the camera itself publishes here'));
     };
     broker.authorizeSubscribe = (client, subscription, done) => {
@@ -68,7 +69,7 @@ export class MeshAccess implements BrokerAccess {
       if (parseTopic(topic)?.kind === 'peer' && !/[+#]/.test(topic)) this.newestByTopic.set(topic, client);
       done(null, subscription);
     };
-    broker.on('ping', (_packet, client) => this.reportNamesakes(client));
+    broker.on('ping', (_packet, client) => this.reportDuplicates(client));
     broker.on('clientDisconnect', (client) => {
       for (const [topic, newest] of this.newestByTopic)
         if (newest === client) this.newestByTopic.delete(topic);
@@ -112,12 +113,15 @@ export class MeshAccess implements BrokerAccess {
     return (await passwordMatches(password as Buffer, reader.passwordHash)) ? reader.filters : undefined;
   }
 
-  /** A restarted neighbour leaves a dead connection behind, but a dead connection does not ping. */
-  private reportNamesakes(client: Client): void {
+  /**
+   * An older client that still pings, though a newer one reads the same topic, is a duplicate agent. The connection
+   * that a restarted neighbour leaves behind does not ping.
+   */
+  private reportDuplicates(client: Client): void {
     for (const topic of topicsOf(client)) {
       const parsed = parseTopic(topic);
       if (parsed?.kind !== 'peer' || (this.newestByTopic.get(topic) ?? client) === client) continue;
-      this.complaints.warn(`Duplicate camera: two agents are connected as "${parsed.to}". Stop one.`);
+      this.warnings.warn(`Duplicate camera: two agents are connected as "${parsed.to}". Stop one.`);
     }
   }
 }

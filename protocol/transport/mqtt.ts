@@ -1,3 +1,4 @@
+// A connection to one MQTT broker, on the library MQTT.js, with its failures put into words.
 import { MqttClient } from 'mqtt';
 import { randomBytes } from 'node:crypto';
 import { connect as connectTcp, isIP } from 'node:net';
@@ -7,12 +8,12 @@ import { InputError } from '../input-error.js';
 import { MAX_PAYLOAD_BYTES } from '../topics.js';
 import type { PublishOptions } from '../transport.js';
 import { formatTime } from '../wall-clock.js';
-import { Complaints } from './complaints.js';
+import { ThrottledWarnings } from './throttled-warnings.js';
+import type { Notify } from '../notify.js';
 import {
   checkPayloadSize,
   type Connection,
   type LastWill,
-  type Notify,
   type Receiver,
   RefusedError,
   Subscriptions,
@@ -25,7 +26,7 @@ import type { Login } from './logins.js';
 const KEEPALIVE_SECONDS = 10;
 const CONNECT_TIMEOUT_MS = 8000;
 const RECONNECT_MS = 1000;
-const GOODBYE_TIMEOUT_MS = 1000;
+const DISCONNECT_TIMEOUT_MS = 1000;
 /** With this much unsent, the broker has stalled and unconfirmed messages are dropped. */
 const MAX_UNSENT_BYTES = 16 * MAX_PAYLOAD_BYTES;
 const MQTT_3_1_1 = 4;
@@ -98,18 +99,18 @@ export class MqttConnection implements Connection {
   private settleFirst!: (failure?: Error) => void;
   private lastError?: MqttError;
   private readonly inFlight = new InFlightLimit();
-  private readonly complaints: Complaints;
+  private readonly warnings: ThrottledWarnings;
   private closing?: Promise<void>;
 
   constructor(private readonly options: MqttOptions) {
     const { username, password, will } = options;
-    this.complaints = new Complaints(options.notify);
+    this.warnings = new ThrottledWarnings(options.notify);
     this.first = new Promise((resolve, reject) => {
       this.settleFirst = (failure) => (failure ? reject(failure) : resolve());
     });
     this.first.catch(() => {});
     this.client = new MqttClient(options.openStream, {
-      // Two clients with one id throw each other off for ever. A namesake is found by its status instead.
+      // Two clients with one id keep disconnecting each other. A duplicate agent is found by its status instead.
       clientId: `baton-${randomBytes(8).toString('hex')}`,
       protocolVersion: options.mayRefuse ? MQTT_5 : MQTT_3_1_1,
       keepalive: KEEPALIVE_SECONDS,
@@ -119,7 +120,7 @@ export class MqttConnection implements Connection {
       reconnectOnConnackError: true,
       resubscribe: false,
       queueQoSZero: false,
-      // The cache is 65,536 buffers: megabytes, and slower to build than all that it saves.
+      // This cache is 65,536 buffers. It takes megabytes, and more time to build than it saves.
       writeCache: false,
       username,
       password,
@@ -130,7 +131,7 @@ export class MqttConnection implements Connection {
     this.client.on('close', () => this.noteLoss());
     this.client.on('message', (topic, payload, { retain }) => {
       if (payload.length <= MAX_PAYLOAD_BYTES) this.subscriptions.deliver(topic, payload, retain);
-      else this.complaints.warn(`Rejected a message on ${topic}: it is over ${MAX_PAYLOAD_BYTES} bytes.`);
+      else this.warnings.warn(`Rejected a message on ${topic}: it is over ${MAX_PAYLOAD_BYTES} bytes.`);
     });
   }
 
@@ -184,7 +185,7 @@ export class MqttConnection implements Connection {
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.sayGoodbye());
+    return (this.closing ??= this.disconnect());
   }
 
   private get usable(): boolean {
@@ -203,13 +204,13 @@ export class MqttConnection implements Connection {
     }
   }
 
-  private async sayGoodbye(): Promise<void> {
+  private async disconnect(): Promise<void> {
     this.connected = false;
     this.settleFirst(new Error(`The connection to ${this.options.label} was closed.`));
     this.abandonUnconfirmed();
     const { stream } = this.client;
     await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, GOODBYE_TIMEOUT_MS);
+      const timer = setTimeout(resolve, DISCONNECT_TIMEOUT_MS);
       this.client.end(!this.client.connected, () => {
         clearTimeout(timer);
         resolve();
@@ -225,7 +226,7 @@ export class MqttConnection implements Connection {
     this.connected = true;
     this.inFlight.most = this.client.serverProperties?.receiveMaximum ?? Infinity;
     this.lastError = undefined;
-    this.complaints.clear();
+    this.warnings.clear();
     this.options.notify?.('info', `Connected to ${this.options.label}.`);
     this.settleFirst();
     for (const listener of this.connectListeners) listener();
@@ -238,7 +239,7 @@ export class MqttConnection implements Connection {
     } catch (error) {
       // With no answer the connection was lost, and the next one asks again.
       if (!(error as { packet?: unknown }).packet) return;
-      this.complaints.warn(
+      this.warnings.warn(
         `Reading ${filters.join(', ')} was refused by ${this.options.label}: check its rules.`,
       );
     }
@@ -253,7 +254,7 @@ export class MqttConnection implements Connection {
     const failure = `${wasConnected ? 'Lost' : 'Cannot connect to'} ${this.options.label}: ${explain(this.lastError)}.`;
     this.lastError = undefined;
     this.settleFirst(new Error(failure));
-    this.complaints.warn(`${failure} Retrying.`);
+    this.warnings.warn(`${failure} Retrying.`);
     if (wasConnected) for (const listener of this.lossListeners) listener();
   }
 

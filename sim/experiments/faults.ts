@@ -1,4 +1,5 @@
-import { MODE_NAMES } from '../../protocol/files/scenario.js';
+// The faults experiment: accuracy and traffic when messages are lost or delayed.
+import { MODE_NAMES } from '../../files/scenario.js';
 import { campus } from '../world/built-in.js';
 import { generateWorld } from '../world/world.js';
 import type { Experiment, Row } from './experiment.js';

@@ -1,4 +1,5 @@
-import { groupBy, sumOf } from '../metrics/matching.js';
+// Means and standard deviations over an experiment's seeds, and the table that shows them.
+import { groupBy, sumOf } from '../../math/collections.js';
 import type { Row, Table } from './experiment.js';
 
 /** A measured column: its key in a run, its heading and its decimals. */

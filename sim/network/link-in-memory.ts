@@ -1,7 +1,8 @@
+// Linking in one process, with no broker and no real time.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
-import type { Outcome } from '../../protocol/files/summarise.js';
+import type { Outcome } from '../../files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
@@ -15,7 +16,7 @@ export interface InMemoryOptions extends Pick<NetworkOptions, 'seed' | 'onMessag
   costsFor(camera: string, learnt?: unknown): CostModel;
   faults?: Faults;
   onProgress?(share: number): void;
-  /** In batch mode, as each round ends. */
+  /** Called as each round ends, in batch mode. */
   onRound?(): void;
   onOutput?(camera: string, output: PeerOutput): void;
 }

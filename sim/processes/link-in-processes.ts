@@ -1,14 +1,15 @@
+// `baton sim --processes`: starts the agents, gives them their observations, and gathers their results.
 import { fork, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { builtFile } from '../../protocol/built-file.js';
-import type { SiteModel } from '../../protocol/files/site-model.js';
-import type { Outcome } from '../../protocol/files/summarise.js';
+import type { SiteModel } from '../../protocol/site-model.js';
+import type { Outcome } from '../../files/summarise.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
-import { groupBy, sumOf } from '../metrics/matching.js';
+import { groupBy, sumOf } from '../../math/collections.js';
 import { openBroker } from './broker.js';
 import type { AgentMessage, AgentResult, Job } from './messages.js';
 
@@ -82,7 +83,7 @@ export async function linkInProcesses(
     }
     let steps = 0;
     const step = (): void => onProgress?.(++steps / (2 * agents.length));
-    // Nobody starts until all have loaded, or a slow start would pass for a silent neighbour.
+    // Nobody starts until all have loaded, or a slow start would be taken for a silent neighbour.
     void Promise.all(agents.map(({ ready }) => ready.then(step))).then(() =>
       cameras.forEach((camera, index) => {
         const state = join(folder, String(index));

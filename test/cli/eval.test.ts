@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatMot } from '../../protocol/files/mot.js';
-import { evaluate } from '../../sim/metrics/evaluate.js';
-import { boxes } from '../sim/metrics/boxes.js';
+import { formatMot } from '../../files/mot.js';
+import { evaluate } from '../../evaluation/evaluate.js';
+import { boxes } from '../evaluation/boxes.js';
 import { baton } from '../support/baton.js';
 import { folderOf, refusal } from '../support/files.js';
 
@@ -57,7 +57,7 @@ test('a bad row ends with status 2 and one line', async () => {
   expect(run.stderr).toMatch(/^baton: long.txt, line 5: frame 5 is past the sequence's end.*\n$/);
 });
 
-test("a camera with no result is all misses, and the slip in its file's name is pointed out", () => {
+test("a camera with no result is all misses, and the typo in its file's name is pointed out", () => {
   const { scores, warnings } = evaluateIn(
     { 'truth/north.txt': mot('2'), 'out/nroth.txt': mot('2') },
     'out',

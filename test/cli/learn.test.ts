@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { observationLines } from '../../protocol/files/observations.js';
-import { readSiteModel } from '../../protocol/files/site-model.js';
-import { loadSite } from '../../protocol/site/load-site.js';
+import { observationLines } from '../../files/observations.js';
+import { readSiteModel } from '../../files/site-model.js';
+import { loadSite } from '../../files/load-site.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { costsAt, siteOf, walk } from '../support/hallway.js';
 
@@ -13,7 +13,7 @@ const LEARN = ['learn', 'walks.jsonl', '--site', 'site.yaml', '--out', 'model.js
 function project(people = 40) {
   const cwd = scratchFolder();
   const write = (name: string, text: string) => writeFileSync(join(cwd, name), text);
-  const { observations, truth } = walk(siteOf({}), { people, looks: true });
+  const { observations, truth } = walk(siteOf({}), { people, withAppearance: true });
   const table = ['observation,person', ...truth].join('\n');
   write('site.yaml', SITE);
   write('walks.jsonl', [...observationLines(observations)].join(''));

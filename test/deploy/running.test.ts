@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, type TestContext } from 'vitest';
 import { writeBundles } from '../../deploy/write-bundles.js';
-import { createSite, loadSite } from '../../protocol/site/load-site.js';
+import { createSite, loadSite } from '../../files/load-site.js';
 import { connectCamera } from '../../protocol/transport/connect-camera.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { readLogin, viewerAccount } from '../../protocol/transport/logins.js';
@@ -57,7 +57,7 @@ test.for(['broker', 'mesh'])('agents started from their bundles link over TLS: %
   expect(new Set(handovers.map(({ observation }) => observation)).size).toBe(12);
 });
 
-test("under the broker's rules no camera speaks as another or reads its mail, and a revoked one is shut out", async (context) => {
+test("under the broker's rules no camera speaks as another or reads its messages, and a revoked one is shut out", async (context) => {
   const [port] = await freePorts(1);
   const names = ['a', 'b', 'porte é'];
   const site = createSite({

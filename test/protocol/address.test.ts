@@ -3,7 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { sourceSettingsOf } from '../../agent/video/source-settings.js';
 import { parseAddress } from '../../protocol/address.js';
 import { redact } from '../../protocol/secrets.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
 import { meshAddress } from '../../protocol/transport/network-mode.js';
 import { refusal } from '../support/files.js';
@@ -161,6 +161,6 @@ test.each([
   'admin:Hu5kq/Jr8m@cam/live',
   'rtsp://admin:Hu5kq@cam/Jr8m@main',
   `rtsp://admin:${'Hu5kq@'.repeat(1000)}cam/live`,
-])('a slip in an address is refused without its password (%#)', (source) => {
+])('a typo in an address is refused without its password (%#)', (source) => {
   expect(refusal(() => addressOf({ source }))).not.toMatch(/Hu5kq|Jr8m/);
 });

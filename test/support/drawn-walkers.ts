@@ -1,7 +1,8 @@
+// Frames with coloured blocks for people, and any tracker run on them.
 import type { DetectedFrame } from '../../agent/frame.js';
 import { createTracker } from '../../agent/trackers/registry.js';
 import type { TrackBox } from '../../agent/trackers/tracker.js';
-import { DetectionList } from '../../agent/video/detection-list.js';
+import { DetectionList } from '../../agent/detection-list.js';
 
 export const SIZE = { widthPx: 320, heightPx: 120 };
 export const RED = [220, 20, 20];
@@ -35,7 +36,7 @@ export function drawWalkers(walkers: Walker[], times: number[]): DetectedFrame[]
   });
 }
 
-export interface HeardTrack {
+export interface RecordedTrack {
   boxes: TrackBox[];
   /** The time of the frame on which it ended; Infinity if only the end of the source ended it. */
   endedSeconds?: number;
@@ -47,7 +48,7 @@ export function follow(
   frames: DetectedFrame[],
   { hindsight = true, framesPerSecond = 10 } = {},
 ) {
-  const tracks = new Map<number, HeardTrack>();
+  const tracks = new Map<number, RecordedTrack>();
   let [nowSeconds, promisedSeconds, lagSeconds] = [0, -Infinity, 0];
   const demand = (holds: boolean, fault: string) => {
     if (!holds) throw new Error(`${name} at ${nowSeconds} s: ${fault}`);
@@ -86,5 +87,5 @@ export function follow(
 }
 
 /** How far a track strays from a walker, where the walker is seen. */
-export const strayPx = ({ boxes }: HeardTrack, { leftAt }: Walker) =>
+export const strayPx = ({ boxes }: RecordedTrack, { leftAt }: Walker) =>
   Math.max(...boxes.map(({ leftPx, timeSeconds }) => Math.abs(leftPx - (leftAt(timeSeconds) ?? leftPx))));

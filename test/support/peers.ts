@@ -1,8 +1,9 @@
+// Small sites, observations and cost models for testing peers.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { inertCosts } from '../../coordinator-free/costs/inert-costs.js';
 import { hashText, Random } from '../../math/random.js';
 import type { Observation } from '../../protocol/observation.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 
 export function costsWith(overrides: Partial<CostModel> = {}): CostModel {
@@ -26,14 +27,14 @@ export function rowOfCameras(count: number, linking: Partial<LinkingSettings> = 
   });
 }
 
-export function stay(id: string, enter: number, seconds = 2): Observation {
+export function observationOf(id: string, enter: number, seconds = 2): Observation {
   return { id, camera: id[0], enter, leave: enter + seconds };
 }
 
-export function randomStays(seed: number, cameras: string[], count: number, seconds: number) {
+export function randomObservations(seed: number, cameras: string[], count: number, seconds: number) {
   const random = new Random(seed);
-  const stays = Array.from({ length: count }, (_, i) =>
-    stay(random.pick(cameras) + i, random.between(0, seconds)),
+  const observations = Array.from({ length: count }, (_, i) =>
+    observationOf(random.pick(cameras) + i, random.between(0, seconds)),
   );
-  return stays.sort((a, b) => a.enter - b.enter);
+  return observations.sort((a, b) => a.enter - b.enter);
 }

@@ -1,6 +1,7 @@
+// Random problems for the solver, and two independent ways to solve them: brute force and HiGHS.
 import loadHighs from 'highs';
 import { Random } from '../../math/random.js';
-import type { Problem } from '../../protocol/files/problem.js';
+import type { Problem } from '../../protocol/problem.js';
 
 export interface ProblemShape {
   observations: number;

@@ -3,11 +3,10 @@ import type { Image } from '../../agent/frame.js';
 import { findFfmpeg } from '../../agent/video/find-ffmpeg.js';
 import { openSource } from '../../agent/video/open-source.js';
 import { sourceSettingsOf } from '../../agent/video/source-settings.js';
-import { newHealth } from '../../agent/video/source.js';
-import type { FeedHealth } from '../../agent/vision/camera-feed.js';
+import { type FeedHealth, newHealth } from '../../agent/video/source.js';
 import { startCameraFeed } from '../../agent/vision/start-feed.js';
 import type { Observation } from '../../protocol/observation.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { markerImage } from './marker-detector.js';
 
 export type CameraKeys = Parameters<typeof createSite>[0]['cameras'][string];

@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { walkedGrid } from '../../bench/walked-grid.js';
-import { summarise } from '../../protocol/files/summarise.js';
+import { summarise } from '../../files/summarise.js';
 import type { IdentityRow } from '../../protocol/observation.js';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { startEmbeddedBroker } from '../../protocol/transport/embedded-broker.js';
 import { renderReport } from '../../viewer/report.js';
 import { baton } from '../support/baton.js';
@@ -72,9 +72,9 @@ test('a report stands alone, shows names as text, and finds a journey by identit
 
   await page.keyboard.press('Enter');
   await shows(page, '.journey li', [
-    '0:00:00 door first seen, stayed 10 s final',
-    `0:00:30 ${HTML_CAMERA} after 20 s, stayed 10 s final`,
-    `0:01:10 ${FORMULA_CAMERA} after 30 s, stayed 10 s final`,
+    '0:00:00 door first seen, in view for 10 s final',
+    `0:00:30 ${HTML_CAMERA} after 20 s, in view for 10 s final`,
+    `0:01:10 ${FORMULA_CAMERA} after 30 s, in view for 10 s final`,
   ]);
   await openTab(page, 'Solver');
   expect(await page.locator('.panel').innerText()).toContain('Not proven optimal');

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type IncomingMessage, request, type RequestOptions } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createSite } from '../../protocol/site/load-site.js';
+import { createSite } from '../../files/load-site.js';
 import { Broadcast } from '../../viewer/live/broadcast.js';
 import { LiveSite } from '../../viewer/live/live-site.js';
 import { pageRoute, serve } from '../../viewer/server.js';
@@ -55,7 +55,7 @@ test('a port that is taken is named', async () => {
 });
 
 test('a page that stops reading is dropped, not buffered for', async () => {
-  const live = new LiveSite(createSite({ name: 's', cameras: { a: {} } }), { maxStays: 10 });
+  const live = new LiveSite(createSite({ name: 's', cameras: { a: {} } }), { maxObservations: 10 });
   const broadcast = closedAfterTest(new Broadcast(live, () => true));
   let dropped = false;
   const { url } = closedAfterTest(

@@ -1,6 +1,6 @@
 // Real agents with real costs on the virtual clock. The run with a steady clock is the oracle.
 import { beforeAll, expect, test } from 'vitest';
-import { scenarioSchema } from '../../../protocol/files/scenario.js';
+import { scenarioSchema } from '../../../files/scenario.js';
 import { START_SECONDS } from '../../../sim/faults/agent-station.js';
 import { runPlan } from '../../../sim/faults/run-plan.js';
 import { costsOf } from '../../../sim/link-world.js';
@@ -31,8 +31,8 @@ beforeAll(async () => {
 function run(steps: [atSeconds: number, bySeconds: number][], offlineUntilSeconds = 0) {
   const { site, observations } = world;
   const clockSteps = steps.map(([atSeconds, bySeconds]) => ({ camera: 'centre', atSeconds, bySeconds }));
-  const broker = { reportsRefusals: true, away: [], forbidding: [] };
-  const centre = { ...broker, away: [{ fromSeconds: 0, untilSeconds: offlineUntilSeconds }] };
+  const broker = { reportsRefusals: true, unreachable: [], denied: [] };
+  const centre = { ...broker, unreachable: [{ fromSeconds: 0, untilSeconds: offlineUntilSeconds }] };
   const brokers = { west: broker, centre, east: broker };
   return runPlan({ site, observations, costsFor: costsOf(site), faults: { clockSteps }, brokers }, 0);
 }

@@ -19,14 +19,14 @@ test('a seed replays exactly', () => {
 });
 
 test('a camera that grants one observation twice is caught, and the seed is named', () => {
-  const { hearClaim } = Ledger.prototype;
-  const broken = vi.spyOn(Ledger.prototype, 'hearClaim').mockImplementation(function (
+  const { receiveClaim } = Ledger.prototype;
+  const broken = vi.spyOn(Ledger.prototype, 'receiveClaim').mockImplementation(function (
     this: Ledger,
     ...claim
   ) {
-    const stay = this.stays.get(claim[1]);
-    if (stay) stay.successor = null;
-    hearClaim.apply(this, claim);
+    const own = this.observations.get(claim[1]);
+    if (own) own.successor = null;
+    receiveClaim.apply(this, claim);
   });
   onTestFinished(() => broken.mockRestore());
   expect(() => seeds(200).forEach(runSeed)).toThrow(/^Seed \d+: \S+ has two successors/);
@@ -63,12 +63,12 @@ test('an agent that takes every acknowledgement for a delivery is caught', () =>
     this: FinalDelivery,
     nowMs,
   ) {
-    const { outlet } = this as unknown as { outlet: object };
+    const { sender } = this as unknown as { sender: object };
     Object.assign(this, {
-      outlet: { __proto__: outlet, reportsRefusals: true, send: outlet.send.bind(outlet) },
+      sender: { __proto__: sender, reportsRefusals: true, send: sender.send.bind(sender) },
     });
     poll.call(this, nowMs);
-    Object.assign(this, { outlet });
+    Object.assign(this, { sender });
     this.clearTaken();
   });
   onTestFinished(() => broken.mockRestore());
