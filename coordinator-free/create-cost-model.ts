@@ -1,5 +1,4 @@
-// Gives a camera its cost model, from the site's settings, a site model if there is one, and what it had
-// stored.
+// Gives a camera its cost model, from the site's settings, a site model if there is one, and what it had stored.
 import { decodeCameraModel } from '../protocol/camera-model-codec.js';
 import { cameraModelSchema } from '../protocol/camera-model.js';
 import type { SiteModel } from '../protocol/site-model.js';

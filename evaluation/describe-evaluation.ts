@@ -62,6 +62,7 @@ function counts<Name extends string>(scores: Record<NoInfer<Name>, number>, name
   return fractions(scores, names, 0);
 }
 
+/** `lost` is the identity that the person had before, and `taken` names whose identity they were given. */
 function describeMistake(mistake: Mistake): string {
   const { camera, person, identity, lost, taken } = mistake;
   const time =

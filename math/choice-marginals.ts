@@ -36,7 +36,10 @@ export class ChoiceMarginals {
     this.logMass += Math.log(mass);
   }
 
-  /** Weights are relative to the best solution's, so that they cannot all underflow. */
+  /**
+   * Equation 5 of Rezatofighi et al.: sums over the m best solutions. Weights are relative to the best solution's,
+   * so that they cannot all underflow.
+   */
   private sumBest(problem: ChoiceProblem): number {
     const { list, chance, settings } = this;
     const combinations = problem.combinations();
@@ -68,7 +71,7 @@ export class ChoiceMarginals {
     return this.sumFrom(problem, 0, 1);
   }
 
-  /** The total weight of every way to finish a partial solution. */
+  /** Equations 3 and 4, in full: the total weight of every way to finish a partial solution. */
   private sumFrom(problem: ChoiceProblem, row: number, weightSoFar: number): number {
     if (row === problem.rowCount) return weightSoFar;
     let total = 0;

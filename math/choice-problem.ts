@@ -5,7 +5,8 @@ export const COLUMNS_PER_OPTION = 3;
 
 /**
  * A binary linear program: every row takes exactly one of its options, and no column is used twice. With
- * at most one column to an option this is an assignment problem; with more it is a set packing.
+ * at most one column to an option this is an assignment problem; with more it is a set packing. It has
+ * the form of equations 2 and 7 of Rezatofighi et al., "Joint Probabilistic Data Association Revisited".
  */
 export class ChoiceProblem {
   rowCount = 0;

@@ -12,7 +12,8 @@ const LEAST_GAIN = 1e-12;
 
 /**
  * Adaptive-label iterated conditional modes (Bagon and Galun): each node in turn moves to the cluster that
- * rewards it most, or to a new one if all penalise it, until none moves. Labels stay below `count`.
+ * rewards it most, or to a new one if all penalise it, until none moves. That lowers the energy of equation 5.5
+ * in Ristani's thesis. Labels stay below `count`.
  */
 export function adaptiveLabelIcm({ count, weights }: Correlations, labels: Int32Array): void {
   const gain = new Float64Array(count);

@@ -1,4 +1,5 @@
-// Exact correlation clustering of a small graph, by branch and bound.
+// Exact correlation clustering of a small graph, by branch and bound. It solves equations 5.2 to 5.4 of Ristani's
+// thesis, which uses branch and cut.
 
 /** A symmetric matrix of evidence, row after row, with 0 on the diagonal. -Infinity forbids a pair. */
 export interface Correlations {

@@ -43,13 +43,14 @@ export class BestSolutions {
     this.partCount = 0;
   }
 
-  /** Moves `solution` on and returns its cost, or Infinity when none is left. */
+  /** Equation 8: moves `solution` on to the next cheapest and returns its cost, or Infinity when none is left. */
   next(): number {
     if (this.partCount === 0) return this.first();
     let cheapest = this.parts[0];
     for (let i = 0; i < this.partCount; i++) {
       const part = this.parts[i];
       if (Number.isNaN(part.secondCost)) {
+        // The part's cheapest solution that differs from its best (equation 9).
         part.secondCost = this.solver.secondBest(this.problem, part.allowed, part.best, part.second);
       }
       if (part.secondCost < cheapest.secondCost) cheapest = part;
@@ -94,7 +95,8 @@ export class BestSolutions {
 
 /**
  * The most that the unlisted solutions can weigh together, where a solution weighs exp(-cost): none is
- * cheaper than the last one listed (Rezatofighi et al., section 5.2). `solutionCount` may be an overestimate.
+ * cheaper than the last one listed (Rezatofighi et al., section 5.2). This bounds the error of equation 10.
+ * `solutionCount` may be an overestimate.
  */
 export function unlistedMassBound(solutionCount: number, listedCount: number, lastCost: number): number {
   return (solutionCount - listedCount) * Math.exp(-lastCost);

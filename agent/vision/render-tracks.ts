@@ -8,6 +8,7 @@ import type { SourceSettings } from '../video/source.js';
 import type { VisionContext } from './detected-frames.js';
 
 const MAX_HEIGHT_PX = 1080;
+/** The grey background for a source that has boxes and no pixels. */
 const BLANK_LEVEL = 48;
 
 function blankImage(frame: Size): Image {
@@ -16,7 +17,7 @@ function blankImage(frame: Size): Image {
   return { widthPx, heightPx, rgb: new Uint8Array(3 * widthPx * heightPx) };
 }
 
-/** Reads a recording again and draws the tracks on it. A second pass can show what hindsight filled in. */
+/** Reads a recording again and draws the tracks on it. Only a second pass can show boxes that were filled in later. */
 export async function renderTracks(
   source: SourceSettings,
   rows: readonly MotRow[],
@@ -35,6 +36,7 @@ export async function renderTracks(
       const [scaleX, scaleY] = [image.widthPx / frame.widthPx, image.heightPx / frame.heightPx];
       for (; sorted[next]?.frame <= frame.frameNumber; next++) {
         const { id, left, top, width, height } = sorted[next];
+        // A MOT file counts pixels from 1.
         drawTrack(image, id, [(left - 1) * scaleX, (top - 1) * scaleY, width * scaleX, height * scaleY]);
       }
       encoder ??= new Encoder(path, image, frame.framesPerSecond);

@@ -58,10 +58,7 @@ export class CentredDescriptors {
     this.norms[slot] = Math.sqrt(squares);
   }
 
-  /**
-   * Fisher's transform (atanh) of the cosine, which is closer to normally distributed. NaN if either is
-   * missing.
-   */
+  /** Fisher's transform (atanh) of the cosine, which is closer to normally distributed. NaN if either is missing. */
   similarity(firstSlot: number, secondSlot: number): number {
     const scale = this.norms[firstSlot] * this.norms[secondSlot];
     if (!(scale > 0)) return NaN;

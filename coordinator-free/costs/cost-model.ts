@@ -12,10 +12,7 @@ export interface GapWindow {
  * nothing else.
  */
 export interface CostModel {
-  /**
-   * θ of a virtual link: paid for each missing predecessor and each missing successor. The same at every
-   * camera.
-   */
+  /** θ of a virtual link: paid for each missing predecessor and each missing successor. The same at every camera. */
   readonly virtualCost: number;
   /** For links into this camera from `camera`: itself or a neighbour. Undefined when there can be none. */
   window(camera: string): GapWindow | undefined;
@@ -34,15 +31,9 @@ export interface CostModel {
   learn(complete: boolean): boolean;
   /** Between refits, updates the snapshot if a restart would lose much, and says whether it did. Costs stay. */
   checkpoint(): boolean;
-  /**
-   * `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it
-   * lasts.
-   */
+  /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
-  /**
-   * This camera's clock was stepped by this much. Every time held here moves with it, except those from its
-   * store.
-   */
+  /** This camera's clock was stepped by this much. Every time held here moves with it, except those from its store. */
   shiftTimes(seconds: number): void;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;

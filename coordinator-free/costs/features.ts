@@ -111,9 +111,7 @@ function zoneKernel(distanceSquared: number): number {
   return exponent > NEGLIGIBLE_EXPONENT ? 0 : Math.exp(-exponent);
 }
 
-/**
- * The posterior of each zone in a Gaussian mixture. With no box, it is each zone's share of all crossings.
- */
+/** The posterior of each zone in a Gaussian mixture. With no box, it is each zone's share of all crossings. */
 function zoneMembership(crossing: RawCrossing, zones: readonly Zone[]): number[] {
   // Holds squared distances at first.
   const weights: number[] = [];
@@ -174,9 +172,7 @@ export function boxStature(box: Box, { base, perX, perY }: View['height']): numb
   return Math.log(Math.max(heightOf(box), LEAST_BOX_SIDE) / Math.max(usualHeight, LEAST_BOX_SIDE));
 }
 
-/**
- * A mean over the two boxes. One counts little where heights vary much, as where the border cuts people off.
- */
+/** A mean over the two boxes. One counts little where heights vary much, as where the border cuts people off. */
 function statureOf(entry: Crossing, exit: Crossing, { zones, height }: View): number {
   let total = 0;
   let weights = 0;

@@ -2,9 +2,7 @@
 
 const HISTOGRAMS = 6;
 
-/**
- * Square roots of the histograms, after moving each bin by a brightness transfer function: ô of equation 6.
- */
+/** Square roots of the histograms, after moving each bin by a brightness transfer function: ô of equation 6. */
 export function transferredRoots(
   histograms: Float32Array,
   transfer: readonly number[] | undefined,

@@ -67,9 +67,7 @@ export class LikelihoodCosts {
   private readonly sources = new Map<string, Source>();
   private readonly own: Source & { view: View };
   private readonly features = new WeakMap<Observation, Features>();
-  /**
-   * Only the two that were last compared: a copy of every descriptor at every neighbour would fill memory.
-   */
+  /** Holds only the two that were last compared, since a centred copy of every descriptor would fill memory. */
   private descriptors: CentredDescriptors | undefined;
   private readonly observationInSlot: Observation[] = [];
   /** By the predecessor's camera, then the successor's. */

@@ -74,10 +74,7 @@ export function paceOrNaN({ confidence, pace }: Crossing): number {
   return confidence > MOTION.leastConfidence ? pace : NaN;
 }
 
-/**
- * Within one camera: how much likelier the entry's position is for the person who just vanished than for
- * anyone.
- */
+/** Within one camera: how much likelier the entry's position is for the person who just vanished than for anyone. */
 function positionRatio(
   { kind, drift }: Passage,
   exit: Crossing,

@@ -25,8 +25,7 @@ export function skipsFrom(far: string, model: CameraModel, topology: Topology): 
     const passages = passagesFrom(model, middle);
     if (passages.length === 0) return [];
     const near = passages.reduce((a, b) => (b.people > a.people ? b : a)).travel;
-    // Only its own two cameras learn the far edge. Here it takes its stated time, or else that of the near
-    // edge.
+    // Only its own two cameras learn the far edge. Here it takes its stated time, or else that of the near edge.
     const statedSeconds = topology.edge(far, middle)?.travelSeconds;
     const nearSeconds = Math.max(0, near.typicalSeconds);
     const travel = {

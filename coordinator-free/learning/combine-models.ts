@@ -1,5 +1,4 @@
-// Builds one model of a camera out of several, edge by edge: a stored one, a given one, a new fit or the
-// priors.
+// Builds one model of a camera out of several, edge by edge: a stored one, a given one, a new fit or the priors.
 import { clamp } from '../../math/scalars.js';
 import { sum } from '../../math/vectors.js';
 import type { AppearanceModel, CameraModel, Passage, View } from '../../protocol/camera-model-codec.js';
@@ -44,8 +43,7 @@ export function combineModels(base: CameraModel, sources: Sources): CameraModel 
     sum(list.filter(({ to }) => to === camera).map(({ entryShare }) => entryShare[zone]));
   const leaving = (list: Passage[], zone: number): number =>
     sum(list.filter(({ from }) => from === camera).map(({ exitShare }) => exitShare[zone]));
-  // A zone's unlinked share falls by as much as its passages' shares have risen, but not below that of any
-  // one fit.
+  // A zone's unlinked share falls by as much as its passages' shares have risen, but not below that of any one fit.
   const unlinkedShares = (key: keyof typeof least, taken: typeof entering): number[] =>
     own[key].map((share, zone) =>
       clamp(share + taken(base.passages, zone) - taken(passages, zone), least[key][zone], 1),
@@ -82,9 +80,7 @@ function combineRoutes(base: CameraModel, sources: Sources, views: readonly View
   );
 }
 
-/**
- * The descriptor's weights are fitted to handovers, so they come from the model that supplies most of those.
- */
+/** The descriptor's weights are fitted to handovers, so they come from the model that supplies most of those. */
 function combineAppearance(base: CameraModel, sources: Sources): AppearanceModel | undefined {
   const { camera } = base;
   const handovers = (model: CameraModel): number =>

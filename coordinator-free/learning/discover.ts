@@ -122,9 +122,7 @@ function isOnlyEdge(pair: Pair, pairs: readonly Pair[]): boolean {
   );
 }
 
-/**
- * Whether the pair is only a few people whom a third camera missed: they take as long as a walk through it.
- */
+/** Whether the pair is only a few people whom a third camera missed: they take as long as a walk through it. */
 function skipsACamera(pair: Pair, pairs: readonly Pair[]): boolean {
   const [first, second] = namesOf(pair);
   const legsFrom = (name: string): Map<string, Pair> =>

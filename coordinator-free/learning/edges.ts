@@ -1,5 +1,4 @@
-// What a camera's passages say about a whole edge: its handovers, its travel time, and whether it is learnt
-// yet.
+// What a camera's passages say about a whole edge: its handovers, its travel time, and whether it is learnt yet.
 import { dot, sum } from '../../math/vectors.js';
 import type { CameraModel, Passage } from '../../protocol/camera-model-codec.js';
 import type { Topology } from '../../protocol/site/topology.js';

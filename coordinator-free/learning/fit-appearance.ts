@@ -15,10 +15,7 @@ import {
 import type { DirectedEdge, TrainingSet } from './training-set.js';
 import { APPEARANCE_FIT, APPEARANCE_PRIORS } from './tuning.js';
 
-/**
- * Any equal values would do. With a fraction, V8 stores the list as it will the fitted weights, which is
- * quicker.
- */
+/** Any equal values would do. With a fraction, V8 stores the list as it will the fitted weights, which is quicker. */
 function evenWeights(count: number): number[] {
   const weights: number[] = [];
   while (weights.length < count) weights.push(0.5);
@@ -42,9 +39,7 @@ function addValues(total: Float64Array, values: Float32Array): void {
   for (let i = 0; i < total.length; i++) total[i] += values[i];
 }
 
-/**
- * Before any link is known: a camera's cast is its mean descriptor, and most pairs are taken to be strangers.
- */
+/** Before any link is known: a camera's cast is its mean descriptor, and most pairs are taken to be strangers. */
 export function startAppearance(
   model: AppearanceModel,
   observations: ReadonlyMap<string, readonly Observation[]>,
@@ -137,10 +132,7 @@ export function updateEvidence(
   }
 }
 
-/**
- * Fits the similarity of true and of false links for each neighbour, with the fit over all neighbours as
- * prior.
- */
+/** Fits the similarity of true and of false links for each neighbour, with the fit over all neighbours as prior. */
 export function fitSimilarities({ appearance: model, edges }: TrainingSet, own: string): void {
   if (!model) return;
   const sums = new Map(

@@ -16,9 +16,7 @@ import { WALK_PRIORS } from './tuning.js';
 export interface FitOptions {
   labels?: Labels;
   cues?: Cues;
-  /**
-   * For each other camera, the share of this one's observations during which it was online. By default, all.
-   */
+  /** For each other camera, the share of this one's observations during which it was online. By default, all. */
   onlineShares?: ReadonlyMap<string, number>;
 }
 

@@ -21,9 +21,7 @@ interface FitSiteOptions {
   onProgress?: (camerasDone: number) => void;
 }
 
-/**
- * What each camera would learn by itself from these observations. A site with no edges has them discovered.
- */
+/** What each camera would learn by itself from these observations. A site with no edges has them discovered. */
 export function fitSiteModel(
   site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking'>,
   observations: readonly Observation[],

@@ -158,9 +158,7 @@ function showsFullHeight(box: Box): boolean {
   return top > VIEW_PRIORS.borderMargin && footY(box) < 1 - VIEW_PRIORS.borderMargin;
 }
 
-/**
- * The time that the observations span, less long lulls: an empty night would lower the rate by day. Never 0.
- */
+/** The time that the observations span, less long lulls: an empty night would lower the rate by day. Never 0. */
 export function busySeconds(observations: readonly Observation[]): number {
   const waits = observations.slice(1).map((next, i) => next.enter - observations[i].enter);
   const lullSeconds = Math.max(RATES.lullSeconds, RATES.lullMedians * median(waits, 0));

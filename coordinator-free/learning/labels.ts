@@ -1,9 +1,7 @@
 import type { Observation } from '../../protocol/observation.js';
 import type { TrainingSet } from './training-set.js';
 
-/**
- * A label is a likelihood ratio so large as to be certain, so one method fits labelled and unlabelled data.
- */
+/** A label is a likelihood ratio so large as to be certain, so one method fits labelled and unlabelled data. */
 const LABEL_RATIO = 1e6;
 
 /** Who each labelled observation is, and which observation of that person came just before and after it. */

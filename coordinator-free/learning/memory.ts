@@ -91,10 +91,7 @@ export class Memory {
     );
   }
 
-  /**
-   * Marks the camera's own so far as read from its store. An earlier run timed them, so `shiftTimes` skips
-   * them.
-   */
+  /** Marks the camera's own so far as read from its store. An earlier run timed them, so `shiftTimes` skips them. */
   markRestored(): void {
     for (const own of [...this.history, ...this.near.get(this.camera)!]) this.restored.add(own);
   }

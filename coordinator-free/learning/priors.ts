@@ -46,10 +46,7 @@ export function walkPrior(statedSeconds: number | undefined, share: number): Pas
   return { asinhGap: asinh(statedSeconds ?? unstatedSeconds), uncertainty, spread, share };
 }
 
-/**
- * For the edge from a camera to itself: tracks that an occlusion broke, and people who step out and come
- * back.
- */
+/** For the edge from a camera to itself: tracks that an occlusion broke, and people who step out and come back. */
 export function returnComponents(edge: DirectedEdge): Component[] {
   return [
     newComponent(edge, 'occlusion', {

@@ -5,7 +5,7 @@ import { REPLACING } from './tuning.js';
 /**
  * Those of `observations` that were made while the camera of `others` was online. It is taken to have been
  * offline wherever too many people passed here between two of its observations. Both lists are in order of
- * entry. `usualRatio` is how many it used to see for each one here, or 0 if that is unknown.
+ * entry. `usualRatio` is how many that camera used to see for each one here, or 0 if that is unknown.
  */
 export function whileOnline(
   observations: readonly Observation[],

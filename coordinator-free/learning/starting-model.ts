@@ -1,5 +1,4 @@
-// The model that a camera starts from, when it has a site model or a stored one and the site may have changed
-// since.
+// The model that a camera starts from, when it has a site model or a stored one and the site may have changed since.
 import type { CameraModel } from '../../protocol/camera-model-codec.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { calibrationIn } from '../costs/appearance-likelihood.js';
@@ -12,10 +11,7 @@ export interface Start {
   model: CameraModel;
   /** A site model's part, and the neighbours for which it is used as it is. */
   given?: { model: CameraModel; cameras: ReadonlySet<string> };
-  /**
-   * Adjacent cameras whose edge now states another travel time, so that earlier observations of it no longer
-   * apply.
-   */
+  /** Adjacent cameras whose edge now states another travel time, so that earlier observations of it no longer apply. */
   retimed: readonly string[];
 }
 
@@ -28,10 +24,7 @@ function isRetimed(model: CameraModel, other: string, topology: Topology): boole
   return !(learnt < sameTimeFactor * stated && stated < sameTimeFactor * learnt);
 }
 
-/**
- * Whether the model's passages to a camera two edges away come from an edge that is gone, and not from a
- * bypass.
- */
+/** Whether the model's passages to a camera two edges away come from an edge that is gone, and not from a bypass. */
 function lostEdge(model: CameraModel, far: string, topology: Topology): boolean {
   if (!hasEdge(model, far)) return false;
   if (model.edges) return model.edges.some(({ camera }) => camera === far);

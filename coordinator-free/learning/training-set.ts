@@ -55,10 +55,7 @@ export interface Candidate {
 }
 
 export interface PassagePrior {
-  /**
-   * The typical travel time, how uncertain that is, and how much people differ from it. All in
-   * asinh(seconds).
-   */
+  /** The typical travel time, how uncertain that is, and how much people differ from it. All in asinh(seconds). */
   asinhGap: number;
   uncertainty: number;
   spread: number;

@@ -1,6 +1,5 @@
 // Finds a first guess at a passage, with no links known: a gap between the exits of one zone group and the
-// entries of another that occurs more often than chance. It is a cross-correlation, scored as a likelihood
-// ratio.
+// entries of another that occurs more often than chance. It is a cross-correlation, scored as a likelihood ratio.
 import { hypot, TINY } from '../../math/scalars.js';
 import { Moments, studentPenalty } from '../../math/statistics.js';
 import { sum, zeros } from '../../math/vectors.js';
@@ -48,9 +47,7 @@ function kernelOf(paceSlope: number, spread: number): Kernel {
 const unlinkedExit = (seen: TrainingObservation): number => Math.max(0, 1 - seen.linkedOut);
 const unlinkedEntry = (seen: TrainingObservation): number => Math.max(0, 1 - seen.linkedIn);
 
-/**
- * The joint distribution of one measure at two cameras, with a correlation that is supposed and not fitted.
- */
+/** The joint distribution of one measure at two cameras, with a correlation that is supposed and not fitted. */
 function supposedJoint(from: number[], to: number[], correlation: number): BivariateNormal {
   const [first, second] = [from, to].map((values) => {
     const moments = new Moments();
@@ -92,10 +89,7 @@ const gains = new Float64Array(BIN_COUNT);
 /** By bin: the odds that the present entry came by the passage. All 0 between entries. */
 const entryOdds = new Float64Array(BIN_COUNT);
 
-/**
- * Fills `gains`. `links` are in order of entry, and `weights` times a kernel's density gives each link's
- * odds.
- */
+/** Fills `gains`. `links` are in order of entry, and `weights` times a kernel's density gives each link's odds. */
 function scoreTimes(
   links: readonly Candidate[],
   weights: readonly number[],

@@ -12,7 +12,7 @@ const UNKNOWN = 0;
 export interface ChannelOptions {
   clock: Readonly<Clock>;
   silenceSeconds: number;
-  /** Undefined in batch mode, where there is one session and it needs no handshake. */
+  /** Rises at each start of this camera. Undefined in batch mode, where there is one session and it needs no handshake. */
   incarnation: number | undefined;
 }
 
@@ -77,7 +77,7 @@ export class Channel {
     return Math.min(this.heartbeatAtSeconds, this.answerAtSeconds, this.stream.resendAtSeconds);
   }
 
-  /** With no session the record is dropped: the next session starts from state, not from history. */
+  /** With no session the record is dropped, since the next session begins by sending the present state. */
   send(record: PeerRecord): void {
     if (this.theirEpoch !== UNKNOWN) this.stream.push(record);
   }
@@ -92,7 +92,7 @@ export class Channel {
     if (this.answerAtSeconds < Infinity) this.answerAtSeconds = this.options.clock.monotonicSeconds;
   }
 
-  /** This camera was not running for so long, which says nothing about the neighbour. */
+  /** This camera itself was paused for this long, so that time does not count as the neighbour's silence. */
   discountPause(seconds: number): void {
     this.heardAtSeconds += seconds;
     this.sessionAtSeconds += seconds;

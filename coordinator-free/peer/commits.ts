@@ -4,7 +4,7 @@ import type { PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
 import type { RemoteObservation, OwnObservation } from './observations.js';
 
-/** The default horizon, in longest travel times: time enough for every rival for a link to have turned up. */
+/** The default horizon, as a multiple of the longest travel time. By then every rival for a link has appeared. */
 const HORIZON_WINDOWS = 1.5;
 const LEAST_HORIZON_SECONDS = 20;
 const MOST_HORIZON_SECONDS = 900;
@@ -52,7 +52,7 @@ export class Commits {
     );
   }
 
-  /** It is silent, or on a live site it answers but sees nothing. */
+  /** The neighbour is silent, or on a live site it answers but its video has stopped advancing. */
   isDown({ channel, ended, reportedUpToSeconds }: Neighbour): boolean {
     const { options, clock } = this.parts;
     if (ended) return false;
@@ -61,6 +61,7 @@ export class Commits {
     return reportedUpToSeconds < clock.wallSeconds - 2 * options.linking.silenceSeconds;
   }
 
+  /** Goes through the observations that are not final, and publishes or commits those that are ready. */
   review(): void {
     const { ledger, clock } = this.parts;
     const now = clock.monotonicSeconds;
@@ -73,7 +74,7 @@ export class Commits {
     this.reviewedAtSeconds = now;
     const horizonSeconds = this.horizonSeconds();
     const knownUpToSeconds = this.knownUpToSeconds();
-    // A neighbour whose session has just begun is about to send its observations again.
+    // A neighbour whose session has just begun is about to send its observations again, so wait twice as long.
     const deadlines = this.parts.neighbours.every(isHeardOrSilent) ? 1 : 2;
     for (const own of ledger.pending) {
       const { enter, leave } = own.observation;
@@ -137,7 +138,10 @@ export class Commits {
     return best === NONE ? undefined : candidates.at(best).remote;
   }
 
-  /** On a live site no step of any wall clock, and no stream that is down, holds a link open for ever. */
+  /**
+   * Whether `own` has waited `times` as long as a commit should ever take. This uses the monotonic clock, so that
+   * neither a jump of a wall clock nor a dead stream can hold a live link open for ever.
+   */
   private isOverdue(own: OwnObservation, times: number, horizonSeconds: number): boolean {
     const { liveClock, linking } = this.parts.options;
     const allowedSeconds = 2 * horizonSeconds + 2 * linking.silenceSeconds;

@@ -1,11 +1,11 @@
 import type { PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
 
-/** Kept beyond need, since travel times are still being learnt and clocks differ. */
+/** Observations are kept this much longer than needed, since travel times are still being learnt and clocks differ. */
 const MARGIN_SECONDS = 120;
 /** How far back a neighbour that was away is caught up. */
 const CATCH_UP_SECONDS = 3600;
-/** For each camera, whatever else holds. */
+/** The most that are kept of each camera, even if a link could still reach them. */
 const MAX_OBSERVATIONS = 100_000;
 
 /** The time before which none of `neighbour`'s observations can precede one of this camera's. */

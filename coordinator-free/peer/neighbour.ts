@@ -17,12 +17,13 @@ export class Neighbour implements RoundNeighbour {
   reportedUpToSeconds = -Infinity;
   /** It has no use for our observations that left before this. */
   needsFromSeconds = -Infinity;
-  /** Our observations whose identities it is sent, and those that it has been sent at all. */
+  /** Our observations whose identities it is sent whenever they change. */
   follows = new WeakSet<OwnObservation>();
+  /** Our observations that it has been sent. */
   knows = new WeakSet<OwnObservation>();
   /** It has been told that we need nothing more from it. */
   released = false;
-  /** Neither needs the other and both know it, so it may be gone without having gone silent. */
+  /** Neither needs the other and both know it, so this camera may finish without hearing from it again. */
   parted = false;
   nextLinkNumber = 0;
   /** Its finished observations, in order of leaving. */

@@ -8,7 +8,7 @@ export interface OwnObservation extends StoredObservation {
   stamped: Observation;
   /** The steps that the clock has taken since. `observation` has taken them too. */
   steppedSeconds: number;
-  /** It was made in an earlier run, by a clock that may have been another. */
+  /** It was read from the store. The earlier run's clock may have been set differently. */
   restored: boolean;
   inView: boolean;
   /** An identity has been published for it. */

@@ -11,6 +11,7 @@ import type { Certificate } from '../solver/certificate.js';
 
 /** In the source's time. */
 const FORGET_EVERY_SECONDS = 120;
+/** An observation that is further in the future is not learnt from. */
 const MOST_AHEAD_SECONDS = 60;
 
 /** Links people as they pass. The graph holds only the links that are still open, and keeps their multipliers. */

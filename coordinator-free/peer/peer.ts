@@ -16,9 +16,9 @@ import { loadShare, type ProblemShare } from './problem-share.js';
 import type { BatchResult } from '../solver/certificate.js';
 import type { PeerHealth, PeerOptions, PeerOutput } from './types.js';
 
-/** In the source's time: a file that is read fast does not wait for a heartbeat to say how far it is. */
+/** Progress is sent this often in the source's time too. Heartbeats alone would lag behind a file that is read fast. */
 const PROGRESS_EVERY_SECONDS = 30;
-/** More than a clock is likely to be corrected by in the ordinary way. */
+/** A stored time counts as in the future beyond this, which is more than a routine correction of the clock. */
 const FUTURE_SECONDS = 10;
 
 /**
@@ -148,8 +148,8 @@ export class Peer {
 
   /**
    * Online, between a tick and any other input: the wall clock was stepped. Every session starts afresh, since a
-   * neighbour could not tell which clock a time in flight is by. Observations keep the times that they were
-   * published with, unless `restamp`.
+   * neighbour could not tell whether a time in flight was read before or after the step. Observations keep the times
+   * that they were published with, unless `restamp`.
    */
   stepClock(bySeconds: number, restamp = false): void {
     const { self, ledger, costs, neighbours } = this.parts;

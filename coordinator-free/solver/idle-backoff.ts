@@ -1,3 +1,4 @@
+/** Rounds skipped for each round in which nothing has changed. */
 const SKIPPED_PER_IDLE_ROUND = 0.25;
 
 /**

@@ -4,7 +4,10 @@ import { IN, NONE, OUT, type Side, SIDES } from './sides.js';
 import type { Subproblem } from './subproblem.js';
 
 export const LOCAL_SEARCH_CYCLE_ROUNDS = 6;
-/** Each half of a move's cost is overstated by a random share up to this, so rounding fakes no gain and ties break. */
+/**
+ * Each half of a move's cost is overstated by a random share up to this. That breaks ties, and keeps a rounding
+ * error from looking like a gain.
+ */
 const MOST_OVERSTATEMENT = 1e-5;
 
 /**
@@ -22,6 +25,7 @@ export class LocalSearch {
   private readonly remoteLoss: Float64Array;
   /** By copy: how much the energy changes if its link is taken, or dropped if it is chosen. */
   private readonly change: Float64Array;
+  /** Each observation's proposed move, as the copy of the link to take or drop. */
   private readonly moves = new Map<Subproblem, number>();
   private step = 0;
 
@@ -100,6 +104,7 @@ export class LocalSearch {
   private consent(subproblem: Subproblem): void {
     const { received } = this;
     const move = this.moves.get(subproblem);
+    // A move can go ahead only if it is a plain drop, or the link's other observation proposed it too.
     const shared = move !== undefined && (move === subproblem.chosen[IN] || received[move] < 0);
     let least = shared ? Math.fround(this.change[move]) : 0;
     let yielded = NONE;

@@ -3,7 +3,7 @@ import type { PairTable } from './pair-table.js';
 
 const MAX_PAIR_STEPS = 60;
 const LEAST_STEP = 1e-9;
-/** The next round moves the target anyway, so steps this much smaller than the largest can wait. */
+/** It stops at a step under this share of the largest, since the next round changes the problem anyway. */
 const LEAST_STEP_SHARE = 0.1;
 
 /**

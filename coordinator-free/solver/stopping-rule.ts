@@ -4,7 +4,7 @@ import { LOCAL_SEARCH_CYCLE_ROUNDS } from './local-search.js';
 
 /** A solution is proven optimal when the gap to the lower bound is within this share of its energy. */
 export const GAP_TOLERANCE = 1e-6;
-/** For an energy near zero: a share of the first round's gap. */
+/** That fails for an energy near zero, so a gap within this share of the first round's gap is a proof too. */
 const FIRST_GAP_TOLERANCE = 1e-9;
 /** The bound is flat when it has kept within a tenth of the tolerance for this many rounds. */
 const FLAT_ROUNDS = 10;
@@ -20,7 +20,10 @@ const PAUSE_ROUNDS = 20;
 /** The size of each perturbation in turn. Small ones break ties, and large ones search past a duality gap. */
 export const PERTURBATION_SHARES = [0.002, 0.01, 0.01, 0.02, 0.04, 0.08];
 
-/** Unless told otherwise, every camera starts the local search after this round, to finish within the limit. */
+/**
+ * Unless told otherwise, every camera starts the local search after this round, to finish within the limit. The
+ * search gets whole cycles, in about half of the rounds at most.
+ */
 export function lastSolvingRound(maxRounds: number): number {
   const cycles = Math.floor((maxRounds + 4) / (2 * LOCAL_SEARCH_CYCLE_ROUNDS));
   return maxRounds - LOCAL_SEARCH_CYCLE_ROUNDS * Math.min(MOST_FINAL_CYCLES, cycles);

@@ -9,7 +9,7 @@ const FIRST_STEP = 5;
 
 /**
  * The paper's projected subgradient method: L-DD (Algorithm 1) on the linear energy, and Q-DD (Algorithm 2) on
- * the quadratic. The graph must not change while it runs.
+ * the quadratic. The graph must not change while it runs. The default method is ADMM, in admm.ts.
  */
 export class Subgradient implements Method {
   private readonly assignment = new AssignmentSolver();

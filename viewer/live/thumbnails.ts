@@ -1,3 +1,5 @@
+// Holds the thumbnails that cameras publish, for the live page.
+
 /** An agent's thumbnails are about 4 kB. */
 const MAX_PICTURE_BYTES = 64 * 1024;
 const MAX_TOTAL_BYTES = 32 * 1024 * 1024;
@@ -6,6 +8,7 @@ const MAX_PICTURES = 10_000;
 interface Picture {
   camera: string;
   jpeg: Uint8Array;
+  /** Differs for each picture, so that a browser does not show an older one from its cache. */
   serial: number;
 }
 
@@ -19,7 +22,7 @@ export class Thumbnails {
     return this.pictures.get(observation);
   }
 
-  /** Returns the observations whose pictures have changed or gone. */
+  /** Ignores a picture that is too large or is not a JPEG. Returns the observations whose pictures have changed or gone. */
   put(camera: string, observation: string, jpeg: Uint8Array): string[] {
     if (jpeg.length > MAX_PICTURE_BYTES || jpeg[0] !== 0xff || jpeg[1] !== 0xd8) return [];
     this.delete(observation);

@@ -20,7 +20,7 @@ const MAX_INTERVAL_SECONDS = 3;
 const MAX_INTERVAL_DETECTIONS = 4000;
 const MAX_INTERVAL_FRAMES = 60;
 const MAX_HALF_WINDOW_INTERVALS = 20;
-/** So that rounding does not put one frame more in some intervals. */
+/** Without this tolerance, rounding would put an extra frame in some intervals. */
 const ROUNDING_SECONDS = 1e-3;
 
 class ClusterTracker implements Tracker {
@@ -84,5 +84,5 @@ class ClusterTracker implements Tracker {
   }
 }
 
-/** Reports in bursts, every half window. */
+/** The window of trajectories slides by half its length, so boxes are reported in a burst each time. */
 export const createCluster: TrackerFactory = (sink, options) => new ClusterTracker(sink, options);

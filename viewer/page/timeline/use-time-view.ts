@@ -6,6 +6,7 @@ import { latestSeconds, type Scene } from '../scene.js';
 import type { Range } from '../times.js';
 
 const LEAST_SPAN_SECONDS = 2;
+/** How much time a live timeline shows until the user zooms. */
 const FOLLOW_SECONDS = { least: 60, most: 600 };
 /** The share of the shown range that is left empty to the right of the present. */
 const LEAD_SHARE = 0.04;
@@ -15,11 +16,12 @@ export const SPEEDS = [1, 10, 60, 600];
 
 /** The part of time that the timeline shows, and the moment that the graph shows. */
 export interface TimeView {
+  /** All the time that can be shown, and the part that is. */
   whole: Range;
   range: Range;
   /** Live, and keeping up with the present. */
   following: boolean;
-  /** Undefined is the present. */
+  /** The moment that the graph shows. Undefined is the present. */
   cursor?: number;
   playing: boolean;
   speed: number;
@@ -27,6 +29,7 @@ export interface TimeView {
   zoom(by: number, aboutSeconds?: number): void;
   pan(bySeconds: number): void;
   follow(): void;
+  /** Pans or zooms so that the observation is in sight, with its journey if that is short. */
   reveal(observation: IdentifiedObservation, journey?: readonly IdentifiedObservation[]): void;
   setCursor(seconds: number): void;
   togglePlaying(): void;
