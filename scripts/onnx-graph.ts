@@ -2,8 +2,11 @@
 import onnxProto from 'onnx-proto';
 
 const { onnx } = onnxProto;
-const { FLOAT, INT64 } = onnx.TensorProto.DataType;
+const { FLOAT, FLOAT16, INT8, INT64, UINT8 } = onnx.TensorProto.DataType;
 const { AttributeType } = onnx.AttributeProto;
+
+export const ELEMENT_TYPES = { float32: FLOAT, float16: FLOAT16, int8: INT8, int64: INT64, uint8: UINT8 };
+export type ElementType = keyof typeof ELEMENT_TYPES;
 
 /** A name stands for a size that is chosen at run time. */
 export type Shape = (number | string)[];
@@ -31,15 +34,16 @@ export class OnnxGraph {
     output: [],
   };
   private tensorCount = 0;
+  readonly metadata: Record<string, string> = {};
 
-  input(name: string, shape: Shape, type: 'float32' | 'int64' = 'float32'): string {
-    this.graph.input.push(valueInfo(name, type === 'int64' ? INT64 : FLOAT, shape));
+  input(name: string, shape: Shape, type: ElementType = 'float32'): string {
+    this.graph.input.push(valueInfo(name, ELEMENT_TYPES[type], shape));
     return name;
   }
 
-  output(name: string, tensor: string, shape: Shape, type: 'float32' | 'int64' = 'float32'): string {
+  output(name: string, tensor: string, shape: Shape, type: ElementType = 'float32'): string {
     this.graph.node.push({ opType: 'Identity', input: [tensor], output: [name] });
-    this.graph.output.push(valueInfo(name, type === 'int64' ? INT64 : FLOAT, shape));
+    this.graph.output.push(valueInfo(name, ELEMENT_TYPES[type], shape));
     return name;
   }
 
@@ -61,7 +65,8 @@ export class OnnxGraph {
   encode(docString = ''): Uint8Array {
     const graph = { name: 'graph', ...this.graph };
     const model = { irVersion: 7, producerName: 'baton', docString, opsetImport: [{ version: 13 }], graph };
-    return onnx.ModelProto.encode(model).finish();
+    const metadataProps = Object.entries(this.metadata).map(([key, value]) => ({ key, value }));
+    return onnx.ModelProto.encode({ ...model, metadataProps }).finish();
   }
 
   private constant(dataType: number, dims: number[], bytes: ArrayBuffer): string {

@@ -4,9 +4,9 @@ import { readFileSync } from 'node:fs';
 import type { InferenceSession } from 'onnxruntime-web';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import { MAX_APPEARANCE_VALUES } from '../../protocol/observation.js';
+import { readInputs } from '../detect/onnx-file.js';
 import { openOnnxSession, type OnnxOptions } from '../detect/onnx-session.js';
 import type { Describer } from './describer.js';
-import { readInputs } from './onnx-inputs.js';
 import { blankImage, resample } from './resample.js';
 import { toUnitLength } from './unit-length.js';
 

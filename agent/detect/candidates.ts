@@ -2,12 +2,15 @@ import { iou } from '../../math/box.js';
 import { type Detections, MAX_DETECTIONS, type Size } from '../frame.js';
 
 const MAX_CANDIDATES = 32_768;
+/** A box that is given as fractions of the input may overhang it, but not by this much. */
+const MAX_FRACTION = 2;
 
 /** Collects one frame's raw boxes, and keeps the best of those that overlap (non-maximum suppression). */
 export class Candidates {
   /** No layout gives a score above 1, so one that does is being read from the wrong place. */
   highestScore = 0;
   private count = 0;
+  private givesPixels = false;
   private readonly corners = new Float32Array(4 * MAX_CANDIDATES);
   private readonly scores = new Float32Array(MAX_CANDIDATES);
   private readonly order = new Int32Array(MAX_CANDIDATES);
@@ -19,9 +22,9 @@ export class Candidates {
 
   constructor(readonly minScore: number) {}
 
-  /** Corners are in pixels of the model's input. */
+  /** Corners are in pixels of the model's input, or in fractions of it. */
   add(left: number, top: number, right: number, bottom: number, score: number): void {
-    if (this.count === MAX_CANDIDATES) return;
+    if (this.count === MAX_CANDIDATES || Number.isNaN(score)) return;
     const at = 4 * this.count;
     this.corners[at] = left;
     this.corners[at + 1] = top;
@@ -34,6 +37,14 @@ export class Candidates {
 
   addCentred(x: number, y: number, width: number, height: number, score: number): void {
     this.add(x - width / 2, y - height / 2, x + width / 2, y + height / 2, score);
+  }
+
+  /** Call before `take`. A model gives fractions unless it has ever put a box beyond the input's first pixels. */
+  scaleToPixels({ widthPx, heightPx }: Size): void {
+    const { corners, count } = this;
+    for (let at = 0; at < 4 * count && !this.givesPixels; at++) this.givesPixels = corners[at] > MAX_FRACTION;
+    if (this.givesPixels) return;
+    for (let at = 0; at < 4 * count; at++) corners[at] *= at % 2 ? heightPx : widthPx;
   }
 
   /** Empties the collection into boxes of the frame, best first. `picture` is the frame's size in the input. */

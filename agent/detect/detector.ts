@@ -1,7 +1,7 @@
 // The person detector: prepares a frame, runs the ONNX model, and reads its output by the model's layout.
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { InferenceSession, Tensor } from 'onnxruntime-web';
+import type { Tensor } from 'onnxruntime-web';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import {
   DETECTOR_LAYOUTS,
@@ -17,7 +17,11 @@ import type { Layout, ModelOutput } from './layouts/layout.js';
 import { nanodet, nanodetPlus } from './layouts/nanodet.js';
 import { rtdetr } from './layouts/rtdetr.js';
 import { evidentFamily, yolov10, yolov5, yolov8, yolox } from './layouts/yolo.js';
-import { type OnnxSession, openOnnxSession } from './onnx-session.js';
+import { ModelInput } from './model-input.js';
+import { ModelOutputs } from './model-outputs.js';
+import { readMetadata } from './onnx-file.js';
+import { type OnnxSession, openOnnxSession, readModel } from './onnx-session.js';
+import { personClassesOf } from './person-classes.js';
 
 export const DEFAULT_MODEL = fileURLToPath(builtFile('models/nanodet-person.onnx'));
 
@@ -53,23 +57,15 @@ interface PreparedInput {
   feeds: Record<string, Tensor>;
 }
 
-/** Older JetPacks need an older runtime, which gives only the inputs' names. The first input is then taken to be the picture. */
-function inputsOf({
-  inputMetadata,
-  inputNames,
-}: InferenceSession): readonly InferenceSession.ValueMetadata[] {
-  const shape = [1, 3, 'height', 'width'];
-  return inputMetadata ?? inputNames.map((name) => ({ name, isTensor: true, type: 'float32', shape }));
-}
-
 /** Finds people with an ONNX model. `detect` blocks its thread while the model runs. */
 export class Detector {
   /** The input's size, if the model or the settings fix it. */
   readonly fixedSize: Size | undefined;
   private readonly layout: Layout;
   private readonly candidates: Candidates;
-  private readonly imageInput: string;
-  private readonly outputNames: readonly string[];
+  private readonly modelInput: ModelInput;
+  private readonly modelOutputs: ModelOutputs;
+  private readonly personClasses: number[];
   private prepared: PreparedInput | undefined;
 
   static async open(settings: DetectorSettings, options: DetectorOptions): Promise<Detector> {
@@ -84,7 +80,7 @@ export class Detector {
       providers,
       runtime: runtime && resolve(options.folder, runtime),
     });
-    return new Detector(onnx, path, layout ?? 'nanodet', settings);
+    return new Detector(onnx, path, layout ?? 'nanodet', settings, options);
   }
 
   private constructor(
@@ -92,21 +88,25 @@ export class Detector {
     private readonly path: string,
     private readonly layoutName: DetectorLayout,
     private readonly settings: DetectorSettings,
+    { warn }: DetectorOptions,
   ) {
     this.layout = LAYOUTS[layoutName];
     this.candidates = new Candidates(settings.minScore ?? DEFAULT_MIN_SCORE);
     const { outputNames } = onnx.session;
-    const inputMetadata = inputsOf(onnx.session);
-    const image = inputMetadata.find((input) => input.isTensor && input.shape.length === 4);
-    if (!image?.isTensor || image.type !== 'float32' || Number(image.shape[1]) > 3)
-      throw new InputError(`${path}: it takes no float32 picture [1, 3, height, width]. Export it with one.`);
-    if (inputMetadata.length > 1 && layoutName !== 'rtdetr')
-      throw this.wrongLayout(`it has ${inputMetadata.length} inputs`, 'rtdetr');
-    this.imageInput = image.name;
+    this.modelInput = new ModelInput(onnx, path);
+    if (this.modelInput.takesSize && layoutName !== 'rtdetr')
+      throw this.wrongLayout('it has 2 inputs', 'rtdetr');
+    const { batch } = this.modelInput.format;
+    if (batch > 1)
+      warn?.(
+        `${path}: its batch is fixed at ${batch}, so each frame takes ${batch} times the work. Export it with a batch of 1.`,
+      );
     const listNames = ['labels', 'boxes', 'scores'];
     const hasLists = layoutName === 'rtdetr' && listNames.every((name) => outputNames.includes(name));
-    this.outputNames = hasLists ? listNames : outputNames;
-    this.fixedSize = this.sizeFrom(image.shape);
+    this.modelOutputs = new ModelOutputs(path, hasLists ? listNames : outputNames, batch);
+    const metadata = settings.model === undefined ? new Map() : readMetadata(readModel(path));
+    this.personClasses = personClassesOf(path, metadata, settings.personClass, warn);
+    this.fixedSize = this.sizeFrom(this.modelInput.size);
   }
 
   /** The execution provider really in use. */
@@ -128,10 +128,12 @@ export class Detector {
       const cause = `it does not run at ${input.widthPx}x${input.heightPx} (${messageOf(error).trim()})`;
       throw new InputError(`${this.path}: ${cause}. Set the input size to the one it was exported with.`);
     });
-    const outputs = this.outputNames.map((name) => results[name] as ModelOutput);
-    const personClass = this.settings.personClass ?? 0;
-    this.checkShape(outputs, input, personClass);
-    layout.decode(outputs, input, personClass, candidates);
+    const outputs = this.modelOutputs.read(results);
+    for (const personClass of this.personClasses) {
+      this.checkShape(outputs, input, personClass);
+      layout.decode(outputs, input, personClass, candidates);
+    }
+    candidates.scaleToPixels(input);
     if (candidates.highestScore > 1.001) throw this.wrongLayout('what should be its scores go above 1');
     return candidates.take(picture, frame, layout.endToEnd ? MAX_END_TO_END_OVERLAP : MAX_OVERLAP);
   }
@@ -140,10 +142,10 @@ export class Detector {
     return this.onnx.session.release();
   }
 
-  private sizeFrom([, , heightPx, widthPx]: readonly (number | string)[]): Size | undefined {
+  private sizeFrom(exported: Size | undefined): Size | undefined {
     const asked = this.settings.inputSize;
-    if (typeof widthPx !== 'number' || typeof heightPx !== 'number' || widthPx < 1 || heightPx < 1)
-      return asked && { widthPx: asked[0], heightPx: asked[1] };
+    if (!exported) return asked && { widthPx: asked[0], heightPx: asked[1] };
+    const { widthPx, heightPx } = exported;
     if (asked && (asked[0] !== widthPx || asked[1] !== heightPx))
       throw new InputError(`${this.path}: its input is fixed at ${widthPx}x${heightPx}. Set no input size.`);
     return { widthPx, heightPx };
@@ -152,17 +154,11 @@ export class Detector {
   private prepareFor({ widthPx, heightPx }: Size): PreparedInput {
     if (this.prepared?.frame.widthPx === widthPx && this.prepared.frame.heightPx === heightPx)
       return this.prepared;
-    const { Tensor, session } = this.onnx;
     const frame = { widthPx, heightPx };
     const input = this.inputSizeFor(frame);
     const picture = this.fixedSize && !this.layout.stretches ? fitInside(frame, input) : input;
-    const planes = new InputPlanes(frame, picture, input, this.layout.normalisation);
-    const feeds: PreparedInput['feeds'] = {};
-    for (const name of session.inputNames)
-      feeds[name] =
-        name === this.imageInput
-          ? new Tensor('float32', planes.values, [1, 3, input.heightPx, input.widthPx])
-          : new Tensor('int64', BigInt64Array.from([input.widthPx, input.heightPx], BigInt), [1, 2]);
+    const planes = new InputPlanes(frame, picture, input, this.layout.normalisation, this.modelInput.format);
+    const feeds = this.modelInput.feeds(planes.values, input);
     return (this.prepared = { frame, picture, input, planes, feeds });
   }
 

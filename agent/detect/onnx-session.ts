@@ -63,7 +63,7 @@ function loadOwnRuntime(folder: string): Runtime {
   }
 }
 
-function readModel(path: string): Uint8Array {
+export function readModel(path: string): Uint8Array {
   try {
     return readFileSync(path);
   } catch (error) {

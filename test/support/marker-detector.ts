@@ -1,7 +1,7 @@
 // Small ONNX detectors that really look at their input: each finds the one rectangle of MARKER's colour.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { OnnxGraph, type Shape } from '../../scripts/onnx-graph.js';
+import { type ElementType, OnnxGraph, type Shape } from '../../scripts/onnx-graph.js';
 
 export const MARKER = [220, 100, 20];
 export const MARKER_SCORE = 0.9;
@@ -9,19 +9,23 @@ export const MARKER_SCORE = 0.9;
 /** What each family's own code feeds its model for a pixel. */
 export const FEEDS = {
   unitRgb: (rgb: number[]) => rgb.map((level) => level / 255),
+  rawRgb: (rgb: number[]) => rgb,
   rawBgr: (rgb: number[]) => rgb.toReversed(),
   standardBgr: ([r, g, b]: number[]) => [(b - 103.53) / 57.375, (g - 116.28) / 57.12, (r - 123.675) / 58.395],
 };
 
 /** A graph with arithmetic on single numbers, and the marker's edges in pixels of the input. */
-export function markerGraph(shape: Shape, feed = FEEDS.unitRgb) {
+export function markerGraph(shape: Shape, feed = FEEDS.unitRgb, type: ElementType = 'float32') {
   const graph = new OnnxGraph();
   type Value = string | number;
   const tensor = (value: Value) => (typeof value === 'number' ? graph.floats([1], [value]) : value);
   const op = (name: string, ...values: Value[]) => graph.node(name, values.map(tensor));
   const asFloat = (value: string) => graph.node('Cast', [value], { to: 1 });
   const planes = (offset: number) => graph.floats([1, 3, 1, 1], feed(MARKER.map((level) => level + offset)));
-  const image = graph.input('images', shape);
+  let image = graph.input('images', shape, type);
+  if (type !== 'float32') image = asFloat(image);
+  if (shape[3] === 3) image = graph.node('Transpose', [image], { perm: [0, 3, 1, 2] });
+  if (Number(shape[0]) > 1) image = graph.node('Gather', [image, graph.integers([1], [0])]);
   const inRange = asFloat(op('And', op('Greater', image, planes(-40)), op('Less', image, planes(40))));
   const mask = graph.node('ReduceMin', [inRange], { axes: [1] });
   const edges = (axes: number[]) => {

@@ -2,13 +2,28 @@
 import type { Size } from '../../frame.js';
 import { type Layout, type ModelOutput, stridesOf, tableShape, UNIT_RGB } from './layout.js';
 
-/** YOLOv10 gives pixels and a whole class number. RT-DETR with two classes gives fractions and scores. */
-function familyOfSixColumns(data: Float32Array): string | undefined {
+/** Rows that score less may hold any numbers. */
+const TELLING_SCORE = 0.25;
+/** A box in a YOLOX grid has the logarithm of its height in strides. One above this has its height in pixels. */
+const MAX_LOG_HEIGHT = 7;
+
+/** Whether a table of six columns ends with a class number, and not with a second class's score. */
+export function endsWithClass(data: Float32Array): boolean {
+  for (let at = 5; at < data.length; at += 6) if (!Number.isInteger(data[at])) return false;
+  return true;
+}
+
+/** YOLOv10 gives two corners, usually in pixels. RT-DETR gives a centre and a size, which is often the smaller. */
+function familyOfSixColumns(data: Float32Array): string {
+  if (!endsWithClass(data)) return 'rtdetr';
+  let [hasPixels, hasOnlyCorners] = [false, true];
   for (let at = 0; at < data.length; at += 6) {
-    if (!Number.isInteger(data[at + 5])) return 'rtdetr';
-    if (data[at + 2] > 2) return 'yolov10';
+    const isCorners = data[at + 2] >= data[at] && data[at + 3] >= data[at + 1];
+    if (!isCorners && data[at + 4] >= TELLING_SCORE) return 'rtdetr';
+    hasOnlyCorners &&= isCorners;
+    hasPixels ||= data[at + 2] > 2;
   }
-  return undefined;
+  return hasPixels && hasOnlyCorners ? 'yolov10' : 'yolov10 or rtdetr';
 }
 
 /** The family that an output's shape shows, if any: a grid has a known number of cells. */
@@ -22,7 +37,7 @@ export function evidentFamily(outputs: ModelOutput[], input: Size): string | und
 }
 
 export function couldBe(family: string, outputs: ModelOutput[], input: Size): boolean {
-  return (evidentFamily(outputs, input) ?? family) === family;
+  return evidentFamily(outputs, input)?.includes(family) ?? true;
 }
 
 export const yolov5: Layout = {
@@ -84,6 +99,11 @@ export const yolox: Layout = {
         for (let x = 0; x < input.widthPx; x += stride, at += columns) {
           const score = data[at + 4] * data[at + 5 + personClass];
           if (score < into.minScore) continue;
+          // Some exports decode the grid themselves.
+          if (data[at + 3] > MAX_LOG_HEIGHT) {
+            into.addCentred(data[at], data[at + 1], data[at + 2], data[at + 3], score);
+            continue;
+          }
           const width = Math.exp(data[at + 2]) * stride;
           const height = Math.exp(data[at + 3]) * stride;
           into.addCentred(x + data[at] * stride, y + data[at + 1] * stride, width, height, score);

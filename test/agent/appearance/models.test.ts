@@ -1,5 +1,4 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createDescriber } from '../../../agent/appearance/create-describer.js';
@@ -14,6 +13,7 @@ import { loadSite } from '../../../files/load-site.js';
 import { OnnxGraph, type Shape } from '../../../scripts/onnx-graph.js';
 import { scratchFolder } from '../../support/baton.js';
 import { jpegOf, paint, paintPerson, summaryOf } from '../../support/crops.js';
+import { oldRuntime } from '../../support/old-runtime.js';
 
 function randomModel(seed: number) {
   const random = new Random(seed);
@@ -36,22 +36,6 @@ function passingModel(shape: Shape) {
   const graph = new OnnxGraph();
   graph.output('same', graph.input('images', shape), shape);
   return graph.encode();
-}
-
-/** The stock runtime, telling as little of a model as 1.20 does. BATON_OLD_RUNTIME names a real one. */
-function oldRuntime() {
-  if (process.env.BATON_OLD_RUNTIME) return process.env.BATON_OLD_RUNTIME;
-  const folder = scratchFolder();
-  writeFileSync(
-    join(folder, 'index.js'),
-    `const stock = require(${JSON.stringify(createRequire(import.meta.url).resolve('onnxruntime-node'))});
-    exports.Tensor = stock.Tensor;
-    exports.InferenceSession = {
-      create: async (...given) =>
-        Object.defineProperty(await stock.InferenceSession.create(...given), 'inputMetadata', { value: undefined }),
-    };`,
-  );
-  return folder;
 }
 
 function open(name: string, content: Uint8Array | string, runtime?: string) {
