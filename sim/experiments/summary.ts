@@ -5,6 +5,7 @@ import type { Row, Table } from './experiment.js';
 /** A measured column: its key in a run, its heading and its decimals. */
 export type Column = readonly [key: string, heading: string, decimals: number];
 
+/** The key of a figure's standard deviation. */
 export function spreadKey(key: string): string {
   return `${key}Sd`;
 }

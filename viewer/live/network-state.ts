@@ -29,7 +29,7 @@ export class NetworkState {
     this.online.set(status.camera, { part, heardSeconds: nowSeconds });
   }
 
-  /** While the viewer itself is cut off, silence says nothing about a camera. */
+  /** What has changed since the last call. While the viewer is not `connected`, a quiet camera is not blamed for it. */
   takeChanges(nowSeconds: number, connected: boolean): { health: Health[]; solution?: Solution } {
     for (const [camera, { heardSeconds }] of this.online) {
       if (nowSeconds - heardSeconds <= SILENT_AFTER_SECONDS) continue;

@@ -78,7 +78,10 @@ export class DefaultTracker implements Tracker {
     }
   }
 
-  /** Gives each confirmed track an id. If that may be a lost track's, it waits unless it began by `startedBySeconds`. */
+  /**
+   * Gives each confirmed track an id; until then its id is 0. A track that may continue a lost one waits for more
+   * evidence, unless it began by `startedBySeconds`.
+   */
   private assignIds(startedBySeconds: number): void {
     const { tracks, recovery } = this;
     let isSolved = false;

@@ -1,7 +1,7 @@
 import type { DetectedFrame } from '../../frame.js';
 import type { Track } from './track.js';
 
-/** Decides which boxes the sink hears of, and when. */
+/** Decides which boxes are passed to the tracker's `TrackSink`, and when. */
 export interface Reporter {
   /** After each frame, with every current track. */
   report(tracks: readonly Track[], frame: DetectedFrame): void;

@@ -120,7 +120,7 @@ class JpdaTracker implements Tracker {
     // Section 6.2, rule (ii). However slow the camera, a target lasts until its next frame.
     if (unseenSeconds > Math.max(LOST_SECONDS, 1.5 / this.options.framesPerSecond)) return true;
     if (!person.isMissed) return false;
-    // Our addition: a missed target outside the frame, or unconfirmed, ends early, before it takes somebody new.
+    // Our addition: a missed target outside the frame, or unconfirmed (id 0), ends early, before it takes somebody new.
     const [x, y] = person.motion.mean;
     const isOutside = x < 0 || y < 0 || x > scan.widthPx || y > scan.heightPx;
     return isOutside || (person.id === 0 && unseenSeconds > UNCONFIRMED_UNSEEN_SECONDS);
