@@ -126,7 +126,10 @@ export class Detector {
     const results = await this.onnx.session.run(feeds).catch((error) => {
       if (this.settings.model === undefined) throw error;
       const cause = `it does not run at ${input.widthPx}x${input.heightPx} (${messageOf(error).trim()})`;
-      throw new InputError(`${this.path}: ${cause}. Set the input size to the one it was exported with.`);
+      const mend = this.modelInput.size
+        ? 'Export it again'
+        : 'Set the input size to the one it was exported with';
+      throw new InputError(`${this.path}: ${cause}. ${mend}.`);
     });
     const outputs = this.modelOutputs.read(results);
     for (const personClass of this.personClasses) {

@@ -80,7 +80,10 @@ export class ModelInput {
     const { Tensor } = this.onnx;
     const { type, channelsLast, batch } = this.format;
     const shape = channelsLast ? [batch, heightPx, widthPx, 3] : [batch, 3, heightPx, widthPx];
-    const feeds: Record<string, Tensor> = { [this.pictureName]: new Tensor(type, values, shape) };
+    const picture = new Tensor(type, values, shape);
+    // From Node 24 the tensor would hold a Float16Array, in which the native runtime finds no bytes.
+    if (type === 'float16') Object.defineProperty(picture, 'data', { value: values });
+    const feeds: Record<string, Tensor> = { [this.pictureName]: picture };
     if (!this.sizeInput) return feeds;
     const sizeType = this.sizeInput.type as keyof typeof SIZE_ARRAYS;
     const sizes = Array.from({ length: 2 * batch }, (_, at) => (at % 2 ? heightPx : widthPx));

@@ -155,7 +155,8 @@ test("float16 is ONNX Runtime's, for every value", async () => {
   graph.output('wide', graph.node('Cast', [graph.input('half', ['n'], 'float16')], { to: 1 }), ['n']);
   const { session, Tensor } = await openOnnxSession(saveModel(graph, scratchFolder()));
   const bits = Uint16Array.from({ length: 1 << 16 }, (_, at) => at);
-  const wide = (await session.run({ half: new Tensor('float16', bits) })).wide.data as Float32Array;
+  const half = Object.defineProperty(new Tensor('float16', bits), 'data', { value: bits });
+  const wide = (await session.run({ half })).wide.data as Float32Array;
   const read = readFloat16(bits, new Float32Array(bits.length));
   expect(bits.filter((at) => !Object.is(read[at], wide[at]))).toHaveLength(0);
   const finite = bits.filter((at) => Number.isFinite(wide[at]) && at !== 0x8000);
