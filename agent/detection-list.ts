@@ -1,10 +1,11 @@
-import type { Detections } from './frame.js';
+import type { Detections, Embeddings } from './frame.js';
 
 /** Detections that are given one by one, in arrays that grow to the busiest frame. */
 export class DetectionList implements Detections {
   count = 0;
   boxes = new Float32Array(4 * 64);
   scores = new Float32Array(64);
+  embeddings: Embeddings | undefined = undefined;
 
   add(leftPx: number, topPx: number, widthPx: number, heightPx: number, score: number): void {
     if (this.count === this.scores.length) {
@@ -20,7 +21,8 @@ export class DetectionList implements Detections {
     this.scores[this.count++] = score;
   }
 
-  copy({ count, boxes, scores }: Detections): void {
+  copy({ count, boxes, scores, embeddings }: Detections): void {
+    this.embeddings = embeddings;
     this.count = 0;
     for (let index = 0, at = 0; index < count; index++, at += 4)
       this.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3], scores[index]);

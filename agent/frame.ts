@@ -13,6 +13,18 @@ export interface Image extends Size {
   rgb: Uint8Array;
 }
 
+/** Another program's vectors for the appearance of one frame's people. They are never reused, and so may be kept. */
+export interface Embeddings {
+  /** Goes into `Appearance.descriptor`. */
+  descriptor: string;
+  /** For each detection, a vector of length 1 if it has one. */
+  vectors: readonly (Float32Array | undefined)[];
+}
+
+export function embeddingBytes(embeddings: Embeddings | undefined): number {
+  return embeddings?.vectors.reduce((sum, vector) => sum + (vector?.byteLength ?? 0), 0) ?? 0;
+}
+
 /** People found in one frame. The arrays are reused for the next frame, and may be longer than `count`. */
 export interface Detections {
   count: number;
@@ -20,6 +32,7 @@ export interface Detections {
   boxes: Float32Array;
   /** Higher is more confident. Most detectors give 0 to 1, but any range is allowed. */
   scores: Float32Array;
+  embeddings?: Embeddings;
 }
 
 /** What a tracker is given for each frame. Nothing in it outlives the call. */

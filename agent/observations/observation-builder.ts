@@ -6,6 +6,7 @@ import type { TrackBox, TrackSink } from '../trackers/tracker.js';
 import { MeanDescriptor } from './mean-descriptor.js';
 import { RecentImages, type RecentImage } from './recent-images.js';
 import { TrackPath } from './track-path.js';
+import { TrackEmbeddings } from './track-embeddings.js';
 import { cropQuality } from './crop-quality.js';
 
 /** How often an observation that is still in view is sent again. */
@@ -43,6 +44,7 @@ export interface ObservationOptions {
 /** An observation whose last report has not been sent. */
 interface OpenObservation {
   id: string;
+  trackId: number;
   path: TrackPath;
   appearance?: MeanDescriptor;
   histograms?: MeanDescriptor;
@@ -67,6 +69,7 @@ export class ObservationBuilder implements TrackSink {
   reportedUpToSeconds = -Infinity;
   private readonly openByTrack = new Map<number, OpenObservation>();
   private readonly images = new RecentImages();
+  private readonly embeddings = new TrackEmbeddings();
   private readonly frameSize: Size = { widthPx: 1, heightPx: 1 };
   private readonly newBoxes: TrackBox[] = [];
   private readonly newEnds: number[] = [];
@@ -103,6 +106,7 @@ export class ObservationBuilder implements TrackSink {
     }
     this.lagSeconds = Math.min(MAX_LAG_SECONDS, Math.max(this.lagSeconds, frame.timeSeconds - oldestSeconds));
     this.images.setCurrent(frame);
+    this.embeddings.keep(frame, this.lagSeconds);
     await this.processReports();
     this.images.releaseCurrent(this.lagSeconds);
     this.reportedUpToSeconds = Math.max(this.reportedUpToSeconds, trackerReportedUpToSeconds);
@@ -116,6 +120,7 @@ export class ObservationBuilder implements TrackSink {
   }
 
   private async processReports(): Promise<void> {
+    this.embeddings.add(this.newBoxes, this.frameSize);
     const crops: { open: OpenObservation; recent: RecentImage; at: number }[] = [];
     for (const box of this.newBoxes.splice(0)) {
       const open = this.extend(box);
@@ -135,7 +140,9 @@ export class ObservationBuilder implements TrackSink {
     }
     for (const [trackId, open] of this.openByTrack) {
       this.report(open);
-      if (open.ended) this.openByTrack.delete(trackId);
+      if (!open.ended) continue;
+      this.openByTrack.delete(trackId);
+      this.embeddings.end(trackId);
     }
   }
 
@@ -146,6 +153,7 @@ export class ObservationBuilder implements TrackSink {
     else {
       open = {
         id: `${camera}-${this.nextNumber++}`,
+        trackId: box.trackId,
         path: new TrackPath(box),
         appearance: describer && new MeanDescriptor(describer),
         histograms: histograms && new MeanDescriptor(histograms),
@@ -187,10 +195,12 @@ export class ObservationBuilder implements TrackSink {
     if (open.ended) this.listener.observation(this.observationOf(open), false);
   }
 
-  private observationOf({ id, path, appearance, histograms }: OpenObservation): Observation {
+  private observationOf({ id, trackId, path, appearance, histograms }: OpenObservation): Observation {
     const observation: Observation = { id, camera: this.options.camera, ...path.summary(this.frameSize) };
     const values = appearance?.summary();
     if (appearance && values) observation.appearance = { descriptor: appearance.describer.name, values };
+    const embedding = this.embeddings.appearanceOf(trackId);
+    if (embedding) observation.appearance = embedding;
     const paperValues = histograms?.summary();
     if (paperValues) observation.histograms = paperValues;
     return observation;

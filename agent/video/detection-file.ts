@@ -3,6 +3,7 @@ import { lineError } from '../../files/errors.js';
 import { filledLines, readText } from '../../files/text.js';
 import { messageOf } from '../../protocol/input-error.js';
 import { DetectionList } from '../detection-list.js';
+import { EmbeddingReader } from './detection-embeddings.js';
 import {
   ASSUMED_FRAMES_PER_SECOND,
   type DetectionMessage,
@@ -17,13 +18,14 @@ function readFrames({
   framesPerSecond,
 }: SourceSettings): { message: DetectionMessage; seconds: number }[] {
   const frames = [];
+  const embeddings = new EmbeddingReader();
   for (const { line, content } of filledLines(readText(address))) {
     try {
       const message = parseDetectionMessage(content);
       const seconds = ownSecondsOf(message, framesPerSecond);
       if (seconds === undefined)
         throw new Error("it has no time. Add one, or give frame and set the camera's fps.");
-      frames.push({ message, seconds, line });
+      frames.push({ message: { ...message, embeddings: embeddings.read(message) }, seconds, line });
     } catch (error) {
       throw lineError(address, line, messageOf(error));
     }

@@ -39,9 +39,10 @@ function listenToPipe(path: string, listener: InputListener): Close {
   const pipe = openPipe(path).setEncoding('utf8');
   let partial = '';
   pipe.on('data', (text: string) => {
-    const lines = (partial + text).split('\n');
+    const lines = text.split('\n');
     // An endless line is cut just past the limit, so that memory is bounded and it is still refused.
-    partial = lines.pop()!.slice(0, MAX_MESSAGE_BYTES + 1);
+    lines[0] = partial.length > MAX_MESSAGE_BYTES ? partial : partial + lines[0];
+    partial = lines.pop()!;
     for (const line of lines) listener.message(line);
   });
   pipe.on('error', (error) => listener.error(error.message));

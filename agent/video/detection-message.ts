@@ -2,9 +2,10 @@
 import { z } from 'zod';
 import { InputError } from '../../protocol/input-error.js';
 import type { DetectionList } from '../detection-list.js';
-import { MAX_DETECTIONS } from '../frame.js';
+import { type Embeddings, MAX_DETECTIONS } from '../frame.js';
+import { embeddingsShape } from './detection-embeddings.js';
 
-export const MAX_MESSAGE_BYTES = 1 << 20;
+export const MAX_MESSAGE_BYTES = 8 << 20;
 /** Only a hint to the tracker, which goes by each frame's time. */
 export const ASSUMED_FRAMES_PER_SECOND = 25;
 
@@ -21,18 +22,31 @@ const messageSchema = z.object({
   width: sidePx,
   height: sidePx,
   boxes: z.array(z.tuple([px, px, px, px, px.optional()])).max(MAX_DETECTIONS),
+  ...embeddingsShape,
 });
 
+/** A message whose embeddings are still to be checked, by an `EmbeddingReader`. */
+export type ParsedMessage = z.infer<typeof messageSchema>;
+
 /** One frame's people, as another process found them. */
-export type DetectionMessage = z.infer<typeof messageSchema>;
+export type DetectionMessage = Omit<ParsedMessage, 'embeddings'> & { embeddings?: Embeddings };
 
 const EXAMPLE = '{"time":0.2,"width":1920,"height":1080,"boxes":[[left,top,width,height,score]]}';
 
-export function parseDetectionMessage(text: string): DetectionMessage {
-  if (text.length > MAX_MESSAGE_BYTES) throw new InputError('it is over 1 MB. Send one frame a line.');
+/** Python writes NaN and Infinity, which JSON lacks. Reading them as infinite lets the error name their place. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(text.replace(/\b(nan|inf(inity)?)\b/gi, '1e999'));
+  }
+}
+
+export function parseDetectionMessage(text: string): ParsedMessage {
+  if (text.length > MAX_MESSAGE_BYTES) throw new InputError('it is over 8 MB. Send one frame a line.');
   let json: unknown;
   try {
-    json = JSON.parse(text.trim());
+    json = parseJson(text.trim());
   } catch {
     throw new InputError(`it is not JSON. Write each frame as ${EXAMPLE}.`);
   }
@@ -42,18 +56,21 @@ export function parseDetectionMessage(text: string): DetectionMessage {
   throw new InputError(`${path.join('.') || 'the frame'}: ${message}. Write each frame as ${EXAMPLE}.`);
 }
 
-export function fillDetections({ boxes }: DetectionMessage, into: DetectionList): DetectionList {
+const hasSize = ([, , width, height]: ParsedMessage['boxes'][number]): boolean => width > 0 && height > 0;
+
+export function fillDetections({ boxes, embeddings }: DetectionMessage, into: DetectionList): DetectionList {
   into.count = 0;
   // Detectors clip boxes to the frame, which leaves some with no size.
-  for (const [left, top, width, height, score = 1] of boxes)
-    if (width > 0 && height > 0) into.add(left, top, width, height, score);
+  for (const [left, top, width, height, score = 1] of boxes.filter(hasSize))
+    into.add(left, top, width, height, score);
+  into.embeddings = embeddings && {
+    descriptor: embeddings.descriptor,
+    vectors: embeddings.vectors.filter((_, index) => hasSize(boxes[index])),
+  };
   return into;
 }
 
 /** The sender's own time for a frame, if it gives one. */
-export function ownSecondsOf(
-  { time, frame }: DetectionMessage,
-  framesPerSecond?: number,
-): number | undefined {
+export function ownSecondsOf({ time, frame }: ParsedMessage, framesPerSecond?: number): number | undefined {
   return framesPerSecond && frame !== undefined ? frame / framesPerSecond : time;
 }

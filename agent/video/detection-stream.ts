@@ -2,19 +2,23 @@
 import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
+import { EmbeddingReader } from './detection-embeddings.js';
 import { listenForDetections } from './detection-inputs.js';
 import { DetectionList } from '../detection-list.js';
+import { embeddingBytes, type Embeddings } from '../frame.js';
 import {
   ASSUMED_FRAMES_PER_SECOND,
   type DetectionMessage,
   fillDetections,
   ownSecondsOf,
+  type ParsedMessage,
   parseDetectionMessage,
 } from './detection-message.js';
 import { STANDARD_INPUT } from './source-settings.js';
 import type { Source, SourceContext, SourceSettings } from './source.js';
 
 const MAX_WAITING_FRAMES = 2048;
+const MAX_WAITING_BYTES = 32 * 2 ** 20;
 const WAKE_MS = 500;
 const WARNING_GAP_MS = 10_000;
 
@@ -26,11 +30,30 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
   const waiting: { message: DetectionMessage; timeSeconds: number }[] = [];
   let [hasEnded, lastOwnSeconds, heardMs, warnedMs] = [false, NaN, performance.now(), -Infinity];
   let wake = (): void => {};
+  const reader = new EmbeddingReader();
+  let [waitingBytes, describedMs] = [0, performance.now()];
 
   const warn = (text: string): void => {
     if (performance.now() - warnedMs < WARNING_GAP_MS) return;
     warnedMs = performance.now();
     context.notice('warn', redact(`${name}: ${text}`));
+  };
+  /** People are still tracked when their embeddings are bad. */
+  const embeddingsOf = (message: ParsedMessage): Embeddings | undefined => {
+    // The sender may have been restarted with another model.
+    if (performance.now() - describedMs > 1000 * settings.timeoutSeconds) reader.reset();
+    try {
+      const embeddings = reader.read(message);
+      if (embeddings) describedMs = performance.now();
+      return embeddings;
+    } catch (error) {
+      warn(`a frame's embeddings were left out, as ${messageOf(error)}`);
+      return undefined;
+    }
+  };
+  const takeOldest = (): (typeof waiting)[number] | undefined => {
+    waitingBytes -= embeddingBytes(waiting[0]?.message.embeddings);
+    return waiting.shift();
   };
   const receive = (text: string): void => {
     const message = parseDetectionMessage(text);
@@ -40,9 +63,13 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
     const timeSeconds = clock.stamp(
       stepSeconds < settings.timeoutSeconds && health.stream !== 'down' ? stepSeconds : 0,
     );
-    if (waiting.push({ message, timeSeconds }) <= MAX_WAITING_FRAMES) return;
-    waiting.shift();
-    health.framesDropped++;
+    const embeddings = embeddingsOf(message);
+    waiting.push({ message: { ...message, embeddings }, timeSeconds });
+    waitingBytes += embeddingBytes(embeddings);
+    while (waiting.length > MAX_WAITING_FRAMES || waitingBytes > MAX_WAITING_BYTES) {
+      takeOldest();
+      health.framesDropped++;
+    }
   };
   const close = await listenForDetections(settings, {
     message(text) {
@@ -67,7 +94,7 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
   try {
     for (let frameNumber = 1; !signal.aborted && (waiting.length > 0 || !hasEnded);) {
       if (waiting.length === 0) await new Promise<void>((resolve) => (wake = resolve));
-      const next = waiting.shift();
+      const next = takeOldest();
       if (next) {
         const { message, timeSeconds } = next;
         const size = { widthPx: message.width, heightPx: message.height };

@@ -24,7 +24,7 @@ export class DescriptorCheck {
       this.reported.add(other);
       this.notify(
         `${other} describes people with ${kindOf(theirs)} and ${this.camera} with ${kindOf(own)}, so their appearance is not ` +
-          'compared. Give both the same `appearance` setting.',
+          'compared. Give both the same `appearance` setting, or embeddings from the same model.',
       );
     }
   }

@@ -17,6 +17,7 @@ export class Detection {
   readonly box = new Float64Array(4);
   readonly colours = new Float32Array(COLOURS_LENGTH);
   hasColours = false;
+  embedding: Float32Array | undefined = undefined;
   centreXPx = NaN;
   centreYPx = NaN;
   /** About 1 for what this detector gives a person in clear view. */
@@ -109,6 +110,7 @@ export class SortedDetections {
     detection.cutY = cutSides(boxes[at + 1], heightPx, frame.heightPx);
     detection.isMatched = false;
     detection.hasColours = false;
+    detection.embedding = frame.detections.embeddings?.vectors[at / 4];
     this.widestPx = Math.max(this.widestPx, widthPx);
     // Insertion sort. For the few boxes of most frames, a loop is quicker than `copyWithin`.
     let index = this.count;

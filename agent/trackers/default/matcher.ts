@@ -3,6 +3,7 @@ import type { DetectedFrame } from '../../frame.js';
 import { HEIGHT, WIDTH, X, Y } from './box-filter.js';
 import type { CameraMotion } from './camera-motion.js';
 import { coloursOf, type Detection, type SortedDetections } from './detections.js';
+import { embeddingDistance } from './embeddings.js';
 import { exceeds } from './exceeds.js';
 import { colourLogOdds, heightRatioLogOdds, positionLogOdds, sizeLogOdds } from './log-odds.js';
 import type { SceneEstimates } from './scene-estimates.js';
@@ -110,9 +111,13 @@ export class Matcher {
       MATCHING.sizeWeight * sizeLogOdds(filter.squaredSizeDistance()) +
       heightRatioLogOdds(detection.box[3] / state[HEIGHT]) -
       MATCHING.lowConfidencePenalty * (1 - detection.confidence);
+    const colourShare = 1 - MATCHING.overlapColourLossShare * detection.coveredShare;
+    if (detection.embedding) {
+      const distance = embeddingDistance(track.embedding.values, detection.embedding);
+      return logOdds + colourShare * this.scene.embeddings.logOdds(distance);
+    }
     const colours = track.colours && coloursOf(detection, frame);
     if (!track.colours || !colours) return logOdds;
-    const colourShare = 1 - MATCHING.overlapColourLossShare * detection.coveredShare;
     return logOdds + colourShare * colourLogOdds(track.colours, colours, this.scene);
   }
 }

@@ -5,6 +5,7 @@ import { COVARIANCE, POSITION_VARIANCE, VELOCITY, VELOCITY_VARIANCE } from '../.
 import { HEIGHT, X, Y } from './box-filter.js';
 import type { CameraMotion } from './camera-motion.js';
 import type { Detection } from './detections.js';
+import { embeddingDistance } from './embeddings.js';
 import { colourLogOdds, positionLogOdds, sizeLogOdds } from './log-odds.js';
 import type { SceneEstimates } from './scene-estimates.js';
 import type { Gaussian, RecoveryCandidate, Track } from './track.js';
@@ -94,7 +95,8 @@ export class Recovery {
       velocityLogOdds(now, X, velocityX, MOTION.initialXHeightsPerSecond) +
       velocityLogOdds(now, Y, velocityY, MOTION.initialYHeightsPerSecond) +
       sizeLogOdds((now[HEIGHT] - before[HEIGHT]) ** 2 / heightVariance) +
-      (track.colours && lost.colours ? colourLogOdds(track.colours, lost.colours, this.scene) : 0) -
+      (track.colours && lost.colours ? colourLogOdds(track.colours, lost.colours, this.scene) : 0) +
+      this.scene.embeddings.logOdds(embeddingDistance(track.embedding.values, lost.embedding.values)) -
       (track.isConfirmed ? 0 : RECOVERY.unconfirmedPenalty)
     );
   }

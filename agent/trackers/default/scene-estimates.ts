@@ -1,4 +1,5 @@
 import type { Detection } from './detections.js';
+import { EmbeddingScale } from './embeddings.js';
 import { TUNING } from './tuning.js';
 
 const { SCENE } = TUNING;
@@ -25,6 +26,7 @@ export class SceneEstimates {
   aspectRatio = SCENE.initialAspectRatio;
   /** The median distance between a track's colours and its next detection's. */
   colourDistance = SCENE.initialColourDistance;
+  readonly embeddings = new EmbeddingScale();
   private sampleCount = 0;
 
   /**

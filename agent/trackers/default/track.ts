@@ -3,6 +3,7 @@ import type { DetectedFrame } from '../../frame.js';
 import { BoxFilter } from './box-filter.js';
 import { colourDistance, COLOURS_LENGTH } from './colour-histograms.js';
 import { coloursOf, type Detection } from './detections.js';
+import { embeddingDistance, TrackEmbedding } from './embeddings.js';
 import { exceeds } from './exceeds.js';
 import type { SceneEstimates } from './scene-estimates.js';
 import { TUNING } from './tuning.js';
@@ -26,6 +27,7 @@ export class Track {
   detection: Detection | undefined;
   lastSeenSeconds: number;
   colours: Float32Array | undefined = undefined;
+  readonly embedding = new TrackEmbedding();
   private lastConfidentSeconds: number;
   private wasSeenLastFrame = false;
   /** Seconds in clear view, each weighted by how far the detection's confidence was above `highConfidence`. */
@@ -71,16 +73,18 @@ export class Track {
     scene: SceneEstimates,
   ): void {
     const { detection } = this;
-    if (detection && (frame.image || !this.isConfirmed)) {
+    if (detection && (frame.image || detection.embedding || !this.isConfirmed)) {
       const seconds = Math.min(CONFIRMATION.maxDetectionSeconds, elapsedSeconds);
       const visibility = this.visibilityOf(detection, tracks);
       this.score += seconds * visibility * (detection.confidence - DETECTIONS.highConfidence);
       this.isConfirmed ||=
         this.score >= CONFIRMATION.confirmScoreSeconds && this.lastSeenSeconds > this.startSeconds;
+      const weight = Math.max(COLOUR.occludedWeight, visibility) * (detection.cutX ? COLOUR.cutWeight : 1);
+      if (detection.embedding)
+        this.learnEmbedding(detection.embedding, seconds * weight * detection.confidence, tracks, scene);
       const colours = coloursOf(detection, frame);
       if (colours) {
         if (this.colours && this.id) scene.learnColourDistance(colourDistance(this.colours, colours));
-        const weight = Math.max(COLOUR.occludedWeight, visibility) * (detection.cutX ? COLOUR.cutWeight : 1);
         this.learnColours(colours, seconds * weight * detection.confidence);
       }
     }
@@ -102,6 +106,8 @@ export class Track {
         lost.colours,
         Math.min(lost.colourSeconds, COLOUR.memorySeconds * COLOUR.inheritedShare),
       );
+    if (lost.embedding.values)
+      this.embedding.add(lost.embedding.values, COLOUR.inheritedShare * lost.embedding.clearSeconds);
     lost.id = 0;
     lost.isConfirmed = false;
     lost.hasEnded = true;
@@ -125,6 +131,21 @@ export class Track {
     this.colourSeconds = Math.min(COLOUR.memorySeconds, this.colourSeconds + seconds);
     const share = seconds / this.colourSeconds;
     for (let i = 0; i < COLOURS_LENGTH; i++) this.colours[i] += share * (colours[i] - this.colours[i]);
+  }
+
+  private learnEmbedding(
+    vector: Float32Array,
+    seconds: number,
+    tracks: readonly Track[],
+    { embeddings }: SceneEstimates,
+  ): void {
+    if (this.id) {
+      embeddings.same.add(embeddingDistance(this.embedding.values, vector));
+      // Whoever else is seen in this frame is surely another person. One of them is sample enough.
+      const other = tracks.find((track) => track.id > this.id && track.detection);
+      embeddings.other.add(embeddingDistance(other?.embedding.values, vector));
+    }
+    this.embedding.add(vector, seconds);
   }
 
   /** Whether an unconfirmed track is to be deleted. */

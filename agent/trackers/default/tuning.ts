@@ -211,6 +211,26 @@ export const TUNING = {
     occludedWeight: 0.02, // Effect: small (under 0.1).
   },
 
+  /** Embeddings that come with the detections, in place of colours. `tracker-tuning` has none, and so shows no effect. */
+  EMBEDDING: {
+    /** Log-odds between the usual distances for the same person and for another. More trusts looks over position. */
+    weight: 8,
+    /** A distance this share of the way from the first to the second is neutral. Higher joins more, rightly or not. */
+    neutralShare: 0.5,
+    /** The most log-odds that an embedding can take away. More resists swaps, and splits tracks at an occlusion. */
+    maxPenalty: 6,
+    /** Until two people are seen together, another's distance is taken to be this multiple of the same person's. */
+    initialOtherFactor: 3,
+    /** A model that gives a smaller multiple counts for less, and for nothing at 1. Lower trusts a weak model more. */
+    trustedOtherFactor: 2,
+    /** The least usual distance for the same person. Lower lets rounding split a track. */
+    minDistance: 1e-4,
+    /** The usual distances are means over about this many detections. More is steadier, and adapts later. */
+    memoryCount: 200,
+    /** A track's embedding is a mean over about this much clear view. Longer is steadier, and follows a turn later. */
+    memorySeconds: 2,
+  },
+
   /** What the tracker estimates about its camera and detector as it runs. */
   SCENE: {
     /** The share by which one detection changes an estimate. Higher adapts sooner, and is noisier. */
