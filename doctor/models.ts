@@ -11,6 +11,7 @@ import type { Image } from '../agent/frame.js';
 import { needsDetector } from '../agent/video/open-source.js';
 import { isLive } from '../agent/video/source-settings.js';
 import { type Notes, splitOffMend } from './findings.js';
+import { checkFindsPeople } from './finds-people.js';
 import type { CheckedSource } from './sources.js';
 import { checkAgentSpeed, checkDeviceSpeed, type Rate, type Timing, timeDetector } from './speed.js';
 
@@ -74,6 +75,14 @@ async function checkDetector(
       const [cause, mend] = splitOffMend(warning) ?? [warning, REINSTALL];
       notes.warn(`${message} ${cause}`, mend, { provider });
     }
+    const readable = cameras.flatMap((camera) => sources.get(camera) ?? []).filter(({ sample }) => sample);
+    if (settings.model !== undefined)
+      await checkFindsPeople(
+        detector,
+        name + label,
+        readable.map((source) => source.settings),
+        notes,
+      );
     const timings: Timing[] = [];
     const rates = new Map<Image | undefined, Rate>();
     for (const camera of noAgentRuns ? cameras : []) {

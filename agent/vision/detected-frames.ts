@@ -2,6 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { redact, rememberSecret } from '../../protocol/secrets.js';
 import { Detector } from '../detect/detector.js';
+import { MissedPeopleWatch } from '../detect/missed-people.js';
 import type { Detections, FrameWithRate } from '../frame.js';
 import { needsDetector, openSource } from '../video/open-source.js';
 import type { Outage, SourceContext, SourceFrame } from '../video/source.js';
@@ -27,6 +28,8 @@ export async function* detectedFrames(
     ? await Detector.open(settings.detector, { folder, threads, warn: (text) => notice('warn', text) })
     : undefined;
   const still = settings.skipStill ? new StillScene() : undefined;
+  const { model } = settings.detector;
+  const missed = detector && model ? new MissedPeopleWatch(model, (text) => notice('warn', text)) : undefined;
 
   const detect = async (frame: SourceFrame): Promise<Detections> => {
     if (!still) return detector!.detect(frame.image!, frame);
@@ -49,7 +52,9 @@ export async function* detectedFrames(
       health.stream = 'up';
       health.frames++;
       if (frame.timeSeconds < (settings.fromSeconds ?? -Infinity)) continue;
-      yield { ...frame, detections: frame.detections ?? (await detect(frame)) };
+      const detections = frame.detections ?? (await detect(frame));
+      await missed?.see(frame.image!, detections);
+      yield { ...frame, detections };
     }
     if (!signal.aborted) health.stream = 'ended';
   } finally {
