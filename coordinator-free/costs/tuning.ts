@@ -5,11 +5,17 @@
 // box). A travel time is modelled as asinh(seconds), where a difference of 0.1 is about 10% of any time over
 // 2 s. A spread is the scale of a distribution, and "spreads" counts them.
 //
-// `npm run bench -- cost-tuning` changes these objects, so code reads a number where it uses it and keeps no
-// copy.
+// The "Measured" lines are from `npm run bench -- cost-tuning`. It halves and doubles each number, turns off each
+// mechanism that can be, and links both NLPR sets, street and one simulated site. A change "matters" if it moves
+// IDF1 by 5 points or the handovers kept by 5 on some set. In this file, a number that its group's line does not
+// name has a slight effect. The sets are small, so what "moves no figure" may still guard against a case that
+// they lack.
+//
+// That benchmark changes these objects, so code reads a number where it uses it and keeps no copy.
 
 /**
  * How far a heading and a speed are believed. Believing more uses slow walkers, and also the jitter of boxes.
+ * Measured: no number matters. Turning off the confidence has a slight effect.
  */
 export const MOTION = {
   /** The tracker's velocity is taken to have lasted this long at most. */
@@ -24,11 +30,11 @@ export const MOTION = {
 
 /**
  * How a crossing is shared among zones. Sharper zones tell paths apart better, and need more people to learn.
+ * Measured: `headingLength` and `spread` matter. `priorExits` moves no figure. Turning off the heading has a slight
+ * effect.
  */
 export const ZONE_MEMBERSHIP = {
-  /**
-   * The length of the heading vector beside the position. It makes two directions from one spot two zones.
-   */
+  /** The length of the heading vector beside the position. It makes two directions from one spot two zones. */
   headingLength: 0.2,
   /** The standard deviation of a zone, as a length. */
   spread: 0.11,
@@ -39,8 +45,9 @@ export const ZONE_MEMBERSHIP = {
 };
 
 /**
- * Entries spread over the whole picture, beside those seen in zones. With fewer, an entry at an unusual spot
- * is stronger evidence of a return.
+ * Entries spread over the whole picture, beside those seen in zones. With fewer, an entry at an unusual spot is
+ * stronger evidence of a return.
+ * Measured: `uniformPerEntry` matters. Turning off the density by zone matters.
  */
 export const ENTRY_DENSITY = {
   /** So many for each entry seen, and so many more. */
@@ -49,8 +56,10 @@ export const ENTRY_DENSITY = {
 };
 
 /**
- * How a measure of a person (stature, pace, position across the path) is compared before and after a passage.
- * Looser limits reward agreement more, and punish a true link more for one bad box.
+ * How a measure of a person (stature, pace, position across the path) is compared before and after a passage. Looser
+ * limits reward agreement more, and punish a true link more for one bad box.
+ * Measured: `uninformativeShare`, `mostSpreads` and `mostStatureSpreads` matter. `leastRatio` moves no figure. Turning
+ * off the uninformative share has a slight effect.
  */
 export const AGREEMENT = {
   /** The share of people for whom a measure says nothing, such as those half hidden. */
@@ -65,6 +74,7 @@ export const AGREEMENT = {
 
 /**
  * The travel time of those who pause or stray. A wider one links more of them, and more strangers.
+ * Measured: no number matters. Turning off their separate time matters.
  */
 export const STRAYS = {
   /** How much later than the others they come, and their least spread, both in asinh(seconds). */
@@ -73,24 +83,22 @@ export const STRAYS = {
 };
 
 /**
- * The gaps for which links are priced at all: Δ of equation 8. A wider window finds slower and quicker
- * people, but takes more work and makes a live link final later.
+ * The gaps for which links are priced at all: Δ of equation 8. A wider window finds slower and quicker people, but
+ * takes more work and makes a live link final later.
+ * Measured: no number matters. `leastSeconds`, `usualLeastSeconds`, `earlySpreads`, `mostEarlySpread`, `leastLateMargin`,
+ * `mostSeconds` and `mostTypicalTimes` move no figure.
  */
 export const WINDOW = {
   /** The least gap between two cameras. It is negative because views may overlap and clocks differ. */
   leastSeconds: -6,
   /** The window always reaches down to this gap. */
   usualLeastSeconds: -2,
-  /**
-   * The least gap within a camera. Two tracks at one time are two people, except for a few frames at a break.
-   */
+  /** The least gap within a camera. Two tracks at one time are two people, except for a few frames at a break. */
   leastReturnSeconds: -0.3,
   /** It starts this many spreads before the typical time, with the spread limited as here. */
   earlySpreads: 3,
   mostEarlySpread: 0.5,
-  /**
-   * It ends `lateMargin` plus `lateSpreads` spreads after it, within the next two limits, in asinh(seconds).
-   */
+  /** It ends `lateMargin` plus `lateSpreads` spreads after it, within the next two limits, in asinh(seconds). */
   lateMargin: 1.3,
   lateSpreads: 2,
   leastLateMargin: 1.5,
@@ -101,19 +109,16 @@ export const WINDOW = {
 };
 
 /**
- * Someone who leaves a camera's view and comes back. Each trades such people split in two against strangers
- * joined.
+ * Someone who leaves a camera's view and comes back. Each trades such people split in two against strangers joined.
+ * Measured: `leastOnwardShare` matters. `borderWidthDivisor` moves no figure. Turning off the discount has a slight
+ * effect. Turning off coming back anywhere moves no figure.
  */
 export const RETURNS = {
-  /**
-   * Multiplies the likelihood ratio. People come in groups, so strangers often enter where someone just left.
-   */
+  /** Multiplies the likelihood ratio. People come in groups, so strangers often enter where someone just left. */
   discount: 0.5,
   /** The share who come back anywhere in the picture, and not near where they left. */
   anywhereShare: 0.03,
-  /**
-   * An exit at the border leads off the site if less than this share of its people go on to another camera.
-   */
+  /** An exit at the border leads off the site if less than this share of its people go on to another camera. */
   leastOnwardShare: 0.25,
   /** A box is at the border within its width over the first of these, or its height over the second. */
   borderWidthDivisor: 2,
@@ -121,13 +126,12 @@ export const RETURNS = {
 };
 
 /**
- * Where a hidden person reappears, about the spot that their velocity predicts. A wider spread mends more
- * broken tracks, and joins more people who pass each other.
+ * Where a hidden person reappears, about the spot that their velocity predicts. A wider spread mends more broken
+ * tracks, and joins more people who pass each other.
+ * Measured: no number matters.
  */
 export const OCCLUSIONS = {
-  /**
-   * The spread in x as a multiple of the two boxes' summed widths: at first, and more for each second hidden.
-   */
+  /** The spread in x as a multiple of the two boxes' summed widths: at first, and more for each second hidden. */
   spreadWidths: 0.3,
   spreadWidthsPerSecond: 0.3,
   /** In y it is that multiple of their summed heights, over this. */
@@ -137,28 +141,26 @@ export const OCCLUSIONS = {
 };
 
 /**
- * From the similarity of two descriptors to a likelihood ratio. Wider limits let appearance overrule time and
- * place.
+ * From the similarity of two descriptors to a likelihood ratio. Wider limits let appearance overrule time and place.
+ * Measured: no number matters. `tailSlope` and `mostRatio` move no figure. Turning off the slope in the tails has a slight
+ * effect.
  */
 export const APPEARANCE = {
   /** The cosine is scaled by this share before atanh. Nearer 1, almost equal descriptors count for more. */
   cosineShare: 0.98,
-  /**
-   * The fitted densities are used from so many spreads below two people's mean to so many above one person's.
-   */
+  /** The fitted densities are used from so many spreads below two people's mean to so many above one person's. */
   spreadsBelow: 1,
   spreadsAbove: 1.5,
   /** Beyond that, the logarithm of the ratio changes by this much for each spread. */
   tailSlope: 0.3,
-  /**
-   * A link that needs a larger likelihood ratio from appearance is dropped uncompared. It trades links for
-   * speed.
-   */
+  /** A link that needs a larger likelihood ratio from appearance is dropped uncompared. It trades links for speed. */
   mostRatio: 3000,
 };
 
 /**
  * Links past a camera that missed the person. Larger shares mend more misses, and join more strangers.
+ * Measured: `statedSpread` and `strayShare` matter. `missedShare`, `unexplainedShare`, `mostFurtherMissedShare` and
+ * `outageWeight` move no figure. Turning off the further missed share or cheaper skips in an outage matters.
  */
 export const SKIPS = {
   /** The share of people whom a working camera is taken to miss. */
@@ -170,9 +172,7 @@ export const SKIPS = {
   outageWeight: 2,
   /** The share of the far camera's people who walk on over two edges, in any direction. */
   onwardShare: 0.8,
-  /**
-   * The least spread of the whole time, in asinh(seconds), with and without a stated time for the far edge.
-   */
+  /** The least spread of the whole time, in asinh(seconds), with and without a stated time for the far edge. */
   statedSpread: 0.25,
   unstatedSpread: 0.45,
   /** The share who pause or stray. */
@@ -180,16 +180,16 @@ export const SKIPS = {
 };
 
 /**
- * The pair cost, which compares a predecessor with a successor. Both have been compared with the observation
- * between them, so full weight would count the same evidence twice. Less weight lets a wrong link through.
+ * The pair cost, which compares a predecessor with a successor. Both have been compared with the observation between
+ * them, so full weight would count the same evidence twice. Less weight lets a wrong link through.
+ * Measured: `statureSpread` and `statureCorrelation` matter. `mostReward` moves no figure. Turning off appearance in
+ * pairs or stature in pairs has a slight effect.
  */
 export const PAIRS = {
   /** Weights on the logarithms of the two likelihood ratios. */
   appearanceWeight: 0.3,
   statureWeight: 0.5,
-  /**
-   * The spread of stature, which is a logarithm, and its correlation between two observations of one person.
-   */
+  /** The spread of stature, which is a logarithm, and its correlation between two observations of one person. */
   statureSpread: 0.06,
   statureCorrelation: 0.6,
   /** Appearance costs nothing at this many spreads below one person's mean similarity. */
@@ -201,11 +201,10 @@ export const PAIRS = {
 
 /**
  * `linking.costs: paper`. A wider window links slower and quicker people, and more strangers.
+ * Measured: both matter.
  */
 export const PAPER = {
-  /**
-   * Δmin and Δmax of equation 8, as multiples of the edge's mean travel time. These are the paper's values.
-   */
+  /** Δmin and Δmax of equation 8, as multiples of the edge's mean travel time. These are the paper's values. */
   leastMeanTimes: 0.25,
   mostMeanTimes: 4,
 };

@@ -1,13 +1,15 @@
 // Every tuned number of the learning, in groups that act together. costs/tuning.ts has those of the costs,
-// and explains the units and how the "Measured" lines were made.
+// and explains the units and how the "Measured" lines were made. Single numbers have been measured only in
+// CANDIDATES, AGREEMENT_FIT and the two APPEARANCE groups. In any other group a number's effect is unknown, and
+// `npx tsx bench/cost-tuning.bench.ts GROUP` measures it.
 //
 // A prior's weight is the number of people that it counts as. A heavier prior is steadier with few people,
 // and slower to follow a site that is unlike it. A score is the logarithm of a likelihood ratio against
 // chance.
 
 /**
- * How many observations a camera learns from. More give a steadier model, for more memory and time, and
- * follow a change more slowly.
+ * How many observations a camera learns from. More give a steadier model, for more memory and time, and follow a change
+ * more slowly.
  */
 export const MEMORY = {
   /** Shared between a camera and those adjacent to it, but at least so many for each. */
@@ -19,9 +21,7 @@ export const MEMORY = {
   movedSeconds: 1,
 };
 
-/**
- * When a live camera refits. Sooner links better while it is still learning, and takes more processor time.
- */
+/** When a live camera refits. Sooner links better while it is still learning, and takes more processor time. */
 export const REFITS = {
   /**
    * New observations needed, as a multiple of those in memory: for each edge, and at most. So the work for
@@ -41,6 +41,7 @@ export const REFITS = {
 
 /**
  * How crossings are clustered. Smaller clusters tell more paths apart, with fewer people to learn each from.
+ * Measured: turning off zone groups matters. Turning off k-means has a slight effect.
  */
 export const ZONES = {
   /** The radius of a zone and of a zone group, as lengths. */
@@ -51,13 +52,9 @@ export const ZONES = {
   steps: 3,
 };
 
-/**
- * Priors on the shape, height and speed of people in a picture.
- */
+/** Priors on the shape, height and speed of people in a picture. */
 export const VIEW_PRIORS = {
-  /**
-   * A person's width over their height, from which the picture's is judged; and the picture's, with no boxes.
-   */
+  /** A person's width over their height, from which the picture's is judged; and the picture's, with no boxes. */
   personAspect: 0.38,
   pictureAspect: 1.5,
   /** A box within this length of the top or bottom may be cut off, so its height is not learnt from. */
@@ -78,20 +75,19 @@ export const VIEW_PRIORS = {
 
 /**
  * A camera's rate of observations. A lower rate makes coincidences rarer, and so every link cheaper.
+ * Measured: turning off the limit on lulls has a slight effect.
  */
 export const RATES = {
   /** Added to the time observed, which tempers the rate of the first few people. */
   priorSeconds: 60,
-  /**
-   * A wait between two entries counts as no more than this time or this multiple of the median, whichever is
-   * more.
-   */
+  /** A wait between two entries counts as no more than this time or this multiple of the median, whichever is more. */
   lullSeconds: 120,
   lullMedians: 8,
 };
 
 /**
  * Which links are learnt from. More find longer gaps and cope with crowds, and take more time.
+ * Measured: no number matters. `unstatedSeconds` and `leastForBypass` move no figure. Turning off bypasses moves no figure.
  */
 export const CANDIDATES = {
   /** Exits of one camera that each entry is tried against. It must be even. */
@@ -107,8 +103,8 @@ export const CANDIDATES = {
 };
 
 /**
- * Priors on a walk between cameras. Uncertainty is that of the typical time; spread is between people. Both
- * are in asinh(seconds). Less of either links better from the start, provided that the prior is right.
+ * Priors on a walk between cameras. Uncertainty is that of the typical time; spread is between people. Both are in
+ * asinh(seconds). Less of either links better from the start, provided that the prior is right.
  */
 export const WALK_PRIORS = {
   unstatedSeconds: 20,
@@ -122,8 +118,8 @@ export const WALK_PRIORS = {
 };
 
 /**
- * Priors on reappearing in one camera, in the same units. Larger shares mend more tracks, and join more
- * strangers.
+ * Priors on reappearing in one camera, in the same units. Larger shares mend more tracks, and join more strangers.
+ * Measured: turning off the fit of the drift matters. Turning off the strangers' ratio has a slight effect.
  */
 export const RETURN_PRIORS = {
   occlusionSeconds: 1.2,
@@ -142,8 +138,10 @@ export const RETURN_PRIORS = {
 };
 
 /**
- * The search for a travel time that occurs more often than chance. Lower thresholds find a passage from fewer
- * people, and find more false ones.
+ * The search for a travel time that occurs more often than chance. Lower thresholds find a passage from fewer people,
+ * and find more false ones.
+ * Measured: turning off the first peak or stature and pace in peaks matters. Turning off further passages moves no
+ * figure.
  */
 export const PEAKS = {
   /** The scores needed for an edge's first passage in one direction, and for a further one. */
@@ -166,8 +164,9 @@ export const PEAKS = {
 };
 
 /**
- * The kernels that the search tries, in asinh(seconds). A narrow one finds a regular walk in a crowd, and a
- * wide one an irregular walk.
+ * The kernels that the search tries, in asinh(seconds). A narrow one finds a regular walk in a crowd, and a wide one an
+ * irregular walk.
+ * Measured: turning off pace in the kernel or the wide kernel has a slight effect.
  */
 export const PEAK_KERNELS = {
   /** The first follows the walker's pace, by this slope at the exit and at the entry. */
@@ -181,9 +180,7 @@ export const PEAK_KERNELS = {
   widening: 1.2,
 };
 
-/**
- * Expectation-maximisation. More steps come nearer to convergence, and take more time.
- */
+/** Expectation-maximisation. More steps come nearer to convergence, and take more time. */
 export const STEPS = {
   /** Sweeps of belief propagation in each step. */
   sweeps: 4,
@@ -195,17 +192,16 @@ export const STEPS = {
   settledPeople: 0.1,
   /** The share of crossings taken to be unlinked before the first step. */
   firstUnlinkedShare: 0.4,
-  /**
-   * Links less probable than this are left out: of a passage's fit, of its zone shares, and of the routes.
-   */
+  /** Links less probable than this are left out: of a passage's fit, of its zone shares, and of the routes. */
   leastPassageProbability: 2e-3,
   leastZoneProbability: 1e-4,
   leastRouteProbability: 0.01,
 };
 
 /**
- * A direction with few people takes its prior travel time from the opposite one. That helps early on, and
- * misleads where clocks differ.
+ * A direction with few people takes its prior travel time from the opposite one. That helps early on, and misleads
+ * where clocks differ.
+ * Measured: turning off this prior has a slight effect.
  */
 export const REVERSE = {
   /** People in this direction, at most, and in the opposite one, at least. */
@@ -216,8 +212,8 @@ export const REVERSE = {
 };
 
 /**
- * The regression of travel time on pace and position. Looser priors give a sharper time, which may be
- * overfitted.
+ * The regression of travel time on pace and position. Looser priors give a sharper time, which may be overfitted.
+ * Measured: turning off slopes on position has a slight effect.
  */
 export const TRAVEL_FIT = {
   /** The prior slope on pace, at the exit and at the entry: 10% quicker at both is 6% less time. */
@@ -240,8 +236,9 @@ export const TRAVEL_FIT = {
 };
 
 /**
- * How stature, pace and position across the path carry over a passage. A higher correlation makes a measure
- * count for more, rightly or not.
+ * How stature, pace and position across the path carry over a passage. A higher correlation makes a measure count for
+ * more, rightly or not.
+ * Measured: `priorWeight` matters. `leastPeople` moves no figure.
  */
 export const AGREEMENT_FIT = {
   /** With fewer people, a measure is not used. */
@@ -258,10 +255,7 @@ export const AGREEMENT_FIT = {
   mostCorrelation: 0.98,
 };
 
-/**
- * The shares of a zone's people who take each passage, or none. A smaller share for none makes every link
- * cheaper.
- */
+/** The shares of a zone's people who take each passage, or none. A smaller share for none makes every link cheaper. */
 export const SHARES = {
   /** The weight of a camera's prior shares, and that of a zone being like its camera as a whole. */
   cameraWeight: 2,
@@ -275,6 +269,7 @@ export const SHARES = {
 
 /**
  * Second-order routes.
+ * Measured: turning off routes moves no figure.
  */
 export const ROUTES = {
   /** The weight of the prior that where a person came from says nothing more of where they go. */
@@ -282,18 +277,16 @@ export const ROUTES = {
 };
 
 /**
- * Appearance before any link is known. A bolder prior finds passages sooner, and suffers more from
- * look-alikes.
+ * Appearance before any link is known. A bolder prior finds passages sooner, and suffers more from look-alikes.
+ * Measured: no number matters. `leastDescriptors`, `doubtfulDescriptors`, `spread` and `spreadWeight` move no figure.
+ * Turning off doubt about the first descriptors moves no figure.
  */
 export const APPEARANCE_PRIORS = {
   /** With fewer descriptors, appearance is not used. */
   leastDescriptors: 4,
   /** The share of observations whose appearance misleads: hidden, badly lit, or of two people. */
   misleadingShare: 0.01,
-  /**
-   * That share is at least the square of this over the number of descriptors: the first few may be one
-   * person's.
-   */
+  /** That share is at least the square of this over the number of descriptors: the first few may be one person's. */
   doubtfulDescriptors: 3,
   /** One person's mean similarity is this many spreads above two people's. */
   separationSpreads: 2,
@@ -308,6 +301,8 @@ export const APPEARANCE_PRIORS = {
 
 /**
  * Appearance once links are known. Most of these are weights of priors.
+ * Measured: no number matters. `pooledMeanWeight`, `pooledSpreadWeight`, `leastSpread`, `differentWeight` and `castWeight`
+ * move no figure. Turning off casts from links, descriptor weights or similarities by neighbour has a slight effect.
  */
 export const APPEARANCE_FIT = {
   /** For the similarities over all neighbours together. */
@@ -321,16 +316,14 @@ export const APPEARANCE_FIT = {
   /** The colour cast is refitted to links at least this probable, against this weight on the old one. */
   leastProbability: 0.1,
   castWeight: 5,
-  /**
-   * Added to each descriptor value's variance, as a multiple of the mean: always, and over the number of
-   * people.
-   */
+  /** Added to each descriptor value's variance, as a multiple of the mean: always, and over the number of people. */
   varianceFloor: 0.5,
   varianceFloorPeople: 10,
 };
 
 /**
  * When an edge counts as learnt. Lower thresholds rely on it sooner, with less evidence.
+ * Measured: turning off the rule for vague passages has a slight effect.
  */
 export const EVIDENCE = {
   /** An edge learnt from fewer handovers is mostly its prior. */
@@ -338,25 +331,19 @@ export const EVIDENCE = {
   /** A passage with a wider spread, in asinh(seconds), has no clear time. Only its sure links then count. */
   vagueSpread: 0.6,
   sureProbability: 0.8,
-  /**
-   * In an edge's time, a passage is weighed by its people over this power of its spread, but no less a
-   * spread.
-   */
+  /** In an edge's time, a passage is weighed by its people over this power of its spread, but no less a spread. */
   spreadPower: 4,
   leastSpread: 0.2,
 };
 
 /**
- * When a new fit replaces the current one, after a restart or an outage. Replacing sooner follows a change in
- * the site sooner, and risks a good model for one fitted to little.
+ * When a new fit replaces the current one, after a restart or an outage. Replacing sooner follows a change in the site
+ * sooner, and risks a good model for one fitted to little.
  */
 export const REPLACING = {
   /** An edge is replaced if the new fit rests on this share of the current one's handovers. */
   handoverShare: 0.9,
-  /**
-   * Or if the neighbour has since been online for this share of a full memory, and for this share of the
-   * present one.
-   */
+  /** Or if the neighbour has since been online for this share of a full memory, and for this share of the present one. */
   waitedShare: 0.85,
   leastOnlineShare: 0.5,
   /** Or if so many people take a time that is so many spreads from every current passage's. */
@@ -364,25 +351,23 @@ export const REPLACING = {
   contradictingSpreads: 2,
   /** The camera's own view gains nothing from more observations than this. */
   enoughForView: 300,
-  /**
-   * While an old edge is kept, a view that rests on fewer is replaced at this multiple of its observations.
-   */
+  /** While an old edge is kept, a view that rests on fewer is replaced at this multiple of its observations. */
   viewGrowth: 2,
   /** A neighbour's observation that is this much older than the camera's latest is part of a backlog. */
   backlogSeconds: 120,
   /** The fewest new observations of one neighbour that bring a refit forward. */
   leastNew: 4,
-  /**
-   * A neighbour was offline if a working one would be silent for so long with a probability under exp(-this).
-   */
+  /** A neighbour was offline if a working one would be silent for so long with a probability under exp(-this). */
   silenceScore: 10,
   /** A new `travelSeconds` within this factor of the learnt time keeps what was learnt. */
   sameTimeFactor: 1.25,
 };
 
 /**
- * The discovery of edges. Lower scores find edges from fewer handovers, and find more false ones. More
- * observations, trials and steps take more time.
+ * The discovery of edges. Lower scores find edges from fewer handovers, and find more false ones. More observations,
+ * trials and steps take more time.
+ * Measured: turning off the allowance for an only edge, the limits on appearance, dropping pairs that skip a camera or
+ * further passes moves no figure.
  */
 export const DISCOVERY = {
   mostObservations: 6000,
@@ -392,42 +377,28 @@ export const DISCOVERY = {
   mostTrialsPerCamera: 6,
   /** The score that the best peak of one direction has by chance. */
   chanceScore: 1,
-  /**
-   * The score above that which earns a pair a trial, and which keeps its edge (plus ln of the number of
-   * cameras).
-   */
+  /** The score above that which earns a pair a trial, and which keeps its edge (plus ln of the number of cameras). */
   trialScore: 3,
   keepScore: 5,
   /** Few cameras lead nowhere, so a camera's only edge may score this much less. */
   onlyEdgeAllowance: 1.5,
   /** A pair with fewer expected handovers is dropped. */
   leastHandovers: 2.5,
-  /**
-   * Limits on appearance's likelihood ratio. Without them, an edge would skip a camera with an odd angle of
-   * view.
-   */
+  /** Limits on appearance's likelihood ratio. Without them, an edge would skip a camera with an odd angle of view. */
   leastAppearanceRatio: 0.3,
   mostAppearanceRatio: 8,
-  /**
-   * The prior share of people who take a pair on trial, and the share of crossings first taken to be
-   * unlinked.
-   */
+  /** The prior share of people who take a pair on trial, and the share of crossings first taken to be unlinked. */
   trialShare: 0.05,
   firstUnlinkedShare: 0.3,
   /** Steps of expectation-maximisation after adding pairs, and after dropping some. */
   stepsAfterAdding: 8,
   stepsAfterDropping: 2,
-  /**
-   * A pair only skips a third camera if it has over this share of that walk's time, and under this of its
-   * people.
-   */
+  /** A pair only skips a third camera if it has over this share of that walk's time, and under this of its people. */
   skipTimeShare: 0.8,
   skipHandoverShare: 0.3,
 };
 
-/**
- * Fitting the paper's costs to labels. Each trades following the labels against noise where they are few.
- */
+/** Fitting the paper's costs to labels. Each trades following the labels against noise where they are few. */
 export const PAPER_FIT = {
   /** People spread evenly over all outcomes, so that one never seen in training stays possible. */
   priorWeight: 1,
