@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { inertCosts } from '../../../coordinator-free/costs/inert-costs.js';
 import type { CostModel } from '../../../coordinator-free/costs/cost-model.js';
 import { createSite } from '../../../files/load-site.js';
 import { Topology } from '../../../protocol/site/topology.js';
@@ -42,15 +43,9 @@ describe("in the paper's figure 10, where A and C both want B's observation,", (
     leave: 10 * i + 1,
   }));
   const costsFor = (camera: string): CostModel => ({
-    virtualCost: 25,
+    ...inertCosts(25),
     window: (from) => (from === 'B' && camera !== 'B' ? { minSeconds: 0, maxSeconds: 60 } : undefined),
     linkCost: () => (camera === 'A' ? 1 : 2),
-    pairCost: () => 0,
-    remember() {},
-    learn: () => false,
-    noteOutage() {},
-    snapshot: () => null,
-    takeNotices: () => [],
   });
 
   test('D-opt forks the track', () => {
