@@ -1,6 +1,7 @@
 // Converts one observation to and from its JSON form.
 import { z } from 'zod';
 import { MAX_APPEARANCE_VALUES, USER_EMBEDDING, type Observation } from '../protocol/observation.js';
+import { MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../protocol/path.js';
 import { checkValue } from './document.js';
 
 const boxSchema = z.tuple([z.number(), z.number(), z.number(), z.number()], {
@@ -18,6 +19,15 @@ const vectorSchema = z.unknown().transform((input, context) => {
   return z.NEVER;
 });
 
+const pathSchema = z
+  .array(
+    z.tuple([z.number(), z.number(), z.number(), z.number(), z.number()], {
+      error: 'a row of a path is five numbers: seconds since enter, left, top, width and height',
+    }),
+  )
+  .max(MAX_PATH_ROWS, `a path has at most ${MAX_PATH_ROWS} rows. Five a second are enough`)
+  .transform((rows) => Float64Array.from(rows.sort((a, b) => a[0] - b[0]).flat()));
+
 const observationSchema = z.object({
   id: z.string(),
   camera: z.string(),
@@ -32,6 +42,8 @@ const observationSchema = z.object({
   histograms: vectorSchema
     .refine((values) => values.length % 6 === 0, 'expected six histograms of equal length')
     .optional(),
+  path: pathSchema.optional(),
+  cutFrom: z.string().optional(),
 });
 
 export const OBSERVATION_KEYS = Object.keys(observationSchema.shape);
@@ -39,7 +51,7 @@ export const OBSERVATION_KEYS = Object.keys(observationSchema.shape);
 /** A plain value for JSON.stringify, from which `observationFromJson` gives back an equal observation. */
 export function observationToJson(observation: Observation): Record<string, unknown> {
   const { id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity } = observation;
-  const { appearance, histograms } = observation;
+  const { appearance, histograms, path, cutFrom } = observation;
   const isEmbedding = appearance?.descriptor === USER_EMBEDDING;
   const fields = {
     ...{ id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity },
@@ -49,6 +61,8 @@ export function observationToJson(observation: Observation): Record<string, unkn
         ? { descriptor: appearance.descriptor, values: pack(appearance.values) }
         : undefined,
     histograms: histograms && pack(histograms),
+    cutFrom,
+    path: path && rowsOf(path),
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
@@ -58,6 +72,12 @@ export function observationFromJson(value: unknown, where = 'an observation'): O
   const { embedding, ...observation } = checkValue(value, observationSchema, where);
   if (embedding) observation.appearance = { descriptor: USER_EMBEDDING, values: embedding };
   return observation;
+}
+
+function rowsOf(path: Path): number[][] {
+  return Array.from({ length: path.length / PATH_COLUMNS }, (_, row) => [
+    ...path.subarray(PATH_COLUMNS * row, PATH_COLUMNS * (row + 1)),
+  ]);
 }
 
 function shortestDecimal(value: number): number {

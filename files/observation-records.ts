@@ -16,6 +16,8 @@ export interface ObservationRecord {
 
 const REQUIRED = ['id', 'camera', 'enter', 'leave'];
 const LISTS = ['enterBox', 'leaveBox', 'enterVelocity', 'leaveVelocity', 'embedding'];
+/** Ordinary words such as `date` and `from` are too near these to count as their misspellings. */
+const NEVER_GUESSED = ['path', 'cutFrom'];
 const KEY_BY_PLAIN = new Map(OBSERVATION_KEYS.map((key) => [plainKey(key), key]));
 const BOX_PARTS = [
   ['left', 'top', 'width', 'height'],
@@ -86,6 +88,8 @@ function fieldsOf(value: Record<string, unknown>, spelling: KeySpelling): Record
   const fields: Record<string, unknown> = {};
   for (const [written, field] of spelling.proper(Object.keys(value))) {
     const content = value[written];
+    // Other programs' files often have a `path` that is a picture's file name.
+    if (field === 'path' && typeof content === 'string') continue;
     if (content === null || content === '' || (Array.isArray(content) && content.length === 0)) continue;
     fields[field] = content;
   }
@@ -113,7 +117,7 @@ class KeySpelling {
       if (key && pairs.has(key)) throw new InputError(`${quote(key)} is given twice. Keep one.`);
       if (key) pairs.set(key, name);
     }
-    const absent = OBSERVATION_KEYS.filter((key) => !pairs.has(key));
+    const absent = OBSERVATION_KEYS.filter((key) => !pairs.has(key) && !NEVER_GUESSED.includes(key));
     for (const name of written.filter((name) => !KEY_BY_PLAIN.has(plainKey(name)))) {
       const meant = closest(name, absent);
       if (meant) throw new InputError(`unknown key ${quote(name)}. Did you mean ${quote(meant)}?`);
@@ -139,6 +143,7 @@ function* tableRecords(path: string, text: string): Generator<ObservationRecord>
       for (const key of OBSERVATION_KEYS.slice(REQUIRED.length)) {
         const whole = table.cell(row, key);
         const names = spread.get(key) ?? [];
+        if (key === 'path' && !whole.startsWith('[')) continue;
         if (!NOTHING.test(whole)) fields[key] = structureOf(whole, key);
         else if (names.some((name) => !NOTHING.test(table.cell(row, name)))) {
           fields[key] = names.map((name) => numbers.read(table.cell(row, name), name));
@@ -172,6 +177,14 @@ function structureOf(cell: string, key: string): unknown {
       throw new InputError('appearance is not valid JSON. Name a list of your own numbers "embedding".');
     }
   }
+  if (key === 'path') {
+    try {
+      return JSON.parse(cell);
+    } catch {
+      throw new InputError('path is not valid JSON. Write rows such as [[0, 0.1, 0.3, 0.1, 0.5]].');
+    }
+  }
+  if (key === 'cutFrom') return cell;
   if (key === 'histograms' && /^[\w+/=]+$/.test(cell)) return cell;
   const inner = cell.replace(/^[[(]|[\])]$/g, '').trim();
   const decimalCommas = !inner.includes('.') && /[\s;|]/.test(inner);

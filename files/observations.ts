@@ -1,6 +1,7 @@
 // Reads, checks and writes files of observations.
 import { InputError } from '../protocol/input-error.js';
 import type { Box, Observation } from '../protocol/observation.js';
+import { pathFault } from '../protocol/path.js';
 import { findCamera } from './load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { quote } from './errors.js';
@@ -67,6 +68,8 @@ function checkObservation(observation: Observation, vectorLengths: Map<string, n
   }
   checkBox(observation.enterBox, 'enterBox');
   checkBox(observation.leaveBox, 'leaveBox');
+  const fault = pathFault(observation);
+  if (fault) throw new InputError(fault);
   if (appearance) checkLength(quote(appearance.descriptor), appearance.values.length, vectorLengths);
   if (histograms) checkLength('histograms', histograms.length, vectorLengths);
 }

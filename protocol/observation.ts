@@ -1,4 +1,5 @@
 // The observation (y in the paper), which is what cameras make and what the network links.
+import type { Path } from './path.js';
 
 /** Left, top, width and height, as fractions of the frame. */
 export type Box = readonly [number, number, number, number];
@@ -32,6 +33,10 @@ export interface Observation {
   appearance?: Appearance;
   /** The paper's appearance: upper R, G, B then lower R, G, B, of equal length, each summing to 1. */
   histograms?: Float32Array;
+  /** Its box over time. Only observations with paths can be matched across cameras that see the same ground. */
+  path?: Path;
+  /** Where a track was cut because it jumped to another person: the id of the track's first piece. */
+  cutFrom?: string;
 }
 
 /** The same observation, with its times moved later by `bySeconds`. */
@@ -49,4 +54,6 @@ export interface IdentityRow {
   /** The id of this person's first observation. */
   identity: string;
   previous: string | null;
+  /** An observation of this person that another camera made at the same time. */
+  alongside?: string | null;
 }

@@ -1,11 +1,13 @@
 // The last stage of a camera's pipeline: each track becomes one observation, with its appearance.
 import type { Observation } from '../../protocol/observation.js';
+import type { Path } from '../../protocol/path.js';
 import type { Describer } from '../appearance/describer.js';
 import type { DetectedFrame, Image, Size } from '../frame.js';
 import type { TrackBox, TrackSink } from '../trackers/tracker.js';
 import { MeanDescriptor } from './mean-descriptor.js';
+import { PathSampler } from './path-sampler.js';
 import { RecentImages, type RecentImage } from './recent-images.js';
-import { TrackPath } from './track-path.js';
+import { TrackCrossings } from './track-crossings.js';
 import { TrackEmbeddings } from './track-embeddings.js';
 import { cropQuality } from './crop-quality.js';
 
@@ -22,7 +24,10 @@ const MAX_HELD_ROWS = 4096;
 const MAX_LAG_SECONDS = 60;
 
 export interface ObservationListener {
-  /** When a track is confirmed, now and then while it is in view, and once more with `inView` false. */
+  /**
+   * When a track is confirmed, now and then while it is in view, and once more with `inView` false. Only that last
+   * report has the whole path. The others have the rows that are new.
+   */
   observation(observation: Observation, inView: boolean): void;
   /** Rows of frame, left, top, width and height (1-based pixels), if `keepBoxes` was asked for. */
   boxes?(observationId: string, rows: Float32Array): void;
@@ -45,7 +50,8 @@ export interface ObservationOptions {
 interface OpenObservation {
   id: string;
   trackId: number;
-  path: TrackPath;
+  crossings: TrackCrossings;
+  path: PathSampler;
   appearance?: MeanDescriptor;
   histograms?: MeanDescriptor;
   /** Boxes not sent yet, five numbers each. */
@@ -149,12 +155,13 @@ export class ObservationBuilder implements TrackSink {
   private extend(box: TrackBox): OpenObservation {
     const { camera, describer, histograms, keepBoxes } = this.options;
     let open = this.openByTrack.get(box.trackId);
-    if (open) open.path.add(box, this.frameSize);
+    if (open) open.crossings.add(box, this.frameSize);
     else {
       open = {
         id: `${camera}-${this.nextNumber++}`,
         trackId: box.trackId,
-        path: new TrackPath(box),
+        crossings: new TrackCrossings(box),
+        path: new PathSampler(box.timeSeconds),
         appearance: describer && new MeanDescriptor(describer),
         histograms: histograms && new MeanDescriptor(histograms),
         rows: [],
@@ -166,6 +173,7 @@ export class ObservationBuilder implements TrackSink {
       };
       this.openByTrack.set(box.trackId, open);
     }
+    open.path.add(box, this.frameSize);
     if (keepBoxes) open.rows.push(box.frameNumber, box.leftPx + 1, box.topPx + 1, box.widthPx, box.heightPx);
     return open;
   }
@@ -183,20 +191,28 @@ export class ObservationBuilder implements TrackSink {
   }
 
   private report(open: OpenObservation): void {
-    const leave = open.path.last.timeSeconds;
+    const leave = open.crossings.last.timeSeconds;
     const isNew = open.sentUpToSeconds === -Infinity;
     if (isNew || (!open.ended && leave - open.sentUpToSeconds >= UPDATE_SECONDS)) {
       open.sentUpToSeconds = leave;
-      this.listener.observation(this.observationOf(open), true);
+      this.listener.observation(this.observationOf(open, open.path.takeNew()), true);
     }
     if (open.rows.length >= (open.ended ? 1 : 5 * MAX_HELD_ROWS)) {
       this.listener.boxes?.(open.id, Float32Array.from(open.rows.splice(0)));
     }
-    if (open.ended) this.listener.observation(this.observationOf(open), false);
+    if (open.ended) this.listener.observation(this.observationOf(open, open.path.whole()), false);
   }
 
-  private observationOf({ id, trackId, path, appearance, histograms }: OpenObservation): Observation {
-    const observation: Observation = { id, camera: this.options.camera, ...path.summary(this.frameSize) };
+  private observationOf(
+    { id, trackId, crossings, appearance, histograms }: OpenObservation,
+    path: Path,
+  ): Observation {
+    const observation: Observation = {
+      id,
+      camera: this.options.camera,
+      ...crossings.summary(this.frameSize),
+    };
+    if (path.length > 0) observation.path = path;
     const values = appearance?.summary();
     if (appearance && values) observation.appearance = { descriptor: appearance.describer.name, values };
     const embedding = this.embeddings.appearanceOf(trackId);

@@ -9,7 +9,7 @@ const ENTRY_SECONDS = 1;
 const EXIT_SECONDS = 0.6;
 
 /** The time, box and velocity of one track's entry and exit. Its memory does not grow with the track. */
-export class TrackPath {
+export class TrackCrossings {
   private readonly first: TrackBox;
   readonly last: TrackBox;
   private readonly entry = { rightPx: 0, downPx: 0, seconds: 0 };
