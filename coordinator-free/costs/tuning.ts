@@ -118,8 +118,11 @@ export const RETURNS = {
   discount: 0.5,
   /** The share who come back anywhere in the picture, and not near where they left. */
   anywhereShare: 0.03,
-  /** An exit at the border leads off the site if less than this share of its people go on to another camera. */
-  leastOnwardShare: 0.25,
+  /**
+   * An exit at the border leads off the site if less than this share of its people go on to another camera. The
+   * fitted share is seldom near 0 even where nobody does, since a neighbour's other entries explain a few exits.
+   */
+  leastOnwardShare: 0.5,
   /** A box is at the border within its width over the first of these, or its height over the second. */
   borderWidthDivisor: 2,
   borderHeightDivisor: 5,

@@ -134,9 +134,9 @@ it('learns second-order routes that the exit zones do not show', () => {
 });
 
 describe('someone who comes back', () => {
-  const cost = (camera: string, awaySeconds: number, linking = {}) => {
+  const cost = (camera: string, awaySeconds: number, linking = {}, route?: (person: number) => string) => {
     const hall = siteOf({ ab: 30, bc: 30 }, linking);
-    const costs = costsLearntFrom(camera, hall, walk(hall, { withAppearance: true }).observations);
+    const costs = costsLearntFrom(camera, hall, walk(hall, { withAppearance: true, route }).observations);
     const back = personAt(camera, 4 + awaySeconds, anna, { enterBox: RIGHT, leaveBox: LEFT });
     return costs.linkCost(personAt(camera, 0, anna), back);
   };
@@ -145,6 +145,12 @@ describe('someone who comes back', () => {
     expect(cost('c', 7)).toBeLessThan(0);
     expect(cost('c', 12)).toBe(Infinity);
     expect(cost('c', 12, { returnSeconds: 60 })).toBeLessThan(0);
+  });
+
+  it('from where most people leave the site has left it, though some go on from there', () => {
+    const route = (person: number) => (person % 3 ? 'abc' : 'abcb');
+    expect(cost('c', 12, {}, route)).toBe(Infinity);
+    expect(cost('c', 12, { returnSeconds: 60 }, route)).toBeLessThan(0);
   });
 
   it('from a gap between cameras has not left', () => {
