@@ -19,7 +19,12 @@ export const detectorSchema = z
   .strictObject({
     model: z.string().min(1).describe('Your own ONNX detector. It needs a layout.'),
     layout: z.enum(DETECTOR_LAYOUTS).describe("How the model's input and output are arranged."),
-    personClass: z.int().min(0).describe("The person's index among the model's classes. The default is 0."),
+    personClass: z
+      .int()
+      .min(0)
+      .describe(
+        "The person's index among the model's classes. By default it comes from their names, or is 0.",
+      ),
     inputSize: z
       .tuple([inputSidePx, inputSidePx])
       .describe('Width and height of the picture given to the model. By default it follows the frame.'),

@@ -8,7 +8,7 @@ import { exceeds } from './exceeds.js';
 import type { SceneEstimates } from './scene-estimates.js';
 import { TUNING } from './tuning.js';
 
-const { COLOUR, CONFIRMATION, DETECTIONS, ENDING } = TUNING;
+const { COLOUR, CONFIRMATION, DETECTIONS, EMBEDDING, ENDING } = TUNING;
 
 /** One person, or what may turn out to be one. Each frame: `predict`, set `detection`, `update`, `review`. */
 export class Track {
@@ -32,6 +32,8 @@ export class Track {
   private wasSeenLastFrame = false;
   /** Seconds in clear view, each weighted by how far the detection's confidence was above `highConfidence`. */
   private score = 0;
+  /** Log-odds times seconds in clear view, summed, that the embeddings have lately been somebody else's. */
+  private doubtSeconds = 0;
   /** The time in clear view that `colours` is the mean of. */
   private colourSeconds = 0;
 
@@ -81,7 +83,13 @@ export class Track {
         this.score >= CONFIRMATION.confirmScoreSeconds && this.lastSeenSeconds > this.startSeconds;
       const weight = Math.max(COLOUR.occludedWeight, visibility) * (detection.cutX ? COLOUR.cutWeight : 1);
       if (detection.embedding)
-        this.learnEmbedding(detection.embedding, seconds * weight * detection.confidence, tracks, scene);
+        this.reviewEmbedding(
+          detection.embedding,
+          seconds * visibility,
+          seconds * weight * detection.confidence,
+          tracks,
+          scene,
+        );
       const colours = coloursOf(detection, frame);
       if (colours) {
         if (this.colours && this.id) scene.learnColourDistance(colourDistance(this.colours, colours));
@@ -133,19 +141,30 @@ export class Track {
     for (let i = 0; i < COLOURS_LENGTH; i++) this.colours[i] += share * (colours[i] - this.colours[i]);
   }
 
-  private learnEmbedding(
+  /**
+   * A box can pass from one person to another with no jump, as when one leaves just where another enters. No single
+   * embedding outweighs that, but a run of strange ones ends the track.
+   */
+  private reviewEmbedding(
     vector: Float32Array,
-    seconds: number,
+    clearSeconds: number,
+    learntSeconds: number,
     tracks: readonly Track[],
     { embeddings }: SceneEstimates,
   ): void {
     if (this.id) {
-      embeddings.same.add(embeddingDistance(this.embedding.values, vector));
+      const distance = embeddingDistance(this.embedding.values, vector);
+      const logOdds = embeddings.logOdds(distance);
+      // It takes at least two, whatever the frame rate.
+      const doubtSeconds = Math.min(-logOdds * clearSeconds, 0.9 * EMBEDDING.maxDoubtSeconds);
+      this.doubtSeconds = Math.max(0, this.doubtSeconds + doubtSeconds);
+      this.hasEnded ||= this.doubtSeconds > EMBEDDING.maxDoubtSeconds;
+      embeddings.same.add(distance);
       // Whoever else is seen in this frame is surely another person. One of them is sample enough.
       const other = tracks.find((track) => track.id > this.id && track.detection);
       embeddings.other.add(embeddingDistance(other?.embedding.values, vector));
     }
-    this.embedding.add(vector, seconds);
+    this.embedding.add(vector, learntSeconds);
   }
 
   /** Whether an unconfirmed track is to be deleted. */

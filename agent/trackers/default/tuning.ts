@@ -219,6 +219,8 @@ export const TUNING = {
     neutralShare: 0.5,
     /** The most log-odds that an embedding can take away. More resists swaps, and splits tracks at an occlusion. */
     maxPenalty: 6,
+    /** A track ends once its log-odds against, times their seconds in clear view, sum to this. Less splits more. */
+    maxDoubtSeconds: 0.5,
     /** Until two people are seen together, another's distance is taken to be this multiple of the same person's. */
     initialOtherFactor: 3,
     /** A model that gives a smaller multiple counts for less, and for nothing at 1. Lower trusts a weak model more. */

@@ -93,6 +93,26 @@ describe('two people who meet and turn back', () => {
   });
 });
 
+describe('a box that stays in one place', () => {
+  const [look, other] = [newLook(), newLook()];
+  const during = (isThere: (seconds: number) => boolean, look: number[]) => ({
+    leftAt: (seconds: number) => (isThere(seconds) ? 400 : undefined),
+    look,
+  });
+  const endsWith = async (isOther: (seconds: number) => boolean) => {
+    const people = [during((seconds) => !isOther(seconds), look), during(isOther, other)];
+    return (await observe(messages(people, 6))).map(({ leave }) => leave).sort();
+  };
+
+  test('is a new observation once it shows somebody else', async () => {
+    expect(await endsWith((seconds) => seconds >= 3)).toEqual([expect.closeTo(3, 0), 5.9]);
+  });
+
+  test('outlasts one strange embedding', async () => {
+    expect(await endsWith((seconds) => seconds === 3)).toEqual([5.9]);
+  });
+});
+
 const frameWith = (time: number, embeddings: string) =>
   `{"time":${time},"width":1000,"height":800,"boxes":[[400,200,80,200]],"embeddings":${embeddings}}\n`;
 
