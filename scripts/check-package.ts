@@ -1,13 +1,14 @@
 // Installs Baton in each of the ways named, as docs/reference/install.md says to, and uses it.
-//   npm run check-package -- [tarball] [git] [global] [git-global] [--node 24] [--npm 12] [--keep]
+//   npm run check-package -- [tarball] [git] [global] [git-global] [arm64] [--node 24] [--npm 12] [--keep]
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { freePorts } from '../test/support/mosquitto.js';
+import { compareWithArm64, installForArm64 } from './package-check/arm64.js';
 import { checkContents, checkImports, checkLockFile, type Packed } from './package-check/contents.js';
-import { ROOT, run, step } from './package-check/steps.js';
+import { asyncStep, ROOT, run, step } from './package-check/steps.js';
 import { installToolchain } from './package-check/toolchain.js';
 import { checkCommands, checkLibrary, checkTracking } from './package-check/use.js';
 
@@ -44,6 +45,15 @@ function pack(): string {
   return join(scratch, packed.filename);
 }
 
+let tarball: string | undefined;
+
+async function checkArm64(): Promise<void> {
+  const [project, packed] = [join(scratch, 'arm64'), (tarball ??= pack())];
+  let tools = '';
+  step('arm64: the tarball installs', () => void (tools = installForArm64(project, packed)));
+  await asyncStep('arm64: under qemu, it tracks, stores and links', () => compareWithArm64(project, tools));
+}
+
 function installAndUse(method: string, tools: string): void {
   const project = join(scratch, method);
   mkdirSync(project);
@@ -54,7 +64,7 @@ function installAndUse(method: string, tools: string): void {
     ...offline,
     PATH: tools + delimiter + process.env.PATH,
     npm_config_prefix: prefix,
-    TARBALL: method === 'tarball' ? pack() : '',
+    TARBALL: method === 'tarball' ? (tarball ??= pack()) : '',
     GIT_URL: gitUrl,
     CHECKOUT: ROOT,
   };
@@ -76,10 +86,14 @@ function installAndUse(method: string, tools: string): void {
 
 try {
   const methods = positionals.length > 0 ? positionals : ['tarball'];
-  const unknown = methods.find((method) => !Object.hasOwn(METHODS, method));
-  if (unknown) throw new Error(`${unknown} is none of ${Object.keys(METHODS).join(', ')}.`);
+  const known = [...Object.keys(METHODS), 'arm64'];
+  const unknown = methods.find((method) => !known.includes(method));
+  if (unknown) throw new Error(`${unknown} is none of ${known.join(', ')}.`);
   const tools = installToolchain(join(scratch, 'tools'), values);
-  for (const method of methods) installAndUse(method, tools);
+  for (const method of methods) {
+    if (method === 'arm64') await checkArm64();
+    else installAndUse(method, tools);
+  }
 } finally {
   if (values.keep) console.log(`The installs are in ${scratch}`);
   else rmSync(scratch, { recursive: true, force: true });

@@ -13,6 +13,7 @@ export interface Message {
   height: number;
   boxes: number[][];
   embeddings?: (number[] | null)[];
+  embeddingModel?: string;
 }
 
 const rounded = (values: Float32Array): number[] => Array.from(values, (value) => Number(value.toFixed(4)));

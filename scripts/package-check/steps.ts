@@ -20,10 +20,18 @@ export function run(program: string, args: string[], cwd: string, extra: NodeJS.
   throw new Error(`${program} ${args.join(' ')} failed (${error?.message ?? status}):\n${stdout}${stderr}`);
 }
 
+function report(title: string, remark: string | void, startMs: number): void {
+  const seconds = ((performance.now() - startMs) / 1000).toFixed(0);
+  console.log(`ok  ${title}${remark ? `: ${remark}` : ''} (${seconds} s)`);
+}
+
 /** `check` throws, or may return a remark. */
 export function step(title: string, check: () => string | void): void {
   const startMs = performance.now();
-  const remark = check();
-  const seconds = ((performance.now() - startMs) / 1000).toFixed(0);
-  console.log(`ok  ${title}${remark ? `: ${remark}` : ''} (${seconds} s)`);
+  report(title, check(), startMs);
+}
+
+export async function asyncStep(title: string, check: () => Promise<string>): Promise<void> {
+  const startMs = performance.now();
+  report(title, await check(), startMs);
 }
