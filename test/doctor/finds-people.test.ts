@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { writeWalk } from '../../scripts/package-check/drawn-walk.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { examine } from '../support/doctor.js';
 import { markerDetector, markerImage } from '../support/marker-detector.js';
@@ -18,7 +19,7 @@ test('a detector passes if anybody comes in the first seconds, and is untested i
   );
 });
 
-test('one that finds nobody in a busy street fails, and `track` says so too', async (context) => {
+test('one that finds nobody in a busy street fails', async (context) => {
   const folder = scratchFolder();
   const source = join(folder, 'street.mp4');
   const footage = needData(context, 'mot', 'PETS09-S2L1', 'video.avi');
@@ -27,6 +28,15 @@ test('one that finds nobody in a busy street fails, and `track` says so too', as
   const marker = markerDetector(folder);
   expect(await examine(siteOf(source, marker))).toMatch(
     /^fail model door: .* finds nobody in 3 pictures, where the built-in one finds up to \d at once. => Check its layout/m,
+  );
+});
+
+test('one that misses a lone person gets a warning, from `track` too', async () => {
+  const folder = scratchFolder();
+  const [source, marker] = [join(folder, 'walk.mp4'), markerDetector(folder)];
+  writeWalk(source);
+  expect(await examine(siteOf(source, marker))).toMatch(
+    /^warn model door: .* the built-in one finds up to 1 /m,
   );
   const flags = ['--detector', marker.model, '--layout', marker.layout, '--out', join(folder, 'tracks.txt')];
   const { status, stderr } = await baton(['track', source, ...flags]);
