@@ -47,7 +47,12 @@ export interface DetectedFrame {
   detections: Detections;
 }
 
-/** A frame with the nominal frame rate of its source. */
+/** A frame between those that the detector sees. */
+export interface SkippedFrame extends Pick<DetectedFrame, 'frameNumber' | 'timeSeconds'> {
+  isSkipped: true;
+}
+
+/** A frame with the nominal rate of the frames that are not skipped. */
 export interface FrameWithRate extends DetectedFrame {
   framesPerSecond: number;
 }

@@ -31,6 +31,7 @@ export interface TrackFlags extends Pick<DetectorSettings, 'layout' | 'personCla
   pixels: boolean;
   detect?: boolean;
   detector?: string;
+  detectorFps?: DetectorSettings['fps'];
   skipStill: boolean;
   threads?: number;
   json?: boolean;
@@ -57,7 +58,7 @@ function settingsOf(source: string, flags: TrackFlags): TrackSettings {
       failIfUnreachable: true,
       ignore: flags.detect ? 'detections' : flags.pixels ? undefined : 'pixels',
     },
-    detector: { model, layout, personClass, inputSize },
+    detector: { model, layout, personClass, inputSize, fps: flags.detectorFps },
     folder: '.',
     threads: flags.threads ?? Math.min(MOST_USEFUL_THREADS, availableParallelism()),
     skipStill: flags.skipStill,

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { counted } from '../protocol/counted.js';
 import type { OnlineStatus } from '../protocol/status.js';
 import type { Detector } from '../agent/detect/detector.js';
+import { RATE } from '../agent/detect/tuning.js';
 import type { Image } from '../agent/frame.js';
 import type { Notes } from './findings.js';
 import type { Sample } from './sample-source.js';
@@ -11,8 +12,8 @@ const TIMING_MS = 1000;
 const LEAST_RUNS = 3;
 /** If the timing got less of a processor than this, other programs were competing for it. */
 const LEAST_PROCESSOR_SHARE = 0.6;
-/** Below this, people move so far between frames that tracks start to break. */
-const ENOUGH_FRAMES_PER_SECOND = 10;
+/** The detector's usual rate. Well below it, people move so far between frames that tracks start to break. */
+const ENOUGH_FRAMES_PER_SECOND = Math.floor(RATE.usualPerSecond);
 const MOST_DROPPED_SHARE = 0.1;
 const SPEED_UP = 'Set a smaller detector.inputSize, use a GPU (detector.providers), or a faster device.';
 
@@ -76,7 +77,8 @@ export function checkDeviceSpeed(timings: Timing[], threads: number, notes: Note
 }
 
 export function checkAgentSpeed({ feed }: OnlineStatus, notes: Notes): void {
-  const { stream, framesPerSecond, frames, framesDropped } = feed;
+  const { stream, frames, framesDropped } = feed;
+  const framesPerSecond = feed.detectorFps ?? feed.framesPerSecond;
   if (stream !== 'up') return;
   const droppedShare = framesDropped / Math.max(1, frames + framesDropped);
   const message = `Its agent handles ${framesPerSecond} frames a second, and has dropped ${Math.round(100 * droppedShare)}%.`;

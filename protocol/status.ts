@@ -10,6 +10,9 @@ const feedHealthSchema = z.object({
   framesPerSecond: count,
   framesDropped: count,
   framesSkippedAsStill: count,
+  /** Only where Baton's detector runs, and absent from a first-release agent. */
+  detectorFps: count.optional(),
+  inputSize: z.tuple([count, count]).optional(),
   restarts: count,
   peopleInView: count,
 });

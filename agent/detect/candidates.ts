@@ -5,7 +5,17 @@ const MAX_CANDIDATES = 32_768;
 /** A box that is given as fractions of the input may overhang it, but not by this much. */
 const MAX_FRACTION = 2;
 
-/** Collects one frame's raw boxes, and keeps the best of those that overlap (non-maximum suppression). */
+/** Boxes that overlap by more than this, as intersection over union, are taken for one person. */
+export const MAX_OVERLAP = 0.5;
+/** A suppressed box that overlaps the kept one by more than this has a vote on where it lies. */
+const VOTING_OVERLAP = 0.6;
+/** Adding up two grids' scores gives no more than this, about what one gives for a person in clear view. */
+const MAX_SUMMED_SCORE = 0.85;
+
+/**
+ * Collects one frame's raw boxes, and keeps the best of those that overlap (non-maximum suppression). Which is best
+ * turns on noise, so the kept box is the mean of those that agree with it, by squared score (box voting).
+ */
 export class Candidates {
   /** No layout gives a score above 1, so one that does is being read from the wrong place. */
   highestScore = 0;
@@ -13,6 +23,12 @@ export class Candidates {
   private givesPixels = false;
   private readonly corners = new Float32Array(4 * MAX_CANDIDATES);
   private readonly scores = new Float32Array(MAX_CANDIDATES);
+  private readonly grids = new Uint8Array(MAX_CANDIDATES);
+  /** For each kept box: its grid, the best score that another grid gave it, and its votes' weight and weighted sum. */
+  private readonly keptGrids = new Uint8Array(MAX_DETECTIONS);
+  private readonly otherGridScores = new Float32Array(MAX_DETECTIONS);
+  private readonly voteWeights = new Float64Array(MAX_DETECTIONS);
+  private readonly voteSums = new Float64Array(4 * MAX_DETECTIONS);
   private readonly order = new Int32Array(MAX_CANDIDATES);
   private readonly kept: Detections = {
     count: 0,
@@ -22,8 +38,11 @@ export class Candidates {
 
   constructor(readonly minScore: number) {}
 
-  /** Corners are in pixels of the model's input, or in fractions of it. */
-  add(left: number, top: number, right: number, bottom: number, score: number): void {
+  /**
+   * Corners are in pixels of the model's input, or in fractions of it. Give `grid` for a model that was trained to
+   * find each person on one grid only. It splits the score of someone between two grids' sizes, so those are added.
+   */
+  add(left: number, top: number, right: number, bottom: number, score: number, grid = 0): void {
     if (this.count === MAX_CANDIDATES || Number.isNaN(score)) return;
     const at = 4 * this.count;
     this.corners[at] = left;
@@ -31,6 +50,7 @@ export class Candidates {
     this.corners[at + 2] = right;
     this.corners[at + 3] = bottom;
     this.scores[this.count] = score;
+    this.grids[this.count] = grid;
     this.order[this.count] = this.count++;
     this.highestScore = Math.max(this.highestScore, score);
   }
@@ -47,7 +67,7 @@ export class Candidates {
     for (let at = 0; at < 4 * count; at++) corners[at] *= at % 2 ? heightPx : widthPx;
   }
 
-  /** Empties the collection into boxes of the frame, best first. `picture` is the frame's size in the input. */
+  /** Empties the collection into boxes of the frame. `picture` is the frame's size in the input. */
   take(picture: Size, frame: Size, maxOverlap: number): Detections {
     const { corners, scores, kept } = this;
     const [scaleX, scaleY] = [frame.widthPx / picture.widthPx, frame.heightPx / picture.heightPx];
@@ -64,14 +84,42 @@ export class Candidates {
       kept.boxes[4 * kept.count + 1] = top;
       kept.boxes[4 * kept.count + 2] = width;
       kept.boxes[4 * kept.count + 3] = height;
-      if (!this.newestOverlapsKept(maxOverlap)) kept.scores[kept.count++] = scores[order[rank]];
+      this.keepOrMerge(order[rank], maxOverlap);
     }
+    this.countVotes();
     return kept;
   }
 
-  private newestOverlapsKept(maxOverlap: number): boolean {
-    const { boxes, count } = this.kept;
-    for (let at = 0; at < 4 * count; at += 4) if (iou(boxes, at, boxes, 4 * count) > maxOverlap) return true;
-    return false;
+  /** The candidate's box is in `kept`, just past its count. */
+  private keepOrMerge(candidate: number, maxOverlap: number): void {
+    const { kept, voteWeights, voteSums, otherGridScores } = this;
+    const { boxes, count } = kept;
+    const score = this.scores[candidate];
+    let [owner, overlap] = [count, maxOverlap];
+    for (let index = 0; index < count; index++) {
+      const own = iou(boxes, 4 * index, boxes, 4 * count);
+      if (own <= overlap) continue;
+      owner = index;
+      overlap = own;
+    }
+    if (owner === count) {
+      kept.scores[kept.count++] = score;
+      this.keptGrids[owner] = this.grids[candidate];
+      otherGridScores[owner] = voteWeights[owner] = 0;
+      voteSums.fill(0, 4 * owner, 4 * owner + 4);
+    } else if (overlap <= VOTING_OVERLAP) return;
+    if (this.grids[candidate] !== this.keptGrids[owner])
+      otherGridScores[owner] = Math.max(otherGridScores[owner], score);
+    voteWeights[owner] += score ** 2;
+    for (let side = 0; side < 4; side++) voteSums[4 * owner + side] += score ** 2 * boxes[4 * count + side];
+  }
+
+  private countVotes(): void {
+    const { count, boxes, scores } = this.kept;
+    for (let at = 0; at < 4 * count; at++) boxes[at] = this.voteSums[at] / this.voteWeights[at >> 2];
+    for (let index = 0; index < count; index++) {
+      const summed = Math.min(MAX_SUMMED_SCORE, scores[index] + this.otherGridScores[index]);
+      scores[index] = Math.max(scores[index], summed);
+    }
   }
 }

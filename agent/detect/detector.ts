@@ -10,9 +10,9 @@ import {
 } from '../../protocol/site/vision-settings.js';
 import { builtFile } from '../../protocol/built-file.js';
 import type { Detections, Image, Size } from '../frame.js';
-import { Candidates } from './candidates.js';
+import { Candidates, MAX_OVERLAP } from './candidates.js';
 import { InputPlanes } from './input-planes.js';
-import { defaultInputSize, fitInside } from './input-size.js';
+import { defaultInputSize, fitInside, isSameSize } from './input-size.js';
 import type { Layout, ModelOutput } from './layouts/layout.js';
 import { nanodet, nanodetPlus } from './layouts/nanodet.js';
 import { rtdetr } from './layouts/rtdetr.js';
@@ -36,9 +36,10 @@ const LAYOUTS: Record<DetectorLayout, Layout> = {
   'nanodet-plus': nanodetPlus,
 };
 const DEFAULT_MIN_SCORE = 0.1;
-/** For non-maximum suppression, as intersection over union. */
-const MAX_OVERLAP = 0.5;
+/** For a model that has suppressed its own duplicates, as intersection over union. */
 const MAX_END_TO_END_OVERLAP = 0.9;
+/** A camera goes back and forth between a few input sizes. */
+const MAX_PREPARED_INPUTS = 6;
 
 export interface DetectorOptions {
   /** What the settings' paths are relative to. */
@@ -66,7 +67,8 @@ export class Detector {
   private readonly modelInput: ModelInput;
   private readonly modelOutputs: ModelOutputs;
   private readonly personClasses: number[];
-  private prepared: PreparedInput | undefined;
+  /** The most lately used comes last. */
+  private readonly prepared: PreparedInput[] = [];
 
   static async open(settings: DetectorSettings, options: DetectorOptions): Promise<Detector> {
     const { model, layout, runtime, providers } = settings;
@@ -119,9 +121,9 @@ export class Detector {
   }
 
   /** Boxes are in pixels of `frame`, of which `image` may be a reduction. The next call reuses the result. */
-  async detect(image: Image, frame: Size = image): Promise<Detections> {
+  async detect(image: Image, frame: Size = image, size = this.inputSizeFor(image)): Promise<Detections> {
     const { layout, candidates } = this;
-    const { picture, input, planes, feeds } = this.prepareFor(image);
+    const { picture, input, planes, feeds } = this.prepareFor(image, size);
     planes.fill(image);
     const results = await this.onnx.session.run(feeds).catch((error) => {
       if (this.settings.model === undefined) throw error;
@@ -154,15 +156,20 @@ export class Detector {
     return { widthPx, heightPx };
   }
 
-  private prepareFor({ widthPx, heightPx }: Size): PreparedInput {
-    if (this.prepared?.frame.widthPx === widthPx && this.prepared.frame.heightPx === heightPx)
-      return this.prepared;
+  private prepareFor(image: Size, input: Size): PreparedInput {
+    const { prepared } = this;
+    const at = prepared.findIndex((one) => isSameSize(one.frame, image) && isSameSize(one.input, input));
+    const found = at < 0 ? this.prepare(image, input) : prepared.splice(at, 1)[0];
+    if (prepared.push(found) > MAX_PREPARED_INPUTS) prepared.shift();
+    return found;
+  }
+
+  private prepare({ widthPx, heightPx }: Size, input: Size): PreparedInput {
     const frame = { widthPx, heightPx };
-    const input = this.inputSizeFor(frame);
     const picture = this.fixedSize && !this.layout.stretches ? fitInside(frame, input) : input;
     const planes = new InputPlanes(frame, picture, input, this.layout.normalisation, this.modelInput.format);
     const feeds = this.modelInput.feeds(planes.values, input);
-    return (this.prepared = { frame, picture, input, planes, feeds });
+    return { frame, picture, input, planes, feeds };
   }
 
   private checkShape(outputs: ModelOutput[], input: Size, personClass: number): void {

@@ -1,6 +1,7 @@
 // Motion detection on a coarse grid, which saves running the detector while nothing moves.
 import type { Detections, Image } from '../frame.js';
 import { DetectionList } from '../detection-list.js';
+import type { Region } from './image-part.js';
 
 const CELL_PX = 8;
 const SAMPLES_PER_CELL = 16;
@@ -14,12 +15,13 @@ const REFRESH_SECONDS = 2;
 const REFRESH_FRAMES = 50;
 
 /** Sums red, green and blue over every second pixel and row of each cell. */
-function sumCells({ rgb, widthPx, heightPx }: Image, sums: Int32Array): void {
-  const [columns, rows] = [Math.floor(widthPx / CELL_PX), Math.floor(heightPx / CELL_PX)];
+function sumCells({ rgb, widthPx }: Image, region: Region, sums: Int32Array): void {
+  const [columns, rows] = [Math.floor(region.widthPx / CELL_PX), Math.floor(region.heightPx / CELL_PX)];
   sums.fill(0);
   for (let y = 0; y < rows * CELL_PX; y += 2) {
     let cell = 3 * columns * Math.floor(y / CELL_PX);
-    for (let column = 0, at = 3 * y * widthPx; column < columns; column++, at += 3 * CELL_PX)
+    const rowAt = 3 * ((region.topPx + y) * widthPx + region.leftPx);
+    for (let column = 0, at = rowAt; column < columns; column++, at += 3 * CELL_PX)
       for (let from = at; from < at + 3; from++)
         sums[cell++] += rgb[from] + rgb[from + 6] + rgb[from + 12] + rgb[from + 18];
   }
@@ -36,18 +38,27 @@ function totalScoreOf({ count, scores }: Detections): number {
 export class StillScene {
   /** The best-scoring detections since the scene last changed. */
   readonly held = new DetectionList();
-  private current = new Int32Array(0);
+  private current: Int32Array;
   /** The scene at its last change, not the last frame, so that slow motion adds up. */
-  private reference = new Int32Array(0);
+  private reference: Int32Array;
   private hasMoved = false;
   private settlingFrames = 0;
   private skippedFrames = 0;
   private detectedAtSeconds = -Infinity;
 
-  /** If true, run the detector and give its result to `hold`. */
-  needsDetector(image: Image, timeSeconds: number): boolean {
+  constructor(private readonly region: Region) {
+    const length = 3 * Math.floor(region.widthPx / CELL_PX) * Math.floor(region.heightPx / CELL_PX);
+    this.current = new Int32Array(length);
+    this.reference = new Int32Array(length).fill(-255 * SAMPLES_PER_CELL);
+  }
+
+  /** If true, run the detector and give its result to `hold`. A change of less than `ignoredAreaPx` is left for later. */
+  needsDetector(image: Image, timeSeconds: number, ignoredAreaPx = 0): boolean {
+    const changedCells = this.countChangedCells(image);
+    if (changedCells >= CHANGED_CELLS_FOR_MOTION && changedCells * CELL_PX ** 2 < ignoredAreaPx) return false;
     const hadMoved = this.hasMoved;
-    this.hasMoved = this.changed(image);
+    this.hasMoved = changedCells >= CHANGED_CELLS_FOR_MOTION;
+    if (this.hasMoved) [this.current, this.reference] = [this.reference, this.current];
     // A change in one frame alone, such as a clock's seconds, needs no settling.
     if (this.hasMoved && hadMoved) this.settlingFrames = SETTLING_FRAMES;
     const isStale =
@@ -66,23 +77,16 @@ export class StillScene {
     if (this.hasMoved || totalScoreOf(detections) > totalScoreOf(this.held)) this.held.copy(detections);
   }
 
-  private changed(image: Image): boolean {
-    const length = 3 * Math.floor(image.widthPx / CELL_PX) * Math.floor(image.heightPx / CELL_PX);
-    if (length !== this.current.length) {
-      this.current = new Int32Array(length);
-      this.reference = new Int32Array(length).fill(-255 * SAMPLES_PER_CELL);
-    }
+  private countChangedCells(image: Image): number {
     const { current, reference } = this;
-    sumCells(image, current);
+    sumCells(image, this.region, current);
     let changedCells = 0;
-    for (let at = 0; at < length && changedCells < CHANGED_CELLS_FOR_MOTION; at += 3) {
+    for (let at = 0; at < current.length; at += 3) {
       const red = Math.abs(current[at] - reference[at]);
       const green = Math.abs(current[at + 1] - reference[at + 1]);
       const blue = Math.abs(current[at + 2] - reference[at + 2]);
       if (Math.max(red, green, blue) > CHANGE_LEVELS * SAMPLES_PER_CELL) changedCells++;
     }
-    if (changedCells < CHANGED_CELLS_FOR_MOTION) return false;
-    [this.current, this.reference] = [reference, current];
-    return true;
+    return changedCells;
   }
 }

@@ -1,5 +1,6 @@
-import type { FrameWithRate } from '../frame.js';
+import type { FrameWithRate, SkippedFrame } from '../frame.js';
 import { createTracker } from './registry.js';
+import { SkippedFrames } from './skipped-frames.js';
 import type { Tracker, TrackSink } from './tracker.js';
 
 /**
@@ -9,21 +10,28 @@ import type { Tracker, TrackSink } from './tracker.js';
 export class CameraTracker {
   private tracker: Tracker | undefined;
   private highestId = 0;
+  private readonly sink: SkippedFrames;
 
   constructor(
     private readonly name: string,
-    private readonly sink: TrackSink,
+    sink: TrackSink,
     private readonly hindsight: boolean,
   ) {
     // Refuses a wrong name now, not once a stream has come up.
     createTracker(name, sink, { framesPerSecond: 25, hindsight });
+    this.sink = new SkippedFrames(sink, hindsight);
   }
 
   /** Returns the time before which no unreported track begins. */
   step(frame: FrameWithRate): number {
     this.tracker ??= this.start(frame.framesPerSecond);
-    this.tracker.step(frame);
+    this.tracker.step({ ...frame, frameNumber: this.sink.stepOf(frame.frameNumber) });
     return this.tracker.reportedUpToSeconds;
+  }
+
+  /** In place of `step`, for a frame that the detector did not see. Its boxes are filled in. */
+  skip({ frameNumber, timeSeconds }: SkippedFrame): void {
+    this.sink.skip(frameNumber, timeSeconds);
   }
 
   /** Ends every track. */

@@ -2,18 +2,30 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import type { Image, Size } from '../frame.js';
-import { FfmpegLog, TIMESTAMP_FILTERS } from './ffmpeg-log.js';
+import { FfmpegLog } from './ffmpeg-log.js';
 import { type Ffmpeg, ffmpegEnvironment } from './find-ffmpeg.js';
+import { type FrameSelection, selectionFilters } from './frame-selection.js';
 
 const USUAL_FRAMES_PER_SECOND = 25;
 const PICTURE_HEADER = /^P6\n(\d+) (\d+)\n255\n/;
 const MAX_HEADER_BYTES = 32;
 /** ffmpeg's exit status after it has handled a signal. */
 const INTERRUPTED = 255;
+/** `keepsFarPeople` keeps half of a video's height, up to this. */
+const MAX_DETAILED_HEIGHT_PX = 1080;
+
+/** Which pictures a decoder gives, and how large. */
+export interface PictureOptions {
+  /** Larger video is reduced to this height as it is decoded. */
+  maxHeightPx: number;
+  /** Very large video, such as 4K, is reduced less than that. */
+  keepsFarPeople?: boolean;
+  selection?: FrameSelection;
+}
 
 export interface DecodedFrame {
-  /** Upright, and reduced if the video is large. */
-  image: Image;
+  /** Upright, and reduced if the video is large. Absent if the frame was not selected. */
+  image?: Image;
   /** The video's own upright size. */
   size: Size;
   /** NaN if the frame has no timestamp. */
@@ -26,12 +38,16 @@ export interface DecoderEnd {
   killed: boolean;
 }
 
-function outputArguments(ffmpeg: Ffmpeg, maxHeightPx: number): string[] {
+function outputArguments(
+  ffmpeg: Ffmpeg,
+  { maxHeightPx, keepsFarPeople, selection }: PictureOptions,
+): string[] {
+  const limit = keepsFarPeople ? `max(${maxHeightPx},min(${MAX_DETAILED_HEIGHT_PX},ih/2))` : maxHeightPx;
   const filters = [
-    TIMESTAMP_FILTERS,
+    selectionFilters(selection),
     // The muxer must never see a time that goes back.
     'setpts=N/TB',
-    `scale='max(1,iw*min(1,${maxHeightPx}/ih))':'min(ih,${maxHeightPx})':flags=bilinear`,
+    `scale='max(1,iw*min(1,${limit}/ih))':'min(ih,${limit})':flags=bilinear`,
   ];
   return [
     ...['-map', '0:V:0', '-vf', filters.join(','), ffmpeg.frameTimingOption, 'passthrough', '-threads', '1'],
@@ -47,17 +63,23 @@ export class Decoder {
   private readonly process: ChildProcessByStdio<null, Readable, Readable>;
   private readonly chunks: AsyncIterator<Buffer>;
   private unread: Buffer = Buffer.alloc(0);
+  private size: Size | undefined;
   private logHasEnded = false;
   private onLog: (() => void) | undefined;
 
   /** `input` is ffmpeg's arguments up to and including the address. */
-  constructor(ffmpeg: Ffmpeg, input: string[], maxHeightPx: number, environment: NodeJS.ProcessEnv = {}) {
+  constructor(
+    ffmpeg: Ffmpeg,
+    input: string[],
+    pictures: PictureOptions,
+    environment: NodeJS.ProcessEnv = {},
+  ) {
     const general = ['-hide_banner', '-nostdin', '-nostats', '-filter_threads', '1', '-threads', '2'];
     // Frame times come through the log, so its level is set again after the user's options, to override theirs.
     const logging = ['-loglevel', 'repeat+level+info'];
     this.process = spawn(
       ffmpeg.path,
-      [...logging, ...general, ...input, ...logging, ...outputArguments(ffmpeg, maxHeightPx)],
+      [...logging, ...general, ...input, ...logging, ...outputArguments(ffmpeg, pictures)],
       {
         stdio: ['ignore', 'pipe', 'pipe'],
         env: { ...ffmpegEnvironment(), ...environment },
@@ -91,6 +113,10 @@ export class Decoder {
 
   /** The next frame, in the memory that `bufferFor` gives, or undefined at the end. */
   async read(bufferFor: (bytes: number) => Uint8Array): Promise<DecodedFrame | undefined> {
+    while (this.log.frames.length === 0 && !this.logHasEnded)
+      await new Promise<void>((resolve) => (this.onLog = resolve));
+    const { ptsSeconds, isUsed } = this.log.frames.shift() ?? { ptsSeconds: NaN, isUsed: true };
+    if (!isUsed) return this.size && { size: this.size, ptsSeconds };
     const size = await this.readHeader();
     if (!size) return undefined;
     const rgb = bufferFor(3 * size.widthPx * size.heightPx);
@@ -100,10 +126,8 @@ export class Decoder {
       this.unread = this.unread.subarray(copied);
       filled += copied;
     }
-    while (this.log.frameSeconds.length === 0 && !this.logHasEnded)
-      await new Promise<void>((resolve) => (this.onLog = resolve));
-    const ptsSeconds = this.log.frameSeconds.shift() ?? NaN;
-    return { image: { ...size, rgb }, size: this.uprightSize(size), ptsSeconds };
+    this.size = this.uprightSize(size);
+    return { image: { ...size, rgb }, size: this.size, ptsSeconds };
   }
 
   /** A pending `read` then gives undefined. */

@@ -1,15 +1,10 @@
 // Reads frame times, the input's properties and errors from ffmpeg's log.
 import { redact } from '../../protocol/secrets.js';
+import { type LoggedFrame, loggedFrame } from './frame-selection.js';
 
 const MAX_LINE_CHARACTERS = 16_384;
 const KEPT_ERRORS = 2;
 
-/**
- * Logs each frame's time in microseconds as a bare number. 1/64 is added to mark it, as .015625.
- * showinfo would sum every pixel on the way, and the metadata filter is silent in the packaged ffmpeg.
- */
-export const TIMESTAMP_FILTERS = "settb=AVTB,select='print(mod(pts,1e13)+1/64);1'";
-const TIMESTAMP = /(?:(?<!\d)(\d+)\.015625|^\[info\] -?nan)$/;
 const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
 /** Removed from errors, because the caller's message names the source already. */
 const INPUT_NAME = /^(?:file:.*|\w+:\/\/\S+): /;
@@ -26,8 +21,8 @@ export class FfmpegLog {
   framesPerSecond: number | undefined;
   /** As stored, before any rotation. */
   storedSize: [widthPx: number, heightPx: number] | undefined;
-  /** The times of frames that have not been read yet; NaN for a frame with none. */
-  readonly frameSeconds: number[] = [];
+  /** The frames that have not been read yet. */
+  readonly frames: LoggedFrame[] = [];
   refusedCertificate = false;
   private readonly errors: string[] = [];
   private partialLine = '';
@@ -42,8 +37,8 @@ export class FfmpegLog {
     const lines = (this.partialLine + text).split(/[\r\n]/);
     this.partialLine = lines.pop()!.slice(0, MAX_LINE_CHARACTERS);
     for (const line of lines) {
-      const stamp = TIMESTAMP.exec(line);
-      if (stamp) this.frameSeconds.push(Number(stamp[1]) / 1e6);
+      const frame = loggedFrame(line);
+      if (frame) this.frames.push(frame);
       else this.readLine(line);
     }
   }

@@ -10,9 +10,10 @@ import type { StreamJob, StreamMessage } from './stream-reader.js';
 
 /** The newest frame of an RTSP, HTTP or V4L2 source each time one is asked for, stamped on arrival. */
 export async function* readLiveStream(settings: SourceSettings, context: SourceContext): Source {
-  const { health, signal, maxHeightPx } = context;
+  const { health, signal, maxHeightPx, keepsFarPeople, usedPerSecond } = context;
+  const selection = usedPerSecond ? { usedPerSecond, isLive: true } : undefined;
   const name = redact(settings.address);
-  const workerData: StreamJob = { ffmpeg: findFfmpeg(), settings, maxHeightPx };
+  const workerData: StreamJob = { ffmpeg: findFfmpeg(), settings, maxHeightPx, keepsFarPeople, selection };
   const worker = new Worker(builtFile('agent/video/stream-worker.js'), {
     workerData,
     execArgv: [],
@@ -37,6 +38,10 @@ export async function* readLiveStream(settings: SourceSettings, context: SourceC
           'warn',
           `${name}: ${redact(message.cause)}. Trying again in ${message.retrySeconds} s.`,
         );
+        continue;
+      }
+      if (message.type === 'unused') {
+        yield* message.frames;
         continue;
       }
       if (message.type === 'frame') {

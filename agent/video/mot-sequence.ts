@@ -61,7 +61,7 @@ export async function* readSequence(settings: SourceSettings, context: SourceCon
   const rows = hasOwnDetections(settings)
     ? readMot(join(folder, DETECTIONS_FILE), { frameCount, detections: true })
     : undefined;
-  let pixels = openPixels(info, settings, context);
+  let pixels = openPixels(info, { ...settings, framesPerSecond }, context);
   if (!rows && !pixels)
     throw new InputError(
       `${folder}: there is nothing to track. Add ${DETECTIONS_FILE}, pictures in ${info.imageFolder}, or a video.`,
@@ -69,9 +69,9 @@ export async function* readSequence(settings: SourceSettings, context: SourceCon
   const detections = rows && new DetectionList();
   try {
     for (let frameNumber = 1, next = 0; frameNumber <= frameCount; frameNumber++) {
-      const image = pixels && ((await pixels.next()).value || undefined)?.image;
+      const picture = pixels && ((await pixels.next()).value || undefined);
       if (context.signal.aborted) return;
-      if (pixels && !image) {
+      if (pixels && !picture) {
         context.notice(
           'warn',
           `${folder}: the pictures end after frame ${frameNumber - 1} of ${frameCount}.`,
@@ -86,7 +86,15 @@ export async function* readSequence(settings: SourceSettings, context: SourceCon
         }
       context.health.totalFrames = frameCount;
       const timeSeconds = settings.startSeconds + (frameNumber - 1) / framesPerSecond;
-      yield { frameNumber, timeSeconds, framesPerSecond, widthPx, heightPx, image, detections };
+      yield {
+        frameNumber,
+        timeSeconds,
+        framesPerSecond,
+        widthPx,
+        heightPx,
+        image: picture?.image,
+        detections,
+      };
     }
   } finally {
     await pixels?.return();

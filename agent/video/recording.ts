@@ -31,7 +31,10 @@ export async function* readRecording(
 ): AsyncGenerator<SourceFrame, void> {
   const { address, startSeconds, framesPerSecond: trueRate } = settings;
   if (!statOf(address)) throw new InputError(`${address}: there is no such file. Check the path.`);
-  const decoder = new Decoder(findFfmpeg(), [...settings.ffmpegInput, ...input], context.maxHeightPx);
+  const { maxHeightPx, keepsFarPeople, usedPerSecond } = context;
+  const selection = usedPerSecond ? { usedPerSecond, trueFramesPerSecond: trueRate } : undefined;
+  const pictures = { maxHeightPx, keepsFarPeople, selection };
+  const decoder = new Decoder(findFfmpeg(), [...settings.ffmpegInput, ...input], pictures);
   const { log } = decoder;
   const clock = new RecordingClock();
   let pixels = new Uint8Array(0);

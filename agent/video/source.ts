@@ -2,6 +2,7 @@
 import type { Login } from '../../protocol/transport/logins.js';
 import type { DetectedFrame, Detections } from '../frame.js';
 import type { CameraTrust } from './camera-certificate.js';
+import type { PictureOptions } from './decoder.js';
 
 /** Where one camera's frames come from. Variables are expanded and paths are absolute, and a login is percent-encoded. */
 export interface SourceSettings {
@@ -34,20 +35,23 @@ export interface FeedHealth {
   framesPerSecond: number;
   framesDropped: number;
   framesSkippedAsStill: number;
+  /** How many frames a second are used, by the video's own time, and the input size that the whole picture now has. */
+  detectorFps?: number;
+  inputSize?: [widthPx: number, heightPx: number];
   restarts: number;
   peopleInView: number;
 }
 
-export interface SourceContext {
-  /** Larger video is reduced to this height as it is decoded. */
-  maxHeightPx: number;
+export interface SourceContext extends Omit<PictureOptions, 'selection'> {
+  /** At most this many frames of video a second come with an image. By default all do. */
+  usedPerSecond?: number;
   signal: AbortSignal;
   /** The source keeps its `stream`, `totalFrames`, `framesDropped` and `restarts` up to date. */
   health: FeedHealth;
   notice(level: 'info' | 'warn', text: string): void;
 }
 
-/** It has an image, detections or both. Its memory is reused once the next frame is asked for. */
+/** It has an image, detections, both, or neither if it is not to be used. Its memory is reused once the next frame is asked for. */
 export interface SourceFrame extends Omit<DetectedFrame, 'detections'> {
   framesPerSecond: number;
   detections?: Detections;

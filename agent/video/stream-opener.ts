@@ -1,6 +1,6 @@
 import { parseAddress } from '../../protocol/address.js';
 import { ownTlsOption } from './camera-certificate.js';
-import { Decoder } from './decoder.js';
+import { Decoder, type PictureOptions } from './decoder.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import type { SourceSettings } from './source.js';
 import { isRelayed, streamInput } from './stream-input.js';
@@ -15,15 +15,15 @@ export class StreamOpener {
   constructor(
     private readonly ffmpeg: Ffmpeg,
     private readonly settings: SourceSettings,
-    private readonly maxHeightPx: number,
+    private readonly pictures: PictureOptions,
   ) {}
 
   async open(): Promise<Decoder> {
-    const { ffmpeg, settings, maxHeightPx, ignoresCertificate } = this;
+    const { ffmpeg, settings, pictures, ignoresCertificate } = this;
     [this.refusal, this.decoder] = [undefined, undefined];
     const input = await streamInput(ffmpeg, settings, ignoresCertificate);
     if (!isRelayed(settings, ignoresCertificate))
-      return (this.decoder = new Decoder(ffmpeg, input, maxHeightPx));
+      return (this.decoder = new Decoder(ffmpeg, input, pictures));
     const { startTlsRelay } = await import('./tls-relay.js');
     const relay = await startTlsRelay(
       parseAddress(settings.address, 'source'),
@@ -32,7 +32,7 @@ export class StreamOpener {
       (cause) => (this.refusal ??= cause),
     );
     try {
-      this.decoder = new Decoder(ffmpeg, input, maxHeightPx, relay.environment);
+      this.decoder = new Decoder(ffmpeg, input, pictures, relay.environment);
       return this.decoder;
     } finally {
       void Promise.resolve(this.decoder?.ended).then(() => relay.close());

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../protocol/input-error.js';
 import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
-import type { DecodedFrame, Decoder } from './decoder.js';
+import type { DecodedFrame, Decoder, PictureOptions } from './decoder.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import { RecordingClock } from './recording.js';
 import type { Outage, SourceFrame, SourceSettings } from './source.js';
@@ -16,14 +16,14 @@ const LONGEST_RETRY_SECONDS = 30;
 const STEADY_SECONDS = 30;
 const OUTAGE_REPORT_MS = 500;
 
-export interface StreamJob {
+export interface StreamJob extends PictureOptions {
   ffmpeg: Ffmpeg;
   settings: SourceSettings;
-  maxHeightPx: number;
 }
 
 export type StreamMessage =
   | { type: 'frame'; frame: SourceFrame; framesDropped: number }
+  | { type: 'unused'; frames: SourceFrame[] }
   | { type: 'outage'; outage: Outage }
   | { type: 'lost'; cause: string; retrySeconds: number };
 
@@ -38,6 +38,8 @@ export class StreamReader {
   /** Shared with the other thread. One is being filled, one is the newest, and one is in use there. */
   private buffers: Uint8Array[] = [];
   private newest: SourceFrame | undefined;
+  /** Frames that came with no image, and have not been told of yet. */
+  private unused: SourceFrame[] = [];
   private inUse: Uint8Array | undefined;
   private isRequested = false;
   private isUp = false;
@@ -51,7 +53,7 @@ export class StreamReader {
     private readonly job: StreamJob,
     private readonly send: (message: StreamMessage) => void,
   ) {
-    this.opener = new StreamOpener(job.ffmpeg, job.settings, job.maxHeightPx);
+    this.opener = new StreamOpener(job.ffmpeg, job.settings, job);
   }
 
   /** Frees the last frame's memory. The answer is one frame or one outage. */
@@ -77,11 +79,13 @@ export class StreamReader {
       if (!this.isUp && this.opener.shouldRetryAtOnce()) continue;
       failures = this.isUp && performance.now() - startedMs > 1000 * STEADY_SECONDS ? 1 : failures + 1;
       this.isUp = false;
+      this.unused = [];
       const retrySeconds = retryDelaySeconds(failures);
       this.send({ type: 'lost', cause: redact(this.opener.refusal ?? cause), retrySeconds });
       await this.pause(retrySeconds);
     }
     clearInterval(outageTimer);
+    if (!signal.aborted) this.sendUnused(Infinity);
   }
 
   /** Reads one connection to its end, and says why it was lost. */
@@ -138,9 +142,11 @@ export class StreamReader {
   }
 
   private keep({ image, size }: DecodedFrame, timeSeconds: number, framesPerSecond: number): void {
+    const frame = { frameNumber: 0, timeSeconds, framesPerSecond, ...size, image };
+    if (!image) return void this.unused.push(frame);
     if (this.newest) this.framesDropped++;
     this.isUp = true;
-    this.newest = { frameNumber: this.framesSent + 1, timeSeconds, framesPerSecond, ...size, image };
+    this.newest = frame;
     this.sendNewest();
   }
 
@@ -148,9 +154,17 @@ export class StreamReader {
     const frame = this.newest;
     if (!this.isRequested || !frame) return;
     [this.isRequested, this.newest, this.inUse] = [false, undefined, frame.image?.rgb];
-    this.framesSent++;
+    this.sendUnused(frame.timeSeconds);
+    frame.frameNumber = ++this.framesSent;
     this.send({ type: 'frame', frame, framesDropped: this.framesDropped });
     this.onTaken?.();
+  }
+
+  private sendUnused(beforeSeconds: number): void {
+    const count = this.unused.findLastIndex(({ timeSeconds }) => timeSeconds < beforeSeconds) + 1;
+    const frames = this.unused.splice(0, count);
+    for (const frame of frames) frame.frameNumber = ++this.framesSent;
+    if (count > 0) this.send({ type: 'unused', frames });
   }
 
   private reportOutage(): void {

@@ -2,59 +2,77 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { redact, rememberSecret } from '../../protocol/secrets.js';
 import { Detector } from '../detect/detector.js';
+import { isSameSize } from '../detect/input-size.js';
 import { MissedPeopleWatch } from '../detect/missed-people.js';
-import type { Detections, FrameWithRate } from '../frame.js';
+import { PeopleFinder } from '../detect/people-finder.js';
+import { RATE } from '../detect/tuning.js';
+import type { Detections, FrameWithRate, Image, SkippedFrame } from '../frame.js';
 import { needsDetector, openSource } from '../video/open-source.js';
 import type { Outage, SourceContext, SourceFrame } from '../video/source.js';
+import { DetectorRate } from './detector-rate.js';
 import type { VisionSettings } from './settings.js';
-import { StillScene } from '../detect/still-scene.js';
 
 /** Enough for the default detector and for appearance. Larger pictures take time to pipe, and gain little. */
 export const WORKING_HEIGHT_PX = 576;
 /** The longest that frames are read without a turn of the event loop. */
 const LONGEST_TURN_MS = 20;
 
-export type VisionContext = Omit<SourceContext, 'maxHeightPx'>;
+export type VisionContext = Pick<SourceContext, 'health' | 'signal' | 'notice'>;
 
 /** A camera's frames with the people in each, on the calling thread. */
 export async function* detectedFrames(
   settings: VisionSettings,
   { health, signal, notice: tell }: VisionContext,
-): AsyncGenerator<FrameWithRate | Outage, void> {
+): AsyncGenerator<FrameWithRate | SkippedFrame | Outage, void> {
   const { source, folder, threads } = settings;
   rememberSecret(/^\w+:\/\/([^/]*)@/.exec(source.address)?.[1] ?? '');
   const notice: VisionContext['notice'] = (level, text) => tell(level, redact(text));
   const detector = needsDetector(source)
     ? await Detector.open(settings.detector, { folder, threads, warn: (text) => notice('warn', text) })
     : undefined;
-  const still = settings.skipStill ? new StillScene() : undefined;
-  const { model } = settings.detector;
+  const { model, fps } = settings.detector;
   const missed = detector && model ? new MissedPeopleWatch(model, (text) => notice('warn', text)) : undefined;
+  const resting = settings.skipStill ? (fps === undefined ? 'littleMotion' : 'still') : 'never';
+  const rate = new DetectorRate(health, notice);
+  let finder: PeopleFinder | undefined;
 
-  const detect = async (frame: SourceFrame): Promise<Detections> => {
-    if (!still) return detector!.detect(frame.image!, frame);
-    if (still.needsDetector(frame.image!, frame.timeSeconds))
-      still.hold(await detector!.detect(frame.image!, frame));
-    else health.framesSkippedAsStill++;
-    return still.held;
+  const detect = async (image: Image, frame: SourceFrame): Promise<Detections> => {
+    const { widthPx, heightPx } = image;
+    if (!finder || !isSameSize(finder.picture, image))
+      finder = new PeopleFinder(detector!, { widthPx, heightPx }, resting);
+    const detections = await finder.find(image, frame, frame.timeSeconds);
+    health.inputSize = [finder.inputSize.widthPx, finder.inputSize.heightPx];
+    rate.count(frame.timeSeconds);
+    await missed?.see(image, detections);
+    return detections;
   };
 
-  const maxHeightPx = Math.max(WORKING_HEIGHT_PX, detector?.fixedSize?.heightPx ?? 0);
+  const usedPerSecond = !detector || fps === 'all' ? undefined : (fps ?? RATE.usualPerSecond);
+  const pictures = {
+    maxHeightPx: Math.max(WORKING_HEIGHT_PX, detector?.fixedSize?.heightPx ?? 0),
+    keepsFarPeople: detector && !detector.fixedSize,
+    usedPerSecond,
+  };
   let turnBeganMs = performance.now();
   try {
-    for await (const frame of openSource(source, { health, signal, notice, maxHeightPx })) {
+    for await (const frame of openSource(source, { health, signal, notice, ...pictures })) {
       // A source with no pixels never waits, and so a request to stop would never be received.
       if (performance.now() - turnBeganMs > LONGEST_TURN_MS) turnBeganMs = await nextTurn(performance.now());
       if ('downAtSeconds' in frame) {
+        rate.restart();
         yield frame;
         continue;
       }
       health.stream = 'up';
       health.frames++;
       if (frame.timeSeconds < (settings.fromSeconds ?? -Infinity)) continue;
-      const detections = frame.detections ?? (await detect(frame));
-      await missed?.see(frame.image!, detections);
-      yield { ...frame, detections };
+      const { frameNumber, timeSeconds, image, detections } = frame;
+      if (detections) yield { ...frame, detections };
+      else if (image) {
+        const framesPerSecond = Math.min(frame.framesPerSecond, usedPerSecond ?? Infinity);
+        yield { ...frame, framesPerSecond, detections: await detect(image, frame) };
+      } else if (finder) yield { isSkipped: true, frameNumber, timeSeconds };
+      if (finder?.hasRun === false) health.framesSkippedAsStill++;
     }
     if (!signal.aborted) health.stream = 'ended';
   } finally {

@@ -75,6 +75,10 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
   };
 
   for await (const frame of detectedFrames(settings, { health, signal, notice: listener.notice })) {
+    if ('isSkipped' in frame) {
+      tracker.skip(frame);
+      continue;
+    }
     const isOutage = 'downAtSeconds' in frame;
     const upToSeconds = isOutage ? frame.downAtSeconds : tracker.step(frame);
     await (isOutage ? closeObservations() : builder.afterStep(frame, upToSeconds));

@@ -23,6 +23,7 @@ export async function trackSource(
   const tracker = new CameraTracker(settings.tracker, sink, settings.hindsight);
   for await (const frame of detectedFrames(settings, context)) {
     if ('downAtSeconds' in frame) tracker.finish();
+    else if ('isSkipped' in frame) tracker.skip(frame);
     else tracker.step(frame);
     onFrame?.();
   }

@@ -16,6 +16,12 @@ function inputSize(text: string): [number, number] {
   throw new InvalidArgumentError('Give WIDTHxHEIGHT in multiples of 32 up to 4096, such as 640x480.');
 }
 
+function detectorFps(text: string): number | 'all' {
+  const { data } = detectorSchema.shape.fps.safeParse(text === 'all' ? text : Number(text));
+  if (data) return data;
+  throw new InvalidArgumentError('Give a number of frames a second from 0.5 to 1000, or all.');
+}
+
 export function register(program: Command): void {
   program
     .command('track')
@@ -39,7 +45,16 @@ export function register(program: Command): void {
     .addOption(new Option('--detector <model>', 'your own ONNX detector').implies({ detect: true }))
     .addOption(new Option('--layout <name>', "your detector's layout").choices(DETECTOR_LAYOUTS))
     .option('--person-class <n>', "the person's index among your detector's classes", wholeNumber(0, 100_000))
-    .option('--input-size <WxH>', 'the size of the picture given to the detector', inputSize)
+    .option(
+      '--input-size <WxH>',
+      'the size of the picture given to the detector (default: to suit the people)',
+      inputSize,
+    )
+    .option(
+      '--detector-fps <n>',
+      'how many frames a second the detector runs on, or all (default: about 8)',
+      detectorFps,
+    )
     .option('--no-skip-still', 'run the detector on frames in which nothing moved too')
     .option('--threads <n>', 'threads for the detector (default: the cores, up to 4)', wholeNumber(1, 256))
     .option('--json', 'print the counts as one JSON object')

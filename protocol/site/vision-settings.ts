@@ -27,7 +27,14 @@ export const detectorSchema = z
       ),
     inputSize: z
       .tuple([inputSidePx, inputSidePx])
-      .describe('Width and height of the picture given to the model. By default it follows the frame.'),
+      .describe('Width and height of the picture given to the model. By default it suits the people seen.'),
+    fps: z
+      .union([z.number().min(0.5).max(1000), z.literal('all')], {
+        error: 'Give a number of frames a second from 0.5 to 1000, or all.',
+      })
+      .describe(
+        'How many frames a second the detector runs on, or all. By default about 8, and fewer when little moves.',
+      ),
     minScore: z.number().min(0.01).max(1).describe('Boxes that score less are dropped. The default is 0.1.'),
     runtime: z.string().min(1).describe('The folder of your own onnxruntime-node build.'),
     providers: z

@@ -128,6 +128,6 @@ test('only live cameras can be too slow, alone or together', () => {
     return [...new Set(findings.map(({ status }) => status))];
   };
   expect([statusesOf(1, 4, false), statusesOf(1, 4, true)]).toEqual([['ok'], ['warn']]);
-  expect(statusesOf(2 * availableParallelism(), 20, true)).toEqual(['ok']);
-  expect(statusesOf(2 * availableParallelism() + 1, 20, true)).toEqual(['ok', 'warn']);
+  expect(statusesOf(2 * availableParallelism(), 16, true)).toEqual(['ok']);
+  expect(statusesOf(2 * availableParallelism() + 1, 16, true)).toEqual(['ok', 'warn']);
 });

@@ -40,6 +40,7 @@ function nanodetLayout(anchor: number): Layout {
               x + stride * (anchor + meanBin(data, sides + 2 * bins, bins)),
               y + stride * (anchor + meanBin(data, sides + 3 * bins, bins)),
               data[at + personClass],
+              stride,
             );
           }
     },

@@ -8,7 +8,7 @@ const at = (left: number) => markerImage(160, 96, [left, 24, 16, 40]);
 
 /** The frames, at 25 a second, on which the detector ran. `scoreOf` is what it then finds. */
 function play(images: Image[], scoreOf: (frame: number) => number = () => 0.9) {
-  const scene = new StillScene();
+  const scene = new StillScene({ leftPx: 0, topPx: 0, widthPx: 160, heightPx: 96 });
   const detectedFrames = [...images.keys()].filter((frame) => {
     if (!scene.needsDetector(images[frame], frame / 25)) return false;
     const found = new DetectionList();
