@@ -4,7 +4,7 @@ import { groupBy, Numbering, sumOf } from '../math/collections.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { countByCoverage, type ClearScores } from './clear.js';
 import { scoreHandoverDifficulty } from './handover-difficulty.js';
-import { scoreHandovers } from './handovers.js';
+import { scoreGapHandovers, scoreHandovers } from './handovers.js';
 import { hotaOfMatches, type HotaScores } from './hota.js';
 import { scoreIdentity, type Agreement } from './identity.js';
 import { PairTally, share } from './matching.js';
@@ -29,6 +29,11 @@ interface Labelled {
   weight: number;
 }
 
+/** A later piece of the track `x` is named `x~2`, `x~3` and so on. If the truth lacks it, it is the person of `x`. */
+function personOf(observation: string, truth: ReadonlyMap<string, string>): string | undefined {
+  return truth.get(observation) ?? truth.get(observation.replace(/(~\d{1,9}){1,9}$/, ''));
+}
+
 /**
  * The identity measures and HOTA weigh an observation by its time in view. The CLEAR counts take it as one
  * detection. An observation that the result lacks is a miss.
@@ -37,19 +42,24 @@ export function scoreIdentities(
   rows: readonly IdentityRow[],
   truth: ReadonlyMap<string, string>,
 ): TableScores {
-  const known = rows.filter(({ observation }) => truth.has(observation)).sort(compareIdentityRows);
+  const known = rows
+    .filter(({ observation }) => personOf(observation, truth) !== undefined)
+    .sort(compareIdentityRows);
   const meanSeconds = share(
     sumOf(known, ({ enter, leave }) => leave - enter),
     known.length,
   );
-  const found = known.map(({ observation, camera, enter, leave, identity }): IdentitySegment & Labelled => ({
-    camera,
-    person: truth.get(observation) as string,
-    identity,
-    start: enter,
-    at: { observation, seconds: enter },
-    weight: meanSeconds > 0 ? leave - enter : 1,
-  }));
+  const found = known.map(
+    ({ observation, camera, enter, leave, identity }): IdentitySegment & Labelled & { end: number } => ({
+      camera,
+      person: personOf(observation, truth) as string,
+      identity,
+      start: enter,
+      end: leave,
+      at: { observation, seconds: enter },
+      weight: meanSeconds > 0 ? leave - enter : 1,
+    }),
+  );
   const reported = new Set(known.map(({ observation }) => observation));
   const missed = [...truth]
     .filter(([observation]) => !reported.has(observation))
@@ -61,13 +71,13 @@ export function scoreIdentities(
   const mistakes = findMistakes(found);
   const people = [...groupBy(all, ({ person }) => person).values()];
   const clear = clearOf(people, mistakes.filter(({ lost }) => lost).length);
-  const handovers = scoreHandovers(found);
   return {
     ...agreement.hota(),
     ...clear,
     ...identity,
-    MCTA: scoreMcta({ ...clear, ...handovers }, mistakes),
-    ...handovers,
+    // A mistake may come at any change of camera, with or without a gap.
+    MCTA: scoreMcta({ ...clear, ...scoreHandovers(found) }, mistakes),
+    ...scoreGapHandovers(found),
     ...scoreTrajectories(all),
     people: people.length,
     identities: new Set(found.map((segment) => segment.identity)).size,

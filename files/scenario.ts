@@ -9,12 +9,35 @@ export const MODE_NAMES = ['batch', 'online'] as const;
 const chance = z.number().min(0).max(1);
 const name = z.string().transform(tidyName);
 
+const metres = z.number().min(-100).max(200);
+
+const hallSchema = z.strictObject({
+  widthMetres: z.number().min(4).max(100).default(12),
+  depthMetres: z.number().min(4).max(100).default(9),
+  entrance: z.boolean().default(false).describe('Visitors arrive and leave here.'),
+  staySeconds: z.number().min(1).max(600).default(30).describe('The typical time in the hall.'),
+});
+
+const knockSchema = z.strictObject({
+  atSeconds: z.number().min(0),
+  degrees: z.number().min(-45).max(45).default(8).describe('It turns this far, and tilts half as far.'),
+});
+
 const cameraSchema = z.strictObject({
   entrance: z.boolean().default(false).describe('Visitors arrive and leave here.'),
   brightness: z.number().min(0.05).max(3).default(1).describe('1 is normal light, 0.5 is dim.'),
   view: z.enum(['level', 'stairs']).default('level').describe('stairs looks steeply down on people.'),
   staySeconds: z.number().min(1).max(600).default(8).describe('The typical time in view.'),
   missChance: chance.optional().describe("Replaces the scenario's missChance at this camera."),
+  clockOffsetSeconds: z.number().min(-600).max(600).optional().describe('Added to its times.'),
+  hall: name.optional().describe('The hall whose ground it shares with other cameras.'),
+  position: z
+    .tuple([metres, metres, z.number().min(1).max(30)])
+    .optional()
+    .describe("Metres along the hall's width and depth, and above its floor."),
+  aim: z.tuple([metres, metres]).optional().describe('The place on the floor in the middle of its picture.'),
+  fieldOfViewDegrees: z.number().min(10).max(120).optional().describe('From side to side.'),
+  knock: knockSchema.optional(),
 });
 
 const edgeSchema = z.strictObject({
@@ -31,6 +54,7 @@ const walkersSchema = z.strictObject({
   returnChance: chance.max(0.9).default(0).describe('Of turning round in a gap, back to the same camera.'),
   pauseChance: chance.default(0.15).describe('Of stopping in a gap.'),
   pauseSeconds: z.number().min(0).max(3600).default(30).describe('The mean stop; the longest is twice this.'),
+  pairChance: chance.default(0).describe('That someone walks beside the person who came before.'),
   lookAlikes: chance.default(0.1).describe('The share of people dressed like someone else.'),
 });
 
@@ -47,6 +71,7 @@ const lightingSchema = z.strictObject({
 const errorsSchema = z.strictObject({
   missChance: chance.default(0).describe('That a camera misses someone who passes.'),
   falsePerHour: z.number().min(0).max(3600).default(0).describe('Observations of nobody, at each camera.'),
+  swapChance: chance.default(0.08).describe('That two tracks swap people who cross in a hall.'),
 });
 
 const spanShape = {
@@ -78,11 +103,22 @@ export const scenarioSchema = z.strictObject({
   name: name.default('scenario'),
   minutes: z.number().positive().max(MAX_SCENARIO_MINUTES).default(60),
   mode: z.enum(MODE_NAMES).optional().describe('By default batch, or online with partitions or crashes.'),
+  halls: z
+    .record(
+      name,
+      z.preprocess((hall) => hall ?? {}, hallSchema),
+    )
+    .default({}),
   cameras: z.record(
     name,
     z.preprocess((camera) => camera ?? {}, cameraSchema),
   ),
   edges: z.array(edgeSchema).default([]),
+  paths: z
+    .boolean()
+    .optional()
+    .describe('Cameras outside halls report paths too. By default, if there is a hall.'),
+  floorPoints: z.boolean().default(false).describe("Gives the halls' cameras floor points in the site file."),
   walkers: walkersSchema.prefault({}),
   lighting: lightingSchema.prefault({}),
   errors: errorsSchema.prefault({}),
@@ -93,4 +129,5 @@ export const scenarioSchema = z.strictObject({
 /** A site, the people who walk it, and what goes wrong. */
 export type Scenario = z.infer<typeof scenarioSchema>;
 export type ScenarioInput = z.input<typeof scenarioSchema>;
+export type ScenarioHall = z.infer<typeof hallSchema>;
 export type ScenarioCamera = z.infer<typeof cameraSchema>;

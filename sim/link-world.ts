@@ -4,6 +4,7 @@ import type { CostModel } from '../coordinator-free/costs/cost-model.js';
 import type { Scenario } from '../files/scenario.js';
 import type { SiteModel } from '../protocol/site-model.js';
 import type { Outcome } from '../files/summarise.js';
+import type { Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';
 import { Topology } from '../protocol/site/topology.js';
 import { linkInMemory } from './network/link-in-memory.js';
@@ -20,6 +21,11 @@ export interface LinkWorldOptions {
   onRound?: () => void;
 }
 
+export interface LinkedWorld extends Outcome {
+  /** The world's observations, in the pieces that linking cut them into. */
+  observations: readonly Observation[];
+}
+
 export function costsOf(
   { edges, linking }: Site,
   model?: SiteModel,
@@ -32,7 +38,7 @@ export function costsOf(
 export function linkWorld(
   { site, observations }: Pick<World, 'site' | 'observations'>,
   { mode, model, network, ...options }: LinkWorldOptions,
-): Outcome {
+): LinkedWorld {
   const faults = network && {
     loss: network.lossChance,
     repeat: network.repeatChance,
@@ -46,5 +52,5 @@ export function linkWorld(
     faults,
     costsFor: costsOf(site, model),
   });
-  return { ...outcome, mode };
+  return Object.assign({ observations }, outcome, { mode });
 }

@@ -9,12 +9,13 @@ import { summarise, type Outcome } from '../files/summarise.js';
 import { formatTruthTable } from '../files/truth-table.js';
 import { InputError } from '../protocol/input-error.js';
 import { linkWorld } from './link-world.js';
-import { scoreIdentities, type TableScores } from '../evaluation/score-identities.js';
 import { linkInProcesses, MAX_PROCESSES } from './processes/link-in-processes.js';
 import { splitForTraining, type CropLibrary } from './world/crop-library.js';
 import { checkSize } from './world/size.js';
 import { generateTrainingWorld } from './world/training.js';
-import { generateWorld, siteFileOf, type World } from './world/world.js';
+import { siteFileOf } from './world/site-file.js';
+import { scoreWorld, truthOfPieces, type WorldScores } from './world/truth.js';
+import { generateWorld, type World } from './world/world.js';
 
 const MODEL_FILE = 'model.json';
 /** What one camera has learnt takes over 100 kB of the summary. */
@@ -32,7 +33,7 @@ interface SimulateOptions {
 }
 
 export interface Simulation extends Omit<ResultToWrite, 'reportHtml'> {
-  scores: TableScores;
+  scores: WorldScores;
 }
 
 function modeOf({ mode, network }: Scenario): Outcome['mode'] {
@@ -75,23 +76,26 @@ export async function simulate(scenario: Scenario, options: SimulateOptions): Pr
     model = fitSiteModel(training.site, training.observations, { truth: training.truth });
   }
   const world = await generateWorld(scenario, seed, { crops, onProgress: progress('walking') });
-  const { site, observations, truth } = world;
+  const { site, observations } = world;
   const settings = { mode: modeOf(scenario), model, onProgress: progress('linking') };
   const outcome = processes
-    ? await linkInProcesses(site, observations, { ...settings, ...processes })
+    ? Object.assign(
+        { observations },
+        await linkInProcesses(site, observations, { ...settings, ...processes }),
+      )
     : linkWorld({ site, observations }, { ...settings, network: scenario.network, seed });
   const warnings = worldNotices(world, crops).map((text) => ({ level: 'warn' as const, text }));
   const notices = [...warnings, ...(outcome.notices ?? [])];
   const learnt = Object.keys(site.cameras).length <= MOST_CAMERAS_WITH_LEARNT ? outcome.learnt : undefined;
   return {
     rows: outcome.rows,
-    observations,
+    observations: outcome.observations,
     summary: { ...summarise(site, { ...outcome, notices, learnt }), seed },
-    scores: scoreIdentities(outcome.rows, truth),
+    scores: scoreWorld(world, outcome),
     extraFiles: {
       'scenario-used.yaml': stringify(scenario),
       'site.yaml': stringify({ ...siteFileOf(scenario), model: model && MODEL_FILE }),
-      'truth.csv': formatTruthTable(truth),
+      'truth.csv': formatTruthTable(truthOfPieces(world, outcome.observations).truth),
       ...(model && { [MODEL_FILE]: siteModelText(model) }),
     },
   };

@@ -30,10 +30,14 @@ export function register(program: Command): void {
   const command = program
     .command('sim')
     .description('Simulate a camera network, link it with the real peers, and score the answer.')
-    .argument('<scenario>', 'campus, office, grid, or a scenario file')
+    .argument('<scenario>', 'campus, office, grid, mixed, or a scenario file')
     .requiredOption('--out <folder>', 'where to write the result, the site, its observations and the truth')
     .option('--seed <number>', 'chooses the people and their walks', wholeNumber(0, 2 ** 32 - 1), 1)
-    .option('--cameras <count>', 'the size of grid (default: 25)', wholeNumber(1, MAX_SCENARIO_CAMERAS))
+    .option(
+      '--cameras <count>',
+      'the size of grid (default: 25) or mixed (11)',
+      wholeNumber(1, MAX_SCENARIO_CAMERAS),
+    )
     .option('--minutes <count>', "replaces the scenario's length", wholeNumber(1, MAX_SCENARIO_MINUTES))
     .addOption(new Option('--mode <name>', modeHelp).choices(MODE_NAMES))
     .option('--crops <folder>', 'real pictures of people, in place of drawn figures')
@@ -74,7 +78,7 @@ async function sim(name: string, flags: Flags): Promise<void> {
   checkResultFolder(flags.out);
   const { readSiteModel } = await import('../../files/site-model.js');
   const { openCropLibrary } = await import('../../sim/world/crop-library.js');
-  const { siteOf } = await import('../../sim/world/world.js');
+  const { siteOf } = await import('../../sim/world/site-file.js');
   const { simulate } = await import('../../sim/simulate.js');
   const { writeResult } = await import('../network-output.js');
   const { seed, train, broker } = flags;
@@ -102,12 +106,12 @@ function printWarnings({ summary }: Simulation): void {
 
 function figuresOf({ summary, scores }: Simulation): Record<string, unknown> {
   const { site, simulated, seed, mode, linking, counts, energy, lowerBound, gap, optimal } = summary;
-  const { precision, recall, F, IDF1, people, handovers, handoversKept } = scores;
+  const { precision, recall, F, IDF1, IDF1ByMoment, people, handovers, handoversKept } = scores;
   const { observations, identities } = counts;
   const { rounds, messages, bytes } = summary;
   return {
     ...{ site, simulated, seed, mode, linking, cameras: summary.cameras.length, observations },
-    ...{ people, identities, precision, recall, F, IDF1, handovers, handoversKept },
+    ...{ people, identities, precision, recall, F, IDF1, IDF1ByMoment, handovers, handoversKept },
     ...{ energy, lowerBound, gap, optimal, rounds, messages, bytes },
   };
 }
@@ -125,6 +129,11 @@ function printFigures({ summary, scores }: Simulation, folder: string): void {
   console.log(
     `Found ${identities} people and kept ${handoversKept} of ${handovers} handovers: ${shares.join(', ')}.`,
   );
+  if (scores.IDF1ByMoment !== IDF1) {
+    console.log(
+      `Some tracks swap people. By who is in them at each moment, IDF1 is ${scores.IDF1ByMoment.toFixed(3)}.`,
+    );
+  }
   console.log(`${proof}: ${rounds} rounds, ${messages} messages, ${(bytes / 1e6).toFixed(1)} MB.`);
   console.log(`The result is in ${folder}`);
 }

@@ -13,12 +13,13 @@ import {
   type MaskedCrop,
   type Pose,
 } from './figure.js';
-import { randomFor } from './layout.js';
+import { randomFor } from './random-for.js';
 import { expose, opticsOf, relit } from './optics.js';
 import { chooseOutfits } from './outfits.js';
-import type { SimulatedObservation } from './observations.js';
+import { walkerAt, type SimulatedObservation } from './truth.js';
 
-const [ENTRY, EXIT] = [0, 1];
+/** A track that swaps people gets more crops, so that each of them shows in its descriptor. */
+const [CROPS, CROPS_WITH_SWAPS] = [2, 6];
 
 function facing([rightward, downward]: Velocity): Pose['facing'] {
   if (Math.abs(rightward) > Math.abs(downward)) return 'side';
@@ -31,7 +32,7 @@ function blankFigure(): MaskedCrop {
 }
 
 /**
- * Returns a function that gives an observation's crops at its entry and at its exit. Their pixels are
+ * Returns a function that gives an observation's crops, from its entry to its exit. Their pixels are
  * overwritten by the next call.
  */
 export function createCropRenderer(
@@ -45,24 +46,23 @@ export function createCropRenderer(
   );
   const outfits = chooseOutfits(walkerCount, scenario.walkers.lookAlikes, randomFor(seed, 'outfits'));
   const people = library && randomFor(seed, 'people').shuffle([...library]);
-  const canvases = [blankFigure(), blankFigure()];
+  const canvases = Array.from({ length: CROPS_WITH_SWAPS }, blankFigure);
 
-  function cropAt(
-    { observation, walker }: SimulatedObservation,
-    crossing: number,
-    random: Random,
-  ): MaskedCrop {
+  function cropAt(simulated: SimulatedObservation, index: number, count: number, random: Random): MaskedCrop {
+    const { observation, stints } = simulated;
+    const seconds = observation.enter + ((index + 0.5) / count) * (observation.leave - observation.enter);
+    const walker = stints ? walkerAt(stints, seconds) : simulated.walker;
     const camera = cameras.get(observation.camera)!;
     if (people && walker !== undefined) {
       const byCamera = people[walker % people.length];
       const real = random.pick(byCamera[camera.index % byCamera.length])();
       return { ...real, rgb: Uint8Array.from(real.rgb) };
     }
-    const image = canvases[crossing];
+    const image = canvases[index];
     drawScenery(image, relit(camera.wall, 0.1, random), relit(camera.ground, 0.1, random), random);
     if (walker === undefined) return image;
     const pose = {
-      facing: facing((crossing === ENTRY ? observation.enterVelocity : observation.leaveVelocity)!),
+      facing: facing((index < count / 2 ? observation.enterVelocity : observation.leaveVelocity)!),
       fromAbove: scenario.cameras[observation.camera].view === 'stairs',
     };
     drawFigure(image, outfits[walker], pose, random);
@@ -73,8 +73,9 @@ export function createCropRenderer(
     const random = randomFor(seed, 'light', simulated.observation.id);
     const { gain, noise } = cameras.get(simulated.observation.camera)!;
     const light = relit(gain, scenario.lighting.variation, random);
-    return [ENTRY, EXIT].map((crossing) => {
-      const image = cropAt(simulated, crossing, random);
+    const count = simulated.stints ? CROPS_WITH_SWAPS : CROPS;
+    return Array.from({ length: count }, (_, index) => {
+      const image = cropAt(simulated, index, count, random);
       expose(image, light, noise, random);
       return image;
     });

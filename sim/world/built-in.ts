@@ -7,6 +7,9 @@ import type { Scenario, ScenarioInput } from '../../files/scenario.js';
 import { hashText, Random } from '../../math/random.js';
 
 const DEFAULT_GRID_CAMERAS = 25;
+/** The cameras of each place in one wing of `mixed`: three halls, and two cameras that stand alone. */
+const WING = [3, 1, 4, 2, 1];
+const WING_CAMERAS = 11;
 
 /** Edges from travel times, where `AB` is the edge between cameras A and B. */
 function edges(travelSecondsByPair: Record<string, number>): ScenarioInput['edges'] {
@@ -51,6 +54,41 @@ export const office: Scenario = createScenario({
   walkers: { residents: 10, pauseChance: 0.2, pauseSeconds: 50 },
   lighting: { cameraSpread: 0.15, variation: 0.115 },
 });
+
+/**
+ * Halls whose cameras overlap, joined by blind corridors. Each wing is a ring, and leads on to the next. People
+ * arrive and leave at every hall, so the load per camera is the same at any size.
+ */
+export function mixed(cameraCount = WING_CAMERAS): Scenario {
+  const halls: ScenarioInput['halls'] = {};
+  const cameras: ScenarioInput['cameras'] = {};
+  const corridors: ScenarioInput['edges'] = [];
+  const places: string[] = [];
+  for (let index = 0, left = cameraCount; left > 0; index++) {
+    const count = Math.min(left, WING[index % WING.length]);
+    left -= count;
+    const place = `${count > 1 ? 'hall' : 'stop'}${index + 1}`;
+    const random = new Random(hashText(place));
+    if (count === 1) cameras[place] = { entrance: index === 0 };
+    else {
+      halls[place] = {
+        widthMetres: 8 + count + random.below(3),
+        depthMetres: 7 + random.below(4),
+        entrance: true,
+      };
+      for (const letter of 'abcd'.slice(0, count)) cameras[place + letter] = { hall: place };
+    }
+    const closesRing = index % WING.length === WING.length - 1;
+    for (const other of [...places.slice(-1), ...(closesRing ? [places[index + 1 - WING.length]] : [])]) {
+      corridors.push({ between: [other, place], travelSeconds: 15 + random.below(21) });
+    }
+    places.push(place);
+  }
+  return createScenario({
+    ...{ name: 'mixed', minutes: 15, halls, cameras, edges: corridors },
+    walkers: { arrivalsPerHour: 90, leaveChance: 0.3, pairChance: 0.2, pauseChance: 0.1, pauseSeconds: 10 },
+  });
+}
 
 /** Street corners. People arrive and leave everywhere, so the load per camera is the same at any size. */
 export function grid(cameraCount = DEFAULT_GRID_CAMERAS): Scenario {

@@ -1,7 +1,10 @@
 // Where the paths cross each camera's view, and where they lead. It follows from the scenario alone, so every
 // seed and the training run share it.
-import { hashText, Random } from '../../math/random.js';
+import type { Random } from '../../math/random.js';
 import type { Scenario, ScenarioCamera } from '../../files/scenario.js';
+import { buildHalls, type Hall } from './halls.js';
+import type { Point } from './pinhole.js';
+import { randomFor } from './random-for.js';
 
 /** Where people enter and leave a view: the position of their feet, as fractions of the frame. */
 export interface Zone {
@@ -21,18 +24,20 @@ export interface DirectedEdge {
   reverse: DirectedEdge;
 }
 
+/** A place that people pass through: one camera's view, or a hall. */
 export interface View {
   name: string;
-  settings: ScenarioCamera;
+  settings: Pick<ScenarioCamera, 'entrance' | 'staySeconds'>;
+  hall?: Hall;
   zones: Zone[];
   edges: DirectedEdge[];
   /** At an entrance, the zone through which people come to the site and leave it. */
   outside: Zone | undefined;
 }
 
-/** A random stream of its own for each list of parts. Changing the spelling of a part changes every world. */
-export function randomFor(...parts: (string | number)[]): Random {
-  return new Random(hashText(parts.join('/')));
+/** The door that one of a hall's zones stands for. */
+export function doorOf({ hall, zones }: View, zone: Zone): Point {
+  return hall!.doors[zones.indexOf(zone)];
 }
 
 /** Chooses from four zones: at the left, at the right, in the foreground and in the distance. */
@@ -45,7 +50,11 @@ function placeZones(count: number, random: Random): Zone[] {
 export function layOut(scenario: Scenario): View[] {
   const views = new Map<string, View>();
   for (const [name, settings] of Object.entries(scenario.cameras)) {
-    views.set(name, { name, settings, zones: [], edges: [], outside: undefined });
+    if (settings.hall === undefined)
+      views.set(name, { name, settings, zones: [], edges: [], outside: undefined });
+  }
+  for (const [name, hall] of buildHalls(scenario)) {
+    views.set(name, { name, settings: hall, hall, zones: [], edges: [], outside: undefined });
   }
   for (const { between, travelSeconds } of scenario.edges) {
     const [first, second] = between.map((name) => views.get(name)!);

@@ -2,7 +2,7 @@
 import type { Image } from '../../agent/frame.js';
 import { Random } from '../../math/random.js';
 import type { Scenario } from '../../files/scenario.js';
-import { randomFor } from './layout.js';
+import { randomFor } from './random-for.js';
 import type { Colour } from './outfits.js';
 
 /** Fixed for a scenario, whatever the seed. */

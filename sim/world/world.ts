@@ -3,46 +3,45 @@ import { createDescriber } from '../../agent/appearance/create-describer.js';
 import { paperHistograms } from '../../agent/appearance/paper-histograms.js';
 import type { Scenario } from '../../files/scenario.js';
 import type { Observation } from '../../protocol/observation.js';
-import { createSite } from '../../files/load-site.js';
 import type { Site } from '../../protocol/site/site.js';
 import { createCropRenderer, createObservationDescriber } from './appearances.js';
 import type { CropLibrary } from './crop-library.js';
 import { cutOut } from './figure.js';
-import { layOut, randomFor } from './layout.js';
+import { layOut } from './layout.js';
 import { simulateObservations } from './observations.js';
+import { siteOf } from './site-file.js';
+import { personOf, type SimulatedObservation, type Stint, type Truth } from './truth.js';
 import { walkSite } from './walks.js';
 
 /** A simulated run. Peers are given `site` and `observations`; only scoring and fitting read the rest. */
-export interface World {
+export interface World extends Truth {
   site: Site;
   /** In order of entry. */
   observations: Observation[];
-  /** Each observation's person. A false alarm is a person of its own. */
-  truth: Map<string, string>;
   walkerCount: number;
 }
 
 export interface WorldOptions {
   /** Adds the paper's histograms, 6 KB for each observation. By default only for the paper's costs. */
   histograms?: boolean;
+  /** False leaves the observations with no appearance. */
+  appearance?: boolean;
   /** Real crops in place of drawn figures. */
   crops?: CropLibrary;
   onProgress?: (share: number) => void;
 }
 
-/** What an installer would know of the site: its cameras, and the usual time of each walk. */
-export function siteFileOf({ name, cameras, edges, linking }: Scenario): Parameters<typeof createSite>[0] {
-  return {
-    name,
-    simulated: true,
-    cameras: Object.fromEntries(Object.keys(cameras).map((camera) => [camera, {}])),
-    edges,
-    linking,
-  };
-}
-
-export function siteOf(scenario: Scenario): Site {
-  return createSite(siteFileOf(scenario));
+function truthOf(allSimulated: SimulatedObservation[]): Truth {
+  const [truth, swaps] = [new Map<string, string>(), new Map<string, Stint[]>()];
+  for (const {
+    observation: { id },
+    walker,
+    stints,
+  } of allSimulated) {
+    truth.set(id, walker === undefined ? `false-${id}` : personOf(walker));
+    if (stints) swaps.set(id, stints);
+  }
+  return { truth, swaps };
 }
 
 /** The seed `training` gives people and walks that no numbered run has. */
@@ -51,26 +50,27 @@ export async function generateWorld(
   seed: number | 'training',
   options: WorldOptions = {},
 ): Promise<World> {
-  const { histograms = scenario.linking.costs === 'paper', crops, onProgress } = options;
+  const { appearance = true, histograms = scenario.linking.costs === 'paper', crops, onProgress } = options;
   const runSeed = `${scenario.name}/${seed}`;
   const site = siteOf(scenario);
-  const views = layOut(scenario);
-  const traversals = walkSite(scenario, views, runSeed);
-  // The text 'sightings' seeds the observations, so it keeps its spelling.
-  const allSimulated = simulateObservations(scenario, views, traversals, randomFor(runSeed, 'sightings'));
-  const walkerCount = allSimulated.reduce((count, { walker = -1 }) => Math.max(count, walker + 1), 0);
+  const traversals = walkSite(scenario, layOut(scenario), runSeed);
+  const allSimulated = simulateObservations(scenario, traversals, runSeed);
+  const walkerCount = allSimulated
+    .flatMap(({ walker = -1, stints = [] }) => [walker, ...stints.map((stint) => stint.walker)])
+    .reduce((count, walker) => Math.max(count, walker + 1), 0);
+  const observations = allSimulated.map(({ observation }) => observation);
+  const world = { site, observations, ...truthOf(allSimulated), walkerCount };
+  if (!appearance) return world;
   const renderCrops = createCropRenderer(scenario, walkerCount, runSeed, crops);
   const describer = await createDescriber(site);
   const describe = createObservationDescriber(describer);
   const describeAsPaper = createObservationDescriber(paperHistograms);
-  const truth = new Map<string, string>();
-  for (const simulated of allSimulated) {
-    const { observation, walker } = simulated;
+  for (const [index, simulated] of allSimulated.entries()) {
+    const { observation } = simulated;
     const ownCrops = renderCrops(simulated);
     observation.appearance = { descriptor: describer.name, values: await describe(ownCrops) };
     if (histograms) observation.histograms = await describeAsPaper(ownCrops.map(cutOut));
-    truth.set(observation.id, walker === undefined ? `false-${observation.id}` : `p${walker}`);
-    onProgress?.(truth.size / allSimulated.length);
+    onProgress?.((index + 1) / allSimulated.length);
   }
-  return { site, observations: allSimulated.map(({ observation }) => observation), truth, walkerCount };
+  return world;
 }

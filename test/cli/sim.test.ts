@@ -47,6 +47,25 @@ test('writes a result, and the files with which link, eval and sim give it again
   expect(text('again', 'summary.json')).toBe(text('a', 'summary.json'));
 });
 
+test("a hall's tracks are written with their paths and a truth that eval agrees with", async () => {
+  const { json, sim, text } = shop({
+    minutes: 2,
+    halls: { floor: { entrance: true } },
+    cameras: { left: { hall: 'floor' }, right: { hall: 'floor', clockOffsetSeconds: 1 }, till: {} },
+    edges: [{ between: ['floor', 'till'], travelSeconds: 10 }],
+  });
+  const { IDF1, handovers, observations } = await sim('a');
+  expect(await json('eval', 'a', '--truth', 'a/truth.csv')).toMatchObject({
+    IDF1,
+    handovers,
+    FN: 0,
+    unlabelled: 0,
+  });
+  expect(text('a', 'observations.jsonl').match(/"path"/g)).toHaveLength(observations);
+  await json('sim', 'a/scenario-used.yaml', '--out', 'again');
+  expect(text('again', 'identities.csv')).toBe(text('a', 'identities.csv'));
+});
+
 test('faults make a run online, the same for the same seed, and fork no track', async () => {
   const network = {
     ...{ lossChance: 0.2, repeatChance: 0.1, delaySeconds: 1 },
@@ -93,7 +112,7 @@ test('a broker that is not there is an error, not a wait', async () => {
 
 test.each([
   [['campos'], /Did you mean "campus"/],
-  [['campus', '--cameras', '20'], /only grid changes size/],
+  [['campus', '--cameras', '20'], /only grid and mixed change size/],
   [['grid', '--cameras', '100000'], /from 1 to 5000/],
   [['grid', '--cameras', '1000', '--minutes', '1000'], /over the limit of 200000/],
   [['grid', '--cameras', '101', '--processes'], /limit of 100 processes/],

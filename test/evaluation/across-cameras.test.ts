@@ -93,6 +93,32 @@ describe('by a truth table', () => {
     expect(scoreIdentities(rows.slice(0, 2), truth)).toMatchObject({ FN: 2, IDP: 1, IDR: 0.5 });
   });
 
+  test("a piece that the truth lacks is its first piece's person", () => {
+    const pieces = [...rows, { ...rows[3], observation: 'd~2', enter: 13, leave: 23 }];
+    expect(scoreIdentities(pieces, truth)).toMatchObject({ IDTP: 19, unlabelled: 0, people: 2 });
+    expect(scoreIdentities(pieces, new Map([...truth, ['d~2', 'cy']])).people).toBe(3);
+  });
+
+  test('a handover is counted only across a time when no camera saw the person', () => {
+    const seen = (
+      [
+        ['north', 0, 20, 'x'],
+        ['south', 2, 5, 'y'],
+        ['west', 8, 12, 'z'],
+        ['gate', 30, 35, 'x'],
+      ] as const
+    ).map(([camera, enter, leave, identity]) => ({
+      observation: camera,
+      camera,
+      enter,
+      leave,
+      identity,
+      previous: null,
+    }));
+    const ann = new Map(seen.map(({ observation }) => [observation, 'ann']));
+    expect(scoreIdentities(seen, ann)).toMatchObject({ handovers: 1, handoversKept: 1, IDF1: 25 / 32 });
+  });
+
   test('observations with no label are left out', () => {
     expect(scoreIdentities(rows, new Map([...truth].slice(0, 2)))).toMatchObject({ IDF1: 1, unlabelled: 2 });
   });

@@ -11,6 +11,7 @@ const SMALL = {
 const edge = (first: string, second: string) => ({ between: [first, second], travelSeconds: 20 });
 const crash = { camera: 'hall', fromSeconds: 10, untilSeconds: 20 };
 const spokes = Array.from({ length: 17 }, (_, i) => `spoke${i}`);
+const inLobby = { halls: { lobby: {} }, cameras: { ...SMALL.cameras, a: { hall: 'lobby' } } };
 const named = (names: string[]) => Object.fromEntries(names.map((name) => [name, {}]));
 
 test('a file as people save it reads as a clean one does', () => {
@@ -38,6 +39,16 @@ test.each([
   ],
   [{ edges: [edge('gate', 'gate')] }, /set walkers\.returnChance/],
   [{ edges: [edge('gate', 'hall'), edge('hall', 'gate')] }, /already joined/],
+  [{ halls: inLobby.halls }, /no camera sees it/],
+  [{ ...inLobby, halls: { loby: {} } }, /no hall "lobby"\. Did you mean "loby"/],
+  [{ ...inLobby, edges: [edge('gate', 'a')] }, /Name the hall, "lobby"/],
+  [{ ...inLobby, edges: [edge('gate', 'loby')] }, /Did you mean "lobby"/],
+  [{ ...inLobby, cameras: { ...SMALL.cameras, lobby: { hall: 'lobby' } } }, /a camera has this name too/],
+  [
+    { ...inLobby, cameras: { ...SMALL.cameras, a: { hall: 'lobby', entrance: true } } },
+    /Move this to "lobby"/,
+  ],
+  [{ cameras: { ...SMALL.cameras, a: { knock: { atSeconds: 5 } } } }, /only a camera in a hall/],
   [{ edges: [] }, /nowhere to walk/],
   [{ walkers: {} }, /nobody walks here/],
   [{ walkers: { resident: 2 } }, /Did you mean "residents"/],
