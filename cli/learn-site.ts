@@ -27,7 +27,7 @@ function readLabels(
   observationsPath: string,
   notices: string[],
 ): Map<string, string> {
-  const truth = readTruthTable(path);
+  const truth = readTruthTable(path, (text) => notices.push(text));
   const ids = new Set(observations.map(({ id }) => id));
   const unknown = [...truth.keys()].filter((id) => !ids.has(id));
   if (unknown.length > 0) {
@@ -73,8 +73,8 @@ export function learnSite(observationsPath: string, options: LearnOptions): void
     );
   }
   const site = loadSite(options.site);
-  const observations = readObservations(observationsPath, site);
   const notices: string[] = [];
+  const observations = readObservations(observationsPath, site, { warn: (text) => notices.push(text) });
   const truth =
     options.truth === undefined
       ? undefined

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileError, quote, quoteSome } from '../files/errors.js';
 import { readIdentities } from '../files/identities.js';
-import { readMot, type MotRow } from '../files/mot.js';
+import type { MotRow } from '../files/mot.js';
 import { compareText, tidyName } from '../files/names.js';
 import { IDENTITIES_FILE, refuseHalfWritten } from '../files/result-folder.js';
 import { readSequenceInfo, SEQUENCE_INFO_FILE } from '../files/sequence-info.js';
@@ -13,7 +13,8 @@ import { readText } from '../files/text.js';
 import { readTruthTable } from '../files/truth-table.js';
 import { InputError } from '../protocol/input-error.js';
 import { countedFrames, type Sequence } from './comparison.js';
-import { rulesFor, type MotRules } from './mot-rules.js';
+import type { MotRules } from './mot-rules.js';
+import { readScoredBoxes } from './read-boxes.js';
 import { scoreOspaT, type OspaScores, type TrackPoint } from './ospa-t.js';
 import { scoreCameras, type SiteScores } from './score-cameras.js';
 import { scoreIdentities, type TableScores } from './score-identities.js';
@@ -34,7 +35,7 @@ export type Evaluation = { warnings: string[] } & (
 );
 
 const SEQUENCE_TRUTH = join('gt', 'gt.txt');
-const NOTE_FILE = /^(readme|licen[cs]e|notes?|labels)\.txt$/i;
+const NOTE_FILE = /^(readme|licen[cs]e|notes?|labels|classes)\.txt$/i;
 
 /** Scores a result on disk. What the two paths hold decides how. */
 export function evaluate(resultPath: string, truthPath: string, options: EvaluationOptions = {}): Evaluation {
@@ -67,7 +68,7 @@ function evaluateCamera(resultPath: string, truthPath: string, options: Evaluati
   for (const name of ['MCTA', 'handovers', 'handoversKept', 'handoverDifficulty'] as const)
     delete scores[name];
   if (options.ospaCutoffPx !== undefined) scores.OSPA = ospaOf(sequence, options.ospaCutoffPx);
-  return { kind: 'camera', scores, warnings: warnOfNoTruth(scores, truthPath) };
+  return { kind: 'camera', scores, warnings: [...sequence.warnings, ...warnOfNoTruth(scores, truthPath)] };
 }
 
 function evaluateSite(resultFolder: string, truthFolder: string, options: EvaluationOptions): Evaluation {
@@ -98,6 +99,7 @@ function evaluateSite(resultFolder: string, truthFolder: string, options: Evalua
     ...readSequence(results.get(name), path, options.rules),
     name,
   }));
+  warnings.push(...cameras.flatMap((camera) => camera.warnings));
   const scores = scoreCameras(cameras);
   return { kind: 'site', scores, warnings: [...warnings, ...warnOfNoTruth(scores, truthFolder)] };
 }
@@ -107,7 +109,8 @@ function warnOfNoTruth({ TP, FN }: MotScores, truthPath: string): string[] {
 }
 
 function evaluateTable(identitiesPath: string, truthPath: string): Evaluation {
-  const truth = readTruthTable(truthPath);
+  const leftOut: string[] = [];
+  const truth = readTruthTable(truthPath, (text) => leftOut.push(text));
   const rows = readIdentities(identitiesPath);
   const scores = scoreIdentities(rows, truth);
   if (scores.TP === 0 && rows.length > 0 && truth.size > 0) {
@@ -117,6 +120,7 @@ function evaluateTable(identitiesPath: string, truthPath: string): Evaluation {
     );
   }
   const warnings = [
+    ...leftOut,
     scores.FN > 0 && `The result lacks ${scores.FN} of the truth's observations. They count as misses.`,
     scores.unlabelled > 0 &&
       `The truth lacks ${scores.unlabelled} of the result's observations. They are not scored.`,
@@ -124,7 +128,7 @@ function evaluateTable(identitiesPath: string, truthPath: string): Evaluation {
   return { kind: 'table', scores, warnings };
 }
 
-type ReadSequence = Sequence & { name: string; rules: MotRules; frameCount?: number };
+type ReadSequence = Sequence & { name: string; rules: MotRules; frameCount?: number; warnings: string[] };
 
 /** A `seqinfo.ini` beside the truth's `gt` folder gives the name, length and rate. */
 function readSequence(resultPath: string | undefined, truthPath: string, rules?: MotRules): ReadSequence {
@@ -132,10 +136,11 @@ function readSequence(resultPath: string | undefined, truthPath: string, rules?:
   const infoPath = join(basename(folder) === 'gt' ? dirname(folder) : folder, SEQUENCE_INFO_FILE);
   const info = existsSync(infoPath) ? readSequenceInfo(infoPath) : undefined;
   const name = info?.name ?? basename(truthPath).replace(/\.\w+$/, '');
-  const reading = { frameCount: info?.frameCount, detections: false };
-  const result = resultPath === undefined ? [] : readMot(resultPath, reading);
-  const truth = readMot(truthPath, reading);
-  return { ...info, name, result, truth, rules: rules ?? rulesFor(truth, name) };
+  return {
+    ...info,
+    name,
+    ...readScoredBoxes(resultPath, truthPath, { name, frameCount: info?.frameCount, rules }),
+  };
 }
 
 /** Each camera's `CAMERA.txt`, or its sequence folder's truth. */

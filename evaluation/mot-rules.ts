@@ -7,7 +7,23 @@ import { findOverlaps, LEAST_IOU, reaches } from './overlaps.js';
 export const MOT_RULE_NAMES = ['MOT15', 'MOT16', 'MOT20'] as const;
 export type MotRules = (typeof MOT_RULE_NAMES)[number];
 
-const PEDESTRIAN = 1;
+export const PEDESTRIAN = 1;
+/** MOTChallenge's classes, from 1. */
+export const MOT_CLASS_NAMES = [
+  'pedestrian',
+  'person on vehicle',
+  'car',
+  'bicycle',
+  'motorbike',
+  'non motorized vehicle',
+  'static person',
+  'distractor',
+  'occluder',
+  'occluder on the ground',
+  'occluder full',
+  'reflection',
+  'crowd',
+];
 /** A person on a vehicle, a static person, a distractor and a reflection. MOT20 adds unpowered vehicles. */
 const DISTRACTORS: Record<MotRules, number[]> = { MOT15: [], MOT16: [2, 7, 8, 12], MOT20: [2, 6, 7, 8, 12] };
 

@@ -1,13 +1,13 @@
 // Reads a YAML or JSON file against a schema. What has only one possible meaning is repaired, and the rest is reported.
 import type { z } from 'zod';
 import { InputError } from '../protocol/input-error.js';
+import { isTooDeep, TOO_DEEP } from '../protocol/nesting.js';
 import { describeIssues, formatKeys, valueAt, withoutUnions } from './schema-faults.js';
-import { isAmbiguousNumber, parseNumber } from './numbers.js';
+import { unquoted } from './loose-json.js';
 import { keysAllowedAt } from './schema-keys.js';
 import { closest, plainKey } from './spelling.js';
 import { parseJsonOrYaml, type Parsed } from './syntax.js';
 import { readText } from './text.js';
-import { parseIsoTime } from './times.js';
 
 const MAX_FAULTS_SHOWN = 10;
 /** Each pass can uncover one more level of nesting. */
@@ -23,9 +23,15 @@ export function readDocument<Schema extends z.ZodType>(
   schema: Schema,
   maxBytes?: number,
 ): z.output<Schema> {
-  const parsed = parseJsonOrYaml(path, withoutTitle(readText(path, maxBytes), schema));
+  return check(parseDocument(path, readText(path, maxBytes), schema), schema, path);
+}
+
+/** The first step of `readDocument`. Nothing is checked yet: `schema` only helps to tell a title, or a tab's width. */
+export function parseDocument(path: string, text: string, schema: z.ZodType): Parsed {
+  const fits = (parsed: Parsed): boolean => repairAndParse(parsed, schema).success;
+  const parsed = parseJsonOrYaml(path, withoutTitle(text, schema), fits);
   if (parsed.value === null) throw new InputError(`${path}: the file is empty. Check the path.`);
-  return check(parsed, schema, path);
+  return parsed;
 }
 
 /** The same checks and messages for a value that came from no file. `where` starts each message. */
@@ -36,6 +42,7 @@ export function checkValue<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
+  if (isTooDeep(value)) throw new InputError(`${where}: ${TOO_DEEP}.`);
   return check(
     { value: structuredClone(value), lineOf: () => undefined, spellingOf: () => undefined },
     schema,
@@ -51,19 +58,27 @@ function withoutTitle(text: string, schema: z.ZodType): string {
 }
 
 function check<Schema extends z.ZodType>(parsed: Parsed, schema: Schema, where: string): z.output<Schema> {
+  const result = repairAndParse(parsed, schema);
+  if (result.success) return result.data;
+  const issues = withoutUnions(result.error.issues);
+  const faults = describeIssues(issues.slice(0, 2 * MAX_FAULTS_SHOWN), parsed.value, schema);
+  const lines = faults.slice(0, MAX_FAULTS_SHOWN).map(({ keys, text }) => {
+    const line = parsed.lineOf(keys);
+    return [line ? `${where}, line ${line}` : where, formatKeys(keys), text].filter(Boolean).join(': ');
+  });
+  if (faults.length > lines.length) lines.push('There are more faults after these.');
+  throw new InputError(lines.join('\n'));
+}
+
+function repairAndParse<Schema extends z.ZodType>(
+  parsed: Parsed,
+  schema: Schema,
+): z.ZodSafeParseResult<z.output<Schema>> {
   for (let pass = 0; ; pass++) {
     const result = schema.safeParse(parsed.value);
-    if (result.success) return result.data;
-    const issues = withoutUnions(result.error.issues);
-    if (pass < MAX_REPAIR_PASSES && issues.filter((issue) => repair(issue, parsed, schema)).length > 0)
-      continue;
-    const faults = describeIssues(issues.slice(0, 2 * MAX_FAULTS_SHOWN), parsed.value, schema);
-    const lines = faults.slice(0, MAX_FAULTS_SHOWN).map(({ keys, text }) => {
-      const line = parsed.lineOf(keys);
-      return [line ? `${where}, line ${line}` : where, formatKeys(keys), text].filter(Boolean).join(': ');
-    });
-    if (faults.length > lines.length) lines.push('There are more faults after these.');
-    throw new InputError(lines.join('\n'));
+    if (result.success || pass === MAX_REPAIR_PASSES) return result;
+    const repaired = withoutUnions(result.error.issues).filter((issue) => repair(issue, parsed, schema));
+    if (repaired.length === 0) return result;
   }
 }
 
@@ -104,10 +119,6 @@ function meaningOf(value: unknown, issue: z.core.$ZodIssue, parsed: Parsed): unk
   const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
   if (issue.code === 'invalid_value')
     return issue.values.find((choice) => String(choice).toLowerCase() === word);
-  if (issue.code === 'invalid_format' && issue.format === 'datetime') {
-    const time = parseIsoTime(word ?? '');
-    return time?.zoned ? new Date(Math.round(1000 * time.seconds)).toISOString() : undefined;
-  }
   if (issue.code !== 'invalid_type') return undefined;
   if (value === null)
     return issue.expected === 'object' && typeof issue.path.at(-1) === 'string' ? {} : undefined;
@@ -116,6 +127,6 @@ function meaningOf(value: unknown, issue: z.core.$ZodIssue, parsed: Parsed): unk
   }
   if (word === undefined) return undefined;
   if (issue.expected === 'boolean') return TRUTH_VALUES.get(word);
-  if (issue.expected !== 'number' || (isAmbiguousNumber(word) && word.includes(','))) return undefined;
-  return Number.isNaN(parseNumber(word)) ? undefined : parseNumber(word);
+  const number = issue.expected === 'number' ? unquoted(word) : undefined;
+  return typeof number === 'number' ? number : undefined;
 }

@@ -26,26 +26,27 @@ export function formatIdentities(rows: readonly IdentityRow[]): string {
 export function readIdentities(path: string): IdentityRow[] {
   const table = new Table(path, REQUIRED);
   const numbers = table.numberReader(['enter', 'leave']);
-  const times = new TimeReader();
+  const times = new TimeReader(path);
   const lineOfId = new Map<string, number>();
   const rows = table.rows.map((row) =>
     atLine(path, row.line, (): IdentityRow => {
       const id = (name: string): string => readId(table.cell(row, name), name);
       const [enter, leave] = ['enter', 'leave'].map((name) => {
         const text = table.cell(row, name);
-        return times.read(Number.isNaN(parseNumber(text)) ? text : numbers.read(text, name), name);
+        return Number.isNaN(parseNumber(text)) ? text : numbers.read(text, name);
       });
+      times.add(row.line, id('camera'), enter, leave);
       const observation = id('observation');
       if (lineOfId.has(observation)) {
         throw new InputError(
           `${quote(observation)} is also on line ${lineOfId.get(observation)}. Keep one row.`,
         );
       }
-      if (leave < enter) throw new InputError('leave is before enter. Swap them, or check their time zones.');
       lineOfId.set(observation, row.line);
       const previous = table.cell(row, 'previous') ? id('previous') : null;
-      return { observation, camera: id('camera'), enter, leave, identity: id('identity'), previous };
+      return { observation, camera: id('camera'), enter: 0, leave: 0, identity: id('identity'), previous };
     }),
   );
+  times.finish().forEach(({ enter, leave }, at) => Object.assign(rows[at], { enter, leave }));
   return rows.sort(compareIdentityRows);
 }

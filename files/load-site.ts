@@ -5,7 +5,9 @@ import { checkValue, readDocument } from './document.js';
 import { quote, quoteSome } from './errors.js';
 import { nameProblem, tidyName } from './names.js';
 import { didYouMean } from './spelling.js';
-import { InputError } from '../protocol/input-error.js';
+import { readStart } from './start-time.js';
+import { InputError, messageOf } from '../protocol/input-error.js';
+import { isTimeZone } from '../protocol/time-zone.js';
 import { siteSchema, type Edge, type Site } from '../protocol/site/site.js';
 
 export const MAX_CAMERAS = 10_000;
@@ -23,6 +25,7 @@ const checkedSiteSchema = siteSchema.transform((site, context): SiteFile => {
   const name = tidyName(site.name);
   const problem = nameProblem(name);
   if (problem) refuse(['name'], `${quote(name)} cannot name a site: ${problem}. Rename it.`);
+  checkTimes(site, refuse);
   const cameras = checkCameras(site.cameras, refuse);
   return { ...site, name, cameras, edges: checkEdges(site.edges, cameras, refuse) };
 });
@@ -48,6 +51,23 @@ function noSuchCamera(camera: string, cameras: Site['cameras']): string {
   const names = Object.keys(cameras);
   const advice = didYouMean(camera, names) || ` Add it under cameras, or use one of ${quoteSome(names)}.`;
   return `the site has no camera ${quote(camera)}.${advice}`;
+}
+
+/** Checks the timezone, and rewrites each `start` in place so that it needs none. */
+function checkTimes({ timezone, cameras }: SiteFile, refuse: Refuse): void {
+  if (timezone !== undefined && !isTimeZone(timezone)) {
+    const advice =
+      didYouMean(timezone, Intl.supportedValuesOf('timeZone')) ||
+      ' Give a region and a city, such as Europe/Berlin or America/New_York.';
+    return refuse(['timezone'], `${quote(timezone)} does not name one time zone.${advice}`);
+  }
+  for (const [name, camera] of Object.entries(cameras)) {
+    try {
+      if (typeof camera.start === 'string') camera.start = readStart(camera.start, timezone);
+    } catch (error) {
+      refuse(['cameras', name, 'start'], messageOf(error));
+    }
+  }
 }
 
 function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras'] {

@@ -33,6 +33,8 @@ export interface MotOptions {
   frameCount?: number;
   /** Whether ids may repeat in a frame. By default they may if every id is -1. */
   detections?: boolean;
+  /** The file has its own class list, so a class may be any whole number from 0. */
+  ownClasses?: boolean;
 }
 
 interface NumberedRow extends MotRow {
@@ -45,7 +47,7 @@ export function readMot(path: string, options: MotOptions = {}): (MotRow & { sco
   const layout = findMotLayout(path, text);
   if (!layout) return [];
   checkRowCount(path, text.slice(layout.start), MAX_MOT_ROWS, /^[^\n]/gm);
-  const rows = readRows(path, text, layout, options.frameCount ?? MAX_FRAMES).sort(compareRows);
+  const rows = readRows(path, text, layout, options).sort(compareRows);
   if (!(options.detections ?? rows.every(({ id }) => id === -1))) checkIdsAreUnique(path, rows);
   return rows.map(({ frame, id, left, top, width, height, score = 1, classId }) =>
     classId === undefined
@@ -69,7 +71,9 @@ function compareRows(a: MotRow, b: MotRow): number {
   return a.frame - b.frame || a.id - b.id || (b.score ?? 1) - (a.score ?? 1) || byBox();
 }
 
-function readRows(path: string, text: string, layout: MotLayout, frameCount: number): NumberedRow[] {
+function readRows(path: string, text: string, layout: MotLayout, options: MotOptions): NumberedRow[] {
+  const { frameCount = MAX_FRAMES, ownClasses } = options;
+  const [firstClass, lastClass] = ownClasses ? [0, Infinity] : [1, LAST_MOT_CLASS];
   const { delimiter, columns } = layout;
   const source = { path, text: text.slice(layout.start), firstLine: layout.line, delimiter };
   const numbers = new NumberReader(() => {
@@ -106,7 +110,7 @@ function readRows(path: string, text: string, layout: MotLayout, frameCount: num
       checkRow(row, frameCount);
       // In MOT15 these two columns are a position on the ground, or -1.
       hasClasses &&=
-        Number.isInteger(classId) && classId >= 1 && classId <= LAST_MOT_CLASS && !(visibility > 1);
+        Number.isInteger(classId) && classId >= firstClass && classId <= lastClass && !(visibility > 1);
       rows.push(row);
     });
   });

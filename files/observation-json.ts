@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { MAX_APPEARANCE_VALUES, USER_EMBEDDING, type Observation } from '../protocol/observation.js';
 import { MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../protocol/path.js';
 import { checkValue } from './document.js';
+import { unquoted } from './loose-json.js';
 
 const boxSchema = z.tuple([z.number(), z.number(), z.number(), z.number()], {
   error: 'a box is four numbers: left, top, width and height',
@@ -86,8 +87,9 @@ function shortestDecimal(value: number): number {
 }
 
 function floatsOf(input: unknown): Float32Array | undefined {
-  const numeric = Array.isArray(input) && input.every((value) => typeof value === 'number');
-  return numeric ? new Float32Array(input) : undefined;
+  if (!Array.isArray(input)) return undefined;
+  if (input.every((value) => typeof value === 'number')) return new Float32Array(input);
+  return Float32Array.from(input.map(unquoted), (value) => (typeof value === 'number' ? value : NaN));
 }
 
 function pack(values: Float32Array): string {

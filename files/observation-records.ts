@@ -1,6 +1,9 @@
 // Splits a file of observations, in JSON or as a table, into one record of fields for each.
 import { InputError } from '../protocol/input-error.js';
+import { MAX_NESTING, TOO_DEEP, tooDeepAt } from '../protocol/nesting.js';
+import { parseDate } from './dates.js';
 import { lineError, quote } from './errors.js';
+import { JSON_COMMENT, JSON_STRING, parseLooseJson } from './loose-json.js';
 import { NumberReader, parseNumber } from './numbers.js';
 import { OBSERVATION_KEYS } from './observation-json.js';
 import { atLine, MAX_TITLE_LINES } from './rows.js';
@@ -34,27 +37,29 @@ export function observationRecords(path: string, text: string): Iterable<Observa
   for (const { content, start } of filledLines(text)) {
     if (JSON_START.test(content)) return jsonRecords(path, text, start);
     // A damaged first record must not pass for a title.
-    if (/[{}]/.test(content) || tried++ >= MAX_TITLE_LINES) break;
+    if (/[{}]|^\[\s*\[/.test(content) || tried++ >= MAX_TITLE_LINES) break;
   }
-  if (tried === 0 && text.trim() === '') return [];
-  return /\.(json|jsonl|ndjson)$/i.test(path) ? jsonRecords(path, text, 0) : tableRecords(path, text);
+  return /\.(json|jsonl|ndjson)$/i.test(path) || /^\s*\[\s*\[/.test(text)
+    ? jsonRecords(path, text, 0)
+    : tableRecords(path, text);
 }
 
 function* jsonRecords(path: string, text: string, start: number): Generator<ObservationRecord> {
   checkRowCount(path, text, MAX_TABLE_ROWS, /"camera"\s*:/gi);
   const spelling = new KeySpelling();
   for (const { line, content } of jsonObjects(path, text, start)) {
-    let value: Record<string, unknown>;
-    try {
-      value = JSON.parse(content) as Record<string, unknown>;
-    } catch {
-      throw lineError(
-        path,
-        line,
-        'this is not valid JSON. Check its quotes and commas, and write null for NaN.',
-      );
-    }
-    yield { line, fields: atLine(path, line, () => fieldsOf(value, spelling)) };
+    const advice = 'this is not valid JSON. Check its quotes and commas, and write null for NaN.';
+    const read = (): Record<string, unknown> =>
+      fieldsOf(jsonOf(content, advice) as Record<string, unknown>, spelling);
+    yield { line, fields: atLine(path, line, read) };
+  }
+}
+
+function jsonOf(text: string, advice: string): unknown {
+  try {
+    return parseLooseJson(text);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(advice);
   }
 }
 
@@ -64,8 +69,10 @@ function* jsonObjects(
   text: string,
   from: number,
 ): Generator<{ line: number; content: string }> {
-  const between = /(?:[\s,[\]]|#.*)*/y;
-  const token = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}]/g;
+  const between = new RegExp(String.raw`(?:[\s,[\]]+|${JSON_COMMENT})*`, 'y');
+  const token = new RegExp(`${JSON_STRING}|[{}]|${JSON_COMMENT}`, 'g');
+  if (tooDeepAt(/[^{]*/.exec(text.slice(from))![0]) >= 0)
+    throw lineError(path, lineAt(text, from), `${TOO_DEEP}.`);
   let line = lineAt(text, from);
   let nextLineEnd = text.indexOf('\n', from);
   for (between.lastIndex = from; between.test(text) && between.lastIndex < text.length;) {
@@ -74,10 +81,10 @@ function* jsonObjects(
     if (text[start] !== '{') throw lineError(path, line, 'expected an observation, which starts with {.');
     let depth = 0;
     do {
-      if (!token.test(text))
-        throw lineError(path, line, 'the observation stops short. Complete or remove it.');
-      const last = text[token.lastIndex - 1];
-      if (last !== '"') depth += last === '{' ? 1 : -1;
+      const mark = token.exec(text)?.[0];
+      if (!mark) throw lineError(path, line, 'the observation stops short. Complete or remove it.');
+      if (mark === '{' && ++depth > MAX_NESTING) throw lineError(path, line, `${TOO_DEEP}.`);
+      if (mark === '}') depth--;
     } while (depth > 0);
     between.lastIndex = token.lastIndex;
     yield { line, content: text.slice(start, token.lastIndex) };
@@ -135,6 +142,12 @@ function* tableRecords(path: string, text: string): Generator<ObservationRecord>
     new KeySpelling().proper(table.header.filter((name) => name && !parts.has(plainKey(name))));
     return columns;
   });
+  const isTime = (cell: string): boolean => !Number.isNaN(parseNumber(cell)) || parseDate(cell) !== undefined;
+  // Sorting a sheet can move its header down among the rows.
+  const above = table.rowsAboveHeader.filter(
+    (row) => isTime(table.cell(row, 'enter')) && isTime(table.cell(row, 'leave')),
+  );
+  table.rows.unshift(...above);
   const numbers = table.numberReader(['enter', 'leave', ...[...spread.values()].flat()]);
   for (const row of table.rows) {
     const fields: Record<string, unknown> = { id: table.cell(row, 'id'), camera: table.cell(row, 'camera') };
@@ -170,20 +183,10 @@ function timeOf(text: string, name: string, numbers: NumberReader): number | str
 
 /** A list or an object held in one cell. */
 function structureOf(cell: string, key: string): unknown {
-  if (key === 'appearance') {
-    try {
-      return JSON.parse(cell);
-    } catch {
-      throw new InputError('appearance is not valid JSON. Name a list of your own numbers "embedding".');
-    }
-  }
-  if (key === 'path') {
-    try {
-      return JSON.parse(cell);
-    } catch {
-      throw new InputError('path is not valid JSON. Write rows such as [[0, 0.1, 0.3, 0.1, 0.5]].');
-    }
-  }
+  if (key === 'appearance')
+    return jsonOf(cell, 'appearance is not valid JSON. Name a list of your own numbers "embedding".');
+  if (key === 'path')
+    return jsonOf(cell, 'path is not valid JSON. Write rows such as [[0, 0.1, 0.3, 0.1, 0.5]].');
   if (key === 'cutFrom') return cell;
   if (key === 'histograms' && /^[\w+/=]+$/.test(cell)) return cell;
   const inner = cell.replace(/^[[(]|[\])]$/g, '').trim();

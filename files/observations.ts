@@ -4,7 +4,7 @@ import type { Box, Observation } from '../protocol/observation.js';
 import { pathFault } from '../protocol/path.js';
 import { findCamera } from './load-site.js';
 import type { Site } from '../protocol/site/site.js';
-import { quote } from './errors.js';
+import { lineError, quote } from './errors.js';
 import { compareText, readId } from './names.js';
 import { observationFromJson, observationToJson } from './observation-json.js';
 import { observationRecords } from './observation-records.js';
@@ -17,22 +17,40 @@ export { observationFromJson, observationToJson };
 /** A box may reach past the frame, but one that is this many frames away or wide is in pixels. */
 const MOST_FRAME_FRACTION = 4;
 
-/** Reads JSON Lines or CSV, and sorts it by time. With a site, every camera must be one of the site's. */
-export function readObservations(path: string, site?: Pick<Site, 'cameras'>): Observation[] {
+export interface ReadOptions {
+  /** Hears of what was read, but may not be what was meant. */
+  warn?(text: string): void;
+  /** Take a file with nothing in it for no observations. Otherwise it is taken for an export that failed. */
+  mayBeBlank?: boolean;
+}
+
+/**
+ * Reads JSON Lines or CSV, and sorts it by time. With a site, every camera must be one of the site's, and times with
+ * no zone are in its timezone.
+ */
+export function readObservations(
+  path: string,
+  site?: Pick<Site, 'cameras' | 'timezone'>,
+  { warn, mayBeBlank }: ReadOptions = {},
+): Observation[] {
+  const text = readText(path);
+  if (!/^[ \t]*(?!#|\/\/)\S/m.test(text)) {
+    if (mayBeBlank) return [];
+    throw new InputError(
+      `${path}: the file is empty. Check the program that wrote it. For no observations, give a header or [].`,
+    );
+  }
   const observations: Observation[] = [];
   const lineOfId = new Map<string, number>();
   const vectorLengths = new Map<string, number>();
-  const times = new TimeReader();
-  for (const { line, fields } of observationRecords(path, readText(path))) {
-    atLine(path, line, () => {
-      for (const name of ['enter', 'leave']) {
-        const time = fields[name];
-        if (typeof time === 'number' || typeof time === 'string') fields[name] = times.read(time, name);
-      }
-      if (typeof fields.id === 'number' && Math.abs(fields.id) > Number.MAX_SAFE_INTEGER) {
-        throw new InputError('the id has too many digits for a JSON number. Put it in quotes.');
-      }
-    });
+  const times = new TimeReader(path, { timezone: site?.timezone, warn });
+  for (const { line, fields } of observationRecords(path, text)) {
+    const { enter, leave } = fields as Record<string, number | string>;
+    // These stand in for dates until all the times have been read.
+    if (typeof enter === 'string') fields.enter = 0;
+    if (typeof leave === 'string') fields.leave = 0;
+    if (typeof fields.id === 'number' && Math.abs(fields.id) > Number.MAX_SAFE_INTEGER)
+      throw lineError(path, line, 'the id has too many digits for a JSON number. Put it in quotes.');
     const observation = observationFromJson(fields, `${path}, line ${line}`);
     atLine(path, line, () => {
       const id = (observation.id = readId(observation.id, 'id'));
@@ -43,11 +61,16 @@ export function readObservations(path: string, site?: Pick<Site, 'cameras'>): Ob
           `the id ${quote(id)} is also on line ${lineOfId.get(id)}. Give each observation its own.`,
         );
       }
+      times.add(line, observation.camera, enter, leave);
       checkObservation(observation, vectorLengths);
     });
     lineOfId.set(observation.id, line);
     observations.push(observation);
   }
+  times.finish().forEach(({ line, enter, leave }, row) => {
+    const fault = pathFault(Object.assign(observations[row], { enter, leave }));
+    if (fault) throw lineError(path, line, fault);
+  });
   return observations.sort(compareObservations);
 }
 
@@ -61,15 +84,9 @@ export function* observationLines(observations: Iterable<Observation>): Generato
 }
 
 function checkObservation(observation: Observation, vectorLengths: Map<string, number>): void {
-  const { enter, leave, appearance, histograms } = observation;
-  if (leave < enter) {
-    const seconds = Number((enter - leave).toPrecision(6));
-    throw new InputError(`leave is ${seconds} s before enter. Swap them, or check their time zones.`);
-  }
+  const { appearance, histograms } = observation;
   checkBox(observation.enterBox, 'enterBox');
   checkBox(observation.leaveBox, 'leaveBox');
-  const fault = pathFault(observation);
-  if (fault) throw new InputError(fault);
   if (appearance) checkLength(quote(appearance.descriptor), appearance.values.length, vectorLengths);
   if (histograms) checkLength('histograms', histograms.length, vectorLengths);
 }

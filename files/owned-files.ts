@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { parseJson } from '../protocol/nesting.js';
 import { fileError } from './errors.js';
 import { writeFileAtomically, type FileContent } from './write.js';
 
@@ -113,7 +114,7 @@ function hashOf(path: string): string | undefined {
 
 function readManifest(folder: string): Manifest | undefined {
   try {
-    return manifestSchema.parse(JSON.parse(fs.readFileSync(join(folder, MANIFEST_FILE), 'utf8')));
+    return manifestSchema.parse(parseJson(fs.readFileSync(join(folder, MANIFEST_FILE), 'utf8')));
   } catch {
     // With no manifest to trust, every file counts as the user's.
     return undefined;

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { InputError } from '../protocol/input-error.js';
 import { MAX_COST } from '../protocol/peer-message.js';
 import type { Problem, Row } from '../protocol/problem.js';
-import { checkValue } from './document.js';
-import { parseJsonOrYaml } from './syntax.js';
+import { checkValue, parseDocument } from './document.js';
+import { unquoted } from './loose-json.js';
 import { readText } from './text.js';
 
 const MAX_PROBLEM_BYTES = 200e6;
@@ -27,7 +27,7 @@ export function readProblem(path: string): Problem {
     /(?<=[[,:]\s{0,20})(NaN|-?Infinity)(?=\s*[\],}])/g,
     '"$1"',
   );
-  return checkProblem(parseJsonOrYaml(path, text).value, path);
+  return checkProblem(parseDocument(path, text, problemSchema).value, path);
 }
 
 /** `where` starts each error. */
@@ -53,16 +53,19 @@ export function checkProblem(value: unknown, where = 'the problem'): Problem {
 
 /**
  * Each row must be two indices and a cost, and no two rows may have the same indices. `indexed` names what they index.
+ * Numbers in quotes are replaced in `rows`.
  */
 function checkRows(
   where: string,
   key: string,
-  rows: readonly unknown[],
+  rows: unknown[],
   [indexed, count]: [string, number],
   faultOf: (row: Row) => string | undefined,
 ): void {
   const firstRows = new Map<number, number>();
-  for (const [index, value] of rows.entries()) {
+  for (const [index, written] of rows.entries()) {
+    const isQuoted = Array.isArray(written) && written.some((cell) => typeof cell === 'string');
+    const value = isQuoted ? (rows[index] = written.map(unquoted)) : written;
     const row = value as Row;
     let fault = shapeFault(value, indexed, count) ?? faultOf(row);
     if (fault === undefined) {
@@ -82,6 +85,7 @@ function shapeFault(row: unknown, indexed: string, count: number): string | unde
   for (let i = 0; i < 2; i++) {
     if (Number.isInteger(row[i]) && row[i] >= 0 && row[i] < count) continue;
     const index = JSON.stringify(row[i])?.slice(0, 20);
+    if (!Number.isInteger(row[i])) return `${indexed} index ${index} is not a whole number`;
     return `${indexed} index ${index} is out of range. There are ${count} ${indexed}s, counted from 0`;
   }
   const [, , cost] = row as unknown[];

@@ -68,7 +68,10 @@ export function writeResultFolder(folder: string, result: ResultToWrite): void {
 }
 
 export function readResultFolder(folder: string): Result {
-  return { ...readResultRows(folder), observations: readObservations(join(folder, OBSERVATIONS_FILE)) };
+  return {
+    ...readResultRows(folder),
+    observations: readObservations(join(folder, OBSERVATIONS_FILE), undefined, { mayBeBlank: true }),
+  };
 }
 
 /** Leaves out the observations, whose appearance makes them by far the largest part. */

@@ -88,9 +88,6 @@ function describe(issue: Issue, value: unknown): string {
     const hint = typeof value === 'string' ? didYouMean(value, choices) : '';
     return `must be ${choices.length > 1 ? 'one of ' : ''}${quoteSome(choices, 20)}.${hint}`;
   }
-  if (issue.code === 'invalid_format' && issue.format === 'datetime') {
-    return 'expected an ISO 8601 time with its zone, such as 2025-03-01T09:00:00+01:00.';
-  }
   if (issue.code === 'invalid_key') return describe(issue.issues[0], issue.path.at(-1));
   return /[.?]$/.test(issue.message) ? issue.message : `${issue.message}.`;
 }

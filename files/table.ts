@@ -13,6 +13,8 @@ export class Table {
   readonly header: string[];
   readonly headerLine: number;
   readonly rows: Row[] = [];
+  /** Titles and notes, unless they turn out to be rows. */
+  readonly rowsAboveHeader: Row[];
   private readonly delimiter: string;
   private readonly columns = new Map<string, number[]>();
   private readonly keys = new Map<string, string>();
@@ -29,6 +31,12 @@ export class Table {
       if (header) this.add(row, header);
       else header = row.cells.map(withoutCommentMark);
     });
+    this.rowsAboveHeader = [...filledLines(text.slice(0, start))]
+      .filter(({ content }) => !content.startsWith('#'))
+      .map(({ line, start }) => ({
+        line,
+        cells: splitLine(text.slice(start, text.indexOf('\n', start)), delimiter),
+      }));
     this.header = header ?? [];
     this.headerLine = line;
     this.delimiter = delimiter;

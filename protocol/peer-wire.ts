@@ -1,6 +1,7 @@
 // Version 1 of the peers' protocol: MessagePack arrays. This is the only file that knows their order and spelling.
 import { Packr } from 'msgpackr';
 import { z } from 'zod';
+import { isPackedTooDeep, TOO_DEEP } from './nesting.js';
 import { MAX_APPEARANCE_VALUES } from './observation.js';
 import { type Decision, MAX_COST, type PeerMessage, type PeerRecord, type RecordOf } from './peer-message.js';
 import { UpdateReader } from './primal-updates.js';
@@ -91,6 +92,7 @@ export function encodePeerMessage(message: PeerMessage): Uint8Array {
 /** The message, or why it is refused. */
 export function decodePeerMessage(payload: Uint8Array): PeerMessage | string {
   if (payload.length > MAX_PEER_MESSAGE_BYTES) return `it is over ${MAX_PEER_MESSAGE_BYTES} bytes long`;
+  if (isPackedTooDeep(payload)) return TOO_DEEP;
   let value: unknown;
   try {
     value = packr.unpack(payload);

@@ -1,5 +1,6 @@
 // The payloads of the public `observation` and `learnt` topics, and the JSON coding of all public topics.
 import { z } from 'zod';
+import { parseJson } from './nesting.js';
 
 const box = z.tuple([z.number(), z.number(), z.number(), z.number()]);
 
@@ -31,7 +32,7 @@ export function encodeJson(value: unknown): Uint8Array {
 /** Undefined for a payload that is not JSON of that shape. */
 export function decodeJson<Value>(payload: Uint8Array, schema: z.ZodType<Value>): Value | undefined {
   try {
-    return schema.parse(JSON.parse(new TextDecoder().decode(payload)));
+    return schema.parse(parseJson(new TextDecoder().decode(payload)));
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 // Writes and reads the appearance model that `baton reid train` makes.
 import { z } from 'zod';
+import { parseLooseJson } from '../../files/loose-json.js';
 import { readText } from '../../files/text.js';
 import { writeFileAtomically } from '../../files/write.js';
 import { InputError } from '../../protocol/input-error.js';
@@ -55,9 +56,9 @@ export function readAppearanceModel(path: string): AppearanceModel {
   }
   let json: unknown;
   try {
-    json = JSON.parse(text);
-  } catch {
-    throw damaged;
+    json = parseLooseJson(text);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : damaged;
   }
   const header = headerSchema.safeParse(json).data;
   const body = bodySchema.safeParse(json).data;

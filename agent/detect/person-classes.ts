@@ -1,13 +1,12 @@
 // Finds which of a detector's classes are people, from the class names in its metadata.
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { PERSON_CLASS_NAME } from '../../files/class-list.js';
 import { quote, quoteSome } from '../../files/errors.js';
 import { InputError } from '../../protocol/input-error.js';
 
 /** Ultralytics writes the first. */
 const NAME_KEYS = ['names', 'class_names', 'classes', 'labels', 'id2label'];
-const PERSON =
-  /^((person|people|pedestrian|human|worker|player|adult|visitor|customer)s?|(wo)?m[ae]n|child(ren)?|persona|personne|pessoa|persoon|mensch|человек|人|行人|사람)$/;
 /** What exporters write when they were given no names. */
 const PLACEHOLDER = /^(class|label|item|object)?[ _-]?\d*$/;
 
@@ -42,7 +41,7 @@ export function personClassesOf(
   const names = classNamesIn(metadata);
   const matching = (pattern: RegExp): number[] =>
     names.filter(([, name]) => pattern.test(name.trim().toLowerCase())).map(([index]) => index);
-  const people = matching(PERSON);
+  const people = matching(PERSON_CLASS_NAME);
   if (chosen !== undefined) {
     const name = new Map(names).get(chosen);
     if (name !== undefined && people.length > 0 && !people.includes(chosen))

@@ -1,7 +1,7 @@
 // A source of recorded detections: a file with one JSON message for each frame.
 import { lineError } from '../../files/errors.js';
 import { filledLines, readText } from '../../files/text.js';
-import { messageOf } from '../../protocol/input-error.js';
+import { InputError, messageOf } from '../../protocol/input-error.js';
 import { DetectionList } from '../detection-list.js';
 import { EmbeddingReader } from './detection-embeddings.js';
 import {
@@ -20,6 +20,7 @@ function readFrames({
   const frames = [];
   const embeddings = new EmbeddingReader();
   for (const { line, content } of filledLines(readText(address))) {
+    if (/^(#|\/\/)/.test(content)) continue;
     try {
       const message = parseDetectionMessage(content);
       const seconds = ownSecondsOf(message, framesPerSecond);
@@ -44,7 +45,8 @@ function readFrames({
 /** Recorded detections, one frame a line. */
 export async function* readDetectionFile(settings: SourceSettings, context: SourceContext): Source {
   const frames = readFrames(settings);
-  if (frames.length === 0) return;
+  if (frames.length === 0)
+    throw new InputError(`${settings.address}: the file is empty. Check the program that wrote it.`);
   context.health.totalFrames = frames.length;
   const [first, last] = [frames[0], frames.at(-1)!];
   const meanRate = (frames.length - 1) / (last.seconds - first.seconds) || ASSUMED_FRAMES_PER_SECOND;

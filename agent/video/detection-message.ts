@@ -1,5 +1,6 @@
 // The JSON format in which another program gives Baton one frame's detections.
 import { z } from 'zod';
+import { parseLooseJson, unquoted } from '../../files/loose-json.js';
 import { InputError } from '../../protocol/input-error.js';
 import type { DetectionList } from '../detection-list.js';
 import { type Embeddings, MAX_DETECTIONS } from '../frame.js';
@@ -36,10 +37,22 @@ const EXAMPLE = '{"time":0.2,"width":1920,"height":1080,"boxes":[[left,top,width
 /** Python writes NaN and Infinity, which JSON lacks. Reading them as infinite lets the error name their place. */
 function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseLooseJson(text);
   } catch {
-    return JSON.parse(text.replace(/\b(nan|inf(inity)?)\b/gi, '1e999'));
+    return parseLooseJson(text.replace(/\b(nan|inf(inity)?)\b/gi, '1e999'));
   }
+}
+
+/** Some programs write every number in quotes. */
+function withPlainNumbers(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withPlainNumbers);
+  if (typeof value !== 'object' || value === null) return unquoted(value);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [
+      key,
+      key === 'embeddingModel' ? inner : withPlainNumbers(inner),
+    ]),
+  );
 }
 
 export function parseDetectionMessage(text: string): ParsedMessage {
@@ -47,10 +60,12 @@ export function parseDetectionMessage(text: string): ParsedMessage {
   let json: unknown;
   try {
     json = parseJson(text.trim());
-  } catch {
+  } catch (error) {
+    if (error instanceof InputError) throw error;
     throw new InputError(`it is not JSON. Write each frame as ${EXAMPLE}.`);
   }
-  const { data, error } = messageSchema.safeParse(json);
+  const strict = messageSchema.safeParse(json);
+  const { data, error } = strict.success ? strict : messageSchema.safeParse(withPlainNumbers(json));
   if (data) return data;
   const [{ path, message }] = error.issues;
   throw new InputError(`${path.join('.') || 'the frame'}: ${message}. Write each frame as ${EXAMPLE}.`);

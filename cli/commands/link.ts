@@ -32,7 +32,7 @@ async function link(path: string, flags: Flags): Promise<void> {
   const { readObservations } = await import('../../files/observations.js');
   const { checkResultFolder } = await import('../../files/result-folder.js');
   const site = withLinkingFlags(loadSite(flags.site), flags);
-  const observations = readObservations(path, site);
+  const observations = readObservations(path, site, { warn: (text) => console.error(`warning: ${text}`) });
   checkResultFolder(flags.out);
   const { linkObservations } = await import('../../runner/link-observations.js');
   const { printSummary, withReporting, writeResult } = await import('../network-output.js');

@@ -19,6 +19,10 @@ export const siteSchema = z.strictObject({
   name: z.string().describe("The site's level in each topic."),
   cameras: z.record(z.string(), cameraSchema).describe('Each camera, by its name.'),
   edges: z.array(edgeSchema).default([]).describe('Which cameras are next to each other.'),
+  timezone: z
+    .string()
+    .optional()
+    .describe('An IANA name such as Europe/Berlin. Times with no zone are read in it.'),
   model: z.string().optional().describe('A site model written by `baton learn`.'),
   simulated: z.boolean().optional().describe('Labels every result and view of this site as simulated.'),
   linking: linkingSchema.prefault({}).describe('How observations are joined across cameras.'),

@@ -73,11 +73,11 @@ export const cameraVisionShape = {
     .optional()
     .describe('In place of a source, boxes from another process: a file, a pipe, - or mqtt://HOST/TOPIC.'),
   start: z
-    .union([z.number(), z.iso.datetime({ offset: true })], {
+    .union([z.number(), z.string()], {
       error: 'Give seconds, or a time with its zone such as 2025-03-01T09:00:00+01:00.',
     })
     .optional()
-    .describe('When a recording begins: seconds, or an ISO 8601 time with its zone.'),
+    .describe('When a recording begins: seconds, or an ISO 8601 time. One with no zone needs a timezone.'),
   fps: z.number().min(0.01).max(1000).optional().describe("The true frame rate, if the file's own is wrong."),
   ffmpegInput: z
     .array(z.union([z.string(), z.number()]))

@@ -80,7 +80,7 @@ test("a run of one camera is scored by that camera's truth", () => {
 
 test('truth in which nothing counts is warned of', () => {
   const { warnings } = evaluateIn({ 'ignored.txt': '1,1,0,0,9,9,0' }, 'long.txt', 'ignored.txt');
-  expect(warnings).toEqual([expect.stringContaining('no box that counts')]);
+  expect(warnings.join()).toMatch(/1 marked to ignore.*no box that counts/);
 });
 
 test.each([

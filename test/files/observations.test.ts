@@ -69,7 +69,7 @@ test.each([
   [`${HEADER},Enter\na,c,1,2,3`, /"enter" is given twice/],
   [`${HEADER}\na,c,1,5,2,5`, /line 2: there are 6 cells .*decimal comma/],
   [`${HEADER}\na,"c,1,2\nb,c,1,2`, /line 2: a quoted cell is not closed/],
-  [`${HEADER}\n\n\na,c,01/02/2025 10:00,2`, /line 4: enter is "01\/02\/2025 10:00".*ISO 8601/],
+  [`${HEADER}\n\n\na,c,01/02/2025 10:00,01/02/2025 10:01`, /line 4: enter is "01\/02\/2025 10:00".*ISO 8601/],
   [`${HEADER}\na,c,2025-02-30T10:00Z,2`, /line 2: enter is "2025-02-30/],
   [`${HEADER}\na,c,2025-03-01T10:00Z,2025-03-01T11:00`, /line 2: leave is a date with no time zone/],
   [line({ enter: 1740817812500 }), /line 1: .*milliseconds/],
@@ -98,7 +98,11 @@ test('a name that shares nothing with the wrong one is not suggested', () => {
 });
 
 test('an empty scene is no error', () => {
-  expect([fromCsv(''), fromCsv(`${HEADER}\n`), fromCsv('[]')]).toEqual([[], [], []]);
+  expect([fromCsv(`${HEADER}\n`), fromCsv('[]')]).toEqual([[], []]);
+});
+
+test.each(['', '\uFEFF \r\n', '# exported at noon\n'])('%j is an export that failed', (text) => {
+  expect(refusal(() => fromCsv(text))).toMatch(/o.csv: the file is empty/);
 });
 
 test('a truth table may not give one observation two people', () => {
