@@ -5,6 +5,7 @@ import { tidyName } from './names.js';
 
 export const MAX_SCENARIO_MINUTES = 24 * 60;
 export const MODE_NAMES = ['batch', 'online'] as const;
+export const LOOKS_NAMES = ['easy', 'hard'] as const;
 
 const chance = z.number().min(0).max(1);
 const name = z.string().transform(tidyName);
@@ -120,6 +121,10 @@ export const scenarioSchema = z.strictObject({
     .describe('Cameras outside halls report paths too. By default, if there is a hall.'),
   floorPoints: z.boolean().default(false).describe("Gives the halls' cameras floor points in the site file."),
   walkers: walkersSchema.prefault({}),
+  looks: z
+    .enum(LOOKS_NAMES)
+    .default('easy')
+    .describe('hard makes people as hard to tell apart as real ones.'),
   lighting: lightingSchema.prefault({}),
   errors: errorsSchema.prefault({}),
   network: networkSchema.prefault({}),

@@ -1,5 +1,6 @@
 // `baton experiment`: runs the paper's comparison, or a sweep of one setting, on simulated sites.
-import { Argument, type Command } from 'commander';
+import { Argument, type Command, Option } from 'commander';
+import { LOOKS_NAMES, type Scenario } from '../../files/scenario.js';
 import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-checks.js';
 import type { Report, Table } from '../../sim/experiments/experiment.js';
 import { EXPERIMENT_NAMES, type ExperimentName } from '../../sim/experiments/names.js';
@@ -18,12 +19,13 @@ Experiments:
   all             all of them, on one page
 
 Example:
-  baton experiment campus --out out`;
+  baton experiment campus --looks hard --out out`;
 
 interface Flags {
   out: string;
   seeds?: number;
   cameras: number;
+  looks: Scenario['looks'];
   json?: boolean;
 }
 
@@ -35,6 +37,11 @@ export function register(program: Command): void {
     .requiredOption('--out <folder>', 'where to write NAME.csv, NAME.json and NAME.html')
     .option('--seeds <count>', 'how many worlds to average over (default: 1 to 5)', wholeNumber(1, MAX_SEEDS))
     .option('--cameras <count>', 'the largest grid of size', wholeNumber(10, MAX_SCENARIO_CAMERAS), 1000)
+    .addOption(
+      new Option('--looks <name>', 'hard makes people as hard to tell apart as real ones')
+        .choices(LOOKS_NAMES)
+        .default('easy'),
+    )
     .option('--json', 'print the results as JSON')
     .addHelpText('after', HELP)
     .action(experiment);
@@ -52,7 +59,9 @@ async function experiment(name: ExperimentName | 'all', flags: Flags): Promise<v
     const seeds = Array.from({ length: flags.seeds ?? defaultSeeds }, (_, index) => index + 1);
     const stages = startStages();
     const onProgress = (share: number): void => stages.update(each, share);
-    const report = await run({ seeds, maxCameras: flags.cameras, onProgress }).finally(stages.stop);
+    const { looks, cameras: maxCameras } = flags;
+    const report = await run({ seeds, looks, maxCameras, onProgress }).finally(stages.stop);
+    if (looks === 'hard') report.title += ', with hard looks';
     // Written as each ends, so that a run cut short keeps what it has.
     page = writeReports(flags.out, name, reports.set(each, report));
     if (flags.json) continue;

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { setFlagsFromString } from 'node:v8';
 import { createScenario } from '../../files/load-scenario.js';
-import { MAX_SCENARIO_MINUTES, MODE_NAMES, type Scenario } from '../../files/scenario.js';
+import { LOOKS_NAMES, MAX_SCENARIO_MINUTES, MODE_NAMES, type Scenario } from '../../files/scenario.js';
 import { MAX_SCENARIO_CAMERAS } from '../../files/scenario-checks.js';
 import type { Simulation } from '../../sim/simulate.js';
 import { wholeNumber } from '../arguments.js';
@@ -18,6 +18,7 @@ interface Flags extends LinkingFlags {
   cameras?: number;
   minutes?: number;
   mode?: Scenario['mode'];
+  looks?: Scenario['looks'];
   crops?: string;
   train?: boolean;
   processes?: boolean;
@@ -27,6 +28,7 @@ interface Flags extends LinkingFlags {
 
 export function register(program: Command): void {
   const modeHelp = 'batch solves once, with proof; online links as people pass';
+  const looksHelp = 'hard makes people as hard to tell apart as real ones (default: easy)';
   const command = program
     .command('sim')
     .description('Simulate a camera network, link it with the real peers, and score the answer.')
@@ -40,6 +42,7 @@ export function register(program: Command): void {
     )
     .option('--minutes <count>', "replaces the scenario's length", wholeNumber(1, MAX_SCENARIO_MINUTES))
     .addOption(new Option('--mode <name>', modeHelp).choices(MODE_NAMES))
+    .addOption(new Option('--looks <name>', looksHelp).choices(LOOKS_NAMES).conflicts('crops'))
     .option('--crops <folder>', 'real pictures of people, in place of drawn figures')
     .addOption(new Option('--train', 'fit a model on a separate labelled run').conflicts('model'))
     .option('--processes', 'run each agent as a process, over a real broker')
@@ -52,7 +55,7 @@ export function register(program: Command): void {
     .option('--json', 'print the figures as JSON')
     .addHelpText(
       'after',
-      '\nExamples:\n  baton sim campus --out out\n  baton sim grid --cameras 100 --out out',
+      '\nExamples:\n  baton sim campus --looks hard --out out\n  baton sim grid --cameras 100 --out out',
     )
     .action(sim);
 }
@@ -60,9 +63,9 @@ export function register(program: Command): void {
 function withFlags(scenario: Scenario, flags: Flags, where: string): Scenario {
   const { linking } = scenario;
   const { costs = linking.costs, energy = linking.energy, method = linking.method } = flags;
-  const { minutes = scenario.minutes, mode = scenario.mode } = flags;
+  const { minutes = scenario.minutes, mode = scenario.mode, looks = scenario.looks } = flags;
   return createScenario(
-    { ...scenario, minutes, mode, linking: { ...linking, costs, energy, method } },
+    { ...scenario, minutes, mode, looks, linking: { ...linking, costs, energy, method } },
     where,
   );
 }

@@ -32,10 +32,10 @@ function tracesOf(answers: ReadonlyMap<Method, Answer>): Row[] {
 }
 
 export function comparison(site: PaperSite): Experiment {
-  const scenario = { campus, office }[site];
   return {
     defaultSeeds: 5,
-    async run({ seeds, onProgress }) {
+    async run({ seeds, looks, onProgress }) {
+      const scenario = { ...{ campus, office }[site], looks };
       const methods = prepareMethods(await generateTrainingWorld(scenario, { histograms: true }));
       const runs: Row[] = [];
       let traces: Row[] = [];

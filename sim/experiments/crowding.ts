@@ -16,12 +16,12 @@ const AXIS = { key: 'residents', label: 'People on the site', log: true };
 
 export const crowdingSweep: Experiment = {
   defaultSeeds: 2,
-  async run({ seeds, onProgress }) {
-    const methods = prepareMethods(await generateTrainingWorld(campus, { histograms: true }));
+  async run({ seeds, looks, onProgress }) {
+    const methods = prepareMethods(await generateTrainingWorld({ ...campus, looks }, { histograms: true }));
     const runs: Row[] = [];
     for (const seed of seeds) {
       for (const residents of CROWDS) {
-        const scenario = { ...campus, minutes: MINUTES, walkers: { ...campus.walkers, residents } };
+        const scenario = { ...campus, looks, minutes: MINUTES, walkers: { ...campus.walkers, residents } };
         const world = await generateWorld(scenario, seed, { histograms: true });
         for (const method of COMPARED) {
           runs.push({ residents, method, seed, ...score(world, methods[method](world)) });

@@ -1,5 +1,6 @@
 // What every experiment is given, and what it returns.
 import type { PlotOptions } from '@observablehq/plot';
+import type { Scenario } from '../../files/scenario.js';
 
 /** One line of a CSV file. A figure that does not apply is left out. */
 export type Row = Record<string, string | number | undefined>;
@@ -34,6 +35,7 @@ export interface Report {
 
 export interface ExperimentOptions {
   seeds: readonly number[];
+  looks: Scenario['looks'];
   /** The largest grid of the size sweep. */
   maxCameras: number;
   onProgress: (share: number) => void;

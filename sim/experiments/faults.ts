@@ -22,10 +22,10 @@ function countChangedLinks(answer: Answer, clean: Answer): number {
 
 export const faultSweep: Experiment = {
   defaultSeeds: 3,
-  async run({ seeds, onProgress }) {
+  async run({ seeds, looks, onProgress }) {
     const runs: Row[] = [];
     for (const seed of seeds) {
-      const world = await generateWorld(campus, seed);
+      const world = await generateWorld({ ...campus, looks }, seed);
       for (const mode of MODE_NAMES) {
         let clean: Answer | undefined;
         for (const condition of CONDITIONS) {

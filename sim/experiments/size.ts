@@ -17,7 +17,7 @@ const TRAFFIC: Column = ['kilobytesPerCamera', 'kB sent per camera', 0];
 
 export const sizeSweep: Experiment = {
   defaultSeeds: 1,
-  async run({ seeds, maxCameras, onProgress }) {
+  async run({ seeds, looks, maxCameras, onProgress }) {
     const counts = [...CAMERA_COUNTS.filter((count) => count < maxCameras), maxCameras];
     const plan = [
       ...counts.map((cameras) => ['batch', cameras] as const),
@@ -30,7 +30,7 @@ export const sizeSweep: Experiment = {
     let done = 0;
     for (const seed of seeds) {
       for (const [mode, cameras] of plan) {
-        const world = await generateWorld(grid(cameras), seed);
+        const world = await generateWorld({ ...grid(cameras), looks }, seed);
         const answer = linkByPeers(world, { mode });
         onProgress((done += cameras) / total);
         runs.push({

@@ -25,8 +25,8 @@ function describe(site: string, rows: Row[]): string {
 
 export const virtualCostSweep: Experiment = {
   defaultSeeds: 5,
-  async run({ seeds, onProgress }) {
-    const scenarios = [campus, office, grid(9)];
+  async run({ seeds, looks, onProgress }) {
+    const scenarios = [campus, office, grid(9)].map((scenario) => ({ ...scenario, looks }));
     const runs: Row[] = [];
     for (const scenario of scenarios) {
       const model = fitPaperModel(await generateTrainingWorld(scenario, { histograms: true }));

@@ -15,7 +15,8 @@ import {
 } from './figure.js';
 import { randomFor } from './random-for.js';
 import { expose, opticsOf, relit } from './optics.js';
-import { chooseOutfits } from './outfits.js';
+import { cameraLook, DRAB_SHARE, HardView } from './hard-looks.js';
+import { chooseOutfits, inDrabClothes, type Outfit } from './outfits.js';
 import { walkerAt, type SimulatedObservation } from './truth.js';
 
 /** A track that swaps people gets more crops, so that each of them shows in its descriptor. */
@@ -31,6 +32,13 @@ function blankFigure(): MaskedCrop {
   return { widthPx: FIGURE_WIDTH_PX, heightPx: FIGURE_HEIGHT_PX, rgb, mask: new Uint8Array(rgb.length / 3) };
 }
 
+function outfitsOf({ walkers, looks }: Scenario, count: number, seed: string): Outfit[] {
+  const outfits = chooseOutfits(count, walkers.lookAlikes, randomFor(seed, 'outfits'));
+  if (looks === 'easy') return outfits;
+  const random = randomFor(seed, 'coats');
+  return outfits.map((outfit) => (random.chance(DRAB_SHARE) ? inDrabClothes(outfit, random) : outfit));
+}
+
 /**
  * Returns a function that gives an observation's crops, from its entry to its exit. Their pixels are
  * overwritten by the next call.
@@ -42,9 +50,12 @@ export function createCropRenderer(
   library?: CropLibrary,
 ): (simulated: SimulatedObservation) => MaskedCrop[] {
   const cameras = new Map(
-    Object.keys(scenario.cameras).map((name, index) => [name, { index, ...opticsOf(scenario, name) }]),
+    Object.keys(scenario.cameras).map((name, index) => [
+      name,
+      { index, ...opticsOf(scenario, name), look: cameraLook(randomFor(scenario.name, name, 'look')) },
+    ]),
   );
-  const outfits = chooseOutfits(walkerCount, scenario.walkers.lookAlikes, randomFor(seed, 'outfits'));
+  const outfits = outfitsOf(scenario, walkerCount, seed);
   const people = library && randomFor(seed, 'people').shuffle([...library]);
   const canvases = Array.from({ length: CROPS_WITH_SWAPS }, blankFigure);
 
@@ -65,7 +76,11 @@ export function createCropRenderer(
       facing: facing((index < count / 2 ? observation.enterVelocity : observation.leaveVelocity)!),
       fromAbove: scenario.cameras[observation.camera].view === 'stairs',
     };
-    drawFigure(image, outfits[walker], pose, random);
+    if (scenario.looks === 'easy') drawFigure(image, outfits[walker], pose, random);
+    else {
+      const view = new HardView(camera.look, randomFor(seed, 'view', observation.id));
+      view.draw(image, outfits[walker], pose, camera.wall, random);
+    }
     return image;
   }
 

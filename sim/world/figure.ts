@@ -11,10 +11,24 @@ export interface MaskedCrop extends Image {
   mask?: Uint8Array;
 }
 
+/** Where a person is in their box, against one that fits them. */
+export interface Framing {
+  /** Shares of the box's width and height. */
+  right: number;
+  down: number;
+  /** Over 1, the feet are cut off. */
+  zoom: number;
+  /** Over 1, the camera looks further down on them. */
+  steepness: number;
+}
+
+const WELL_FRAMED: Framing = { right: 0, down: 0, zoom: 1, steepness: 1 };
+
 export interface Pose {
   facing: 'front' | 'back' | 'side';
   /** Seen from above, the head and shoulders grow and the legs shrink. */
   fromAbove: boolean;
+  framing?: Framing;
 }
 
 /** Fills a rectangle given in fractions of the image, darker towards its sides as on a rounded body. */
@@ -53,17 +67,25 @@ export function drawScenery(image: MaskedCrop, wall: Colour, ground: Colour, ran
   image.mask?.fill(0);
 }
 
+/** Something in the background, such as a door or a post. */
+export function drawClutter(image: MaskedCrop, colour: Colour, random: Random): void {
+  const top = random.between(-0.2, 0.8);
+  const [centre, half] = [random.next(), random.between(0.1, 0.5)];
+  patch({ ...image, mask: undefined }, colour, centre, half, top, top + random.between(0.1, 0.6));
+}
+
 /** Draws a person in mid-stride, placed as loosely as a detector's box would frame them. */
 export function drawFigure(
   image: MaskedCrop,
   outfit: Outfit,
-  { facing, fromAbove }: Pose,
+  { facing, fromAbove, framing = WELL_FRAMED }: Pose,
   random: Random,
 ): void {
-  const centre = random.normal(0.5, 0.04);
-  const crown = random.normal(0.02, 0.02);
-  const stature = random.normal(0.96, 0.03);
-  const level = (share: number): number => crown + stature * (fromAbove ? share ** 0.65 : share);
+  const centre = random.normal(0.5, 0.04) + framing.right;
+  const crown = random.normal(0.02, 0.02) + framing.down;
+  const stature = random.normal(0.96, 0.03) * framing.zoom;
+  const foreshortening = (fromAbove ? 0.65 : 1) / framing.steepness;
+  const level = (share: number): number => crown + stature * share ** foreshortening;
   const part = (colour: Colour, offset: number, half: number, top: number, bottom: number): void =>
     patch(image, colour, centre + offset, half, level(top), level(bottom));
   const torso = outfit.build * (facing === 'side' ? 0.22 : 0.28) * (fromAbove ? 1.15 : 1);

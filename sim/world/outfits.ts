@@ -38,6 +38,7 @@ const BRIGHTS: Colour[] = [
 // Repeats weight the palettes: on a real street most clothes are dark or neutral.
 const TOPS = [BLACK, BLACK, BLACK, GREY, GREY, WHITE, WHITE, NAVY, NAVY, KHAKI, ...BRIGHTS];
 const BOTTOMS = [BLACK, BLACK, BLACK, DENIM, DENIM, DENIM, NAVY, NAVY, GREY, KHAKI];
+const DRAB = [BLACK, BLACK, BLACK, NAVY, NAVY, GREY, BROWN];
 const HAIRS = [BLACK, BLACK, BROWN, BROWN, KHAKI, GREY];
 
 function similarColour([red, green, blue]: Colour, spread: number, random: Random): Colour {
@@ -46,7 +47,7 @@ function similarColour([red, green, blue]: Colour, spread: number, random: Rando
   return [vary(red), vary(green), vary(blue)];
 }
 
-function newOutfit(random: Random): Outfit {
+export function newOutfit(random: Random): Outfit {
   const from = (palette: Colour[]): Colour => similarColour(random.pick(palette), 0.15, random);
   const tone = random.between(0.45, 1);
   return {
@@ -62,6 +63,12 @@ function newOutfit(random: Random): Outfit {
     backpack: random.chance(0.3) ? from(TOPS) : undefined,
     build: random.between(0.85, 1.15),
   };
+}
+
+/** The same person in a plain dark coat and long trousers. */
+export function inDrabClothes(outfit: Outfit, random: Random): Outfit {
+  const top = similarColour(random.pick(DRAB), 0.15, random);
+  return { ...outfit, top, pattern: 'plain', shortSleeves: false, shorts: false };
 }
 
 /**

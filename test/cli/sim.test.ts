@@ -54,7 +54,8 @@ test("a hall's tracks are written with their paths and a truth that eval agrees 
     cameras: { left: { hall: 'floor' }, right: { hall: 'floor', clockOffsetSeconds: 1 }, till: {} },
     edges: [{ between: ['floor', 'till'], travelSeconds: 10 }],
   });
-  const { IDF1, handovers, observations } = await sim('a');
+  const { IDF1, handovers, observations } = await sim('a', '--looks', 'hard');
+  expect(text('a', 'scenario-used.yaml')).toContain('looks: hard');
   expect(await json('eval', 'a', '--truth', 'a/truth.csv')).toMatchObject({
     IDF1,
     handovers,
@@ -113,6 +114,7 @@ test('a broker that is not there is an error, not a wait', async () => {
 test.each([
   [['campos'], /Did you mean "campus"/],
   [['campus', '--cameras', '20'], /only grid and mixed change size/],
+  [['campus', '--looks', 'hard', '--crops', 'crops'], /cannot be used with/],
   [['grid', '--cameras', '100000'], /from 1 to 5000/],
   [['grid', '--cameras', '1000', '--minutes', '1000'], /over the limit of 200000/],
   [['grid', '--cameras', '101', '--processes'], /limit of 100 processes/],

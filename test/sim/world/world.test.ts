@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { scoreRanking } from '../../../agent/appearance/crops/ranking.js';
 import { createScenario } from '../../../files/load-scenario.js';
 import type { ScenarioInput } from '../../../files/scenario.js';
 import type { Observation } from '../../../protocol/observation.js';
@@ -143,6 +144,30 @@ test("real crops stand in for figures, and each walker keeps one person's", asyn
   const { run, training } = splitForTraining(crops);
   expect([run.length, training.length, new Set([...run, ...training]).size]).toEqual([3, 3, 6]);
 });
+
+test.each([campus, office])(
+  'hard looks give $name the rank-1 of real crops, on the same walks',
+  async (scenario) => {
+    const hard = { ...scenario, looks: 'hard' as const };
+    const worlds = await Promise.all([1, 2, 3].map((seed) => generateWorld(hard, seed)));
+    const ranks = worlds.map(({ observations, truth }) => {
+      const labels = observations.map(({ id, camera }) => ({
+        person: Number(truth.get(id)!.slice(1)),
+        camera: camera.charCodeAt(0),
+      }));
+      return scoreRanking(
+        observations.map(({ appearance }) => appearance!.values),
+        labels,
+      ).rank1;
+    });
+    expect(mean(ranks)).toBeGreaterThan(0.6);
+    expect(mean(ranks)).toBeLessThan(0.85);
+    const easy = await generateWorld(scenario, 1, { appearance: false });
+    expect(worlds[0].observations.map((each) => ({ ...each, appearance: undefined }))).toEqual(
+      easy.observations,
+    );
+  },
+);
 
 test('a run past the limits is refused from its settings alone', () => {
   expect(refusal(() => checkSize({ ...grid(5000), minutes: 600 }))).toMatch(
