@@ -10,15 +10,23 @@ import { Table } from './table.js';
 import { TimeReader } from './times.js';
 
 const REQUIRED = ['observation', 'camera', 'enter', 'leave', 'identity'] as const;
-const COLUMNS = [...REQUIRED, 'previous'] as const;
+const COLUMNS = [...REQUIRED, 'previous', 'alongside'] as const;
 
 export function compareIdentityRows(a: IdentityRow, b: IdentityRow): number {
   return a.enter - b.enter || a.leave - b.leave || compareText(a.observation, b.observation);
 }
 
+/** An observation's event can name only an earlier one as alongside. The first of a group is given one that named it. */
+export function withAlongside(rows: readonly IdentityRow[]): IdentityRow[] {
+  const followers = new Map<string, string>();
+  for (const { observation, alongside } of rows.toSorted(compareIdentityRows))
+    if (alongside && !followers.has(alongside)) followers.set(alongside, observation);
+  return rows.map((row) => ({ ...row, alongside: row.alongside ?? followers.get(row.observation) ?? null }));
+}
+
 /** `identities.csv`, in time order. */
 export function formatIdentities(rows: readonly IdentityRow[]): string {
-  const cells = rows.toSorted(compareIdentityRows).map((row) => COLUMNS.map((column) => row[column]));
+  const cells = rows.toSorted(compareIdentityRows).map((row) => COLUMNS.map((column) => row[column] ?? null));
   return formatCsv(COLUMNS, cells);
 }
 
@@ -44,7 +52,8 @@ export function readIdentities(path: string): IdentityRow[] {
       }
       lineOfId.set(observation, row.line);
       const previous = table.cell(row, 'previous') ? id('previous') : null;
-      return { observation, camera: id('camera'), enter: 0, leave: 0, identity: id('identity'), previous };
+      const alongside = table.cell(row, 'alongside') ? id('alongside') : undefined;
+      return { observation, camera: id('camera'), enter: 0, leave: 0, identity: id('identity'), previous, alongside };
     }),
   );
   times.finish().forEach(({ enter, leave }, at) => Object.assign(rows[at], { enter, leave }));

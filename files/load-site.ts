@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { checkValue, readDocument } from './document.js';
 import { quote, quoteSome } from './errors.js';
+import { floorPointsFault } from './floor-points.js';
 import { nameProblem, tidyName } from './names.js';
 import { didYouMean } from './spelling.js';
 import { readStart } from './start-time.js';
@@ -76,7 +77,7 @@ function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras']
     refuse(['cameras'], 'there are none. Add one, such as door: { source: door.mp4 }.');
   if (entries.length > MAX_CAMERAS) refuse(['cameras'], `the limit is ${MAX_CAMERAS}. Split the site.`);
   const seen = new Map<string, string>();
-  for (const [written] of entries) {
+  for (const [written, camera] of entries) {
     const name = tidyName(written);
     const duplicate = seen.get(name.toLowerCase());
     // Two such cameras would share one result file on Windows and macOS.
@@ -84,6 +85,8 @@ function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras']
       ? `it differs from ${quote(duplicate)} only in case or spacing`
       : nameProblem(name);
     if (problem) refuse(['cameras', written], `${quote(name)} cannot name a camera: ${problem}. Rename it.`);
+    const floorFault = camera.floor && floorPointsFault(camera.floor);
+    if (floorFault) refuse(['cameras', written, 'floor'], floorFault);
     seen.set(name.toLowerCase(), name);
   }
   return Object.fromEntries(entries.map(([name, camera]) => [tidyName(name), camera]));

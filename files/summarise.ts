@@ -1,4 +1,5 @@
 // Builds a run's summary.json from how the run ended.
+import type { FloorMap } from '../protocol/floor-map.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { redact } from '../protocol/secrets.js';
 import type { Site } from '../protocol/site/site.js';
@@ -15,6 +16,9 @@ export interface Outcome {
   messages: number;
   bytes: number;
   trace?: readonly { energy: number; lowerBound: number }[];
+  grouping?: { energy: number; lowerBound: number; maps: FloorMap[]; unmapped: FloorMap['cameras'][] };
+  /** How many observations are later pieces of a track. */
+  cuts?: number;
   learnt?: Summary['learnt'];
   notices?: readonly Summary['notices'][number][];
   simulated?: boolean;
@@ -28,6 +32,8 @@ export function summarise(
   outcome: Outcome,
 ): Summary {
   const { rows, mode, energy, lowerBound, optimal, rounds, messages, bytes, trace, learnt } = outcome;
+  const { grouping = { energy: 0, lowerBound: 0, maps: [], unmapped: [] }, cuts = 0 } = outcome;
+  const overlaps = grouping.maps.length > 0;
   const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
   const linked = rows.filter((row) => row.previous !== null);
   const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
@@ -44,11 +50,19 @@ export function summarise(
       identities: new Set(rows.map((row) => row.identity)).size,
       links: linked.length,
       handovers: linked.filter((row) => cameraOf.get(row.previous as string) !== row.camera).length,
+      ...(overlaps && { alongside: rows.filter((row) => row.alongside).length, cuts }),
     },
     energy,
     lowerBound: finite(lowerBound),
     gap: finite(Math.max(0, energy - lowerBound)),
-    optimal,
+    // Cuts, groups and gaps are decided in turn, so no proof covers the whole. And a missing map leaves links unconsidered.
+    optimal: optimal && !overlaps && grouping.unmapped.length === 0,
+    ...(overlaps && { overlaps: grouping.maps }),
+    ...(grouping.unmapped.length > 0 && { unmapped: grouping.unmapped }),
+    ...(overlaps &&
+      mode === 'batch' && {
+        grouping: { energy: grouping.energy, lowerBound: grouping.lowerBound, gapsOptimal: optimal },
+      }),
     rounds,
     messages,
     bytes,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { floorMapSchema } from '../protocol/floor-map.js';
 
 const count = z.int().min(0);
 
@@ -15,12 +16,24 @@ export const summarySchema = z.looseObject({
   mode: z.enum(['batch', 'online']),
   /** The names of what was solved, and how. The energy's value is `energy`, below. */
   linking: z.object({ costs: z.string(), energy: z.string(), method: z.string() }),
-  counts: z.object({ observations: count, identities: count, links: count, handovers: count }),
+  counts: z.object({
+    observations: count,
+    identities: count,
+    links: count,
+    handovers: count,
+    alongside: count.optional(),
+    cuts: count.optional(),
+  }),
   energy: z.number(),
   /** Null where no finite bound is known. */
   lowerBound: z.number().nullable(),
   gap: z.number().nullable(),
   optimal: z.boolean(),
+  /** The pairs of cameras that see the same ground, and those that seem to but have no map. */
+  overlaps: z.array(floorMapSchema).optional(),
+  unmapped: z.array(z.tuple([z.string(), z.string()]).readonly()).optional(),
+  /** Where views overlap, in batch: the stage that matches them. The figures above are of the gaps, given its answer. */
+  grouping: z.object({ energy: z.number(), lowerBound: z.number(), gapsOptimal: z.boolean() }).optional(),
   rounds: count,
   messages: count,
   bytes: count,

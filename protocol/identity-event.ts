@@ -15,6 +15,9 @@ export const identityEventSchema = z.object({
   state: z.enum(['provisional', 'final']),
   previous: z.string().nullable(),
   previousCamera: z.string().nullable(),
+  /** In place of `previous`: the observation, in another camera at the same time, that it takes its identity from. */
+  alongside: z.string().nullable().optional(),
+  alongsideCamera: z.string().nullable().optional(),
   /** On a revision, the identity that the observation had until now. */
   replaces: z.string().optional(),
 });

@@ -39,8 +39,16 @@ export interface Observation {
   cutFrom?: string;
 }
 
+/** An observation as peers link it. Neither of its ends is open to a link across a gap if another camera had the person. */
+export interface GroupedObservation extends Observation {
+  /** The person was already in view elsewhere when it began. */
+  joined?: boolean;
+  /** The person was still in view elsewhere when it ended. */
+  outlasted?: boolean;
+}
+
 /** The same observation, with its times moved later by `bySeconds`. */
-export function shiftObservation(observation: Observation, bySeconds: number): Observation {
+export function shiftObservation<Each extends Observation>(observation: Each, bySeconds: number): Each {
   if (bySeconds === 0) return observation;
   return { ...observation, enter: observation.enter + bySeconds, leave: observation.leave + bySeconds };
 }

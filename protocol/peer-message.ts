@@ -1,5 +1,7 @@
 // What neighbours say to each other. peer-wire.ts turns these into bytes and back.
-import type { Observation } from './observation.js';
+import type { MapPeriod } from './floor-map.js';
+import type { Appearance, GroupedObservation } from './observation.js';
+import type { Path } from './path.js';
 
 /** Keeps every sum and 32-bit float of the solver finite. */
 export const MAX_COST = 1e12;
@@ -40,7 +42,7 @@ export interface Decision {
 
 interface Records {
   /** One of the sender's. The receiver knows the camera from the topic, so none can speak for another. */
-  observation: { observation: Omit<Observation, 'camera'>; inView: boolean };
+  observation: { observation: Omit<GroupedObservation, 'camera'>; inView: boolean };
   /** New links into the sender's observation `successor`, or new costs for them. */
   links: { successor: string; offers: LinkOffer[] };
   drop: { linkNumbers: number[] };
@@ -56,6 +58,32 @@ interface Records {
   identity: { observation: string; identity: string; granted: boolean; successor?: string };
   /** Says nothing, but is sent until it is acknowledged, and the latest progress with it. */
   ping: object;
+
+  /** The sender knows the records below, which the first release does not. They go only to a camera that has said so. */
+  hello: object;
+  /** The sender has paths. `floor` is the homography from its picture to metres, if it has floor points. */
+  view: { floor?: readonly number[] };
+  /** More of one of the sender's tracks. */
+  path: { id: string; enter: number; leave: number; inView: boolean; path: Path; appearance?: Appearance };
+  /** A new or changed piece of such a track. Its times are in seconds since the track's entry. */
+  piece: {
+    id: string;
+    track: string;
+    fromSeconds: number;
+    untilSeconds: number;
+    group?: string;
+    barred: boolean;
+  };
+  /** The maps between the sender and `camera`, over time. Online there is only the present one. */
+  maps: { camera: string; periods: MapPeriod[] };
+  /** Online: the sender has sent its paths up to the first time, and its pieces and groups up to the second. */
+  reviewed: { pathsUpToSeconds: number; piecesUpToSeconds: number };
+  /** In batch mode: the sender has sent everything for one more stage of grouping. */
+  stageDone: object;
+  /** The sender takes an identity from the receiver's `observation`, and asks to be kept told of it. */
+  follow: { observation: string };
+  /** The answer, now and at each change. It has no identity if the observation is not known. */
+  followed: { observation: string; identity?: string; final: boolean };
 }
 
 export type RecordKind = keyof Records;

@@ -1,13 +1,38 @@
-// Version 1 of the peers' protocol: MessagePack arrays. This is the only file that knows their order and spelling.
+// Version 1 of the peers' protocol: MessagePack arrays. Only this file and overlap-wire.ts know their order
+// and spelling.
 import { Packr } from 'msgpackr';
 import { z } from 'zod';
 import { isPackedTooDeep, TOO_DEEP } from './nesting.js';
-import { MAX_APPEARANCE_VALUES } from './observation.js';
+import {
+  decodeOverlapRecord,
+  encodeOverlapRecord,
+  mostOverlapBytesOf,
+  overlapSchemas,
+  type OverlapWireRecord,
+} from './overlap-wire.js';
 import { type Decision, MAX_COST, type PeerMessage, type PeerRecord, type RecordOf } from './peer-message.js';
 import { UpdateReader } from './primal-updates.js';
+import {
+  appearance,
+  bytes,
+  count,
+  decodeAppearance,
+  encodeAppearance,
+  name,
+  seconds,
+  toBytes,
+  toFloats,
+  vector,
+} from './wire-values.js';
 
 const PEER_PROTOCOL_VERSION = 1;
 const MAX_PEER_MESSAGE_BYTES = 1 << 20;
+
+/**
+ * The first release refuses a whole message that holds a record it does not know. So a hello is written as the drop of
+ * a link whose number no session reaches, which that release passes over.
+ */
+const HELLO_LINK_NUMBER = 2 ** 50;
 
 const ACTION_OF = {
   shake: 'perturb',
@@ -22,22 +47,13 @@ const WIRE_ACTION_OF = {
   unproven: 'unproven',
 } as const;
 
-const count = z.int().min(0);
-const name = z.string().min(1).max(512);
-const seconds = z.number().or(z.literal([Infinity, -Infinity]));
-const bytes = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
 const checker = new UpdateReader();
 const updates = bytes.refine((packed) => {
   for (checker.open(packed); checker.next(););
   return checker.whole;
 }, 'broken updates');
-const vector = bytes.refine(
-  (packed) => packed.length % 4 === 0 && packed.length <= 4 * MAX_APPEARANCE_VALUES && allFinite(packed),
-  'broken vector',
-);
 const box = z.tuple([z.number(), z.number(), z.number(), z.number()]).readonly().nullable();
 const velocity = z.tuple([z.number(), z.number()]).readonly().nullable();
-const appearance = z.tuple([name, vector]).nullable();
 const histograms = vector.refine((packed) => packed.length % 24 === 0).nullable();
 // prettier-ignore
 const observation = z.tuple([name, z.number(), z.number(), box, box, velocity, velocity, appearance, histograms]);
@@ -56,6 +72,8 @@ const recordSchemas = {
   claim: z.tuple([z.literal('claim'), name, name]),
   label: z.tuple([z.literal('label'), name, name, name.or(z.boolean())]),
   nudge: z.tuple([z.literal('nudge')]),
+  grouped: z.tuple([z.literal('grouped'), observation, z.boolean(), z.boolean(), z.boolean()]),
+  ...overlapSchemas,
 };
 
 const messageSchema = z.tuple([
@@ -144,6 +162,9 @@ export function mostBytesOf(record: PeerRecord): number {
       return 16 + record.updates.length;
     case 'round':
       return 1700 + record.updates.length + 9 * (record.subtree ? 1 + record.subtree.sums.length : 0);
+    case 'path':
+    case 'maps':
+      return mostOverlapBytesOf(record);
     default:
       return 4700;
   }
@@ -151,8 +172,13 @@ export function mostBytesOf(record: PeerRecord): number {
 
 function encodeRecord(record: PeerRecord): WireRecord {
   switch (record.kind) {
-    case 'observation':
-      return ['stay', encodeObservation(record.observation), record.inView];
+    case 'observation': {
+      const { joined = false, outlasted = false } = record.observation;
+      const wire = encodeObservation(record.observation);
+      return joined || outlasted
+        ? ['grouped', wire, record.inView, joined, outlasted]
+        : ['stay', wire, record.inView];
+    }
     case 'links':
       return [
         'links',
@@ -185,6 +211,10 @@ function encodeRecord(record: PeerRecord): WireRecord {
       return ['label', record.observation, record.identity, record.successor ?? record.granted];
     case 'ping':
       return ['nudge'];
+    case 'hello':
+      return ['drop', [HELLO_LINK_NUMBER]];
+    default:
+      return encodeOverlapRecord(record);
   }
 }
 
@@ -197,7 +227,9 @@ function decodeRecord(record: WireRecord): PeerRecord {
       return { kind: 'links', successor: record[1], offers };
     }
     case 'drop':
-      return { kind: 'drop', linkNumbers: record[1] };
+      return record[1][0] === HELLO_LINK_NUMBER
+        ? { kind: 'hello' }
+        : { kind: 'drop', linkNumbers: record[1] };
     case 'priced':
       return { kind: 'allLinksSent' };
     case 'moves':
@@ -221,6 +253,12 @@ function decodeRecord(record: WireRecord): PeerRecord {
     }
     case 'nudge':
       return { kind: 'ping' };
+    case 'grouped': {
+      const [, wire, inView, joined, outlasted] = record;
+      return { kind: 'observation', observation: { ...decodeObservation(wire), joined, outlasted }, inView };
+    }
+    default:
+      return decodeOverlapRecord(record satisfies OverlapWireRecord);
   }
 }
 
@@ -244,7 +282,7 @@ function encodeObservation(sent: SentObservation): z.infer<typeof observation> {
     leaveBox ?? null,
     enterVelocity ?? null,
     leaveVelocity ?? null,
-    appearance ? [appearance.descriptor, toBytes(appearance.values)] : null,
+    encodeAppearance(appearance),
     histograms ? toBytes(histograms) : null,
   ];
 }
@@ -259,24 +297,7 @@ function decodeObservation(wire: z.infer<typeof observation>): SentObservation {
     leaveBox: leaveBox ?? undefined,
     enterVelocity: enterVelocity ?? undefined,
     leaveVelocity: leaveVelocity ?? undefined,
-    appearance: appearance ? { descriptor: appearance[0], values: toFloats(appearance[1]) } : undefined,
+    appearance: decodeAppearance(appearance),
     histograms: histograms ? toFloats(histograms) : undefined,
   };
-}
-
-function toBytes(values: Float32Array): Uint8Array {
-  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-}
-
-/** A copy, since a payload's bytes are not aligned and would keep the whole payload alive. */
-function toFloats(packed: Uint8Array): Float32Array {
-  return new Float32Array(new Uint8Array(packed).buffer);
-}
-
-/** Only NaN and the infinities have every exponent bit set. */
-function allFinite(packed: Uint8Array): boolean {
-  for (let i = 0; i < packed.length; i += 4) {
-    if ((packed[i + 3] & 0x7f) === 0x7f && packed[i + 2] >= 0x80) return false;
-  }
-  return true;
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { cameraModelSchema, MODEL_VERSION, paperModelSchema } from './camera-model.js';
+import { floorMapSchema } from './floor-map.js';
 
 /** What `baton learn` writes. */
 export const siteModelSchema = z.object({
@@ -14,6 +15,8 @@ export const siteModelSchema = z.object({
       handovers: z.number(),
     }),
   ),
+  /** The pairs of cameras that see the same ground. */
+  overlaps: z.array(floorMapSchema).optional(),
   cameras: z.array(z.intersection(cameraModelSchema, z.object({ paper: paperModelSchema.optional() }))),
 });
 

@@ -1,4 +1,6 @@
 // The library's `linkObservations`, and `baton link`: runs a site's agents on recorded observations.
+import { joinPieces } from '../coordinator-free/overlap/piece-observations.js';
+import { pathFault } from '../protocol/path.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';
@@ -23,15 +25,16 @@ export async function linkObservations(
   const ids = new Set<string>();
   for (const observation of observations) {
     const { id, camera, enter, leave } = observation;
-    const own = byCamera.get(camera);
-    if (!own) throw new InputError(`Observation ${id}: the site has no camera "${camera}".`);
+    if (!byCamera.has(camera)) throw new InputError(`Observation ${id}: the site has no camera "${camera}".`);
     if (ids.has(id)) throw new InputError(`Observation ${id}: the id is used twice. Give each its own.`);
     if (!Number.isFinite(leave - enter) || leave < enter) {
       throw new InputError(`Observation ${id}: give enter and leave in seconds, with leave no earlier.`);
     }
+    const fault = pathFault(observation);
+    if (fault) throw new InputError(`Observation ${id}: ${fault}`);
     ids.add(id);
-    own.push(observation);
   }
+  for (const track of joinPieces(observations)) byCamera.get(track.camera)!.push(track);
   return runNetwork({
     ...options,
     site,

@@ -1,11 +1,13 @@
 // Gathers what the agents of one process report into a result. It decides nothing.
 import { totalsOf } from '../coordinator-free/peer/totals.js';
+import { withAlongside } from '../files/identities.js';
 import type { Outcome, ResultToWrite } from '../files/result-folder.js';
 import { summarise } from '../files/summarise.js';
 import type { IdentityEvent } from '../protocol/identity-event.js';
 import type { IdentityRow, Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';
 import type { AgentListener, CameraAgent } from '../agent/daemon/camera-agent.js';
+import { boxesByPiece } from './piece-boxes.js';
 
 const MAX_NOTICES = 1000;
 
@@ -41,22 +43,31 @@ export class ResultCollector implements AgentListener {
 
   result(site: Site, mode: Outcome['mode'], agents: ReadonlyMap<string, CameraAgent>): NetworkResult {
     const observations = [...this.observations.values()].sort((a, b) => a.enter - b.enter);
-    const rows = observations.map((observation) => this.rowOf(observation));
+    const rows = withAlongside(observations.map((observation) => this.rowOf(observation)));
     const summary = summarise(site, {
       rows,
       mode,
       ...totalsOf([...agents.values()].map(({ peer }) => peer)),
-      learnt: Object.fromEntries([...agents].map(([camera, { costs }]) => [camera, costs.snapshot()])),
+      learnt: Object.fromEntries([...agents].map(([camera, { peer }]) => [camera, peer.learnt()])),
+      cuts: observations.filter(({ cutFrom }) => cutFrom !== undefined).length,
       notices: this.notices,
     });
     const boxes = new Map([...this.boxParts].map(([id, parts]) => [id, joined(parts)]));
-    return { rows, observations, summary, boxes };
+    return { rows, observations, summary, boxes: boxesByPiece(observations, boxes) };
   }
 
   private rowOf({ id, camera, enter, leave }: Observation): IdentityRow {
     const final = this.finals.get(id);
     if (!final) throw new Error(`Camera "${camera}" never gave ${id} a final identity.`);
-    return { observation: id, camera, enter, leave, identity: final.identity, previous: final.previous };
+    return {
+      observation: id,
+      camera,
+      enter,
+      leave,
+      identity: final.identity,
+      previous: final.previous,
+      alongside: final.alongside,
+    };
   }
 }
 

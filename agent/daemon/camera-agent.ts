@@ -6,10 +6,10 @@
 //   Publisher       publishes the provisional identity at once
 //   FinalDelivery   publishes the final identity from the store, until the broker has it
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import type { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
+import { overlapOptionsOf } from '../../files/overlap-options.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
@@ -35,7 +35,9 @@ import { StatusCounters } from './status-counters.js';
 const LAST_DELIVERY_MS = 2000;
 
 /** Is told what the agent sees and decides, and cannot affect it. */
-export interface AgentListener extends Partial<Pick<FeedListener, 'observation' | 'boxes'>> {
+export interface AgentListener extends Partial<Pick<FeedListener, 'boxes'>> {
+  /** Once it has ended, and is stored. */
+  observation?(observation: Observation): void;
   identity?(event: IdentityEvent): void;
 }
 
@@ -60,7 +62,6 @@ export interface AgentOptions {
 /** Call `join`, `run` and `close` in turn. */
 export class CameraAgent {
   readonly peer: Peer;
-  readonly costs: CostModel;
   feedHealth = IDLE_FEED;
   private readonly storedPeer: StoredPeer;
   private readonly driver: PeerDriver<StoredPeer>;
@@ -69,8 +70,6 @@ export class CameraAgent {
   private readonly publisher: Publisher;
   private readonly counters = new StatusCounters();
   private readonly startedAtMs = performance.now();
-  /** Observations that have just ended. They are published once they are stored. */
-  private readonly justFinished: Observation[] = [];
   private feed?: CameraFeed;
   private feedStopped = false;
   private closed = false;
@@ -82,6 +81,7 @@ export class CameraAgent {
     this.storedPeer = new StoredPeer({
       ...{ camera, neighbours, linking, mode, store, retentionDays, notify },
       createCosts: (learnt) => createCostModel({ camera, topology, linking, model, learnt }),
+      overlapOptions: (learnt) => overlapOptionsOf(site, camera, topology, model, learnt),
       live: source.file === null,
       start: {
         monotonicSeconds: performance.now() / 1000,
@@ -90,7 +90,6 @@ export class CameraAgent {
       },
     });
     this.peer = this.storedPeer.peer;
-    this.costs = this.storedPeer.costs;
     this.driver = new PeerDriver(this.storedPeer, connection, {
       ...{ site: name, camera, neighbours, rate: options.rate, notify },
       onOutput: (output) => this.publishOutput(output),
@@ -116,10 +115,10 @@ export class CameraAgent {
   async join(): Promise<void> {
     await this.presence.enter();
     await this.driver.listen();
-    this.publisher.learnt(this.costs.snapshot());
+    this.publisher.learnt(this.peer.learnt());
     this.options.connection.onConnect(() => {
       this.repeatFinalsSoon();
-      this.publisher.learnt(this.costs.snapshot());
+      this.publisher.learnt(this.peer.learnt());
       this.driver.input(() => this.presence.announce());
     });
   }
@@ -217,12 +216,7 @@ export class CameraAgent {
   private feedListener(): FeedListener {
     const { site, camera, listener, notify } = this.options;
     return {
-      observation: (seen, inView) =>
-        this.driver.input((peer) => {
-          const observation = peer.observe(seen, inView);
-          if (!inView) this.justFinished.push(observation);
-          listener?.observation?.(observation, inView);
-        }),
+      observation: (seen, inView) => this.driver.input((peer) => peer.observe(seen, inView)),
       boxes: (id, rows) => listener?.boxes?.(id, rows),
       thumbnail: (id, jpeg) => {
         if (site.cameras[camera].thumbnails) this.publisher.thumbnail(id, jpeg);
@@ -240,7 +234,10 @@ export class CameraAgent {
   /** Publishes the peer's output, which has just been stored. It also runs at every tick, so it drives the timers. */
   private publishOutput(output: PeerOutput): void {
     this.storedPeer.mayHaveBeenHeard ||= this.connected;
-    for (const observation of this.justFinished.splice(0)) this.publisher.observation(observation);
+    for (const observation of output.ended) {
+      this.publisher.observation(observation);
+      this.options.listener?.observation?.(observation);
+    }
     for (const event of output.events) {
       if (event.state === 'final') this.delivery.noteNewEntries();
       else this.publisher.provisional(event);

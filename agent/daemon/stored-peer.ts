@@ -18,6 +18,7 @@ const DISPUTED_SECONDS = 3600;
 export interface StoredPeerOptions extends Pick<PeerOptions, 'camera' | 'neighbours' | 'linking' | 'mode'> {
   /** Given what the camera had learnt before this start. */
   createCosts(learnt: unknown): CostModel;
+  overlapOptions?(learnt: unknown): PeerOptions['overlap'];
   store: Store;
   live: boolean;
   start: ClockReading;
@@ -50,7 +51,18 @@ export class StoredPeer {
     this.journal = new Journal(store, { liveSeconds: this.clock?.seconds, retentionDays, notify });
     const { incarnation, observations: stored, learnt } = store.recover(start.wallSeconds);
     const costs = (this.costs = options.createCosts(learnt));
-    this.peer = new Peer({ camera, neighbours, linking, mode, costs, incarnation, liveClock: live, stored });
+    const overlap = options.overlapOptions?.(learnt);
+    this.peer = new Peer({
+      camera,
+      neighbours,
+      linking,
+      mode,
+      costs,
+      overlap,
+      incarnation,
+      liveClock: live,
+      stored,
+    });
     this.resumption = {
       firstObservationNumber: this.journal.position.nextObservationNumber,
       reportedUpToSeconds: this.journal.position.seconds,

@@ -26,15 +26,26 @@ export const MIGRATIONS = [
    );
    CREATE INDEX observations_by_age ON observations (final, leave);
    CREATE TABLE outbox (serial INTEGER PRIMARY KEY AUTOINCREMENT, leave REAL NOT NULL, json TEXT NOT NULL);`,
+  `ALTER TABLE observations ADD COLUMN alongside_camera TEXT;
+   ALTER TABLE observations ADD COLUMN alongside TEXT;
+   ALTER TABLE observations ADD COLUMN confidence REAL;`,
 ];
 
 export const OBSERVATION_COLUMNS =
   'id, enter, leave, identity, final, previous_camera, previous, successor_camera, successor, motion, ' +
-  'descriptor, appearance, histograms';
+  'descriptor, appearance, histograms, alongside_camera, alongside';
 
 /** In the order of OBSERVATION_COLUMNS. */
-export function toRow({ observation, identity, final, previous, successor }: StoredObservation): unknown[] {
+export function toRow({
+  observation,
+  identity,
+  final,
+  previous,
+  alongside,
+  successor,
+}: StoredObservation): unknown[] {
   const { id, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity, appearance } = observation;
+  const { cutFrom, joined, outlasted } = observation;
   return [
     id,
     enter,
@@ -45,10 +56,12 @@ export function toRow({ observation, identity, final, previous, successor }: Sto
     previous?.id ?? null,
     successor?.camera ?? null,
     successor?.id ?? null,
-    JSON.stringify({ enterBox, leaveBox, enterVelocity, leaveVelocity }),
+    JSON.stringify({ enterBox, leaveBox, enterVelocity, leaveVelocity, cutFrom, joined, outlasted }),
     appearance?.descriptor ?? null,
     toBlob(appearance?.values),
     toBlob(observation.histograms),
+    alongside?.camera ?? null,
+    alongside?.id ?? null,
   ];
 }
 
@@ -63,6 +76,9 @@ const motionSchema = z.object({
   leaveBox: box,
   enterVelocity: velocity,
   leaveVelocity: velocity,
+  cutFrom: z.string().optional(),
+  joined: z.boolean().optional(),
+  outlasted: z.boolean().optional(),
 });
 const name = z.string().nullable();
 const floats = z
@@ -84,6 +100,8 @@ const rowSchema = z.object({
   descriptor: name,
   appearance: floats,
   histograms: floats,
+  alongside_camera: name,
+  alongside: name,
 });
 
 export function fromRow(value: unknown, camera: string): StoredObservation {
@@ -103,6 +121,8 @@ export function fromRow(value: unknown, camera: string): StoredObservation {
     identity: row.identity,
     final: row.final === 1,
     previous: row.previous_camera && row.previous ? { camera: row.previous_camera, id: row.previous } : null,
+    ...(row.alongside_camera &&
+      row.alongside && { alongside: { camera: row.alongside_camera, id: row.alongside } }),
     successor:
       row.successor_camera && row.successor ? { camera: row.successor_camera, id: row.successor } : null,
   };

@@ -4,7 +4,7 @@ import { clamp, hypot, square, TINY } from '../../math/scalars.js';
 import { studentWeight } from '../../math/statistics.js';
 import type { View } from '../../protocol/camera-model-codec.js';
 import type { Zone } from '../../protocol/camera-model.js';
-import type { Box, Observation, Velocity } from '../../protocol/observation.js';
+import type { Box, GroupedObservation, Observation, Velocity } from '../../protocol/observation.js';
 import { AGREEMENT, ENTRY_DENSITY, MOTION, ZONE_MEMBERSHIP } from './tuning.js';
 
 /** Floors that keep quotients and logarithms finite. The speed is in body heights a second. */
@@ -46,7 +46,7 @@ export interface Crossing extends RawCrossing {
 }
 
 export interface Features {
-  observation: Observation;
+  observation: GroupedObservation;
   entry: Crossing;
   exit: Crossing;
   /** The logarithm of height over the usual height there; NaN if unknown. */

@@ -50,9 +50,15 @@ export function lacksData({ camera, passages }: CameraModel, other: string): boo
 }
 
 /** Tells the user which of a camera's edges had too little data, if any did. */
-export function describeShortfall(model: CameraModel, topology: Topology): string | undefined {
+export function describeShortfall(
+  model: CameraModel,
+  topology: Topology,
+  overlapping: ReadonlySet<string>,
+): string | undefined {
   const { camera } = model;
-  const lacking = topology.adjacent(camera).filter((other) => lacksData(model, other));
+  const lacking = topology
+    .adjacent(camera)
+    .filter((other) => !overlapping.has(other) && lacksData(model, other));
   if (lacking.length === 0) return undefined;
   const unstated = lacking.some((other) => topology.edge(camera, other)?.travelSeconds === undefined);
   return (

@@ -54,6 +54,7 @@ function fitSide(
     side === 'exit' ? set.endSeconds - observation.leave : observation.enter - set.startSeconds;
   const unlinked = view.zones.map(() => 0);
   for (const seen of camera.observations) {
+    if (side === 'exit' ? seen.observation.outlasted : seen.observation.joined) continue;
     const probability = Math.max(0, 1 - (side === 'exit' ? seen.linkedOut : seen.linkedIn));
     const share = side === 'exit' ? seen.departShare : seen.arriveShare;
     addTo(unlinked, seen[side].zones, secondsLeft(seen) < typicalSeconds ? probability * share : probability);

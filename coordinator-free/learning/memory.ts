@@ -1,5 +1,5 @@
 // The observations that a camera learns from.
-import { type Observation, shiftObservation } from '../../protocol/observation.js';
+import { type GroupedObservation, type Observation, shiftObservation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { MEMORY } from './tuning.js';
 
@@ -15,10 +15,12 @@ function mostPerCameraAt(camera: string, topology: Topology): number {
 }
 
 /** Keeps the latest `most` in order of entry, and says whether it took this one. */
-function insert(list: Observation[], observation: Observation, most: number): boolean {
+function insert(list: GroupedObservation[], observation: GroupedObservation, most: number): boolean {
   const known = list.findIndex(({ id }) => id === observation.id);
   if (known >= 0) {
-    if (Math.abs(list[known].enter - observation.enter) < MEMORY.movedSeconds) return false;
+    const { enter, joined, outlasted } = list[known];
+    const regrouped = !joined !== !observation.joined || !outlasted !== !observation.outlasted;
+    if (Math.abs(enter - observation.enter) < MEMORY.movedSeconds && !regrouped) return false;
     list.splice(known, 1);
   }
   let at = list.length;

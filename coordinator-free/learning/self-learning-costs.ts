@@ -3,7 +3,7 @@
 import { clamp } from '../../math/scalars.js';
 import { type CameraModel, encodeCameraModel } from '../../protocol/camera-model-codec.js';
 import type { StoredCameraModel } from '../../protocol/camera-model.js';
-import type { Observation } from '../../protocol/observation.js';
+import type { GroupedObservation, Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { comparableValues } from '../costs/appearance-likelihood.js';
@@ -35,6 +35,7 @@ export class SelfLearningCosts implements CostModel {
   /** From the first restart or outage on. Until then, memory has no holes. */
   private outageRefit: OutageRefit | undefined;
   private notices: string[] = [];
+  private readonly overlapping = new Set<string>();
   private readonly notified = new Set<string>();
   /** Newer than the model that gives the costs, and fitted only to be stored. */
   private checkpointed: CameraModel | undefined;
@@ -77,7 +78,9 @@ export class SelfLearningCosts implements CostModel {
     return this.costs.pairCost(before, after);
   }
 
-  remember(observation: Observation): void {
+  remember(observation: GroupedObservation): void {
+    // It says nothing about any gap.
+    if (observation.joined && observation.outlasted) return;
     if (!this.memory.follows(observation.camera)) return;
     this.descriptors.see(observation);
     const { fixed, start } = this.options;
@@ -116,7 +119,7 @@ export class SelfLearningCosts implements CostModel {
     this.checkpointed = undefined;
     if (model === this.fitted?.model) return false;
     this.fitted = this.costsUnder(model);
-    const shortfall = describeShortfall(model, this.topology);
+    const shortfall = describeShortfall(model, this.topology, this.overlapping);
     if (shortfall) this.notifyOnce('shortfall', complete ? shortfall : `${shortfall} Learning goes on.`);
     return true;
   }
@@ -134,6 +137,10 @@ export class SelfLearningCosts implements CostModel {
     if (!this.memory.follows(camera)) return;
     this.outages.note(camera, sinceSeconds, untilSeconds);
     if (!this.options.fixed) this.outageRefit ??= new OutageRefit(this.camera, this.topology, this.memory);
+  }
+
+  noteOverlap(camera: string): void {
+    this.overlapping.add(camera);
   }
 
   shiftTimes(seconds: number): void {

@@ -137,12 +137,15 @@ export function buildEdge(
   const unstatedSeconds = from === to ? CANDIDATES.returnSeconds : CANDIDATES.unstatedSeconds;
   const maxSeconds =
     travelSeconds === undefined ? unstatedSeconds : statedTimes * travelSeconds + statedMarginSeconds;
-  const exits = from.observations.toSorted((a, b) => a.observation.leave - b.observation.leave);
+  const exits = from.observations
+    .filter((seen) => !seen.observation.outlasted)
+    .sort((a, b) => a.observation.leave - b.observation.leave);
   const candidates: Candidate[] = [];
   // The exits from `first` up to `end` are within the window of the present entry.
   let [first, end] = [0, 0];
   for (const entry of to.observations) {
-    const { enter } = entry.observation;
+    const { enter, joined } = entry.observation;
+    if (joined) continue;
     while (end < exits.length && enter - exits[end].observation.leave >= minSeconds) end++;
     while (first < end && enter - exits[first].observation.leave > maxSeconds) first++;
     // In a crowd, those kept lie around the stated travel time, or else are the latest.

@@ -1,9 +1,10 @@
 import type { PeerRecord, RecordOf } from '../../protocol/peer-message.js';
+import { inEntryOrder } from '../learning/memory.js';
 import { BatchSolver } from '../solver/batch-solver.js';
 import { IN, NONE } from '../solver/sides.js';
 import type { Linking, PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
-import type { RemoteObservation } from './observations.js';
+import type { OwnObservation, RemoteObservation } from './observations.js';
 import type { BatchResult, Certificate } from '../solver/certificate.js';
 
 /**
@@ -15,6 +16,8 @@ export class BatchLinking implements Linking {
   private stage: 'observing' | 'pricing' | 'solving' | 'committing' = 'observing';
   private solver: BatchSolver | undefined;
   private readonly offers = new Map<Neighbour, RecordOf<'links'>[]>();
+  /** Those that are committed one at a time, last first. */
+  private waiting: OwnObservation[] = [];
   private readonly allLinksSent = new Set<Neighbour>();
 
   constructor(private readonly parts: PeerParts) {
@@ -28,6 +31,8 @@ export class BatchLinking implements Linking {
   get result(): BatchResult | undefined {
     return this.solver?.result;
   }
+
+  onCostsChanged(): void {}
 
   onObserve(): void {}
 
@@ -46,11 +51,12 @@ export class BatchLinking implements Linking {
 
   work(): void {
     const { everyone } = this.parts;
-    if (this.stage === 'observing' && everyone.every(({ ended }) => ended)) this.price();
+    if (this.stage === 'observing' && everyone.every(({ ended }) => ended) && this.parts.isGrouped())
+      this.price();
     if (this.stage === 'pricing' && this.allLinksSent.size === everyone.length) this.buildGraph();
-    if (this.stage !== 'solving') return;
-    this.solver!.advance();
-    if (this.result) this.commit();
+    if (this.stage === 'solving') this.solver!.advance();
+    if (this.stage === 'solving' && this.result) this.commit();
+    if (this.stage === 'committing') this.commitInTurn();
   }
 
   certificate(): Certificate {
@@ -70,7 +76,7 @@ export class BatchLinking implements Linking {
     all.sort((a, b) => a.observation.leave - b.observation.leave);
     for (const { observation } of all) costs.remember(observation);
     if (costs.learn(true)) this.parts.onLearnt();
-    for (const own of ledger.pending) {
+    for (const own of [...ledger.pending].sort((a, b) => inEntryOrder(a.observation, b.observation))) {
       own.subproblem = candidates.graph.addSubproblem();
       candidates.price(own);
     }
@@ -101,12 +107,30 @@ export class BatchLinking implements Linking {
 
   /** Identities then travel along the chosen links, as each claim is granted. */
   private commit(): void {
-    const { ledger, candidates } = this.parts;
+    const { ledger } = this.parts;
     this.stage = 'committing';
-    for (const own of ledger.pending) {
-      const copy = own.subproblem!.chosen[IN];
-      if (copy === NONE) ledger.finalise(own, undefined);
-      else ledger.claim(own, candidates.at(copy).remote);
+    const pending = [...ledger.pending];
+    if (!pending.some(({ observation }) => observation.joined || observation.outlasted))
+      return pending.forEach((own) => this.commitLink(own));
+    for (const own of pending) ledger.parentOf(own);
+    this.waiting = pending.sort((a, b) => inEntryOrder(b.observation, a.observation));
+  }
+
+  /** Where views overlap, two observations in one picture may want one identity. The earlier gets it, on any transport. */
+  private commitInTurn(): void {
+    const { ledger } = this.parts;
+    for (let own; (own = this.waiting.at(-1)); this.waiting.pop()) {
+      const parent = ledger.parentOf(own);
+      if (parent?.final) ledger.finalise(own, parent);
+      else if (!own.parent && !own.claimed) this.commitLink(own);
+      if (!own.final) return;
     }
+  }
+
+  private commitLink(own: OwnObservation): void {
+    const { ledger, candidates } = this.parts;
+    const copy = own.subproblem!.chosen[IN];
+    if (copy === NONE) ledger.finalise(own, undefined);
+    else ledger.claim(own, candidates.at(copy).remote);
   }
 }

@@ -115,6 +115,7 @@ export class Candidates {
   }
 
   private offersFor({ observation }: OwnObservation): Map<RemoteObservation, number> {
+    if (observation.joined) return new Map();
     const offers: [RemoteObservation, number][] = [];
     for (const neighbour of this.everyone.values()) {
       const window = this.costs.window(neighbour.camera);
@@ -123,7 +124,8 @@ export class Candidates {
       const latest = observation.enter - window.minSeconds + WINDOW_SLACK_SECONDS;
       for (const remote of neighbour.leftBetween(earliest, latest)) {
         // Links go strictly forward in time, so that no chain of them can close on itself.
-        if (remote.granted || remote.observation.enter >= observation.enter) continue;
+        if (remote.observation.enter >= observation.enter) continue;
+        if (remote.granted || remote.observation.outlasted) continue;
         if (!neighbour.channel && remote.observation.id === observation.id) continue;
         const cost = this.costs.linkCost(remote.observation, observation);
         if (cost < MAX_COST) offers.push([remote, bounded(cost)]);

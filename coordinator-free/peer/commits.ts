@@ -2,7 +2,7 @@ import type { OnlineSolver } from '../solver/online-solver.js';
 import { IN, NONE } from '../solver/sides.js';
 import type { PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
-import type { RemoteObservation, OwnObservation } from './observations.js';
+import { type Origin, originAt, type RemoteObservation, type OwnObservation } from './observations.js';
 
 /** The default horizon, as a multiple of the longest travel time. By then every rival for a link has appeared. */
 const HORIZON_WINDOWS = 1.5;
@@ -17,6 +17,8 @@ const REVISION_WAIT_SECONDS = 1;
 const IDLE_SECONDS = 0.2;
 const CONVERGED_WAIT_SECONDS = 3;
 const UNCONVERGED_WAIT_SECONDS = 20;
+/** How often an observation that waits for its parent checks that the parent's camera is still there. */
+const PARENT_CHECK_SECONDS = 5;
 /** Reviews are spaced by the work that they take, so a long backlog does not slow each message. */
 const REVIEW_SECONDS_PER_OBSERVATION = 1e-4;
 const UNSPACED_OBSERVATIONS = 200;
@@ -83,15 +85,33 @@ export class Commits {
       const passed = knownUpToSeconds >= horizonEndSeconds;
       if (!passed) this.nextHorizonSeconds = Math.min(this.nextHorizonSeconds, horizonEndSeconds);
       this.publishProvisional(own);
-      if (own.claimed) {
+      if (own.parent) this.followParent(own, passed, horizonSeconds);
+      else if (own.ungrouped && !this.isOverdue(own, 3, horizonSeconds)) continue;
+      else if (own.claimed) {
         // Clocks that disagree can make two observations each wait for the other.
         if (this.isOverdue(own, 3, horizonSeconds)) ledger.finalise(own, undefined);
       } else if (passed || this.isOverdue(own, deadlines, horizonSeconds)) this.commitWhenIdle(own);
     }
   }
 
+  /** It is final as soon as its parent is. A parent whose camera has gone is waited for only until the horizon. */
+  private followParent(own: OwnObservation, horizonPassed: boolean, horizonSeconds: number): void {
+    const { ledger, neighbours } = this.parts;
+    const parent = ledger.parentOf(own);
+    const holder = neighbours.find(({ camera }) => camera === own.parent!.camera);
+    const isGone = !holder || holder.channel!.silent || (isHeardOrSilent(holder) && !holder.saidHello);
+    if (parent?.final && !own.ungrouped) ledger.finalise(own, parent);
+    else if (this.isOverdue(own, 3, horizonSeconds) || (isGone && horizonPassed))
+      ledger.finalise(own, undefined);
+    else if (horizonPassed) this.hasCome(this.parts.clock.monotonicSeconds + PARENT_CHECK_SECONDS);
+  }
+
   private publishProvisional(own: OwnObservation): void {
-    const from = own.claimed ?? this.bestPredecessor(own);
+    const { ledger } = this.parts;
+    const origin = own.parent ? ledger.parentOf(own) : originAt(own.claimed ?? this.bestPredecessor(own));
+    // What was published stands until the parent's camera has answered.
+    if (own.parent && !origin && own.published) return;
+    const from = ledger.admitted(own, origin);
     if (own.published && !differs(own, from)) {
       own.outdatedAtSeconds = Infinity;
       return;
@@ -106,7 +126,7 @@ export class Commits {
     const converged = !own.subproblem || this.solver.hasConverged(own.subproblem);
     if (!converged && !this.hasCome(own.outdatedAtSeconds + waitSeconds)) return;
     own.outdatedAtSeconds = Infinity;
-    this.parts.ledger.publish(own, from);
+    ledger.publish(own, from);
   }
 
   private commitWhenIdle(own: OwnObservation): void {
@@ -178,6 +198,9 @@ function isHeardOrSilent({ channel, reportedUpToSeconds }: Neighbour): boolean {
 }
 
 /** Whether following `from` is not what was last published for `own`. */
-function differs(own: OwnObservation, from: RemoteObservation | undefined): boolean {
-  return (from?.identity ?? own.observation.id) !== own.identity || from?.observation.id !== own.previous?.id;
+function differs(own: OwnObservation, from: Origin | undefined): boolean {
+  return (
+    (from?.identity ?? own.observation.id) !== own.identity ||
+    from?.id !== (own.previous ?? own.alongside)?.id
+  );
 }

@@ -32,11 +32,14 @@ export function forgetOldObservations(parts: PeerParts, nowSeconds: number): voi
     const oldest = options.liveClock || channel?.silent ? nowSeconds - CATCH_UP_SECONDS : -Infinity;
     neededFrom = Math.min(neededFrom, channel ? Math.max(theirNeed, oldest) : ownNeed);
   }
-  for (const [id, own] of ledger.observations) {
-    if (!own.final || own.inView) continue;
+  for (const own of ledger.observations.values()) {
+    if (!own.final || own.inView || own.held) continue;
     const unneeded = own.observation.leave < neededFrom - MARGIN_SECONDS && !own.subproblem;
     if (!unneeded && ledger.observations.size <= MAX_OBSERVATIONS) continue;
     candidates.closeOut(own);
-    ledger.observations.delete(id);
+    ledger.forget(own);
   }
+  const parents = new Set([...ledger.pending].map(({ parent }) => parent?.id));
+  for (const neighbour of everyone)
+    for (const id of neighbour.parents.keys()) if (!parents.has(id)) neighbour.parents.delete(id);
 }

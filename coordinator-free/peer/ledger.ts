@@ -1,9 +1,16 @@
 import type { IdentityEvent } from '../../protocol/identity-event.js';
-import { type Observation, shiftObservation } from '../../protocol/observation.js';
+import { type GroupedObservation, shiftObservation } from '../../protocol/observation.js';
 import type { RecordOf } from '../../protocol/peer-message.js';
 import type { Clock } from './clock-offset.js';
 import type { Neighbour } from './neighbour.js';
-import { type RemoteObservation, type OwnObservation, ownObservation } from './observations.js';
+import {
+  type Origin,
+  originAt,
+  type RemoteObservation,
+  type OwnObservation,
+  ownObservation,
+} from './observations.js';
+import { PictureIdentities } from './picture-identities.js';
 import type { PeerOutput, StoredObservation } from './types.js';
 
 export interface LedgerListener {
@@ -14,7 +21,8 @@ export interface LedgerListener {
 /**
  * This camera's observations and their identities. The uniqueness constraint (equation 1) rests on one rule
  * here, and not on the solver, whose messages may be lost: an observation is granted to one successor only, once it
- * is final itself, and the grant is stored before it is sent.
+ * is final itself, and the grant is stored before it is sent. A second rule needs no message at all: no identity is
+ * given to two observations that are in this camera's picture at one time.
  */
 export class Ledger {
   readonly observations = new Map<string, OwnObservation>();
@@ -22,6 +30,7 @@ export class Ledger {
   readonly pending = new Set<OwnObservation>();
   lastLeaveSeconds = -Infinity;
   listener: LedgerListener | undefined;
+  readonly inPicture = new PictureIdentities();
   private readonly unstored = new Set<OwnObservation>();
   private events: IdentityEvent[] = [];
 
@@ -35,20 +44,36 @@ export class Ledger {
   restore(stored: StoredObservation): OwnObservation {
     const own = ownObservation(stored, this.clock.monotonicSeconds);
     own.restored = true;
+    this.inPicture.add(own);
     if (own.final) own.published = true;
     else this.emit(own, undefined);
     return this.keep(own);
   }
 
-  observe(observation: Observation, inView: boolean): OwnObservation {
+  /** `steppedSeconds` is for a new piece of a track that began before a step of the clock. */
+  observe(observation: GroupedObservation, inView: boolean, steppedSeconds?: number): OwnObservation {
     const fresh = { observation, identity: observation.id, previous: null, final: false, successor: null };
     const own = this.observations.get(observation.id) ?? ownObservation(fresh, this.clock.monotonicSeconds);
     own.stamped = observation;
+    own.steppedSeconds = steppedSeconds ?? own.steppedSeconds;
     own.observation = shiftObservation(observation, own.steppedSeconds);
     own.inView = inView;
     own.needsPricing = !own.final;
     this.unstored.add(own);
     return this.keep(own);
+  }
+
+  /** Sets whether the person was in view elsewhere at its two ends. Says whether that is a change. */
+  mark(own: OwnObservation, joined: boolean, outlasted: boolean): boolean {
+    if (!own.stamped.joined === !joined && !own.stamped.outlasted === !outlasted) return false;
+    this.observe({ ...own.stamped, joined, outlasted }, own.inView);
+    if (outlasted) this.announce(own);
+    return true;
+  }
+
+  forget(own: OwnObservation): void {
+    this.observations.delete(own.observation.id);
+    this.inPicture.delete(own);
   }
 
   /** This run's observations move with the clock. With `restamp`, so do the times that they are stored with. */
@@ -66,13 +91,14 @@ export class Ledger {
     }
   }
 
-  /** With `from`, only after its camera has granted it to `own`. */
-  finalise(own: OwnObservation, from: RemoteObservation | undefined): void {
+  /** With a predecessor, only after its camera has granted it to `own`. With a parent, only once that is final. */
+  finalise(own: OwnObservation, origin: Origin | undefined): void {
     own.final = true;
-    own.before = from?.observation;
+    const taken = this.admitted(own, origin);
+    own.before = taken?.predecessor?.observation;
     this.pending.delete(own);
-    this.publish(own, from);
-    this.listener?.onFinal(own, from);
+    this.publish(own, taken);
+    this.listener?.onFinal(own, taken?.predecessor);
     const { claimant } = own;
     own.claimant = undefined;
     if (claimant) this.receiveClaim(this.everyone.get(claimant.camera)!, own.observation.id, claimant.id);
@@ -87,7 +113,7 @@ export class Ledger {
   /** The first claim wins. A later one is answered with the identity record that shows the grant. */
   receiveClaim(neighbour: Neighbour, ownId: string, claimantId: string): void {
     const own = this.observations.get(ownId);
-    if (!own || own.successor) return this.sendIdentity(neighbour, ownId);
+    if (!own || !isOpenToSuccessor(own)) return this.sendIdentity(neighbour, ownId);
     neighbour.follows.add(own);
     if (!own.final) {
       own.claimant ??= { camera: neighbour.camera, id: claimantId };
@@ -109,7 +135,7 @@ export class Ledger {
       kind: 'identity',
       observation: id,
       identity,
-      granted: successor !== null,
+      granted: !isOpenToSuccessor(own),
       successor: successor?.camera === neighbour.camera ? successor.id : undefined,
     });
   }
@@ -119,13 +145,46 @@ export class Ledger {
     from.identity = identity;
     from.granted = granted;
     const own = successor !== undefined ? this.observations.get(successor) : undefined;
-    if (own && !own.final) this.finalise(own, from);
+    if (own && !own.final) this.finalise(own, originAt(from));
+  }
+
+  /** Tells `neighbour` an observation's identity and whether it is final, now and whenever they change. */
+  sendFollowed(neighbour: Neighbour, id: string): void {
+    const own = this.observations.get(id);
+    if (own) neighbour.followsAlongside.add(own);
+    neighbour.send({ kind: 'followed', observation: id, identity: own?.identity, final: own?.final ?? true });
+  }
+
+  /** Its parent, once the parent's camera has said who that is. Asks for it the first time. */
+  parentOf({ parent }: OwnObservation): (Origin & { final: boolean }) | undefined {
+    const neighbour = parent && this.everyone.get(parent.camera);
+    if (!neighbour?.saidHello) return undefined;
+    if (!neighbour.parents.has(parent!.id)) {
+      neighbour.parents.set(parent!.id, undefined);
+      neighbour.send({ kind: 'follow', observation: parent!.id });
+    }
+    const answer = neighbour.parents.get(parent!.id);
+    return answer && { ...parent!, identity: answer.identity, final: answer.final };
+  }
+
+  /** The origin, unless its identity is in the picture already, or it is a parent that its camera has forgotten. */
+  admitted(own: OwnObservation, origin: Origin | undefined): Origin | undefined {
+    if (origin?.identity === undefined) return origin?.predecessor && origin;
+    const rivals = this.inPicture.rivalsOf(own, origin);
+    return rivals.some((rival) => rival.final || !own.final) ? undefined : origin;
   }
 
   drainInto(output: PeerOutput): void {
     if (this.unstored.size === 0) return;
-    for (const { stamped, identity, previous, final, successor } of this.unstored) {
-      output.store.push({ observation: stamped, identity, previous, final, successor });
+    for (const { stamped, identity, previous, alongside, final, successor } of this.unstored) {
+      output.store.push({
+        observation: stamped,
+        identity,
+        previous,
+        final,
+        successor,
+        ...(alongside && { alongside }),
+      });
     }
     this.unstored.clear();
     output.events = this.events;
@@ -140,13 +199,22 @@ export class Ledger {
   }
 
   /** Publishes who `own` is taken to be: provisionally, unless it is final. */
-  publish(own: OwnObservation, from: RemoteObservation | undefined): void {
+  publish(own: OwnObservation, origin: Origin | undefined): void {
+    // A final identity is taken from any provisional holder first, so that no listener sees it twice.
+    for (const rival of origin ? this.inPicture.rivalsOf(own, origin) : []) this.publish(rival, undefined);
     const until = own.identity;
-    own.identity = from?.identity ?? own.observation.id;
-    own.previous = from ? { camera: from.observation.camera, id: from.observation.id } : null;
+    const source = origin && { camera: origin.camera, id: origin.id };
+    this.inPicture.delete(own);
+    own.identity = origin?.identity ?? own.observation.id;
+    own.previous = origin?.predecessor ? source! : null;
+    own.alongside = origin?.predecessor ? undefined : source;
+    this.inPicture.add(own);
     const renamed = own.identity !== until;
     this.emit(own, own.published && renamed ? until : undefined);
     if (renamed) this.announce(own);
+    if (!renamed && !own.final) return;
+    for (const neighbour of this.everyone.values())
+      if (neighbour.followsAlongside.has(own)) this.sendFollowed(neighbour, own.observation.id);
   }
 
   private emit(own: OwnObservation, replaces: string | undefined): void {
@@ -156,9 +224,12 @@ export class Ledger {
       state: own.final ? 'final' : 'provisional',
       previous: own.previous?.id ?? null,
       previousCamera: own.previous?.camera ?? null,
+      alongside: own.alongside?.id ?? null,
+      alongsideCamera: own.alongside?.camera ?? null,
       ...(replaces !== undefined && { replaces }),
     });
     own.published = true;
+    own.publishedLeave = leave;
     this.unstored.add(own);
   }
 
@@ -168,4 +239,9 @@ export class Ledger {
       if (neighbour.follows.has(own)) this.sendIdentity(neighbour, own.observation.id);
     }
   }
+}
+
+/** A person who is still in view elsewhere has not crossed any gap. */
+export function isOpenToSuccessor({ successor, observation }: OwnObservation): boolean {
+  return successor === null && !observation.outlasted;
 }

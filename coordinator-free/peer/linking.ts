@@ -21,6 +21,8 @@ export interface PeerParts {
   everyone: readonly Neighbour[];
   /** The cost model has a new snapshot. */
   onLearnt(): void;
+  /** No finished observation is still being cut or matched with other views. */
+  isGrouped(): boolean;
 }
 
 /** When links are priced, solved and committed: once at the end of a recording, or as people pass. */
@@ -29,6 +31,7 @@ export interface Linking {
   readonly result: BatchResult | undefined;
   /** On the monotonic clock: when `work` next has something to do, if nothing arrives. */
   readonly dueSeconds: number;
+  onCostsChanged(): void;
   /** One of this camera's observations is new or has changed. */
   onObserve(): void;
   /** An observation has come from a neighbour, or from this camera itself. */

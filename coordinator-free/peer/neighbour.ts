@@ -1,4 +1,4 @@
-import type { Observation } from '../../protocol/observation.js';
+import type { GroupedObservation, Observation } from '../../protocol/observation.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
 import { CommonLinks } from '../solver/common-links.js';
 import type { LinkGraph } from '../solver/link-graph.js';
@@ -26,6 +26,12 @@ export class Neighbour implements RoundNeighbour {
   /** Neither needs the other and both know it, so this camera may finish without hearing from it again. */
   parted = false;
   nextLinkNumber = 0;
+  /** It has said hello, so it is not of the first release. And we have said it. */
+  saidHello = false;
+  wasGreeted = false;
+  /** Our observations that it takes identities from, and what it has said of its own that we take ours from. */
+  followsAlongside = new WeakSet<OwnObservation>();
+  readonly parents = new Map<string, { identity?: string; final: boolean } | undefined>();
   /** Its finished observations, in order of leaving. */
   private departures: RemoteObservation[] = [];
 
@@ -37,6 +43,7 @@ export class Neighbour implements RoundNeighbour {
     private readonly loopBack?: PeerRecord[],
   ) {
     this.commonLinks = new CommonLinks(graph);
+    this.saidHello = this.wasGreeted = loopBack !== undefined;
   }
 
   get ended(): boolean {
@@ -57,9 +64,15 @@ export class Neighbour implements RoundNeighbour {
     else this.loopBack!.push(record);
   }
 
+  greet(): void {
+    if (!this.wasGreeted) this.send({ kind: 'hello' });
+    this.wasGreeted = true;
+  }
+
+  /** One that is held goes as if still in view, so that it is nobody's predecessor yet. */
   sendObservation(own: OwnObservation): void {
     this.knows.add(own);
-    this.send(this.recordOf(own.observation, own.inView));
+    this.send(this.recordOf(own.observation, own.inView || own.held));
   }
 
   /** One that the ledger no longer holds, for the neighbour to learn from. */
@@ -106,11 +119,16 @@ export class Neighbour implements RoundNeighbour {
     this.knows = new WeakSet();
     this.released = this.parted = false;
     this.nextLinkNumber = 0;
+    this.saidHello = this.wasGreeted = !this.channel;
+    this.followsAlongside = new WeakSet();
+    this.parents.clear();
   }
 
-  private recordOf(observation: Observation, inView: boolean): PeerRecord {
-    const withheld = observation.histograms && !this.needsHistograms;
-    const sent = withheld ? { ...observation, histograms: undefined } : observation;
+  private recordOf(observation: GroupedObservation, inView: boolean): PeerRecord {
+    let sent = observation;
+    if (sent.histograms && !this.needsHistograms) sent = { ...sent, histograms: undefined };
+    if (!this.saidHello && (sent.joined || sent.outlasted))
+      sent = { ...sent, joined: false, outlasted: false };
     return { kind: 'observation', observation: sent, inView };
   }
 

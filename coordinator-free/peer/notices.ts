@@ -15,6 +15,10 @@ export class Notices {
 
   constructor(private readonly clock: Readonly<Clock>) {}
 
+  inform(text: string): void {
+    this.waiting.push({ level: 'info', text });
+  }
+
   warn(text: string): void {
     this.waiting.push({ level: 'warn', text });
   }
@@ -32,8 +36,7 @@ export class Notices {
   watch(neighbour: Neighbour, awaited: boolean): void {
     const { camera, channel, ended } = neighbour;
     if (!channel!.silent) {
-      if (this.silent.size > 0 && this.silent.delete(neighbour))
-        this.waiting.push({ level: 'info', text: `"${camera}" is back.` });
+      if (this.silent.size > 0 && this.silent.delete(neighbour)) this.inform(`"${camera}" is back.`);
     } else if (!this.silent.has(neighbour) && (awaited || !ended)) {
       this.silent.add(neighbour);
       const then = awaited ? 'Waiting for it' : 'Linking goes on without it';

@@ -1,18 +1,26 @@
-import type { Observation } from '../../protocol/observation.js';
+import type { GroupedObservation, Observation } from '../../protocol/observation.js';
 import type { Subproblem } from '../solver/subproblem.js';
 import type { ObservationRef, StoredObservation } from './types.js';
 
 /** One of this camera's observations, and all that is being decided about it. */
 export interface OwnObservation extends StoredObservation {
   /** With the times that it is stored and published with, which no later step of the clock changes. */
-  stamped: Observation;
+  stamped: GroupedObservation;
   /** The steps that the clock has taken since. `observation` has taken them too. */
   steppedSeconds: number;
   /** It was read from the store. The earlier run's clock may have been set differently. */
   restored: boolean;
   inView: boolean;
+  /** Other views may yet cut it, so it is not sent as finished. */
+  held: boolean;
+  /** Other views may yet match it, so it is not committed. */
+  ungrouped: boolean;
+  /** The observation that it is to take its identity from, in a camera that sees the same ground. */
+  parent: ObservationRef | undefined;
   /** An identity has been published for it. */
   published: boolean;
+  /** The `leave` of its last event. */
+  publishedLeave: number;
   /** It has one from its first link until it has none left to decide. */
   subproblem: Subproblem | undefined;
   /** The candidate links into it, as the copy for each possible predecessor. */
@@ -33,7 +41,7 @@ export interface OwnObservation extends StoredObservation {
 
 /** An observation as a neighbour sent it. A camera also sends its own to itself. */
 export interface RemoteObservation {
-  observation: Observation;
+  observation: GroupedObservation;
   inView: boolean;
   /** Undefined until the neighbour has said. */
   identity: string | undefined;
@@ -43,6 +51,19 @@ export interface RemoteObservation {
   readonly possibleSuccessors: Set<OwnObservation>;
 }
 
+/** Where an observation's identity comes from: its predecessor, or its parent in another view. */
+export interface Origin extends ObservationRef {
+  identity: string | undefined;
+  /** Undefined for a parent. */
+  predecessor?: RemoteObservation;
+}
+
+export function originAt(predecessor: RemoteObservation | undefined): Origin | undefined {
+  if (!predecessor) return undefined;
+  const { camera, id } = predecessor.observation;
+  return { camera, id, identity: predecessor.identity, predecessor };
+}
+
 export function ownObservation(stored: StoredObservation, nowSeconds: number): OwnObservation {
   return {
     ...stored,
@@ -50,7 +71,11 @@ export function ownObservation(stored: StoredObservation, nowSeconds: number): O
     steppedSeconds: 0,
     restored: false,
     inView: false,
+    held: false,
+    ungrouped: false,
+    parent: stored.final ? undefined : stored.alongside,
     published: false,
+    publishedLeave: -Infinity,
     subproblem: undefined,
     candidates: new Map(),
     needsPricing: !stored.final,

@@ -3,7 +3,7 @@ import { OnlineSolver } from '../solver/online-solver.js';
 import { OUT } from '../solver/sides.js';
 import { Commits } from './commits.js';
 import { forgetOldObservations } from './forgetting.js';
-import type { LedgerListener } from './ledger.js';
+import { isOpenToSuccessor, type LedgerListener } from './ledger.js';
 import type { Linking, PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
 import type { RemoteObservation, OwnObservation } from './observations.js';
@@ -44,6 +44,10 @@ export class OnlineLinking implements Linking, LedgerListener {
 
   get dueSeconds(): number {
     return this.commits.dueSeconds;
+  }
+
+  onCostsChanged(): void {
+    this.markForPricing(-Infinity, Infinity);
   }
 
   onObserve(): void {
@@ -152,13 +156,13 @@ export class OnlineLinking implements Linking, LedgerListener {
     for (const { linkNumber, predecessor, cost } of offers) {
       const own = ledger.observations.get(predecessor);
       if (!own || !from.follows.has(own)) ledger.sendIdentity(from, predecessor);
-      if (own && remote && !own.successor) candidates.accept({ own, remote, cost }, linkNumber);
+      if (own && remote && isOpenToSuccessor(own)) candidates.accept({ own, remote, cost }, linkNumber);
     }
   }
 
   private learn(): void {
     const { costs, everyone, options } = this.parts;
-    const complete = !this.learntAll && everyone.every(({ ended }) => ended);
+    const complete = !this.learntAll && this.parts.isGrouped() && everyone.every(({ ended }) => ended);
     if (!this.mayLearn && !complete) return;
     this.mayLearn = false;
     this.learntAll ||= complete;

@@ -1,7 +1,11 @@
-import { type Observation, shiftObservation } from '../../protocol/observation.js';
+import { type GroupedObservation, type Observation, shiftObservation } from '../../protocol/observation.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
 import { decodePeerMessage, encodePeerMessage } from '../../protocol/peer-wire.js';
+import { ShortGapCosts } from '../overlap/short-gap-costs.js';
 import { IN, NONE } from '../solver/sides.js';
+import { BatchGrouping } from '../grouping/batch-grouping.js';
+import type { Grouping, GroupingResult } from '../grouping/grouping.js';
+import { OnlineGrouping } from '../grouping/online-grouping.js';
 import { BatchLinking } from './batch-linking.js';
 import { Candidates } from './candidates.js';
 import { Channel } from './channel.js';
@@ -33,15 +37,18 @@ export class Peer {
   private readonly notices = new Notices(this.clock);
   private readonly parts: PeerParts;
   private readonly linking: Linking;
+  private readonly grouping: Grouping;
   private ticked = false;
-  private learnt = false;
+  private hasLearnt = false;
   private progressSentSeconds = -Infinity;
   private messagesSent = 0;
   private bytesSent = 0;
   private linkOfCopy: number[] | undefined;
 
   constructor(private readonly options: PeerOptions) {
-    const { camera, costs, linking, mode } = options;
+    const { camera, linking, mode } = options;
+    const costs =
+      linking.costs === 'paper' ? options.costs : new ShortGapCosts(options.costs, () => this.grouping);
     const candidates = new Candidates(costs, this.byCamera, linking.energy === 'quadratic');
     const { graph } = candidates;
     // Histograms are three times the size of all else in an observation, and only the paper's costs read them.
@@ -52,9 +59,28 @@ export class Peer {
     const everyone = [self, ...neighbours];
     const { clock } = this;
     const ledger = new Ledger(this.byCamera, clock);
-    const onLearnt = (): void => void (this.learnt = true);
-    this.parts = { options, costs, clock, ledger, candidates, self, neighbours, everyone, onLearnt };
+    const onLearnt = (): void => void (this.hasLearnt = true);
+    const isGrouped = (): boolean => this.grouping.isGrouped;
+    this.parts = {
+      options,
+      costs,
+      clock,
+      ledger,
+      candidates,
+      self,
+      neighbours,
+      everyone,
+      onLearnt,
+      isGrouped,
+    };
     this.linking = mode === 'batch' ? new BatchLinking(this.parts) : new OnlineLinking(this.parts);
+    this.grouping = new (mode === 'batch' ? BatchGrouping : OnlineGrouping)(
+      this.parts,
+      this.linking,
+      this.notices,
+    );
+    if (mode === 'batch')
+      for (const neighbour of neighbours) neighbour.saidHello = neighbour.wasGreeted = true;
     if (mode === 'online' && linking.method !== 'admm') this.notices.warn('Online linking always uses admm.');
     for (const stored of options.stored ?? []) ledger.restore(stored);
   }
@@ -62,7 +88,7 @@ export class Peer {
   /** The source has ended, every identity is final, and no neighbour needs this camera any more. */
   get finished(): boolean {
     const { self, ledger, neighbours } = this.parts;
-    if (!self.ended || ledger.pending.size > 0) return false;
+    if (!self.ended || ledger.pending.size > 0 || !this.grouping.isGrouped) return false;
     const batch = this.options.mode === 'batch';
     if (batch && !this.linking.result) return false;
     return neighbours.every(({ channel, needsFromSeconds, parted }) => {
@@ -74,7 +100,7 @@ export class Peer {
 
   /** On the monotonic clock: when it next needs a tick and a drain, if nothing else happens first. */
   get dueSeconds(): number {
-    let seconds = this.linking.dueSeconds;
+    let seconds = Math.min(this.linking.dueSeconds, this.grouping.dueSeconds);
     for (const { channel } of this.parts.neighbours) seconds = Math.min(seconds, channel!.dueSeconds);
     return seconds;
   }
@@ -92,20 +118,20 @@ export class Peer {
     return this.parts.neighbours.length > 0 ? least : 0;
   }
 
-  /** May be called again with the same id while the person is in view. */
+  /** May be called again with the same id while the person is in view. Its path need then hold only the new rows. */
   observe(observation: Observation, inView: boolean): void {
-    const own = this.parts.ledger.observe(observation, inView);
+    this.grouping.observe(observation, inView);
     this.linking.onObserve();
-    if (!inView) for (const neighbour of this.parts.everyone) neighbour.sendObservation(own);
   }
 
   /** Every observation that entered before this time has been given. Infinity ends the source. */
   advance(reportedUpToSeconds: number): void {
-    const { self, ledger, neighbours } = this.parts;
+    const { self, neighbours } = this.parts;
     if (self.ended) return;
     self.reportedUpToSeconds = reportedUpToSeconds;
     if (self.ended) {
-      for (const own of ledger.observations.values()) if (own.inView) this.observe(own.stamped, false);
+      this.grouping.endSource();
+      this.linking.onObserve();
       for (const neighbour of neighbours) neighbour.send({ kind: 'ping' });
     } else if (this.options.mode === 'batch') return;
     if (reportedUpToSeconds < this.progressSentSeconds + PROGRESS_EVERY_SECONDS) return;
@@ -157,6 +183,7 @@ export class Peer {
     this.progressSentSeconds += bySeconds;
     self.reportedUpToSeconds += bySeconds;
     ledger.stepClock(bySeconds, restamp);
+    this.grouping.stepClock(bySeconds, restamp);
     costs.shiftTimes(bySeconds);
     this.linking.onClockStep(bySeconds);
     for (const neighbour of neighbours) {
@@ -177,9 +204,16 @@ export class Peer {
     do {
       for (const record of this.toSelf) this.handle(self, record);
       this.toSelf.length = 0;
+      this.grouping.work();
       this.linking.work();
     } while (this.toSelf.length > 0);
-    const output: PeerOutput = { store: [], messages: [], events: [], notices: [] };
+    const output: PeerOutput = {
+      store: [],
+      ended: this.grouping.takeEnded(),
+      messages: [],
+      events: [],
+      notices: [],
+    };
     for (const neighbour of neighbours) {
       this.release(neighbour);
       if (this.linking.result) neighbour.channel!.answerNow();
@@ -192,10 +226,20 @@ export class Peer {
       }
     }
     ledger.drainInto(output);
-    if (this.learnt) output.learnt = costs.snapshot();
-    this.learnt = false;
+    if (this.hasLearnt) output.learnt = this.learnt();
+    this.hasLearnt = false;
     output.notices = this.notices.take(costs.takeNotices());
     return output;
+  }
+
+  /** The cost model's snapshot and the floor maps, as versioned JSON for the store, the summary and the page. */
+  learnt(): unknown {
+    const [snapshot, overlaps] = [this.parts.costs.snapshot(), this.grouping.learntMaps()];
+    return overlaps.length > 0 ? { ...(snapshot as object), overlaps } : snapshot;
+  }
+
+  groupingResult(): GroupingResult {
+    return this.grouping.result();
   }
 
   /** Undefined until a batch has been solved. */
@@ -244,7 +288,10 @@ export class Peer {
           neighbour.needsFromSeconds = Math.max(neighbour.needsFromSeconds, needed - aheadSeconds);
         },
         progress: () => {
-          const { reportedUpToSeconds } = this.parts.self;
+          const reportedUpToSeconds = Math.min(
+            this.parts.self.reportedUpToSeconds,
+            this.grouping.heldFromSeconds,
+          );
           if (neighbour.released) return { reportedUpToSeconds, needsFromSeconds: Infinity };
           if (mode === 'batch') return { reportedUpToSeconds, needsFromSeconds: -Infinity };
           return {
@@ -262,21 +309,30 @@ export class Peer {
   private startSession(neighbour: Neighbour, open: boolean): void {
     this.linking.onSession(neighbour);
     neighbour.clear();
+    this.grouping.onSession(neighbour, open);
     if (!open) return;
     neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
-    // No link can reach these any more, but a neighbour that restarted has nothing else to learn from.
-    for (const old of this.parts.costs.historyFor(neighbour.camera))
-      if (!this.parts.ledger.observations.has(old.id)) neighbour.sendOldObservation(old);
-    this.sendStoredObservations(neighbour);
+    this.sendPast(neighbour);
     if (this.parts.self.ended) neighbour.send({ kind: 'ping' });
   }
 
+  private sendPast(neighbour: Neighbour, wanted?: (observation: GroupedObservation) => boolean): void {
+    // No link can reach these any more, but a neighbour that restarted has nothing else to learn from.
+    for (const old of this.parts.costs.historyFor(neighbour.camera))
+      if (!this.parts.ledger.observations.has(old.id) && (wanted?.(old) ?? true))
+        neighbour.sendOldObservation(old);
+    this.sendStoredObservations(neighbour, wanted);
+  }
+
   /** A stored observation that lies in the future was timed by another clock, and would only mislead. */
-  private sendStoredObservations(neighbour: Neighbour): void {
+  private sendStoredObservations(
+    neighbour: Neighbour,
+    wanted?: (observation: GroupedObservation) => boolean,
+  ): void {
     const latestSeconds = this.options.liveClock ? this.clock.wallSeconds + FUTURE_SECONDS : Infinity;
     for (const own of this.parts.ledger.observations.values()) {
-      if (!own.inView && !(own.restored && own.observation.leave > latestSeconds))
-        neighbour.sendObservation(own);
+      if (own.inView || own.held || (own.restored && own.observation.leave > latestSeconds)) continue;
+      if (wanted?.(own.observation) ?? true) neighbour.sendObservation(own);
     }
   }
 
@@ -288,6 +344,16 @@ export class Peer {
         own ?? shiftObservation({ ...record.observation, camera: from.camera }, -this.aheadSeconds(from));
       return this.linking.onObservation(from.note(observation, record.inView));
     }
+    if (record.kind === 'hello' && !from.saidHello) {
+      from.saidHello = true;
+      from.greet();
+      // These went without their marks, which it might not have understood.
+      this.sendPast(from, ({ joined, outlasted }) => Boolean(joined || outlasted));
+    }
+    if (this.grouping.receive(from, record, this.aheadSeconds(from))) return;
+    if (record.kind === 'follow') ledger.sendFollowed(from, record.observation);
+    if (record.kind === 'followed' && from.parents.has(record.observation))
+      from.parents.set(record.observation, record);
     if (record.kind === 'claim') ledger.receiveClaim(from, record.predecessor, record.successor);
     if (record.kind === 'identity') {
       const remote = from.observations.get(record.observation);
@@ -305,7 +371,7 @@ export class Peer {
       return;
     }
     const free = self.ended
-      ? ledger.pending.size === 0
+      ? ledger.pending.size === 0 && this.grouping.isGrouped
       : neighbour.ended &&
         this.options.mode === 'online' &&
         needsFromSeconds(this.parts, neighbour, self.reportedUpToSeconds) > neighbour.lastLeaveSeconds;

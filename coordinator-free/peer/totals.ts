@@ -1,3 +1,4 @@
+import type { GroupingResult } from '../grouping/grouping.js';
 import type { Peer } from './peer.js';
 import type { BatchResult, Certificate } from '../solver/certificate.js';
 
@@ -8,6 +9,8 @@ export interface Totals extends Certificate {
   bytes: number;
   /** In batch mode, the whole network's energy and bound after each round. */
   trace: Certificate[];
+  /** The stage that comes first where views overlap. */
+  grouping: GroupingResult;
 }
 
 /** For whoever watches a whole network. No peer ever sees these sums. */
@@ -20,6 +23,7 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
     messages: 0,
     bytes: 0,
     trace: [],
+    grouping: { energy: 0, lowerBound: 0, maps: [], unmapped: [] },
   };
   const results: BatchResult[] = [];
   for (const peer of peers) {
@@ -31,6 +35,11 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
     totals.rounds = Math.max(totals.rounds, health.rounds);
     totals.messages += health.messagesSent;
     totals.bytes += health.bytesSent;
+    const grouping = peer.groupingResult();
+    totals.grouping.energy += grouping.energy;
+    totals.grouping.lowerBound += grouping.lowerBound;
+    totals.grouping.maps.push(...grouping.maps);
+    totals.grouping.unmapped.push(...grouping.unmapped);
     if (result) results.push(result);
   }
   // Rounding can leave a tight bound a last digit above the energy.

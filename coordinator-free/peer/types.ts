@@ -1,5 +1,7 @@
+import type { Homography } from '../../math/homography.js';
+import type { FloorMap } from '../../protocol/floor-map.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
-import type { Observation } from '../../protocol/observation.js';
+import type { GroupedObservation, Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import type { CostModel } from '../costs/cost-model.js';
 import type { Certificate } from '../solver/certificate.js';
@@ -11,12 +13,24 @@ export interface ObservationRef {
 
 /** All that a camera must keep about one of its observations. A later one with the same id replaces it. */
 export interface StoredObservation {
-  observation: Observation;
+  /** Without its path. */
+  observation: GroupedObservation;
   identity: string;
   previous: ObservationRef | null;
+  /** In place of `previous`: the observation, in another camera at the same time, that it takes its identity from. */
+  alongside?: ObservationRef;
   final: boolean;
   /** The one successor that this observation was granted to. */
   successor: ObservationRef | null;
+}
+
+export interface OverlapOptions {
+  /** The neighbours one edge away. A map with any other is looked for only through a camera between. */
+  adjacent: readonly string[];
+  /** From the picture to metres, if the camera has floor points. */
+  floor?: Homography;
+  /** From the site model or the store. Of two for one pair, the later is used. */
+  maps?: readonly FloorMap[];
 }
 
 export interface PeerOptions {
@@ -24,6 +38,8 @@ export interface PeerOptions {
   neighbours: readonly string[];
   linking: LinkingSettings;
   costs: CostModel;
+  /** By default every neighbour counts as adjacent. */
+  overlap?: OverlapOptions;
   /** `batch` waits for every source to end and solves once, with proof. `online` links as people pass. */
   mode: 'batch' | 'online';
   /** Online: a whole number below 2^36 that is greater at each start of this camera. */
@@ -37,7 +53,9 @@ export interface PeerOptions {
 /** What the driver must do, in this order: make `store` durable, then send and publish. */
 export interface PeerOutput {
   store: StoredObservation[];
-  /** The cost model's snapshot, when it has learnt something since the last output. */
+  /** The observations that have just ended, with their paths. A track that was cut gives one for each piece. */
+  ended: Observation[];
+  /** What `Peer.learnt` gives, when it has learnt something since the last output. */
   learnt?: unknown;
   /** May be lost, repeated, delayed or reordered. */
   messages: { to: string; payload: Uint8Array }[];

@@ -20,6 +20,10 @@ export const linkingSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe('Link over two edges, past a camera that is down or missed the person.'),
+  overlap: z
+    .boolean()
+    .default(true)
+    .describe('Find the neighbours that see the same ground, and match people there.'),
   returnSeconds: z
     .number()
     .min(0)

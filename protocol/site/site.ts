@@ -5,7 +5,19 @@ import { linkingSchema } from './linking-settings.js';
 import { cameraNetworkShape, siteNetworkShape } from './network-settings.js';
 import { cameraVisionShape, siteVisionShape } from './vision-settings.js';
 
-const cameraSchema = z.strictObject({ ...cameraVisionShape, ...cameraNetworkShape });
+const floorSchema = z
+  .array(
+    z.tuple([z.number(), z.number(), z.number(), z.number()], {
+      error: 'a floor point is four numbers: x, y, X and Y',
+    }),
+  )
+  .max(100)
+  .optional()
+  .describe(
+    "Four or more [x, y, X, Y]: a point of the picture, in fractions, and its place on the site's floor, in metres.",
+  );
+
+const cameraSchema = z.strictObject({ ...cameraVisionShape, ...cameraNetworkShape, floor: floorSchema });
 
 const edgeSchema = z.strictObject({
   between: z

@@ -8,6 +8,7 @@ import { type Script, ScriptedStation } from './scripted-station.js';
 export interface CameraStationOptions extends Script, Pick<PeerOptions, 'neighbours' | 'linking'> {
   /** Called at each start, with what the camera had learnt. */
   costs(learnt: unknown): CostModel;
+  overlap(learnt: unknown): PeerOptions['overlap'];
   /** Sees each output once it is stored. */
   onOutput(output: PeerOutput): void;
 }
@@ -16,6 +17,7 @@ export interface CameraStationOptions extends Script, Pick<PeerOptions, 'neighbo
 export class CameraStation extends ScriptedStation<Peer> {
   costs: CostModel | undefined;
   readonly store = new Map<string, StoredObservation>();
+  readonly finishedObservations = new Map<string, Observation>();
   /** The peer of each run, since a restart makes a new one. Their figures are added up. */
   readonly runs: Peer[] = [];
   private learnt: unknown;
@@ -31,6 +33,7 @@ export class CameraStation extends ScriptedStation<Peer> {
     this.costs = costs(this.learnt);
     const peer = new Peer({
       ...{ camera, neighbours, linking, mode, costs: this.costs },
+      overlap: this.options.overlap(this.learnt),
       incarnation: this.runs.length + 1,
       liveClock: faults?.clockSteps !== undefined,
       stored: [...this.store.values()],
@@ -56,6 +59,7 @@ export class CameraStation extends ScriptedStation<Peer> {
 
   protected noteOutput(output: PeerOutput): void {
     for (const stored of output.store) this.store.set(stored.observation.id, stored);
+    for (const observation of output.ended) this.finishedObservations.set(observation.id, observation);
     if (output.learnt !== undefined) this.learnt = output.learnt;
     this.options.onOutput(output);
   }

@@ -2,6 +2,9 @@
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
 import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
+import { withAlongside } from '../../files/identities.js';
+import { overlapOptionsOf } from '../../files/overlap-options.js';
+import type { SiteModel } from '../../protocol/site-model.js';
 import type { Outcome } from '../../files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
@@ -14,6 +17,8 @@ export interface InMemoryOptions extends Pick<NetworkOptions, 'seed' | 'onMessag
   mode?: Outcome['mode'];
   /** `learnt` is what the camera had stored, when it restarts. */
   costsFor(camera: string, learnt?: unknown): CostModel;
+  /** For its floor maps. */
+  model?: SiteModel;
   faults?: Faults;
   onProgress?(share: number): void;
   /** Called as each round ends, in batch mode. */
@@ -23,6 +28,9 @@ export interface InMemoryOptions extends Pick<NetworkOptions, 'seed' | 'onMessag
 
 export interface InMemoryResult extends Totals, Required<Pick<Outcome, 'learnt' | 'notices'>> {
   rows: IdentityRow[];
+  /** Those given, with each track that was cut as its pieces. */
+  observations: readonly Observation[];
+  cuts: number;
   /** Virtual time from the end of the sources until every peer had finished. */
   settlingSeconds: number;
 }
@@ -51,6 +59,7 @@ export function linkInMemory(
     return new CameraStation({
       ...{ camera, linking, mode, endSeconds, observations: own, neighbours: topology.neighbours(camera) },
       costs: (learnt) => costsFor(camera, learnt),
+      overlap: (learnt) => overlapOptionsOf(site, camera, topology, options.model, learnt),
       faults: faultsOf(camera, online),
       onOutput(output) {
         for (const notice of output.notices) notices.push({ camera, ...notice });
@@ -76,21 +85,46 @@ export function linkInMemory(
   if (!finished) throw new Error('The simulated network did not finish: some identity never became final.');
   const totals = totalsOf(stations.flatMap(({ runs }) => runs));
   for (; onRound && rounds < totals.trace.length; rounds++) onRound();
+  const pieces = piecesOf(observations, stations);
   return {
     ...totals,
-    rows: rowsOf(observations, new Map(stations.map((station) => [station.camera, station]))),
-    learnt: Object.fromEntries(stations.map(({ camera, costs }) => [camera, costs!.snapshot()])),
+    observations: pieces,
+    cuts: pieces.length - observations.length,
+    rows: rowsOf(pieces, new Map(stations.map((station) => [station.camera, station]))),
+    learnt: Object.fromEntries(stations.map(({ camera, runs }) => [camera, runs.at(-1)!.learnt()])),
     notices,
     settlingSeconds: network.seconds - endSeconds,
   };
+}
+
+function piecesOf(
+  tracks: readonly Observation[],
+  stations: readonly CameraStation[],
+): readonly Observation[] {
+  const finished = new Map(stations.flatMap(({ finishedObservations }) => [...finishedObservations]));
+  const stored = stations.flatMap(({ store }) => [...store.values()].map(({ observation }) => observation));
+  const given = new Set(tracks.map(({ id }) => id));
+  const later = stored.filter(({ id }) => !given.has(id)).map((piece) => finished.get(piece.id) ?? piece);
+  if (later.length === 0) return tracks;
+  const cut = new Set(later.map(({ cutFrom }) => cutFrom));
+  const firsts = tracks.map((track) => (cut.has(track.id) ? (finished.get(track.id) ?? track) : track));
+  return [...firsts, ...later].sort((a, b) => a.enter - b.enter);
 }
 
 function rowsOf(observations: readonly Observation[], stations: Map<string, CameraStation>): IdentityRow[] {
   const rows = observations.map(({ id, camera, enter, leave }) => {
     const stored = stations.get(camera)!.store.get(id);
     if (!stored?.final) throw new Error(`Camera "${camera}" never gave ${id} a final identity.`);
-    const { identity, previous } = stored;
-    return { observation: id, camera, enter, leave, identity, previous: previous?.id ?? null };
+    const { identity, previous, alongside } = stored;
+    return {
+      observation: id,
+      camera,
+      enter,
+      leave,
+      identity,
+      previous: previous?.id ?? null,
+      alongside: alongside?.id,
+    };
   });
-  return rows.sort((a, b) => a.enter - b.enter);
+  return withAlongside(rows).sort((a, b) => a.enter - b.enter);
 }

@@ -1,4 +1,5 @@
 // What the two kinds of simulated camera share: playing a script of observations and faults.
+import { reportsInView, type TrackerReport } from '../../agent/observations/replayed-reports.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import type { Observation } from '../../protocol/observation.js';
 import type { NetworkPeer, Span, Station } from './virtual-network.js';
@@ -25,13 +26,6 @@ export interface Script {
   faults?: CameraFaults;
 }
 
-/** What a tracker would tell the peer: that someone has entered (`inView`), or has left. */
-interface TrackerReport {
-  atSeconds: number;
-  observation: Observation;
-  inView: boolean;
-}
-
 /** A simulated device: people pass, it crashes and restarts, and its clock jumps, all on the virtual clock. */
 export abstract class ScriptedStation<Running extends NetworkPeer> implements Station {
   readonly camera: string;
@@ -52,7 +46,7 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
     this.outages = [...(faults?.outages ?? [])].sort((a, b) => a.fromSeconds - b.fromSeconds);
     this.reports = observations.flatMap((observation) => {
       const left = { atSeconds: observation.leave, observation, inView: false };
-      return mode === 'batch' ? [left] : [{ atSeconds: observation.enter, observation, inView: true }, left];
+      return mode === 'batch' ? [left] : [...reportsInView(observation), left];
     });
     this.reports.sort((a, b) => a.atSeconds - b.atSeconds);
   }
@@ -80,7 +74,7 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
     this.tick(peer, seconds);
     for (; reports[this.nextReport]?.atSeconds <= seconds; this.nextReport++) {
       const { observation, inView } = reports[this.nextReport];
-      this.observe(peer, inView ? atEntry(observation) : observation, inView);
+      this.observe(peer, observation, inView);
     }
     this.ended = seconds >= this.script.endSeconds;
     this.advance(peer, this.ended ? Infinity : seconds);
@@ -110,10 +104,4 @@ export abstract class ScriptedStation<Running extends NetworkPeer> implements St
   protected abstract advance(peer: Running, seconds: number): void;
   /** With `dies`, the output is stored but none of it is sent. */
   protected abstract noteOutput(output: PeerOutput, dies: boolean): void;
-}
-
-/** The observation as it is known at the moment of entry. */
-function atEntry(observation: Observation): Observation {
-  const { enter, enterBox } = observation;
-  return { ...observation, leave: enter, leaveBox: enterBox, leaveVelocity: undefined };
 }
