@@ -11,6 +11,7 @@ import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Observation } from '../protocol/observation.js';
 import { loadSite } from '../files/load-site.js';
+import { groupInMemory } from '../sim/network/group-in-memory.js';
 import { startProgress } from './progress.js';
 
 export interface LearnOptions {
@@ -50,14 +51,17 @@ function readLabels(
 }
 
 /** The edges as YAML for the site file, which needs a travel time above 0. */
-function edgeLines({ edges }: SiteModel): string {
+function edgeLines({ edges, overlaps = [] }: SiteModel): string {
   const lines = edges.map(({ between, travelSeconds, handovers }) => {
-    const edge = { between, travelSeconds: Number(Math.max(0.1, travelSeconds).toPrecision(3)) };
+    const map = overlaps.find(({ cameras }) => cameras.every((name) => between.includes(name)));
+    const edge = map
+      ? { between }
+      : { between, travelSeconds: Number(Math.max(0.1, travelSeconds).toPrecision(3)) };
     const text = stringify(edge, { collectionStyle: 'flow', lineWidth: 0 })
       .trim()
       .replace('[ ', '[')
       .replace(' ], ', '], ');
-    return `  - ${text} # ${handovers} handovers`;
+    return `  - ${text} # ${map ? `the same ground, seen in ${map.walks} walks` : `${handovers} handovers`}`;
   });
   return ['edges:', ...lines].join('\n');
 }
@@ -85,8 +89,11 @@ export function learnSite(observationsPath: string, options: LearnOptions): void
   const progress = startProgress('Learning', cameras.length);
   let model: SiteModel;
   try {
-    model = fitSiteModel(site, observations, {
+    const grouped = groupInMemory(site, observations);
+    notices.push(...grouped.warnings);
+    model = fitSiteModel(site, grouped.observations, {
       truth,
+      overlaps: grouped.maps,
       onNotice: (text) => notices.push(text),
       onProgress: progress.update,
     });
@@ -108,7 +115,15 @@ export function learnSite(observationsPath: string, options: LearnOptions): void
     `Wrote ${options.out}, learnt from ${observations.length} observations ${truth ? 'with' : 'without'} labels.`,
   );
   if (options.json)
-    return console.log(JSON.stringify({ model: options.out, discovered, edges: model.edges, notices }));
+    return console.log(
+      JSON.stringify({
+        model: options.out,
+        discovered,
+        edges: model.edges,
+        overlaps: model.overlaps ?? [],
+        notices,
+      }),
+    );
   if (model.edges.length === 0) return;
   console.error(
     discovered ? `Discovered these edges. Paste them into ${options.site}:` : 'The edges, as learnt:',

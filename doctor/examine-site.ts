@@ -6,6 +6,7 @@ import { checkCredentials } from './credentials.js';
 import { type Finding, Notes } from './findings.js';
 import { checkModels } from './models.js';
 import { checkNetwork } from './network.js';
+import { checkOverlaps } from './overlaps.js';
 import { camerasToCheck, checkSettings } from './settings.js';
 import { checkSources } from './sources.js';
 
@@ -25,13 +26,14 @@ export async function examineSite(written: Site, options: ExamineOptions): Promi
     options.onFinding?.(finding);
   });
   const cameras = options.camera === undefined ? camerasToCheck(written) : [options.camera];
-  const { site, mode } = await checkSettings(written, cameras, notes);
+  const { site, model, mode } = await checkSettings(written, cameras, notes);
   await checkOwnClock(notes.on('clock'));
   const withViewer = options.camera === undefined;
   const logins = await checkCredentials(site, cameras, withViewer, notes);
   const heard = await checkNetwork(site, mode, logins, notes);
   const running = checkAgents(heard, notes);
   if (mode !== 'none') noteUnheard(logins.viewer ? Object.keys(site.cameras) : cameras, heard, notes);
+  checkOverlaps(site, model, running, notes);
   const sources = await checkSources(site, cameras, running, notes);
   await checkModels(site, { cameras, sources, running, threads: options.threads }, notes);
   return findings;

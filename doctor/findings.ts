@@ -12,6 +12,7 @@ export type CheckName =
   | 'stream'
   | 'certificate'
   | 'model'
+  | 'overlap'
   | 'speed';
 
 /** What a check measured, for programs. */

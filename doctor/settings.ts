@@ -4,6 +4,7 @@ import { counted } from '../protocol/counted.js';
 import { quoteSome } from '../files/errors.js';
 import { expandVariables, rememberSecret } from '../protocol/secrets.js';
 import { metricsOf } from '../protocol/site/camera-metrics.js';
+import type { SiteModel } from '../protocol/site-model.js';
 import type { Site } from '../protocol/site/site.js';
 import { withModel } from '../files/with-model.js';
 import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
@@ -26,7 +27,7 @@ export async function checkSettings(
   written: Site,
   cameras: string[],
   notes: Notes,
-): Promise<{ site: Site; mode?: NetworkMode }> {
+): Promise<{ site: Site; model?: SiteModel; mode?: NetworkMode }> {
   const keysWithSecrets = rememberWrittenSecrets(written);
   const loaded = await notes.on('model').attempt(() => withModel(written), 'Run baton learn again.');
   const site = loaded?.site ?? written;
@@ -47,7 +48,7 @@ export async function checkSettings(
   checkTimesCompare(site, [...sourced], notes);
   for (const camera of cameras)
     await notes.on('site', camera).attempt(() => checkCamera(site, camera), CORRECT_IT);
-  return { site, mode: await notes.attempt(() => networkMode(site), CORRECT_IT) };
+  return { site, model: loaded?.model, mode: await notes.attempt(() => networkMode(site), CORRECT_IT) };
 }
 
 /** Has secrets that are written in the file itself masked from now on, and gives their keys. */

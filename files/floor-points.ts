@@ -18,6 +18,16 @@ export function floorOf(points: FloorPoints): Homography {
   return fitHomography(inPicture(points), onFloor(points));
 }
 
+/** The greatest distance on the floor between a point and where the fit puts it. */
+export function floorMisfitMetres(points: FloorPoints): number {
+  const floor = floorOf(points);
+  const misfits = points.map(([x, y, floorX, floorY]) => {
+    const [fittedX, fittedY] = project(floor, x, y)!;
+    return Math.hypot(fittedX - floorX, fittedY - floorY);
+  });
+  return Math.max(...misfits);
+}
+
 function areInLine(points: readonly Point[]): boolean {
   const [x0, y0] = centroid(points);
   let [xx, xy, yy] = [0, 0, 0];

@@ -9,6 +9,7 @@ import { compareIdentityRows, formatIdentities, readIdentities } from './identit
 import { formatMot, type MotRow } from './mot.js';
 import { compareObservations, observationLines, readObservations } from './observations.js';
 import { isHalfWritten, replaceOwnedFiles } from './owned-files.js';
+import { formatPositions } from './positions.js';
 import { summarySchema, type Summary } from './summary.js';
 import type { FileContent } from './write.js';
 
@@ -62,6 +63,9 @@ export function writeResultFolder(folder: string, result: ResultToWrite): void {
       content: formatMot(boxes),
     })),
     { name: IDENTITIES_FILE, content: formatIdentities(rows) },
+    ...(summary.floors
+      ? [{ name: 'positions.csv', content: formatPositions(observations, rows, summary.floors) }]
+      : []),
     { name: 'report.html', content: reportHtml },
     { name: SUMMARY_FILE, content: `${JSON.stringify(summarySchema.parse(summary), null, 2)}\n` },
   ]);

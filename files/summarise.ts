@@ -3,6 +3,7 @@ import type { FloorMap } from '../protocol/floor-map.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { redact } from '../protocol/secrets.js';
 import type { Site } from '../protocol/site/site.js';
+import { floorOf } from './floor-points.js';
 import type { Summary } from './summary.js';
 
 /** How a run ended. */
@@ -34,6 +35,9 @@ export function summarise(
   const { rows, mode, energy, lowerBound, optimal, rounds, messages, bytes, trace, learnt } = outcome;
   const { grouping = { energy: 0, lowerBound: 0, maps: [], unmapped: [] }, cuts = 0 } = outcome;
   const overlaps = grouping.maps.length > 0;
+  const floors = Object.entries(site.cameras).flatMap(([camera, { floor }]) =>
+    floor ? [[camera, floorOf(floor)] as const] : [],
+  );
   const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
   const linked = rows.filter((row) => row.previous !== null);
   const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
@@ -58,6 +62,7 @@ export function summarise(
     // Cuts, groups and gaps are decided in turn, so no proof covers the whole. And a missing map leaves links unconsidered.
     optimal: optimal && !overlaps && grouping.unmapped.length === 0,
     ...(overlaps && { overlaps: grouping.maps }),
+    ...(floors.length > 0 && { floors: Object.fromEntries(floors) }),
     ...(grouping.unmapped.length > 0 && { unmapped: grouping.unmapped }),
     ...(overlaps &&
       mode === 'batch' && {

@@ -32,6 +32,8 @@ export const summarySchema = z.looseObject({
   /** The pairs of cameras that see the same ground, and those that seem to but have no map. */
   overlaps: z.array(floorMapSchema).optional(),
   unmapped: z.array(z.tuple([z.string(), z.string()]).readonly()).optional(),
+  /** For each camera with floor points, the homography from its picture to metres. */
+  floors: z.record(z.string(), z.array(z.number()).length(9).readonly()).optional(),
   /** Where views overlap, in batch: the stage that matches them. The figures above are of the gaps, given its answer. */
   grouping: z.object({ energy: z.number(), lowerBound: z.number(), gapsOptimal: z.boolean() }).optional(),
   rounds: count,

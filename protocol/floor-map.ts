@@ -33,3 +33,7 @@ export interface MapPeriod {
 export function floorMapsIn(learnt: unknown): FloorMap[] {
   return z.object({ overlaps: z.array(floorMapSchema) }).safeParse(learnt).data?.overlaps ?? [];
 }
+
+/** What a user is shown of a map. */
+export const mapFitSchema = floorMapSchema.omit({ toGround: true, noise: true });
+export type MapFit = z.infer<typeof mapFitSchema>;

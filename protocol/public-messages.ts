@@ -13,6 +13,13 @@ export const observationMessageSchema = z.object({
   leave: z.number(),
   enterBox: box.optional(),
   leaveBox: box.optional(),
+  cutFrom: z.string().optional(),
+  /** On the site's floor, if the camera has floor points. */
+  positions: z
+    .array(
+      z.object({ time: z.number(), x: z.number(), y: z.number(), metresPerSecond: z.number().nullable() }),
+    )
+    .optional(),
 });
 
 /** The payload of the retained `learnt` topic. `learnt` is the cost model's snapshot, with its own version. */

@@ -1,5 +1,6 @@
 // The status that each agent publishes every few seconds, and when it goes offline.
 import { z } from 'zod';
+import { mapFitSchema } from './floor-map.js';
 
 const count = z.number().nonnegative();
 
@@ -31,6 +32,9 @@ const peerHealthSchema = z.object({
   messagesSent: count,
   bytesSent: count,
   messagesRejected: count,
+  /** Of the pairs in which this camera is the first: the floor maps in use, and those that seem to overlap with none. */
+  overlaps: z.array(mapFitSchema).optional(),
+  unmapped: z.array(mapFitSchema.shape.cameras).optional(),
 });
 
 /** Whether final events are known to get through: the broker may refuse them, or give no proof that it takes them. */

@@ -9,6 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createCostModel } from '../../coordinator-free/create-cost-model.js';
 import type { Peer } from '../../coordinator-free/peer/peer.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
+import { floorOf } from '../../files/floor-points.js';
 import { overlapOptionsOf } from '../../files/overlap-options.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
@@ -100,7 +101,8 @@ export class CameraAgent {
       notify,
       wake: () => this.driver.input(),
     }));
-    this.publisher = new Publisher(connection, name, camera, notify);
+    const { floor } = site.cameras[camera];
+    this.publisher = new Publisher(connection, name, camera, notify, floor && floorOf(floor));
     this.presence = new Presence(connection, {
       ...{ topic: publicTopic(name, camera, 'status'), camera, instance, delivery, notify },
       status: () => this.status(),
@@ -188,7 +190,7 @@ export class CameraAgent {
       uptimeSeconds: Math.round(performance.now() - this.startedAtMs) / 1000,
       duplicate: this.presence.duplicate,
       feed: this.feedHealth,
-      ...this.counters.figures(this.peer.health(), this.driver.messagesOverRate),
+      ...this.counters.figures(this.peer.health(), this.peer.groupingResult(), this.driver.messagesOverRate),
       undelivered: this.delivery.undelivered,
       delivery: this.delivery.state,
       clockSteps: this.storedPeer.clockSteps,

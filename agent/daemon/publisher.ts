@@ -1,3 +1,5 @@
+import { positionsOf } from '../../files/positions.js';
+import type { Homography } from '../../math/homography.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import { messageOf } from '../../protocol/input-error.js';
 import type { Observation } from '../../protocol/observation.js';
@@ -5,6 +7,9 @@ import { encodeJson, type LearntMessage, type ObservationMessage } from '../../p
 import { publicTopic, thumbnailTopic } from '../../protocol/topics.js';
 import type { PublishOptions, Transport } from '../../protocol/transport.js';
 import type { Notify } from '../../protocol/notify.js';
+
+/** An hour of them. It keeps the message far below any broker's limit. */
+const MAX_POSITIONS = 3600;
 
 /**
  * Publishes what may be lost while the broker is away: provisional identities, observations, the learnt model and
@@ -16,15 +21,28 @@ export class Publisher {
     private readonly site: string,
     private readonly camera: string,
     private readonly notify: Notify,
+    private readonly floor?: Homography,
   ) {}
 
   provisional(event: IdentityEvent): void {
     this.send(publicTopic(this.site, this.camera, 'identity'), encodeJson(event));
   }
 
-  /** Leaves out the appearance, which only neighbours are sent. */
-  observation({ id, camera, enter, leave, enterBox, leaveBox }: Observation): void {
-    const message = { version: 1, id, camera, enter, leave, enterBox, leaveBox } as ObservationMessage;
+  /** Leaves out the appearance and the path, which only neighbours are sent. */
+  observation(observation: Observation): void {
+    const { id, camera, enter, leave, enterBox, leaveBox, cutFrom } = observation;
+    const positions = this.floor && positionsOf(observation, this.floor).slice(0, MAX_POSITIONS);
+    const message = {
+      version: 1,
+      id,
+      camera,
+      enter,
+      leave,
+      enterBox,
+      leaveBox,
+      cutFrom,
+      positions,
+    } as ObservationMessage;
     this.send(publicTopic(this.site, this.camera, 'observation'), encodeJson(message));
   }
 

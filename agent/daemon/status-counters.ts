@@ -1,4 +1,6 @@
+import type { GroupingResult } from '../../coordinator-free/grouping/grouping.js';
 import type { PeerHealth } from '../../coordinator-free/peer/types.js';
+import { mapFitSchema } from '../../protocol/floor-map.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { OnlineStatus } from '../../protocol/status.js';
 
@@ -14,7 +16,11 @@ export class StatusCounters {
       this.handovers.set(previousCamera, (this.handovers.get(previousCamera) ?? 0) + 1);
   }
 
-  figures(health: PeerHealth, messagesOverRate: number): Pick<OnlineStatus, 'peer' | 'finals' | 'handovers'> {
+  figures(
+    health: PeerHealth,
+    { maps, unmapped }: GroupingResult,
+    messagesOverRate: number,
+  ): Pick<OnlineStatus, 'peer' | 'finals' | 'handovers'> {
     const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
     return {
       peer: {
@@ -23,6 +29,8 @@ export class StatusCounters {
         lowerBound: finite(health.lowerBound),
         gap: finite(Math.max(0, health.energy - health.lowerBound)),
         messagesRejected: health.messagesRejected + messagesOverRate,
+        overlaps: maps.map((map) => mapFitSchema.parse(map)),
+        unmapped,
       },
       finals: this.finals,
       handovers: [...this.handovers].map(([from, count]) => ({ from, count })),

@@ -35,6 +35,8 @@ export interface CostModel {
   noteOutage(camera: string, sinceSeconds: number, untilSeconds: number): void;
   /** This camera's clock was stepped by this much. Every time held here moves with it, except those from its store. */
   shiftTimes(seconds: number): void;
+  /** `camera` sees the same ground as this one, so it is no cause for a notice if few people cross a gap to it. */
+  noteOverlap?(camera: string): void;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;
   /** Things the user should hear once, such as too little data or descriptors that differ. */

@@ -43,7 +43,7 @@ export abstract class Grouping implements MappedGround {
   protected readonly views = new Map<string, View>();
   protected readonly atlas = new Atlas();
   protected readonly certificate: Certificate = { energy: 0, lowerBound: 0 };
-  private readonly unmapped = new Set<string>();
+  protected readonly unmapped = new Set<string>();
   private ended: Observation[] = [];
 
   constructor(
@@ -114,7 +114,7 @@ export abstract class Grouping implements MappedGround {
     const { camera, atlas } = this;
     return {
       ...this.certificate,
-      maps: this.learntMaps().filter(({ cameras }) => cameras[0] === camera),
+      maps: atlas.partnersOf(camera).flatMap((other) => (camera < other ? [atlas.at(camera, other)!] : [])),
       unmapped: [...this.unmapped]
         .filter((other) => !atlas.has(camera, other))
         .map((other) => pairOf(camera, other)),

@@ -293,6 +293,7 @@ export class OnlineGrouping extends Grouping {
     this.hasNewMap ||= isInUse;
     this.parts.options.costs.noteOverlap?.(other);
     this.linking.onCostsChanged();
+    if (!isInUse && this.camera < other) this.unmapped.add(other);
     if (isInUse)
       this.notices.inform(`"${this.camera}" and "${other}" see the same ground, and their map is in use.`);
     else if (this.camera < other)
