@@ -132,5 +132,6 @@ function edgesAround(topology: Topology, cameras: string[]): Edge[] {
 function modelFile(model: SiteModel, camera: string): OwnedFile {
   const cameras = model.cameras.filter((part) => part.camera === camera);
   const edges = model.edges.filter(({ between }) => between.includes(camera));
-  return { name: 'model.json', content: siteModelText({ ...model, cameras, edges }) };
+  const overlaps = model.overlaps?.filter((map) => map.cameras.includes(camera));
+  return { name: 'model.json', content: siteModelText({ ...model, cameras, edges, overlaps }) };
 }

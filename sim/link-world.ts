@@ -50,7 +50,8 @@ export function linkWorld(
     ...options,
     mode,
     faults,
+    model,
     costsFor: costsOf(site, model),
   });
-  return Object.assign({ observations }, outcome, { mode });
+  return { ...outcome, mode };
 }

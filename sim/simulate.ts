@@ -9,6 +9,7 @@ import { summarise, type Outcome } from '../files/summarise.js';
 import { formatTruthTable } from '../files/truth-table.js';
 import { InputError } from '../protocol/input-error.js';
 import { linkWorld } from './link-world.js';
+import { groupInMemory } from './network/group-in-memory.js';
 import { linkInProcesses, MAX_PROCESSES } from './processes/link-in-processes.js';
 import { splitForTraining, type CropLibrary } from './world/crop-library.js';
 import { checkSize } from './world/size.js';
@@ -73,16 +74,17 @@ export async function simulate(scenario: Scenario, options: SimulateOptions): Pr
     crops = halves?.run;
     const onProgress = progress('training');
     const training = await generateTrainingWorld(scenario, { crops: halves?.training, onProgress });
-    model = fitSiteModel(training.site, training.observations, { truth: training.truth });
+    const { observations, maps } = groupInMemory(training.site, training.observations);
+    model = fitSiteModel(training.site, observations, {
+      truth: truthOfPieces(training, observations).truth,
+      overlaps: maps,
+    });
   }
   const world = await generateWorld(scenario, seed, { crops, onProgress: progress('walking') });
   const { site, observations } = world;
   const settings = { mode: modeOf(scenario), model, onProgress: progress('linking') };
   const outcome = processes
-    ? Object.assign(
-        { observations },
-        await linkInProcesses(site, observations, { ...settings, ...processes }),
-      )
+    ? await linkInProcesses(site, observations, { ...settings, ...processes })
     : linkWorld({ site, observations }, { ...settings, network: scenario.network, seed });
   const warnings = worldNotices(world, crops).map((text) => ({ level: 'warn' as const, text }));
   const notices = [...warnings, ...(outcome.notices ?? [])];

@@ -1,4 +1,5 @@
 // `baton agent`: opens one camera's store, connection and metrics, and runs its agent.
+import type { GroupingResult } from '../../coordinator-free/grouping/grouping.js';
 import { once } from 'node:events';
 import type { BatchResult } from '../../coordinator-free/solver/certificate.js';
 import { metricsOf } from '../../protocol/site/camera-metrics.js';
@@ -39,6 +40,7 @@ export interface DaemonReport {
   status: OnlineStatus;
   /** In batch mode, how the solver ended. */
   batch?: BatchResult;
+  grouping: GroupingResult;
 }
 
 /** Runs until it is stopped, or its file has ended and its links are final. It waits out any outage of the broker. */
@@ -99,7 +101,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
     try {
       metrics = await startMetrics(options, agent);
       reason = await Promise.race([work(), stopped]);
-      report = { status: agent.status(), batch: agent.peer.result() };
+      report = { status: agent.status(), batch: agent.peer.result(), grouping: agent.peer.groupingResult() };
     } finally {
       await agent.close(reason);
     }

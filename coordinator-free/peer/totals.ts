@@ -1,3 +1,4 @@
+import { sumOf } from '../../math/collections.js';
 import type { GroupingResult } from '../grouping/grouping.js';
 import type { Peer } from './peer.js';
 import type { BatchResult, Certificate } from '../solver/certificate.js';
@@ -15,7 +16,7 @@ export interface Totals extends Certificate {
 
 /** For whoever watches a whole network. No peer ever sees these sums. */
 export function totalsOf(peers: Iterable<Peer>): Totals {
-  const totals: Totals = {
+  const totals: Omit<Totals, 'grouping'> = {
     energy: 0,
     lowerBound: 0,
     optimal: true,
@@ -23,9 +24,9 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
     messages: 0,
     bytes: 0,
     trace: [],
-    grouping: { energy: 0, lowerBound: 0, maps: [], unmapped: [] },
   };
   const results: BatchResult[] = [];
+  const groupings: GroupingResult[] = [];
   for (const peer of peers) {
     const health = peer.health();
     const result = peer.result();
@@ -35,11 +36,7 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
     totals.rounds = Math.max(totals.rounds, health.rounds);
     totals.messages += health.messagesSent;
     totals.bytes += health.bytesSent;
-    const grouping = peer.groupingResult();
-    totals.grouping.energy += grouping.energy;
-    totals.grouping.lowerBound += grouping.lowerBound;
-    totals.grouping.maps.push(...grouping.maps);
-    totals.grouping.unmapped.push(...grouping.unmapped);
+    groupings.push(peer.groupingResult());
     if (result) results.push(result);
   }
   // Rounding can leave a tight bound a last digit above the energy.
@@ -54,5 +51,15 @@ export function totalsOf(peers: Iterable<Peer>): Totals {
       sum.lowerBound += lowerBound;
     }
   }
-  return totals;
+  return { ...totals, grouping: sumGroupings(groupings) };
+}
+
+export function sumGroupings(parts: readonly GroupingResult[]): GroupingResult {
+  const energy = sumOf(parts, (part) => part.energy);
+  return {
+    energy,
+    lowerBound: sumOf(parts, (part) => part.lowerBound),
+    maps: parts.flatMap(({ maps }) => maps),
+    unmapped: parts.flatMap(({ unmapped }) => unmapped),
+  };
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { recordedSource, stepByStep } from '../../agent/daemon/recorded-source.js';
 import { runDaemon } from '../../agent/daemon/run-daemon.js';
 import { messageOf } from '../../protocol/input-error.js';
-import type { IdentityRow } from '../../protocol/observation.js';
+import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { AgentMessage, AgentResult, Job } from './messages.js';
 
 function tell(message: AgentMessage): void {
@@ -11,7 +11,8 @@ function tell(message: AgentMessage): void {
 }
 
 async function work({ site, camera, mode, observations, state }: Job): Promise<AgentResult> {
-  const finals = new Map<string, Pick<IdentityRow, 'identity' | 'previous'>>();
+  const finals = new Map<string, Pick<IdentityRow, 'identity' | 'previous' | 'alongside'>>();
+  const pieces: Observation[] = [];
   const report = await runDaemon({
     site,
     camera,
@@ -22,17 +23,18 @@ async function work({ site, camera, mode, observations, state }: Job): Promise<A
       if (level === 'warn') tell({ kind: 'warning', text });
     },
     listener: {
-      identity({ observation, state, identity, previous }) {
-        if (state === 'final') finals.set(observation, { identity, previous });
+      observation: (piece) => pieces.push(piece),
+      identity({ observation, state, identity, previous, alongside }) {
+        if (state === 'final') finals.set(observation, { identity, previous, alongside });
       },
     },
   });
-  const rows = observations.map(({ id, enter, leave }): IdentityRow => {
+  const rows = pieces.map(({ id, enter, leave }): IdentityRow => {
     const final = finals.get(id);
     if (!final) throw new Error(`${id} never got a final identity.`);
     return { observation: id, camera, enter, leave, ...final };
   });
-  return { ...report, rows };
+  return { ...report, rows, observations: pieces };
 }
 
 // However the simulator ends, its agents end with it.

@@ -1,4 +1,6 @@
 // `baton sim --processes`: starts the agents, gives them their observations, and gathers their results.
+import { sumGroupings } from '../../coordinator-free/peer/totals.js';
+import { withAlongside } from '../../files/identities.js';
 import { fork, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -26,6 +28,7 @@ interface Options {
 }
 
 interface ProcessesOutcome extends Outcome {
+  observations: readonly Observation[];
   /** The mean over the agents, as each last reported it. */
   agentMemoryBytes: number;
 }
@@ -110,7 +113,10 @@ function outcomeOf(results: AgentResult[]): Omit<ProcessesOutcome, 'mode'> {
   const sum = (of: (result: AgentResult) => number | null): number =>
     sumOf(results, (each) => of(each) ?? NaN);
   return {
-    rows: results.flatMap(({ rows }) => rows).sort((a, b) => a.enter - b.enter),
+    rows: withAlongside(results.flatMap(({ rows }) => rows)).sort((a, b) => a.enter - b.enter),
+    observations: results.flatMap(({ observations }) => observations).sort((a, b) => a.enter - b.enter),
+    cuts: sum(({ observations }) => observations.filter(({ cutFrom }) => cutFrom !== undefined).length),
+    grouping: sumGroupings(results.map(({ grouping }) => grouping)),
     energy: sum(({ batch, status }) => (batch ?? status.peer).energy),
     lowerBound: sum(({ batch, status }) => (batch ?? status.peer).lowerBound),
     optimal: results.every(({ batch }) => batch?.optimal),

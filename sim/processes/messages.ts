@@ -16,6 +16,8 @@ export interface Job {
 
 export interface AgentResult extends DaemonReport {
   rows: IdentityRow[];
+  /** With each track that was cut as its pieces. */
+  observations: Observation[];
 }
 
 export type AgentMessage =
