@@ -7,6 +7,7 @@ import type { IdentityRow } from '../protocol/observation.js';
 import { scoreIdentities } from '../evaluation/score-identities.js';
 import { generateWorld } from '../sim/world/world.js';
 import { withReporting, writeResult } from './network-output.js';
+import { proofLines } from './proof.js';
 
 const SHOWN_JOURNEYS = 8;
 const SHOWN_STOPS = 6;
@@ -51,8 +52,8 @@ async function demonstrate(folder: string): Promise<void> {
   writeResult(folder, { ...result, summary: { ...summary, simulated: true } });
   printJourneys(rows);
   const { IDF1, handovers, handoversKept } = scoreIdentities(rows, truth);
-  const proof = summary.optimal ? 'a proven optimum' : 'their answer';
-  console.log(`\nThe agents reached ${proof} in ${summary.rounds} rounds, with no coordinator.`);
+  console.log('\nThe agents agreed on this with no coordinator.');
+  for (const line of proofLines(summary)) console.log(line);
   console.log(
     `Accuracy (simulated): IDF1 ${IDF1.toFixed(3)}, ${handoversKept} of ${handovers} handovers kept.`,
   );

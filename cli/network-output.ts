@@ -6,6 +6,7 @@ import { writeResultFolder } from '../files/result-folder.js';
 import { redact } from '../protocol/secrets.js';
 import { renderReport } from '../viewer/report.js';
 import { type Progress, startProgress } from './progress.js';
+import { proofLines } from './proof.js';
 
 const MAX_PRINTED_NOTICES = 50;
 
@@ -64,25 +65,6 @@ export function printSummary(folder: string, { summary }: NetworkResult, json: b
   console.log(
     `${counted(counts.observations, 'observation')}, ${people}, ${counted(counts.handovers, 'handover')}.`,
   );
-  if (summary.overlaps) {
-    const pairs = counted(summary.overlaps.length, 'pair');
-    console.log(
-      `${pairs} of cameras on the same ground: ${counts.alongside} observations matched, ${counted(counts.cuts!, 'cut')}.`,
-    );
-  }
-  if (summary.grouping) {
-    const { energy: matched, lowerBound: bound, gapsOptimal } = summary.grouping;
-    console.log(
-      `Matching the views has energy ${matched.toFixed(1)}, against a bound of ${bound.toFixed(1)}.`,
-    );
-    console.log(
-      `Given that matching, the links across gaps are ${gapsOptimal ? 'the cheapest' : 'not shown to be the cheapest'}.`,
-    );
-  } else if (summary.unmapped)
-    console.log('Some cameras seem to overlap and have no map, so nothing is proven.');
-  else if (mode === 'batch') {
-    const proof = optimal ? 'proven optimal' : `not proven optimal (gap ${gap?.toPrecision(3) ?? 'unknown'})`;
-    console.log(`Energy ${energy.toFixed(2)}, ${proof}, after ${counted(rounds, 'round')}.`);
-  }
+  for (const line of proofLines(summary)) console.log(line);
   console.log(`The result is in ${folder}`);
 }

@@ -3,6 +3,7 @@ import type { Result, Summary } from '../files/result-folder.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { describeLearnt } from './learnt.js';
 import { HeldObservations } from './held-observations.js';
+import { describeOverlaps } from './overlaps.js';
 import type { GapPoint, Health, Snapshot, IdentifiedObservation } from './view-data.js';
 
 /** Earlier observations are counted but not drawn, which keeps a report under about 30 MB. */
@@ -13,7 +14,7 @@ export type FinishedRun = Pick<Result, 'rows' | 'summary'>;
 
 export function snapshotOfRun({ rows, summary }: FinishedRun, maxObservations = MAX_OBSERVATIONS): Snapshot {
   const { site, simulated, edges, mode, linking, notices } = summary;
-  const { energy, lowerBound, gap, optimal, rounds, messages, bytes } = summary;
+  const { energy, lowerBound, gap, optimal, grouping, rounds, messages, bytes } = summary;
   // An edited table may name a camera that the summary does not.
   const cameras = new Set([...summary.cameras, ...rows.map(({ camera }) => camera)]);
   const held = new HeldObservations(observationsOf(rows));
@@ -28,7 +29,8 @@ export function snapshotOfRun({ rows, summary }: FinishedRun, maxObservations = 
     learnt: Object.entries(summary.learnt ?? {}).flatMap(
       ([camera, snapshot]) => describeLearnt(camera, snapshot, cameras) ?? [],
     ),
-    solution: { mode, method, energy, lowerBound, gap, optimal, rounds, messages, bytes, trace },
+    overlaps: describeOverlaps(summary, cameras),
+    solution: { mode, method, energy, lowerBound, gap, optimal, grouping, rounds, messages, bytes, trace },
     notices,
   };
 }
@@ -38,7 +40,7 @@ function observationsOf(rows: readonly IdentityRow[]): IdentifiedObservation[] {
   const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
   return rows
     .toSorted((a, b) => a.enter - b.enter)
-    .map(({ observation, camera, enter, leave, identity, previous }) => ({
+    .map(({ observation, camera, enter, leave, identity, previous, alongside }) => ({
       id: observation,
       camera,
       enter: toMilliseconds(enter),
@@ -46,6 +48,8 @@ function observationsOf(rows: readonly IdentityRow[]): IdentifiedObservation[] {
       identity,
       previous: previous ?? undefined,
       previousCamera: previous === null ? undefined : cameraOf.get(previous),
+      // In a table, the first of a group has an `alongside` too.
+      joined: (Boolean(alongside) && previous === null && identity !== observation) || undefined,
     }));
 }
 

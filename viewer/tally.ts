@@ -30,6 +30,7 @@ export class Tally {
     counts.observations++;
     counts.secondsInView += observation.leave - observation.enter;
     if (observation.provisional) counts.provisional++;
+    if (observation.joined) return;
     if (previousCamera === undefined) counts.firstSeen++;
     else if (previousCamera === camera) counts.returns++;
     else {

@@ -9,6 +9,8 @@ export interface IdentifiedObservation {
   identity: string;
   previous?: string;
   previousCamera?: string;
+  /** The person was already in view of another camera, whose identity it took. */
+  joined?: true;
   provisional?: true;
   /** Its exit has not been heard of, so `leave` is only the time at which it was last seen. */
   open?: true;
@@ -21,7 +23,7 @@ export interface IdentifiedObservation {
 export interface CameraCounts {
   observations: number;
   provisional: number;
-  /** Observations with no predecessor. */
+  /** Observations with no predecessor, of people whom no other camera had in view. */
   firstSeen: number;
   handoversIn: number;
   handoversOut: number;
@@ -94,6 +96,19 @@ export interface Learnt {
   passages: LearntPassage[];
 }
 
+/** Two cameras that see the same ground. */
+export interface Overlap {
+  cameras: readonly [string, string];
+  /** Of their floor map. Absent where they only seem to overlap, and have none. */
+  fit?: {
+    source: 'learnt' | 'floor';
+    walks: number;
+    share: number;
+    error: number | null;
+    offsetSeconds: number;
+  };
+}
+
 export interface GapPoint {
   /** A round of a batch, or a wall time in seconds when live. */
   at: number;
@@ -109,6 +124,8 @@ export interface Solution {
   lowerBound: number | null;
   gap: number | null;
   optimal: boolean;
+  /** In a batch with overlaps: the matching of the views. The other figures are of the gaps, given that. */
+  grouping?: { energy: number; lowerBound: number; gapsOptimal: boolean };
   rounds: number;
   messages: number;
   bytes: number;
@@ -148,6 +165,7 @@ export interface Snapshot {
   forgotten: Counts;
   health: Health[];
   learnt: Learnt[];
+  overlaps: Overlap[];
   solution: Solution;
   notices: Notice[];
 }
@@ -160,6 +178,7 @@ export interface Update {
   forget: number;
   health: Health[];
   learnt: Learnt[];
+  overlaps?: Overlap[];
   solution?: Solution;
   notices?: Notice[];
 }

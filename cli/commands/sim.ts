@@ -8,6 +8,7 @@ import type { Simulation } from '../../sim/simulate.js';
 import { wholeNumber } from '../arguments.js';
 import { addLinkingOptions, type LinkingFlags } from '../linking-options.js';
 import { startStages } from '../progress.js';
+import { proofLines } from '../proof.js';
 import { stopSignal } from '../stop-signal.js';
 
 const MAX_PRINTED_WARNINGS = 5;
@@ -27,7 +28,7 @@ interface Flags extends LinkingFlags {
 }
 
 export function register(program: Command): void {
-  const modeHelp = 'batch solves once, with proof; online links as people pass';
+  const modeHelp = 'batch solves once, with a bound; online links as people pass';
   const looksHelp = 'hard makes people as hard to tell apart as real ones (default: easy)';
   const command = program
     .command('sim')
@@ -120,12 +121,11 @@ function figuresOf({ summary, scores }: Simulation): Record<string, unknown> {
 }
 
 function printFigures({ summary, scores }: Simulation, folder: string): void {
-  const { cameras, counts, mode, optimal, rounds, messages, bytes } = summary;
+  const { cameras, counts, mode, rounds, messages, bytes } = summary;
   const { precision, recall, F, IDF1, people, identities, handovers, handoversKept } = scores;
   const shares = Object.entries({ precision, recall, F, IDF1 }).map(
     ([key, share]) => `${key} ${share.toFixed(3)}`,
   );
-  const proof = mode === 'online' ? 'Online' : optimal ? 'Proven optimal' : 'Not proven optimal';
   console.log(
     `Simulated: ${cameras.length} cameras, ${counts.observations} observations of ${people} people.`,
   );
@@ -137,6 +137,9 @@ function printFigures({ summary, scores }: Simulation, folder: string): void {
       `Some tracks swap people. By who is in them at each moment, IDF1 is ${scores.IDF1ByMoment.toFixed(3)}.`,
     );
   }
-  console.log(`${proof}: ${rounds} rounds, ${messages} messages, ${(bytes / 1e6).toFixed(1)} MB.`);
+  for (const line of proofLines(summary)) console.log(line);
+  console.log(
+    `${mode === 'online' ? 'Online' : 'Batch'}: ${rounds} rounds, ${messages} messages, ${(bytes / 1e6).toFixed(1)} MB.`,
+  );
   console.log(`The result is in ${folder}`);
 }

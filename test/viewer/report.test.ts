@@ -154,7 +154,7 @@ test('baton view shows a simulated run as simulated, with its proof and what eac
   const page = await openPage(context, view.url);
   expect(await page.title()).toBe('path (simulated) · Baton');
   await shows(page, '.badge', ['Simulated', 'Finished run']);
-  expect((await textsOf(page, '.figure .note'))[4]).toMatch(/^proven optimal in \d+ rounds?$/);
+  expect((await textsOf(page, '.figure .note'))[4]).toMatch(/^cheapest links proven in \d+ rounds?$/);
   await openTab(page, 'Learnt');
   const { name, text } = await download(page);
   expect(name).toBe('path-simulated-learnt.csv');

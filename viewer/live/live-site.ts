@@ -76,6 +76,7 @@ export class LiveSite implements Required<SiteListener> {
       identity,
       previous: previous ?? undefined,
       previousCamera: previousCamera ?? undefined,
+      joined: (Boolean(event.alongside) && previous === null) || undefined,
       provisional: state === 'provisional' || undefined,
       open: !ended || undefined,
       replaced: event.replaces ?? same?.replaced,
@@ -93,6 +94,7 @@ export class LiveSite implements Required<SiteListener> {
   }
 
   learnt({ camera, learnt }: LearntMessage): void {
+    this.network.hearLearnt(camera, learnt);
     const described = describeLearnt(camera, learnt, this.cameras);
     if (!described) return;
     this.learntByCamera.set(camera, described);
@@ -158,6 +160,7 @@ export class LiveSite implements Required<SiteListener> {
       forgotten: this.held.forgotten.counts(),
       health: this.network.health(),
       learnt: [...this.learntByCamera.values()],
+      overlaps: this.network.overlaps(),
       solution: this.network.solution(),
       notices: this.notices,
     };

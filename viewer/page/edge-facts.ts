@@ -1,5 +1,5 @@
 // Looks up an edge's handovers and its learnt travel time.
-import type { Flow, LearntPassage } from '../view-data.js';
+import type { Flow, LearntPassage, Overlap } from '../view-data.js';
 import type { Scene } from './scene.js';
 
 /** The same for both directions. A camera's name has no slash. */
@@ -28,4 +28,8 @@ export function learntSeconds(learnt: Scene['learnt'], first: string, second: st
   const people = passages.reduce((sum, passage) => sum + passage.people, 0);
   const total = passages.reduce((sum, passage) => sum + passage.people * passage.typicalSeconds, 0);
   return people > 0 ? total / people : undefined;
+}
+
+export function overlapBetween({ overlaps }: Scene, first: string, second: string): Overlap | undefined {
+  return overlaps.find(({ cameras }) => edgeKey(...cameras) === edgeKey(first, second));
 }

@@ -1,8 +1,10 @@
 // The row of headline figures.
 import type { JSX } from 'preact';
-import type { CameraCounts, HealthLevel, Solution } from '../view-data.js';
+import type { CameraCounts, HealthLevel } from '../view-data.js';
 import type { Tab, ViewProps } from './focus.js';
 import { counted, formatCount, formatEnergy } from './numbers.js';
+import { proofOf } from './proof.js';
+import { countPeople } from './scene.js';
 
 const TROUBLES: [HealthLevel, string][] = [
   ['down', 'down'],
@@ -26,7 +28,7 @@ export function Figures({ scene, inView, actions }: ViewProps): JSX.Element {
     index.totals.cameras.reduce((sum, [, counts]) => sum + counts[key], 0);
   const provisional = total('provisional');
   const peopleNote = listening
-    ? `${formatCount(inView.size)} in view now`
+    ? `${formatCount(countPeople(inView))} in view now`
     : `${(index.all.length / Math.max(1, index.people.size)).toFixed(1)} observations each`;
   const figures: Figure[] = [
     camerasFigure(scene),
@@ -55,7 +57,7 @@ export function Figures({ scene, inView, actions }: ViewProps): JSX.Element {
       title: 'Optimality gap',
       tab: 'Solver',
       value: formatEnergy(solution.gap),
-      note: gapNote(solution, listening !== undefined),
+      note: proofOf(scene).note,
       level: solution.optimal ? 'good' : undefined,
     },
   ];
@@ -88,11 +90,4 @@ function camerasFigure({ health, listening }: ViewProps['scene']): Figure {
     note: troubles.map(({ count, words }) => `${formatCount(count)} ${words}`).join(', ') || 'no warnings',
     level: troubles[0]?.level ?? 'good',
   };
-}
-
-function gapNote({ optimal, mode, gap, rounds }: Solution, live: boolean): string {
-  if (optimal) return `proven optimal in ${counted(rounds, 'round')}`;
-  if (gap === null) return live ? 'no bound heard yet' : 'no bound is known';
-  if (mode === 'batch') return 'not proven optimal';
-  return live ? 'over the links still open' : 'linked online, so not a proof';
 }

@@ -19,7 +19,7 @@ export interface LinkAnimation {
 }
 
 /** All that the page knows. A part is replaced when it changes, so that views can tell by comparing. */
-export interface Scene extends Pick<Snapshot, 'site' | 'listening' | 'solution' | 'notices'> {
+export interface Scene extends Pick<Snapshot, 'site' | 'listening' | 'overlaps' | 'solution' | 'notices'> {
   held: HeldObservations;
   index: ObservationIndex;
   health: ReadonlyMap<string, Health>;
@@ -30,11 +30,11 @@ export interface Scene extends Pick<Snapshot, 'site' | 'listening' | 'solution' 
 }
 
 export function openScene(snapshot: Snapshot, earlier?: Scene): Scene {
-  const { site, listening, solution, notices } = snapshot;
+  const { site, listening, overlaps, solution, notices } = snapshot;
   const held = new HeldObservations(snapshot.observations, snapshot.forgotten);
   return {
     site: earlier && JSON.stringify(earlier.site) === JSON.stringify(site) ? earlier.site : site,
-    ...{ listening, solution, notices, held, animations: [], stale: false },
+    ...{ listening, overlaps, solution, notices, held, animations: [], stale: false },
     index: indexObservations(held, earlier?.index),
     health: merged(new Map(), snapshot.health),
     learnt: merged(new Map(), snapshot.learnt),
@@ -60,6 +60,7 @@ export function updateScene(scene: Scene, update: Update): Scene {
       update.observations.length + update.forget > 0 ? indexObservations(held, scene.index) : scene.index,
     health: merged(scene.health, update.health),
     learnt: merged(scene.learnt, update.learnt),
+    overlaps: update.overlaps ?? scene.overlaps,
     solution: update.solution ?? scene.solution,
     notices: update.notices ?? scene.notices,
     animations,
@@ -107,4 +108,9 @@ export function observationsInView(scene: Scene): Set<IdentifiedObservation> {
     }
   }
   return inView;
+}
+
+/** Someone whom several cameras see counts once. */
+export function countPeople(observations: Iterable<IdentifiedObservation>): number {
+  return new Set(Array.from(observations, ({ identity }) => identity)).size;
 }

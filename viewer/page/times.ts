@@ -43,7 +43,7 @@ export function formatRecentTime(seconds: number, latestSeconds: number): string
 }
 
 export function formatDuration(seconds: number): string {
-  if (Math.abs(seconds) < 9.95) return `${seconds.toFixed(1)} s`;
+  if (Math.abs(seconds) < 9.95) return `${(Math.round(10 * seconds) / 10 + 0).toFixed(1)} s`;
   if (seconds < 300) return `${Math.round(seconds)} s`;
   if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
   return seconds < 2 * DAY_SECONDS

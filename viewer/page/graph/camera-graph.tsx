@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Canvas, type Draw, useSize } from '../canvas.js';
-import { edgeKey, handoversByEdge, learntSeconds } from '../edge-facts.js';
+import { edgeKey, handoversByEdge, learntSeconds, overlapBetween } from '../edge-facts.js';
 import type { ViewProps } from '../focus.js';
 import { clamp, counted, formatCount } from '../numbers.js';
 import { type Point, pointOf, Tip, usePointer } from '../pointer.js';
@@ -17,7 +17,7 @@ const CLOSE_UP_SPACING_PX = 60;
 
 export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Element {
   const { scene, focus, chosen, inView, actions, atSeconds } = props;
-  const { site, health, learnt, index, listening } = scene;
+  const { site, health, learnt, index, listening, overlaps } = scene;
   const frame = useRef<HTMLDivElement>(null);
   const size = useSize(frame);
   const [zoom, setZoom] = useState(NO_ZOOM);
@@ -34,9 +34,9 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
         return value === undefined ? undefined : (showsTimes ? formatDuration : formatCount)(value);
       };
       const { camera, edge } = focus;
-      drawSite(context, theme, { ...size, map, health, handovers, labelOf, person, camera, edge });
+      drawSite(context, theme, { ...size, map, overlaps, health, handovers, labelOf, person, camera, edge });
     },
-    [map, health, learnt, handovers, person, focus.camera, focus.edge, showsTimes],
+    [map, overlaps, health, learnt, handovers, person, focus.camera, focus.edge, showsTimes],
   );
   const drawMoving = useCallback<Draw>(
     (context, theme) => drawPeople(context, theme, { map, scene, inView, atSeconds, person }),
@@ -60,10 +60,12 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
     if (outside || by > 2) zoomBy(Math.max(1, by), place, centre);
   }, [wanted]);
 
+  const pairAt = (at: Point): [string, string] | undefined =>
+    edgeAt(map, at) ?? edgeAt({ ...map, edges: overlaps.map(({ cameras }) => [...cameras]) }, at);
   const [handlers, hover] = usePointer({
     drag: (by) => setZoom((old) => ({ ...old, x: old.x + by.x, y: old.y + by.y })),
     click(at) {
-      const [camera, edge] = [cameraAt(map, at), edgeAt(map, at)];
+      const [camera, edge] = [cameraAt(map, at), pairAt(at)];
       if (camera !== undefined) actions.showCamera(camera);
       else if (edge) actions.showEdge(...edge);
       else actions.focus({ camera: undefined, edge: undefined, observationId: undefined });
@@ -75,9 +77,10 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
   };
 
   const camera = hover && cameraAt(map, hover);
-  const edge = hover && camera === undefined ? edgeAt(map, hover) : undefined;
+  const edge = hover && camera === undefined ? pairAt(hover) : undefined;
   const hovered = camera === undefined ? undefined : health.get(camera);
   const seconds = edge && learntSeconds(learnt, ...edge);
+  const overlap = edge && overlapBetween(scene, ...edge);
   return (
     <section class="card graph" aria-label="Camera graph">
       <div class="bar">
@@ -104,6 +107,12 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
             <i class="stroke" />
             {showsTimes ? 'learnt time' : 'handovers'}
           </span>
+          {overlaps.length > 0 && (
+            <span>
+              <i class="stroke ground" />
+              same ground
+            </span>
+          )}
         </span>
         <span class="buttons">
           <button aria-label="Zoom the graph out" onClick={() => zoomBy(1 / 1.6)}>
@@ -141,6 +150,7 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
       {hover && edge && (
         <Tip at={hover}>
           <strong>{edge.join(' ↔ ')}</strong>
+          {overlap && <span>{overlap.fit ? 'same ground' : 'seem to overlap, with no floor map'}</span>}
           <span>{counted(handovers.get(edgeKey(...edge)) ?? 0, 'handover')}</span>
           {seconds !== undefined && <span class="muted">learnt: about {formatDuration(seconds)}</span>}
         </Tip>

@@ -32,6 +32,7 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
   const presences = atSeconds === undefined ? presentNow(picture) : presentAt(picture, atSeconds);
   const dotPx = clamp(0.36 * map.radiusPx, 2.2, 5.5);
   const dotCounts = new Map<string, number>();
+  const chosenDots: Point[] = [];
   context.lineCap = 'round';
   for (const { observation, share } of presences) {
     const person = scene.index.people.get(observation.identity);
@@ -50,6 +51,7 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
         map.freeAngles.get(observation.camera)! + Math.PI + 0.52 * Math.ceil(slot / 2) * (slot % 2 ? 1 : -1);
       const orbitPx = map.radiusPx + dotPx + 2;
       place = { x: to.x + orbitPx * Math.cos(angle), y: to.y + orbitPx * Math.sin(angle) };
+      if (chosen === person) chosenDots.push(place);
     } else {
       if (from === to) continue;
       place = along(from, to, share, map.radiusPx);
@@ -68,7 +70,19 @@ export function drawPeople(context: CanvasRenderingContext2D, theme: Theme, pict
     context.fill();
     context.stroke();
   }
+  if (chosen) drawThreads(context, chosenDots, colourOf(chosen));
   return atSeconds === undefined && presences.some(({ share }) => share !== undefined);
+}
+
+/** Ties together the dots of one person whom several cameras see. */
+function drawThreads(context: CanvasRenderingContext2D, dots: Point[], strokeStyle: string): void {
+  if (dots.length < 2) return;
+  const mean = (axis: 'x' | 'y'): number => dots.reduce((sum, dot) => sum + dot[axis], 0) / dots.length;
+  const middle = { x: mean('x'), y: mean('y') };
+  context.beginPath();
+  for (const dot of dots) line(context, middle, dot);
+  context.setLineDash([1, 5]);
+  Object.assign(context, { strokeStyle, lineWidth: 2.5, globalAlpha: 1 }).stroke();
 }
 
 /**

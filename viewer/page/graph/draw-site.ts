@@ -19,6 +19,7 @@ const ICON = new Path2D(
 
 export interface SitePicture extends Size, Pick<Focus, 'camera' | 'edge'> {
   map: SiteMap;
+  overlaps: Scene['overlaps'];
   health: Scene['health'];
   handovers: Map<string, number>;
   labelOf(first: string, second: string): string | undefined;
@@ -44,6 +45,7 @@ export function drawSite(context: Context, theme: Theme, picture: SitePicture): 
     textAlign: 'center',
     textBaseline: 'middle',
   });
+  drawOverlaps(context, theme, picture);
   drawEdges(context, theme, picture);
   if (picture.person) drawJourney(context, picture.map, picture.person);
   if (picture.map.spacingPx >= EDGE_LABELS_FROM_SPACING_PX) drawEdgeLabels(context, theme, picture);
@@ -53,6 +55,21 @@ export function drawSite(context: Context, theme: Theme, picture: SitePicture): 
 
 function isInside({ width, height }: Size, { x, y }: Point): boolean {
   return x > -100 && y > -50 && x < width + 100 && y < height + 50;
+}
+
+/** A wide band joins cameras that see the same ground. It is amber where they have no floor map. */
+function drawOverlaps(context: Context, theme: Theme, { map, overlaps }: SitePicture): void {
+  for (const mapped of [true, false]) {
+    context.beginPath();
+    for (const { cameras, fit } of overlaps) {
+      if (mapped === (fit !== undefined))
+        line(context, map.places.get(cameras[0])!, map.places.get(cameras[1])!);
+    }
+    const strokeStyle = mapped ? theme.accent : theme.warning;
+    const lineWidth = (mapped ? 3.8 : 1.2) * map.radiusPx;
+    Object.assign(context, { strokeStyle, lineWidth, globalAlpha: mapped ? 0.12 : 0.25 }).stroke();
+  }
+  context.globalAlpha = 1;
 }
 
 function drawEdges(context: Context, theme: Theme, { map, handovers, edge }: SitePicture): void {

@@ -5,6 +5,7 @@ import { formatBytes, formatCount, formatEnergy } from '../numbers.js';
 import { cameraRows } from '../tables.js';
 import { formatDuration } from '../times.js';
 import { FlowTable } from './flows.js';
+import { OverlapTable } from './overlaps.js';
 import { Back, Facts } from './parts.js';
 
 export function CameraDetail({ scene, actions, camera }: ViewProps & { camera: string }): JSX.Element {
@@ -48,6 +49,10 @@ export function CameraDetail({ scene, actions, camera }: ViewProps & { camera: s
               Store: formatBytes(figures.storeBytes),
             }),
           }}
+        />
+        <OverlapTable
+          overlaps={scene.overlaps.filter(({ cameras }) => cameras.includes(camera))}
+          actions={actions}
         />
         <FlowTable flows={flows} actions={actions} />
       </div>

@@ -1,12 +1,13 @@
 // The panel for one edge: its exit zones, travel times and entry zones in each direction.
 import type { JSX } from 'preact';
 import type { LearntPassage, ZoneShare } from '../../view-data.js';
-import { edgeKey, passagesBetween } from '../edge-facts.js';
+import { edgeKey, overlapBetween, passagesBetween } from '../edge-facts.js';
 import type { ViewProps } from '../focus.js';
 import { clamp, counted } from '../numbers.js';
 import type { ObservationIndex } from '../observation-index.js';
 import { formatDuration } from '../times.js';
 import { usualText } from './learnt-edges.js';
+import { OverlapDetail } from './overlaps.js';
 import { Back } from './parts.js';
 
 const BINS = 30;
@@ -15,6 +16,7 @@ const FRAME = { width: 96, height: 54 };
 
 export function EdgeDetail({ scene, actions, edge }: ViewProps & { edge: [string, string] }): JSX.Element {
   const passages = passagesBetween(scene.learnt, ...edge);
+  const overlap = overlapBetween(scene, ...edge);
   const given = scene.site.edges.find(({ between }) => edgeKey(...between) === edgeKey(...edge));
   const untilSeconds = Math.max(1, ...passages.map(({ usualSeconds }) => 1.8 * usualSeconds[1]));
   return (
@@ -27,7 +29,8 @@ export function EdgeDetail({ scene, actions, edge }: ViewProps & { edge: [string
         </span>
       </div>
       <div class="scroll">
-        {passages.length === 0 && (
+        {overlap && <OverlapDetail overlap={overlap} />}
+        {passages.length === 0 && !overlap && (
           <p class="empty">
             {given
               ? 'Nothing is known of this edge yet.'

@@ -7,6 +7,7 @@ import type { Chosen, ViewProps } from '../focus.js';
 import { counted } from '../numbers.js';
 import { PersonName, StateBadge, Thumbnail } from '../person.js';
 import { latestSeconds } from '../scene.js';
+import { camerasAlongside, camerasOf, lastLeave } from '../stops.js';
 import { journeyTable } from '../tables.js';
 import { formatDuration, formatRecentTime } from '../times.js';
 import { Back, Export, usePaged } from './parts.js';
@@ -20,13 +21,19 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
     list.current!.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
   }, [chosen.observation.id]);
   const latest = latestSeconds(scene);
-  const cameras = new Set(observations.map(({ camera }) => camera)).size;
+  const cameras = camerasOf(observations).length;
   const arrivalOf = (observation: IdentifiedObservation): string => {
+    const others = camerasAlongside(observation, observations).join(', ');
+    if (observation.joined) return `alongside ${others || 'another camera'}`;
     const previous = scene.held.previousOf(observation);
     if (previous) return `after ${formatDuration(observation.enter - previous.leave)}`;
     return observation.previous === undefined
       ? 'first seen'
       : `from ${observation.previousCamera ?? 'an earlier observation'}`;
+  };
+  const alongsideOf = (observation: IdentifiedObservation): string => {
+    const others = camerasAlongside(observation, observations);
+    return others.length > 0 && !observation.joined ? `, also seen by ${others.join(', ')}` : '';
   };
   return (
     <>
@@ -36,7 +43,7 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
           <PersonName person={person} />
         </h3>
         <span class="muted grow">
-          {`${counted(observations.length, 'observation')} at ${counted(cameras, 'camera')} in ${formatDuration(observations.at(-1)!.leave - observations[0].enter)}`}
+          {`${counted(observations.length, 'observation')} at ${counted(cameras, 'camera')} in ${formatDuration(lastLeave(observations) - observations[0].enter)}`}
         </span>
         <Export site={scene.site} table={() => journeyTable(observations)} />
       </div>
@@ -44,7 +51,10 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
         {earlier}
         <ol ref={list} class="journey" style={{ '--person': colourOf(person) }}>
           {shown.map((observation) => (
-            <li key={observation.id} class={observation.provisional ? 'provisional' : ''}>
+            <li
+              key={observation.id}
+              class={`${observation.provisional ? 'provisional' : ''} ${observation.joined ? 'joined' : ''}`}
+            >
               <button
                 aria-current={observation === chosen.observation}
                 title={`observation ${observation.id}`}
@@ -59,6 +69,7 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
                   {inView.has(observation)
                     ? ', in view now'
                     : `, in view for ${formatDuration(observation.leave - observation.enter)}`}
+                  {alongsideOf(observation)}
                   {observation.replaced !== undefined && `, revised from ${observation.replaced}`}
                 </span>
                 <Thumbnail observation={observation} />

@@ -1,4 +1,4 @@
-// The Learnt tab: a table of the travel times that the cameras have learnt.
+// The Learnt tab: tables of the overlaps and travel times that the cameras have learnt.
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { LearntPassage } from '../../view-data.js';
@@ -6,6 +6,7 @@ import { edgeKey } from '../edge-facts.js';
 import { learntTable } from '../tables.js';
 import { formatDuration } from '../times.js';
 import type { ListProps } from './list-props.js';
+import { OverlapTable } from './overlaps.js';
 import { Export } from './parts.js';
 import { type Column, Table } from './table.js';
 
@@ -42,7 +43,7 @@ const COLUMNS: Column<Row>[] = [
 ];
 
 export function LearntEdges({
-  scene: { site, learnt },
+  scene: { site, learnt, overlaps },
   cameras,
   filterField,
   actions,
@@ -62,6 +63,10 @@ export function LearntEdges({
         <Export site={site} table={() => learntTable(rows)} />
       </div>
       <div class="scroll">
+        <OverlapTable
+          overlaps={overlaps.filter((overlap) => overlap.cameras.some((camera) => cameras.has(camera)))}
+          actions={actions}
+        />
         <Table
           rows={rows}
           columns={COLUMNS}

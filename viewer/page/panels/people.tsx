@@ -6,10 +6,11 @@ import { counted } from '../numbers.js';
 import { PersonName, StateBadge, Thumbnail } from '../person.js';
 import { latestSeconds } from '../scene.js';
 import { camerasMatching, findPeople, type Match, type Query } from '../search.js';
+import { camerasOf, stopsOf } from '../stops.js';
 import { formatDuration, formatRecentTime, formatTime, parseTime } from '../times.js';
 import { Field, usePaged } from './parts.js';
 
-const SHOWN_OBSERVATIONS = 7;
+const SHOWN_STOPS = 7;
 
 export function People({ scene, focus, inView, actions }: ViewProps): JSX.Element {
   const { index, site, listening } = scene;
@@ -30,9 +31,11 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
   const change = (key: keyof Query) => (text: string) => actions.focus({ query: { ...query, [key]: text } });
   const show = ({ observation, person }: Match): void =>
     actions.showObservation(observation, person.observations);
-  const whenOf = ({ observation, secondsAway }: Match): string => {
+  const whenOf = ({ observation, person, secondsAway }: Match): string => {
     if (seconds === undefined)
-      return inView.has(observation) ? 'in view' : formatRecentTime(observation.enter, latest);
+      return person.observations.some((each) => inView.has(each))
+        ? 'in view'
+        : formatRecentTime(observation.enter, latest);
     if (secondsAway < 1) return 'in view then';
     return `${formatDuration(secondsAway)} ${observation.enter > seconds ? 'later' : 'earlier'}`;
   };
@@ -78,21 +81,21 @@ export function People({ scene, focus, inView, actions }: ViewProps): JSX.Elemen
   );
 }
 
-/** The cameras of the person's observations around the one that matched. */
+/** The person's stops around the observation that matched. A plus joins cameras that had them together. */
 function Route({ person: { observations }, observation }: Match): JSX.Element {
-  const from = Math.max(0, observations.indexOf(observation) - 2);
-  const shown = observations.slice(from, from + SHOWN_OBSERVATIONS);
+  const stops = stopsOf(observations);
+  const matched = stops.findIndex((stop) => stop.includes(observation));
+  const from = Math.max(0, matched - 2);
   return (
     <span class="route" title={counted(observations.length, 'observation')}>
       {from > 0 && '… › '}
-      {shown.map((each, at) => (
+      {stops.slice(from, from + SHOWN_STOPS).map((stop, at) => (
         <>
           {at > 0 && ' › '}
-          <bdi class={each === observation ? 'matched' : ''}>{each.camera}</bdi>
+          <bdi class={from + at === matched ? 'matched' : ''}>{camerasOf(stop).join(' + ')}</bdi>
         </>
       ))}
-      {from + SHOWN_OBSERVATIONS < observations.length &&
-        ` › ${observations.length - from - SHOWN_OBSERVATIONS} more`}
+      {from + SHOWN_STOPS < stops.length && ` › ${stops.length - from - SHOWN_STOPS} more`}
     </span>
   );
 }

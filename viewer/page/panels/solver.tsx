@@ -1,8 +1,9 @@
 // The Solver tab: the energy, its lower bound, and the gap between them.
 import type { JSX } from 'preact';
-import type { GapPoint, Solution } from '../../view-data.js';
+import type { GapPoint } from '../../view-data.js';
 import type { ViewProps } from '../focus.js';
 import { formatBytes, formatCount, formatEnergy } from '../numbers.js';
+import { ABOUT_COSTS, proofOf } from '../proof.js';
 import { formatTime } from '../times.js';
 import { Facts } from './parts.js';
 
@@ -25,11 +26,14 @@ const GAP: Series = {
     energy === null || lowerBound === null ? null : Math.max(0, energy - lowerBound),
 };
 
-export function Solver({ scene: { solution, listening } }: ViewProps): JSX.Element {
-  const { energy, lowerBound, gap, rounds, messages, bytes, trace } = solution;
+export function Solver({ scene }: ViewProps): JSX.Element {
+  const { solution, listening } = scene;
+  const { energy, lowerBound, gap, grouping, rounds, messages, bytes, trace } = solution;
   return (
     <div class="scroll">
-      <p class="verdict">{verdictOf(solution, listening !== undefined)}</p>
+      <p class="verdict">
+        {proofOf(scene).verdict} <span class="muted">{ABOUT_COSTS}</span>
+      </p>
       {listening ? (
         <TraceChart trace={trace} series={[GAP]} label={formatTime} />
       ) : (
@@ -40,6 +44,8 @@ export function Solver({ scene: { solution, listening } }: ViewProps): JSX.Eleme
           Energy: formatEnergy(energy),
           'Lower bound': formatEnergy(lowerBound),
           Gap: formatEnergy(gap),
+          'Matching energy': grouping && formatEnergy(grouping.energy),
+          'Matching bound': grouping && formatEnergy(grouping.lowerBound),
           Rounds: formatCount(rounds),
           Messages: formatCount(messages),
           Sent: formatBytes(bytes),
@@ -48,16 +54,6 @@ export function Solver({ scene: { solution, listening } }: ViewProps): JSX.Eleme
       {solution.method && <p class="verdict muted">Solved with {solution.method}.</p>}
     </div>
   );
-}
-
-function verdictOf({ optimal, mode, gap }: Solution, live: boolean): string {
-  if (optimal) return 'Proven optimal: under these costs, no other set of links has a lower energy.';
-  if (live)
-    return 'The sum over the cameras that are online. At a gap of 0, the links still open are the best for what has been seen.';
-  if (mode === 'online')
-    return 'Links were committed as people passed. The gap covers only those still open at the end, so it proves nothing about the whole run.';
-  if (gap === null) return 'No lower bound is known.';
-  return `Not proven optimal: the best set of links has an energy at most ${formatEnergy(gap)} lower.`;
 }
 
 function TraceChart(props: {

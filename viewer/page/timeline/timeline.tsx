@@ -7,6 +7,7 @@ import { clamp, counted } from '../numbers.js';
 import { PersonName, StateBadge, Thumbnail } from '../person.js';
 import { pointOf, Tip, usePointer } from '../pointer.js';
 import { latestSeconds, personOf } from '../scene.js';
+import { camerasAlongside } from '../stops.js';
 import { formatDuration, formatFullTime, ticksOf } from '../times.js';
 import { Controls, ZOOM_STEP } from './controls.js';
 import { drawLanes } from './draw-lanes.js';
@@ -110,6 +111,7 @@ export function Timeline({
   const hovered = hover && barAt(bars, hover)?.observation;
   const [firstLane, endLane] = lanesOnScreen(lanes);
   const markX = xOf(lanes, cursor ?? (listening ? latest : -Infinity));
+  const alsoSeenBy = hovered ? camerasAlongside(hovered, personOf(scene, hovered).observations) : [];
   return (
     <section class="card timeline" aria-label="Timeline">
       <div class="bar">
@@ -191,6 +193,7 @@ export function Timeline({
             <PersonName person={personOf(scene, hovered)} /> <StateBadge provisional={hovered.provisional} />
           </span>
           <span>{`${hovered.camera}, ${formatFullTime(hovered.enter)}, for ${formatDuration(hovered.leave - hovered.enter)}`}</span>
+          {alsoSeenBy.length > 0 && <span>also seen by {alsoSeenBy.join(', ')}</span>}
           <span class="muted">observation {hovered.id}</span>
         </Tip>
       )}

@@ -3,6 +3,7 @@ import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { IdentifiedObservation } from '../../view-data.js';
 import { clamp } from '../numbers.js';
 import { latestSeconds, type Scene } from '../scene.js';
+import { lastLeave } from '../stops.js';
 import type { Range } from '../times.js';
 
 const LEAST_SPAN_SECONDS = 2;
@@ -107,7 +108,7 @@ export function useTimeView(scene: Scene): TimeView {
       if (!live) setCursor(middle);
       const onScreen = leave >= range.from && enter <= range.until;
       if (onScreen && following) return;
-      const [from, until] = journey ? [journey[0].enter, journey.at(-1)!.leave] : [-Infinity, Infinity];
+      const [from, until] = journey ? [journey[0].enter, lastLeave(journey)] : [-Infinity, Infinity];
       const marginSeconds = Math.max(10, (until - from) / 4);
       if (until - from < span / 4) setRange({ from: from - marginSeconds, until: until + marginSeconds });
       else if (!onScreen) setRange({ from: middle - span / 2, until: middle + span / 2 });
