@@ -112,6 +112,8 @@ export async function track(source: string, flags: TrackFlags): Promise<void> {
     );
     if (stopping.signal.aborted && !isLive(settings.source))
       throw new Error('Interrupted. Nothing was written.');
+    if (health.frames === 0)
+      throw new InputError('No frame arrived, so nothing was written. Check the source.');
     writeFileAtomically(flags.out, formatMot(rows));
     if (flags.render !== undefined) {
       progress.stop();

@@ -43,7 +43,10 @@ function checkAgent({ duplicate, feed, peer, uptimeSeconds }: OnlineStatus, note
   const runs = `Its agent has run for ${Math.round(uptimeSeconds)} s`;
   if (duplicate) notes.fail('Two agents are running under this name.', 'Stop one of them.');
   else if (feed.stream === 'down')
-    notes.fail(`${runs}, but its stream is down.`, 'Its log gives the cause, as does doctor on its device.');
+    notes.fail(
+      `${runs}, but its stream is down${feed.fault ? `: ${feed.fault}` : ''}.`,
+      'Its log gives the cause, as does doctor on its device.',
+    );
   else if (unheard.length > 0)
     notes.warn(
       `${runs}, but does not hear ${quoteSome(unheard)}.`,

@@ -6,6 +6,7 @@ import type { OnlineStatus } from '../protocol/status.js';
 import { findFfmpeg } from '../agent/video/find-ffmpeg.js';
 import { isLive, sourceSettingsOf } from '../agent/video/source-settings.js';
 import type { SourceSettings } from '../agent/video/source.js';
+import { mendFor } from '../agent/video/stream-faults.js';
 import { type Notes, splitOffMend } from './findings.js';
 import { type Sample, sampleSource } from './sample-source.js';
 import { checkSourceCertificate } from './source-certificate.js';
@@ -13,23 +14,6 @@ import { checkSourceCertificate } from './source-certificate.js';
 /** Dead streams take their whole timeout, so several are tried at a time. */
 const AT_ONCE = 8;
 const INSTALL_FFMPEG = 'Install ffmpeg, as with: sudo apt-get install ffmpeg';
-const STREAM_MENDS: [cause: RegExp, mend: string][] = [
-  [/sourceCertificate/, 'If the camera was given a new certificate, put that in sourceCertificate.'],
-  [
-    /\b40[13] |unauthori[sz]ed|authorization/i,
-    'Correct the login. If the password has a % in it, write that as %25.',
-  ],
-  [/\b404 /, "Correct the path after the host. The camera's manual gives it."],
-  [/refused/i, 'Correct the port, and check that the camera has streaming turned on.'],
-  [/resolve|ENOTFOUND|EAI_AGAIN/i, "Correct the host name, or this device's DNS."],
-  [
-    /no frame for|timed out/i,
-    'Check that the sender is on and in reach. If it is slow, raise timeoutSeconds.',
-  ],
-  [/busy/i, 'Stop the program that has the device open, unless that is the agent.'],
-  [/permission denied/i, 'Add this user to the group video.'],
-  [/no such (file|device)/i, 'Plug the camera in, and look for it under /dev/v4l/by-id.'],
-];
 
 export interface CheckedSource {
   settings: SourceSettings;
@@ -95,8 +79,9 @@ async function checkSource(
 
   const sample = await sampleSource(settings).catch((error) => {
     const [message, ownMend] = splitOffMend(messageOf(error)) ?? [messageOf(error), 'Check what writes it.'];
-    const known = isLive(settings) ? STREAM_MENDS.find(([cause]) => cause.test(message)) : undefined;
-    return void notes.fail(message, known?.[1] ?? ownMend);
+    // A video stream's own message already ends with its mend.
+    const known = settings.kind === 'detection-stream' ? mendFor(message) : undefined;
+    return void notes.fail(message, known ?? ownMend);
   });
   if (!sample) return undefined;
   const { widthPx, heightPx, totalFrames, remarks } = sample;

@@ -6,6 +6,8 @@ const count = z.number().nonnegative();
 
 const feedHealthSchema = z.object({
   stream: z.enum(['starting', 'up', 'down', 'ended']),
+  /** Why the stream is down: `login refused` or `frozen picture`. Later versions may add others. */
+  fault: z.string().max(100).optional(),
   frames: count,
   totalFrames: count.optional(),
   framesPerSecond: count,

@@ -85,6 +85,7 @@ export async function runNetwork(options: NetworkOptions): Promise<NetworkResult
     });
     await Promise.race([finished, stalled]);
     reason = 'finished';
+    reportProgress(options, agents);
     return listener.result(site, mode, agents);
   } finally {
     started = false;

@@ -224,7 +224,8 @@ export class CameraAgent {
         if (site.cameras[camera].thumbnails) this.publisher.thumbnail(id, jpeg);
       },
       progress: (seconds, health) => {
-        if (health.stream !== this.feedHealth.stream) this.presence.noteChange();
+        if (health.stream !== this.feedHealth.stream || health.fault !== this.feedHealth.fault)
+          this.presence.noteChange();
         this.feedHealth = health;
         // A feed reports Infinity when it ends, but also when it is only stopped. `readSource` tells the two apart.
         if (Number.isFinite(seconds)) this.driver.input((peer) => peer.advance(seconds));

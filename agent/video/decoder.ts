@@ -1,6 +1,6 @@
 // Decodes video into RGB frames with ffmpeg.
-import { type ChildProcessByStdio, spawn } from 'node:child_process';
-import type { Readable } from 'node:stream';
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Readable, Writable } from 'node:stream';
 import type { Image, Size } from '../frame.js';
 import { FfmpegLog } from './ffmpeg-log.js';
 import { type Ffmpeg, ffmpegEnvironment } from './find-ffmpeg.js';
@@ -9,7 +9,7 @@ import { type FrameSelection, selectionFilters } from './frame-selection.js';
 const USUAL_FRAMES_PER_SECOND = 25;
 const PICTURE_HEADER = /^P6\n(\d+) (\d+)\n255\n/;
 const MAX_HEADER_BYTES = 32;
-/** ffmpeg's exit status after it has handled a signal. */
+/** ffmpeg's exit status after it has handled a signal. From version 6.1 some errors give it too. */
 const INTERRUPTED = 255;
 /** `keepsFarPeople` keeps half of a video's height, up to this. */
 const MAX_DETAILED_HEIGHT_PX = 1080;
@@ -52,7 +52,7 @@ function outputArguments(
   return [
     ...['-map', '0:V:0', '-vf', filters.join(','), ffmpeg.frameTimingOption, 'passthrough', '-threads', '1'],
     // PPM is raw RGB behind a header, so each frame tells its own size.
-    ...['-pix_fmt', 'rgb24', '-c:v', 'ppm', '-f', 'image2pipe', 'pipe:1'],
+    ...['-pix_fmt', 'rgb24', '-c:v', 'ppm', '-f', 'image2pipe', 'pipe:3'],
   ];
 }
 
@@ -60,7 +60,10 @@ function outputArguments(
 export class Decoder {
   readonly log = new FfmpegLog();
   readonly ended: Promise<DecoderEnd>;
-  private readonly process: ChildProcessByStdio<null, Readable, Readable>;
+  /** What ffmpeg reads as `pipe:0`. */
+  readonly input: Writable;
+  private readonly process: ChildProcess;
+  private readonly output: Readable;
   private readonly chunks: AsyncIterator<Buffer>;
   private unread: Buffer = Buffer.alloc(0);
   private size: Size | undefined;
@@ -81,20 +84,23 @@ export class Decoder {
       ffmpeg.path,
       [...logging, ...general, ...input, ...logging, ...outputArguments(ffmpeg, pictures)],
       {
-        stdio: ['ignore', 'pipe', 'pipe'],
+        // Pictures have a descriptor of their own, since some hardware decoders print on standard output.
+        stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
         env: { ...ffmpegEnvironment(), ...environment },
         // Ctrl-C must reach Baton alone. If Baton dies, the broken pipe ends ffmpeg.
         detached: process.platform !== 'win32',
       },
     );
-    this.chunks = this.process.stdout[Symbol.asyncIterator]();
+    this.input = this.process.stdin!.on('error', () => {});
+    this.output = this.process.stdio[3] as Readable;
+    this.chunks = this.output[Symbol.asyncIterator]();
     // Node discards the output of a child that has exited, unless someone is listening for it.
-    this.process.stdout.on('readable', () => {});
-    this.process.stderr.setEncoding('utf8').on('data', (text: string) => {
+    this.output.on('readable', () => {});
+    this.process.stderr!.setEncoding('utf8').on('data', (text: string) => {
       this.log.write(text);
       this.onLog?.();
     });
-    this.process.stderr.on('close', () => {
+    this.process.stderr!.on('close', () => {
       this.logHasEnded = true;
       this.onLog?.();
     });
@@ -102,7 +108,10 @@ export class Decoder {
       this.process.on('error', (error) => this.log.write(`[error] ${error.message}\n`));
       this.process.on('close', (status, signal) => {
         if (signal) this.log.write(`[error] ffmpeg was ended by ${signal}\n`);
-        resolve({ failed: status !== 0, killed: signal !== null || status === INTERRUPTED });
+        resolve({
+          failed: status !== 0,
+          killed: signal !== null || (status === INTERRUPTED && !this.log.gaveUp),
+        });
       });
     });
   }
@@ -134,7 +143,7 @@ export class Decoder {
   close(): Promise<DecoderEnd> {
     // An ffmpeg that is stuck on a dead socket ignores gentler signals.
     this.process.kill('SIGKILL');
-    this.process.stdout.destroy();
+    this.output.destroy();
     return this.ended;
   }
 

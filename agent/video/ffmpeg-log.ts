@@ -3,11 +3,14 @@ import { redact } from '../../protocol/secrets.js';
 import { type LoggedFrame, loggedFrame } from './frame-selection.js';
 
 const MAX_LINE_CHARACTERS = 16_384;
-const KEPT_ERRORS = 2;
+const KEPT_ERRORS = 3;
 
-const ERROR = /^(?:\[[^\]]+ @ \w+\] )*\[(?:error|fatal|panic)\] (.+)/;
+/** Not anchored, since a decoder's library may have left a line of its own unfinished. */
+const ERROR = /\[(?:error|fatal|panic)\] (.+)/;
+/** From version 6.1 these follow the cause, as each layer of ffmpeg gives up in turn. */
+const ECHO = /^(Error opening (input|output) file|Error parsing options for|Failed to set value .* 'map')/;
 /** Removed from errors, because the caller's message names the source already. */
-const INPUT_NAME = /^(?:file:.*|\w+:\/\/\S+): /;
+const INPUT_NAME = /^(?:file:.*|\w+:\/\/\S+|Error opening input): /;
 /** ffmpeg rewrites an address and may cut it short, and then `redact` would not know its secrets. */
 const ADDRESS = /\b(?:rtsps?|https?):\/\/\S*[^\s.]/g;
 /** Follows a change of picture size. It is about our own output, and no frame is lost. */
@@ -24,11 +27,15 @@ export class FfmpegLog {
   /** The frames that have not been read yet. */
   readonly frames: LoggedFrame[] = [];
   refusedCertificate = false;
-  private readonly errors: string[] = [];
+  lacksDecoder = false;
+  /** It could not start, and said so. */
+  gaveUp = false;
+  private errors: string[] = [];
+  private hadFrameSinceError = false;
   private partialLine = '';
   private inInputSection = false;
 
-  /** The last errors, with no secrets in them. */
+  /** The last run of errors, with no secrets in them. Its first are kept, since they give the cause, and its last. */
   get lastErrors(): string {
     return this.errors.join('; ');
   }
@@ -40,24 +47,32 @@ export class FfmpegLog {
       const frame = loggedFrame(line);
       if (frame) this.frames.push(frame);
       else this.readLine(line);
+      this.hadFrameSinceError ||= frame !== undefined;
     }
   }
 
   private readLine(line: string): void {
     if (HARMLESS_ERROR.test(line)) return;
     const error = ERROR.exec(line);
-    if (error) {
-      const text = redact(error[1].replace(INPUT_NAME, '').replace(ADDRESS, '...').trim()).slice(0, 300);
-      this.refusedCertificate ||= /^\[tls @ .*certificate/i.test(line);
-      if (!this.errors.includes(text) && this.errors.push(text) > KEPT_ERRORS) this.errors.shift();
-      return;
-    }
+    if (error) return this.readError(error[1], line);
     const info = line.replace(/\[info\] /g, '');
     const format = /^Input #0, (\S+), from/.exec(info);
     if (format) this.format = format[1];
     this.inInputSection =
       format !== null || (this.inInputSection && !/^(Stream mapping|Output #)/.test(info));
     if (this.inInputSection) this.readInputLine(info);
+  }
+
+  private readError(message: string, line: string): void {
+    this.refusedCertificate ||= /^\[tls @ .*certificate/i.test(line);
+    this.lacksDecoder ||= /^Unknown decoder|^Decoder .*not found/.test(message);
+    if (ECHO.test(message)) {
+      this.gaveUp = true;
+      if (this.errors.length > 0 || /^Error opening \w+ file /.test(message)) return;
+    }
+    if (this.hadFrameSinceError) [this.errors, this.hadFrameSinceError] = [[], false];
+    const text = redact(message.replace(INPUT_NAME, '').replace(ADDRESS, '...').trim()).slice(0, 300);
+    if (!this.errors.includes(text)) this.errors[Math.min(this.errors.length, KEPT_ERRORS - 1)] = text;
   }
 
   private readInputLine(info: string): void {

@@ -26,7 +26,7 @@ export function describeFfmpeg(path: string, versionText: string, packaged: bool
   const [major, minor] = [Number(library[1]), Number(library[2])];
   return {
     path,
-    version: /version (\S+)/.exec(versionText)?.[1] ?? 'unknown',
+    version: /ffmpeg version (\S+)/.exec(versionText)?.[1] ?? 'unknown',
     packaged,
     rtspTimeoutOption: major >= 59 ? '-timeout' : '-stimeout',
     frameTimingOption: major > 59 || (major === 59 && minor >= 27) ? '-fps_mode' : '-vsync',

@@ -6,6 +6,7 @@ import { redact } from '../../protocol/secrets.js';
 import { builtFile } from '../../protocol/built-file.js';
 import { findFfmpeg } from './find-ffmpeg.js';
 import type { Source, SourceContext, SourceSettings } from './source.js';
+import { mendFor } from './stream-faults.js';
 import type { StreamJob, StreamMessage } from './stream-reader.js';
 
 /** The newest frame of an RTSP, HTTP or V4L2 source each time one is asked for, stamped on arrival. */
@@ -28,15 +29,16 @@ export async function* readLiveStream(settings: SourceSettings, context: SourceC
       [StreamMessage]
     >) {
       if (message.type === 'lost') {
+        const [cause, mend] = [redact(message.cause), mendFor(message.cause)];
         if (settings.failIfUnreachable && health.stream === 'starting')
-          throw new InputError(
-            `${name}: no video (${redact(message.cause)}). Check the address and the login.`,
-          );
+          throw new InputError(`${name}: no video (${cause}). ${mend ?? 'Check that a player can open it.'}`);
         health.stream = 'down';
         health.restarts++;
+        if (message.isLoginRefused) health.fault = 'login refused';
+        else delete health.fault;
         context.notice(
           'warn',
-          `${name}: ${redact(message.cause)}. Trying again in ${message.retrySeconds} s.`,
+          `${name}: ${cause}. Trying again in ${message.retrySeconds} s. ${mend ?? ''}`.trim(),
         );
         continue;
       }
@@ -45,7 +47,10 @@ export async function* readLiveStream(settings: SourceSettings, context: SourceC
         continue;
       }
       if (message.type === 'frame') {
-        if (health.stream === 'down') context.notice('info', `${name} is back.`);
+        if (health.stream === 'down' && health.fault !== 'frozen picture') {
+          delete health.fault;
+          context.notice('info', `${name} is back.`);
+        }
         health.framesDropped = message.framesDropped;
       }
       yield message.type === 'frame' ? message.frame : message.outage;

@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readMot } from '../../files/mot.js';
 import { readSequenceInfo, SEQUENCE_INFO_FILE, type SequenceInfo } from '../../files/sequence-info.js';
+import { readText } from '../../files/text.js';
 import { InputError } from '../../protocol/input-error.js';
 import { DetectionList } from '../detection-list.js';
 import { readRecording } from './recording.js';
@@ -61,6 +62,10 @@ export async function* readSequence(settings: SourceSettings, context: SourceCon
   const rows = hasOwnDetections(settings)
     ? readMot(join(folder, DETECTIONS_FILE), { frameCount, detections: true })
     : undefined;
+  if (rows?.length === 0 && readText(join(folder, DETECTIONS_FILE)).trim() === '')
+    throw new InputError(
+      `${join(folder, DETECTIONS_FILE)}: the file is empty. Write it again, or remove it.`,
+    );
   let pixels = openPixels(info, { ...settings, framesPerSecond }, context);
   if (!rows && !pixels)
     throw new InputError(

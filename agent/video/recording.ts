@@ -4,6 +4,7 @@ import { Decoder } from './decoder.js';
 import { findFfmpeg } from './find-ffmpeg.js';
 import { statOf } from './source-settings.js';
 import type { SourceContext, SourceFrame, SourceSettings } from './source.js';
+import { INSTALL_ANOTHER_FFMPEG } from './stream-faults.js';
 
 /** ffmpeg would draw a text file as a film of a terminal. */
 const TEXT_FORMATS = ['tty', 'bin'];
@@ -74,8 +75,9 @@ async function checkEnd(
   const { lastErrors } = decoder.log;
   if (killed) throw new Error(`${path}: ffmpeg was stopped after ${frameCount} frames. Run it again.`);
   const cause = /matches no streams/.test(lastErrors) ? 'it has no pictures' : lastErrors || 'no frames';
-  const advice =
+  let advice =
     ffmpegInput.length > 0 ? 'Try it without ffmpegInput.' : 'Check that it plays, or copy it again.';
+  if (decoder.log.lacksDecoder && findFfmpeg().packaged) advice = INSTALL_ANOTHER_FFMPEG;
   if (frameCount === 0)
     throw new InputError(`${path}: not a video that ffmpeg can read (${cause}). ${advice}`);
   if (failed || lastErrors)

@@ -29,6 +29,8 @@ export interface SourceSettings {
 export interface FeedHealth {
   /** A live source that is reconnecting is `down`. */
   stream: 'starting' | 'up' | 'down' | 'ended';
+  /** Why it is `down`, where reconnecting will not help. */
+  fault?: 'login refused' | 'frozen picture';
   frames: number;
   /** Known for files only. */
   totalFrames?: number;

@@ -2,7 +2,7 @@
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import { type Address, formatAddress, hostAndPort, parseAddress } from '../../protocol/address.js';
-import { usesTls } from './camera-certificate.js';
+import { ownTlsOption, usesTls } from './camera-certificate.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import type { SourceSettings } from './source.js';
 
@@ -15,16 +15,34 @@ const MAX_RTSP_LOGIN_BYTES = 127;
 /** Only what ffmpeg would misread is escaped, since it has little room for a login. Old builds read + as a space. */
 const escapeForFfmpeg = (text: string): string => text.replace(/[%/?#@+\s\p{Cc}]/gu, encodeURIComponent);
 
-/** Whether to use the TLS relay. `ignoresCertificate` is set once ffmpeg has refused one that nobody asked it to check. */
-export function isRelayed({ address, trust }: SourceSettings, ignoresCertificate: boolean): boolean {
-  return trust !== undefined || (ignoresCertificate && usesTls(address));
+/** How a camera has turned out to need opening. */
+export interface StreamWay {
+  /** It serves one picture for each request. */
+  polls?: boolean;
+  /** It has refused to send RTSP's pictures over TCP. */
+  usesUdp?: boolean;
+  /** ffmpeg has refused a certificate that nobody asked it to check. */
+  ignoresCertificate?: boolean;
+  /** It leads where the TLS relay does not follow. */
+  skipsRelay?: boolean;
+}
+
+/** Whether to use the TLS relay. Without it the packaged ffmpeg could not tell a server which name it wants (SNI). */
+export function isRelayed(
+  ffmpeg: Ffmpeg,
+  { address, trust, ffmpegInput }: SourceSettings,
+  way: StreamWay,
+): boolean {
+  if (trust) return true;
+  if (!usesTls(address) || ownTlsOption(ffmpegInput) || way.skipsRelay) return false;
+  return way.ignoresCertificate || (ffmpeg.packaged && !isIP(parseAddress(address, 'source').host));
 }
 
 /** ffmpeg's input arguments for a live source. The user's own come later, and so win. */
 export async function streamInput(
   ffmpeg: Ffmpeg,
   settings: SourceSettings,
-  ignoresCertificate = false,
+  way: StreamWay,
 ): Promise<string[]> {
   const { ffmpegInput } = settings;
   if (settings.address.startsWith('/')) return ['-f', 'v4l2', ...ffmpegInput, '-i', settings.address];
@@ -34,16 +52,16 @@ export async function streamInput(
   const options = address.scheme.startsWith('rtsp')
     ? [
         '-rtsp_transport',
-        'tcp',
+        way.usesUdp ? 'udp' : 'tcp',
         '-allowed_media_types',
         'video',
         ffmpeg.rtspTimeoutOption,
         timeoutMicroseconds,
       ]
     : ['-rw_timeout', timeoutMicroseconds];
-  const mayUseTls = usesTls(settings.address) || ignoresCertificate;
+  const mayUseTls = usesTls(settings.address) || way.ignoresCertificate;
   if (ffmpeg.checksCertificates && mayUseTls && !ownTlsCheck(ffmpegInput)) options.push('-tls_verify', '0');
-  const needsNumericHost = ffmpeg.packaged && !isRelayed(settings, ignoresCertificate);
+  const needsNumericHost = ffmpeg.packaged && !isRelayed(ffmpeg, settings, way);
   return [
     ...options,
     ...ffmpegInput,
@@ -59,9 +77,7 @@ const inputArguments = (address: Address): string[] => ['-i', formatAddress(addr
 function checkLoginLength({ scheme, username = '', password = '' }: Address): void {
   const bytes = Buffer.byteLength(escapeForFfmpeg(`${username}:${password}`));
   if (scheme.startsWith('rtsp') && bytes > MAX_RTSP_LOGIN_BYTES)
-    throw new Error(
-      `ffmpeg takes a login of at most ${MAX_RTSP_LOGIN_BYTES} bytes; choose a shorter password`,
-    );
+    throw new Error(`ffmpeg takes a login of at most ${MAX_RTSP_LOGIN_BYTES} bytes`);
 }
 
 /** The packaged ffmpeg is linked statically, and crashes when it looks up a name on a newer glibc. */

@@ -7,6 +7,7 @@ import type { DecodedFrame, Decoder, PictureOptions } from './decoder.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import { RecordingClock } from './recording.js';
 import type { Outage, SourceFrame, SourceSettings } from './source.js';
+import { LoginLimit } from './stream-faults.js';
 import { FIRST_FRAME_TIMEOUTS } from './stream-input.js';
 import { StreamOpener } from './stream-opener.js';
 
@@ -25,7 +26,7 @@ export type StreamMessage =
   | { type: 'frame'; frame: SourceFrame; framesDropped: number }
   | { type: 'unused'; frames: SourceFrame[] }
   | { type: 'outage'; outage: Outage }
-  | { type: 'lost'; cause: string; retrySeconds: number };
+  | { type: 'lost'; cause: string; retrySeconds: number; isLoginRefused: boolean };
 
 export function retryDelaySeconds(failuresInARow: number): number {
   return Math.min(LONGEST_RETRY_SECONDS, FIRST_RETRY_SECONDS * 2 ** (failuresInARow - 1));
@@ -53,7 +54,7 @@ export class StreamReader {
     private readonly job: StreamJob,
     private readonly send: (message: StreamMessage) => void,
   ) {
-    this.opener = new StreamOpener(job.ffmpeg, job.settings, job);
+    this.opener = new StreamOpener(job.ffmpeg, job.settings, job, this.stopping.signal);
   }
 
   /** Frees the last frame's memory. The answer is one frame or one outage. */
@@ -72,16 +73,21 @@ export class StreamReader {
   async run(): Promise<void> {
     const { signal } = this.stopping;
     const outageTimer = setInterval(() => this.reportOutage(), OUTAGE_REPORT_MS);
+    const logins = new LoginLimit();
     for (let failures = 0; !signal.aborted;) {
       const startedMs = performance.now();
       const cause = await this.connect().catch(messageOf);
       if (cause === undefined || signal.aborted) break;
-      if (!this.isUp && this.opener.shouldRetryAtOnce()) continue;
+      const loss = await this.opener.explain(cause, this.isUp);
+      if (!loss) continue;
       failures = this.isUp && performance.now() - startedMs > 1000 * STEADY_SECONDS ? 1 : failures + 1;
       this.isUp = false;
       this.unused = [];
-      const retrySeconds = retryDelaySeconds(failures);
-      this.send({ type: 'lost', cause: redact(this.opener.refusal ?? cause), retrySeconds });
+      const isLoginRefused = loss.refusedLogins > 0;
+      const retrySeconds = isLoginRefused
+        ? logins.waitSeconds(performance.now() / 1000, loss.refusedLogins)
+        : retryDelaySeconds(failures);
+      this.send({ type: 'lost', cause: redact(loss.cause), retrySeconds, isLoginRefused });
       await this.pause(retrySeconds);
     }
     clearInterval(outageTimer);
@@ -95,16 +101,18 @@ export class StreamReader {
     if (this.stopping.signal.aborted) return void (await decoder.close());
     const pace = this.pacer(decoder);
     try {
-      for (;;) {
+      for (let isFirst = true; ; isFirst = false) {
         const allowedSeconds = settings.timeoutSeconds * (this.isUp ? 1 : FIRST_FRAME_TIMEOUTS);
         const frame = await this.readWithin(decoder, allowedSeconds);
         if (!frame) break;
-        this.keep(frame, await pace(frame), decoder.framesPerSecond);
+        if (isFirst && this.opener.mayBeSnapshot) continue;
+        this.keep(frame, await pace(frame), this.opener.framesPerSecond);
         while (isRecording(decoder) && this.newest && !this.stopping.signal.aborted)
           await new Promise<void>((resolve) => (this.onTaken = resolve));
       }
       const { failed } = await decoder.ended;
-      return isRecording(decoder) && !failed ? undefined : decoder.log.lastErrors || 'the stream ended';
+      const isPlayed = isRecording(decoder) && !failed && !this.opener.mayBeSnapshot;
+      return isPlayed ? undefined : decoder.log.lastErrors || 'the stream ended';
     } finally {
       await decoder.close();
     }

@@ -10,6 +10,7 @@ import type { Detections, FrameWithRate, Image, SkippedFrame } from '../frame.js
 import { needsDetector, openSource } from '../video/open-source.js';
 import type { Outage, SourceContext, SourceFrame } from '../video/source.js';
 import { DetectorRate } from './detector-rate.js';
+import { FreezeWatch } from './freeze-watch.js';
 import type { VisionSettings } from './settings.js';
 
 /** Enough for the default detector and for appearance. Larger pictures take time to pipe, and gain little. */
@@ -19,8 +20,18 @@ const LONGEST_TURN_MS = 20;
 
 export type VisionContext = Pick<SourceContext, 'health' | 'signal' | 'notice'>;
 
-/** A camera's frames with the people in each, on the calling thread. */
+/** A camera's frames with the people in each, on the calling thread. A frozen live picture is an outage. */
 export async function* detectedFrames(
+  settings: VisionSettings,
+  context: VisionContext,
+): AsyncGenerator<FrameWithRate | SkippedFrame | Outage, void> {
+  const { kind, address, timeoutSeconds } = settings.source;
+  if (kind !== 'stream') return yield* everyDetectedFrame(settings, context);
+  const watch = new FreezeWatch(address, timeoutSeconds, context);
+  for await (const step of everyDetectedFrame(settings, context)) yield* watch.see(step);
+}
+
+async function* everyDetectedFrame(
   settings: VisionSettings,
   { health, signal, notice: tell }: VisionContext,
 ): AsyncGenerator<FrameWithRate | SkippedFrame | Outage, void> {

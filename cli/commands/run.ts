@@ -1,5 +1,6 @@
 // `baton run`: runs every camera of a site in this process, and writes a result folder.
 import type { Command } from 'commander';
+import { InputError } from '../../protocol/input-error.js';
 import { addLinkingOptions, type LinkingFlags, withLinkingFlags } from '../linking-options.js';
 import { stopSignal } from '../stop-signal.js';
 
@@ -35,9 +36,14 @@ async function run(path: string, flags: Flags): Promise<void> {
   // A batch that is cut short has no answer, so there Ctrl-C just ends the process.
   const signal = online ? stopSignal() : undefined;
   if (live) console.error('Running live. Press Ctrl-C to stop and write the result.');
-  const result = await withReporting('frames', (reporting) =>
-    runSite(site, { ...reporting, online, signal }),
+  let frames = 0;
+  const result = await withReporting('frames', ({ notice, progress }) =>
+    runSite(site, { notice, progress: (done, total) => progress((frames = done), total), online, signal }),
   );
+  if (frames === 0)
+    throw new InputError(
+      'No camera gave a frame, so nothing was written. Check the sources with baton doctor.',
+    );
   writeResult(flags.out, result);
   printSummary(flags.out, result, flags.json);
 }

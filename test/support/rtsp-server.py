@@ -1,17 +1,19 @@
-"""Serves an H.264 MP4 file at rtsp://LOGIN@127.0.0.1:PORT/live. Arguments: FILE PORT LOGIN."""
+"""Serves an H.264 MP4 file at rtsp://LOGIN@127.0.0.1:PORT/live. Arguments: FILE PORT LOGIN [udp]."""
 import sys
 
 import gi
 
 gi.require_version("Gst", "1.0")
 gi.require_version("GstRtspServer", "1.0")
-from gi.repository import GLib, Gst, GstRtspServer as Rtsp
+from gi.repository import GLib, Gst, GstRtsp, GstRtspServer as Rtsp
 
-path, port, login = sys.argv[1:]
+path, port, login, *only = sys.argv[1:]
 Gst.init(None)
 
 factory = Rtsp.RTSPMediaFactory()
 factory.set_launch(f'( filesrc location="{path}" ! qtdemux ! rtph264pay name=pay0 config-interval=-1 )')
+if only:
+    factory.set_protocols(GstRtsp.RTSPLowerTrans.UDP)
 permissions = Rtsp.RTSPPermissions()
 for right in ("access", "construct"):
     permissions.add_permission_for_role("viewer", f"media.factory.{right}", True)

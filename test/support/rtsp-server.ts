@@ -23,13 +23,20 @@ export function needRtspServer(context: TestContext) {
 }
 
 /** GStreamer's RTSP server on loopback, playing `video` to each client. It ends with the running test. */
-export async function startRtspServer(context: TestContext, video: string, login = RTSP_LOGIN) {
+export async function startRtspServer(
+  context: TestContext,
+  video: string,
+  login = RTSP_LOGIN,
+  ...only: 'udp'[]
+) {
   const [python, script] = needRtspServer(context);
   let child: ChildProcess;
   let port = 0;
   const start = () =>
     new Promise<void>((resolve, reject) => {
-      child = spawn(python, [script, video, `${port}`, login], { stdio: ['pipe', 'pipe', 'ignore'] });
+      child = spawn(python, [script, video, `${port}`, login, ...only], {
+        stdio: ['pipe', 'pipe', 'ignore'],
+      });
       child.once('close', () => reject(new Error('The RTSP server did not start.')));
       child.stdout!.once('data', (text) => resolve(void (port = Number(`${text}`))));
     });

@@ -47,7 +47,8 @@ function problemsOf({ feed, peer, duplicate }: OnlineStatus, cameras: ReadonlySe
     ({ clockOffsetSeconds }) => Math.abs(clockOffsetSeconds ?? 0) > WORRYING_CLOCK_OFFSET_SECONDS,
   );
   const problems: string[] = [];
-  if (feed.stream === 'down') problems.push('Its stream is down, and is being reopened.');
+  if (feed.stream === 'down')
+    problems.push(`Its stream is down${feed.fault ? `: ${feed.fault}` : ', and is being reopened'}.`);
   if (duplicate) problems.push('Another agent is using its name.');
   if (cutOff.length > 0) {
     const more = cutOff.length > MAX_NAMED_NEIGHBOURS ? ' and others' : '';
