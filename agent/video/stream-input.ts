@@ -42,7 +42,7 @@ export function isRelayed(
 export async function streamInput(
   ffmpeg: Ffmpeg,
   settings: SourceSettings,
-  way: StreamWay,
+  way: StreamWay = {},
 ): Promise<string[]> {
   const { ffmpegInput } = settings;
   if (settings.address.startsWith('/')) return ['-f', 'v4l2', ...ffmpegInput, '-i', settings.address];

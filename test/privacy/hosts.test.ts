@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { createAuthority } from '../../deploy/certificates.js';
 import { builtFile } from '../../protocol/built-file.js';
 import { BATON, scratchFolder } from '../support/baton.js';
 import { FFMPEGS } from '../support/cameras.js';
@@ -93,6 +95,33 @@ test.for(FFMPEGS)('a whole run with %s contacts only the hosts of its site', asy
   expect(allHaveFrames()).toBe(true);
   const results = readdirSync(out).map((name) => readFileSync(join(out, name), 'utf8'));
   expect([output, ...results].join()).not.toMatch(/Kx9|Tqz|7wY/);
+});
+
+/** Over TLS it serves a video only to a client that asks for it by name. Without, it redirects to that name. */
+const NAMED_CAMERA = `
+const [video, cert, key] = process.argv.slice(1);
+const serve = ({ socket }, response) =>
+  socket.servername === 'localhost' ? response.end(require('fs').readFileSync(video)) : response.writeHead(421).end();
+require('https').createServer({ cert, key }, serve).listen(443, '127.0.0.1');
+require('http').createServer((_, response) => response.writeHead(302, { location: 'https://localhost/' }).end())
+  .listen(80, '127.0.0.1', () => console.log('ready'));`;
+
+test('the packaged ffmpeg reaches a camera by its name, or says to install another', async (context) => {
+  const { start } = await loopbackOnly(context);
+  const folder = scratchFolder();
+  const { certificate, key } = await createAuthority('Camera');
+  const video = writeVideo(join(folder, 'walk.mkv'), walk(2));
+  const camera = start([NODE, '-e', NAMED_CAMERA, video, certificate, key]);
+  await vi.waitUntil(() => camera.output().includes('ready'), 60_000);
+  const track = async (source: string) => {
+    const words = [NODE, BATON, 'track', source, '--input-size', '96x64', '--out', join(folder, 'out.txt')];
+    const { child, output } = start(words, { PATH: '' });
+    await once(child, 'close');
+    return output();
+  };
+  expect(await track('https://localhost/')).toMatch(/in 2 frames/);
+  // Whether it crashes depends on the machine's C library.
+  expect(await track('http://127.0.0.1/')).toMatch(/Install another ffmpeg|returned 4/);
 });
 
 const RUN_SITE = `

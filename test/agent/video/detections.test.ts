@@ -1,12 +1,13 @@
 import { connectAsync } from 'mqtt';
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readMot } from '../../../files/mot.js';
 import { BATON, scratchFolder } from '../../support/baton.js';
+import { folderOf } from '../../support/files.js';
 import { startMosquitto } from '../../support/mosquitto.js';
 import { needProgram } from '../../support/needs.js';
 import { readAll, watchCamera } from '../../support/video.js';
@@ -75,6 +76,25 @@ test('an MQTT topic is followed through a restart of its broker', async (context
   await broker.start();
   await until(() => heard.inView.size === 1);
   expect(heard.closed[0].leaveBox).toEqual([0.4, 0.25, 0.08, 0.25].map((share) => expect.closeTo(share)));
+});
+
+test('a run whose input is empty leaves the last result alone', () => {
+  const site = (detections: string) => JSON.stringify({ name: 'test', cameras: { door: { detections } } });
+  const cwd = folderOf({
+    'file.json': site('none'),
+    'pipe.json': site('-'),
+    none: '',
+    'out/door.txt': 'good',
+  });
+  for (const name of ['file.json', 'pipe.json']) {
+    const { status, stderr } = spawnSync(process.execPath, [BATON, 'run', name, '--out', 'out'], {
+      cwd,
+      input: '',
+      encoding: 'utf8',
+    });
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/is empty|No camera gave a frame/)]);
+  }
+  expect(readFileSync(join(cwd, 'out/door.txt'), 'utf8')).toBe('good');
 });
 
 test('baton run takes detections on standard input, and ends with it', async () => {
