@@ -2,8 +2,8 @@
 import { parseJson } from '../protocol/nesting.js';
 import { isAmbiguousNumber, parseNumber } from './numbers.js';
 
-export const JSON_STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
-/** One that is never closed runs to the end, so that it is scanned only once. */
+// A string or a comment that is never closed still matches, so that it is scanned only once.
+export const JSON_STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
 export const JSON_COMMENT = String.raw`(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)`;
 
 const STRING_OR_COMMENT = new RegExp(`(${JSON_STRING})|${JSON_COMMENT}`, 'g');

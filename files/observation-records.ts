@@ -1,15 +1,15 @@
 // Splits a file of observations, in JSON or as a table, into one record of fields for each.
 import { InputError } from '../protocol/input-error.js';
-import { MAX_NESTING, TOO_DEEP, tooDeepAt } from '../protocol/nesting.js';
 import { parseDate } from './dates.js';
-import { lineError, quote } from './errors.js';
-import { JSON_COMMENT, JSON_STRING, parseLooseJson } from './loose-json.js';
+import { quote } from './errors.js';
+import { jsonObjects } from './json-objects.js';
+import { parseLooseJson } from './loose-json.js';
 import { NumberReader, parseNumber } from './numbers.js';
 import { OBSERVATION_KEYS } from './observation-json.js';
 import { atLine, MAX_TITLE_LINES } from './rows.js';
 import { closest, plainKey } from './spelling.js';
 import { MAX_TABLE_ROWS, Table } from './table.js';
-import { checkRowCount, filledLines, lineAt } from './text.js';
+import { checkRowCount, filledLines } from './text.js';
 
 /** One observation's fields under their proper names, not yet checked. */
 export interface ObservationRecord {
@@ -47,7 +47,7 @@ export function observationRecords(path: string, text: string): Iterable<Observa
 function* jsonRecords(path: string, text: string, start: number): Generator<ObservationRecord> {
   checkRowCount(path, text, MAX_TABLE_ROWS, /"camera"\s*:/gi);
   const spelling = new KeySpelling();
-  for (const { line, content } of jsonObjects(path, text, start)) {
+  for (const { line, content } of jsonObjects(path, text, start, 'observation')) {
     const advice = 'this is not valid JSON. Check its quotes and commas, and write null for NaN.';
     const read = (): Record<string, unknown> =>
       fieldsOf(jsonOf(content, advice) as Record<string, unknown>, spelling);
@@ -60,34 +60,6 @@ function jsonOf(text: string, advice: string): unknown {
     return parseLooseJson(text);
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(advice);
-  }
-}
-
-/** Each top-level `{...}`, whether one to a line, spread over lines, or in a list. */
-function* jsonObjects(
-  path: string,
-  text: string,
-  from: number,
-): Generator<{ line: number; content: string }> {
-  const between = new RegExp(String.raw`(?:[\s,[\]]+|${JSON_COMMENT})*`, 'y');
-  const token = new RegExp(`${JSON_STRING}|[{}]|${JSON_COMMENT}`, 'g');
-  if (tooDeepAt(/[^{]*/.exec(text.slice(from))![0]) >= 0)
-    throw lineError(path, lineAt(text, from), `${TOO_DEEP}.`);
-  let line = lineAt(text, from);
-  let nextLineEnd = text.indexOf('\n', from);
-  for (between.lastIndex = from; between.test(text) && between.lastIndex < text.length;) {
-    const start = (token.lastIndex = between.lastIndex);
-    for (; nextLineEnd >= 0 && nextLineEnd < start; line++) nextLineEnd = text.indexOf('\n', nextLineEnd + 1);
-    if (text[start] !== '{') throw lineError(path, line, 'expected an observation, which starts with {.');
-    let depth = 0;
-    do {
-      const mark = token.exec(text)?.[0];
-      if (!mark) throw lineError(path, line, 'the observation stops short. Complete or remove it.');
-      if (mark === '{' && ++depth > MAX_NESTING) throw lineError(path, line, `${TOO_DEEP}.`);
-      if (mark === '}') depth--;
-    } while (depth > 0);
-    between.lastIndex = token.lastIndex;
-    yield { line, content: text.slice(start, token.lastIndex) };
   }
 }
 

@@ -1,5 +1,6 @@
 // A source of recorded detections: a file with one JSON message for each frame.
 import { lineError } from '../../files/errors.js';
+import { jsonObjects } from '../../files/json-objects.js';
 import { filledLines, readText } from '../../files/text.js';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import { DetectionList } from '../detection-list.js';
@@ -19,7 +20,10 @@ function readFrames({
 }: SourceSettings): { message: DetectionMessage; seconds: number }[] {
   const frames = [];
   const embeddings = new EmbeddingReader();
-  for (const { line, content } of filledLines(readText(address))) {
+  const text = readText(address);
+  // A list, or a frame that is spread over lines.
+  const isSpread = /^\s*(\[|\{\s*\n)/.test(text);
+  for (const { line, content } of isSpread ? jsonObjects(address, text, 0, 'frame') : filledLines(text)) {
     if (/^(#|\/\/)/.test(content)) continue;
     try {
       const message = parseDetectionMessage(content);

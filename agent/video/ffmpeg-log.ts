@@ -5,8 +5,8 @@ import { type LoggedFrame, loggedFrame } from './frame-selection.js';
 const MAX_LINE_CHARACTERS = 16_384;
 const KEPT_ERRORS = 3;
 
-/** Not anchored, since a decoder's library may have left a line of its own unfinished. */
-const ERROR = /\[(?:error|fatal|panic)\] (.+)/;
+/** A decoder's library may have left a line of its own unfinished before it. */
+const ERROR = /^(?:(?!\[info\]).)*?\[(?:error|fatal|panic)\] (.+)/;
 /** From version 6.1 these follow the cause, as each layer of ffmpeg gives up in turn. */
 const ECHO = /^(Error opening (input|output) file|Error parsing options for|Failed to set value .* 'map')/;
 /** Removed from errors, because the caller's message names the source already. */

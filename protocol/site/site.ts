@@ -33,6 +33,7 @@ export const siteSchema = z.strictObject({
   edges: z.array(edgeSchema).default([]).describe('Which cameras are next to each other.'),
   timezone: z
     .string()
+    .trim()
     .optional()
     .describe('An IANA name such as Europe/Berlin. Times with no zone are read in it.'),
   model: z.string().optional().describe('A site model written by `baton learn`.'),

@@ -5,6 +5,7 @@ import { readObservations } from '../../files/observations.js';
 import { readProblem } from '../../files/problem.js';
 import { readTruthTable } from '../../files/truth-table.js';
 import { fileOf, refusal } from '../support/files.js';
+import { readAll } from '../support/video.js';
 
 const camerasOf = (text: string, name = 'site.yaml') => loadSite(fileOf(name, text)).cameras;
 
@@ -59,6 +60,19 @@ test('sites, observations and detections may have comments and quoted numbers to
     height: 9,
     boxes: [[1, 2, 3, 4]],
   });
+});
+
+test('a setting that is a number or a word is read in quotes, and in any case', () => {
+  const cameras = camerasOf(
+    'name: s\ncameras:\n  a: { detector: { fps: "2,5" } }\n  b: { detector: { fps: All } }',
+  );
+  expect([cameras.a.detector?.fps, cameras.b.detector?.fps]).toEqual([2.5, 'all']);
+});
+
+test('a file of detections may be a list', async () => {
+  const frames = [1, 2].map((time) => ({ time, width: 9, height: 9, boxes: [] }));
+  const read = await readAll({ detections: fileOf('d.json', JSON.stringify(frames, null, 2)) });
+  expect(read.frames.map(({ timeSeconds }) => timeSeconds)).toEqual([1, 2]);
 });
 
 test('rows that sorting has put above the header are not lost in silence', () => {
