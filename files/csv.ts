@@ -8,7 +8,12 @@ const GUARDED_FORMULA_START = /(^|[;\t\r\n])'(?=['" ]*[=+\-@＝＋－＠])/g;
 
 /** CSV in which no text can run as a formula: such text gets a leading `'`. Numbers are left alone. */
 export function formatCsv(header: readonly string[], rows: Iterable<readonly CsvCell[]>): string {
-  return [header, ...rows].map((cells) => `${cells.map(formatCell).join(',')}\n`).join('');
+  return [...csvLines(header, rows)].join('');
+}
+
+/** The same, a line at a time. */
+export function* csvLines(header: readonly string[], rows: Iterable<readonly CsvCell[]>): Generator<string> {
+  for (const part of [[header], rows]) for (const cells of part) yield `${cells.map(formatCell).join(',')}\n`;
 }
 
 /** The text that `formatCsv` was given. */

@@ -5,11 +5,13 @@ import { checkValue, readDocument } from './document.js';
 import { quote, quoteSome } from './errors.js';
 import { floorPointsFault } from './floor-points.js';
 import { nameProblem, tidyName } from './names.js';
+import { polygonFault, zoneNameProblem } from './polygons.js';
 import { didYouMean } from './spelling.js';
 import { readStart } from './start-time.js';
 import { InputError, messageOf } from '../protocol/input-error.js';
 import { isTimeZone } from '../protocol/time-zone.js';
-import { siteSchema, type Edge, type Site } from '../protocol/site/site.js';
+import { type CameraSettings, siteSchema, type Edge, type Site } from '../protocol/site/site.js';
+import { MAX_ZONES_BY_NAME } from '../protocol/zone-stay.js';
 
 export const MAX_CAMERAS = 10_000;
 const MAX_EDGES = 100_000;
@@ -87,9 +89,33 @@ function checkCameras(cameras: Site['cameras'], refuse: Refuse): Site['cameras']
     if (problem) refuse(['cameras', written], `${quote(name)} cannot name a camera: ${problem}. Rename it.`);
     const floorFault = camera.floor && floorPointsFault(camera.floor);
     if (floorFault) refuse(['cameras', written, 'floor'], floorFault);
+    checkPolygons(camera, (path, message) => refuse(['cameras', written, ...path], message));
     seen.set(name.toLowerCase(), name);
   }
   return Object.fromEntries(entries.map(([name, camera]) => [tidyName(name), camera]));
+}
+
+/** Also tidies the zones' names, in place. */
+function checkPolygons(camera: CameraSettings, refuse: Refuse): void {
+  camera.ignore?.forEach((polygon, at) => {
+    const fault = polygonFault(polygon);
+    if (fault) refuse(['ignore', at], fault);
+  });
+  if (!camera.zones) return;
+  const zones = Object.entries(camera.zones);
+  if (zones.length > MAX_ZONES_BY_NAME)
+    return refuse(['zones'], `the limit is ${MAX_ZONES_BY_NAME}. Join some.`);
+  const seen = new Set<string>();
+  for (const [written, polygon] of zones) {
+    const name = tidyName(written);
+    const problem = seen.has(name) ? 'the camera has it already' : zoneNameProblem(name);
+    const fault = problem
+      ? `${quote(name)} cannot name a zone: ${problem}. Rename it.`
+      : polygonFault(polygon);
+    if (fault) refuse(['zones', written], fault);
+    seen.add(name);
+  }
+  camera.zones = Object.fromEntries(zones.map(([name, polygon]) => [tidyName(name), polygon]));
 }
 
 function checkEdges(edges: Edge[], cameras: Site['cameras'], refuse: Refuse): Edge[] {

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { MAX_APPEARANCE_VALUES, USER_EMBEDDING, type Observation } from '../protocol/observation.js';
 import { MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../protocol/path.js';
+import { zoneStaysSchema } from '../protocol/zone-stay.js';
 import { checkValue } from './document.js';
 import { unquoted } from './loose-json.js';
 
@@ -45,6 +46,7 @@ const observationSchema = z.object({
     .optional(),
   path: pathSchema.optional(),
   cutFrom: z.string().optional(),
+  zoneStays: zoneStaysSchema.optional(),
 });
 
 export const OBSERVATION_KEYS = Object.keys(observationSchema.shape);
@@ -52,7 +54,7 @@ export const OBSERVATION_KEYS = Object.keys(observationSchema.shape);
 /** A plain value for JSON.stringify, from which `observationFromJson` gives back an equal observation. */
 export function observationToJson(observation: Observation): Record<string, unknown> {
   const { id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity } = observation;
-  const { appearance, histograms, path, cutFrom } = observation;
+  const { appearance, histograms, path, cutFrom, zoneStays } = observation;
   const isEmbedding = appearance?.descriptor === USER_EMBEDDING;
   const fields = {
     ...{ id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity },
@@ -63,6 +65,7 @@ export function observationToJson(observation: Observation): Record<string, unkn
         : undefined,
     histograms: histograms && pack(histograms),
     cutFrom,
+    zoneStays,
     path: path && rowsOf(path),
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));

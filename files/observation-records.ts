@@ -20,7 +20,7 @@ export interface ObservationRecord {
 const REQUIRED = ['id', 'camera', 'enter', 'leave'];
 const LISTS = ['enterBox', 'leaveBox', 'enterVelocity', 'leaveVelocity', 'embedding'];
 /** Ordinary words such as `date` and `from` are too near these to count as their misspellings. */
-const NEVER_GUESSED = ['path', 'cutFrom'];
+const NEVER_GUESSED = ['path', 'cutFrom', 'zoneStays'];
 const KEY_BY_PLAIN = new Map(OBSERVATION_KEYS.map((key) => [plainKey(key), key]));
 const BOX_PARTS = [
   ['left', 'top', 'width', 'height'],
@@ -159,6 +159,11 @@ function structureOf(cell: string, key: string): unknown {
     return jsonOf(cell, 'appearance is not valid JSON. Name a list of your own numbers "embedding".');
   if (key === 'path')
     return jsonOf(cell, 'path is not valid JSON. Write rows such as [[0, 0.1, 0.3, 0.1, 0.5]].');
+  if (key === 'zoneStays')
+    return jsonOf(
+      cell,
+      'zoneStays is not valid JSON. Write a list such as [{"zone": "till", "from": 0, "until": 4}].',
+    );
   if (key === 'cutFrom') return cell;
   if (key === 'histograms' && /^[\w+/=]+$/.test(cell)) return cell;
   const inner = cell.replace(/^[[(]|[\])]$/g, '').trim();

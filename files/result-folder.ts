@@ -10,6 +10,7 @@ import { formatMot, type MotRow } from './mot.js';
 import { compareObservations, observationLines, readObservations } from './observations.js';
 import { isHalfWritten, replaceOwnedFiles } from './owned-files.js';
 import { formatPositions } from './positions.js';
+import { resultTables } from './result-tables.js';
 import { summarySchema, type Summary } from './summary.js';
 import type { FileContent } from './write.js';
 
@@ -63,6 +64,7 @@ export function writeResultFolder(folder: string, result: ResultToWrite): void {
       content: formatMot(boxes),
     })),
     { name: IDENTITIES_FILE, content: formatIdentities(rows) },
+    ...resultTables(rows, observations, summary),
     ...(summary.floors
       ? [{ name: 'positions.csv', content: formatPositions(observations, rows, summary.floors) }]
       : []),

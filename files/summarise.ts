@@ -29,7 +29,7 @@ const MAX_NOTICES = 1000;
 
 /** The summary of a run. It holds no source, address or secret of the site. */
 export function summarise(
-  site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking' | 'simulated'>,
+  site: Pick<Site, 'name' | 'cameras' | 'edges' | 'linking' | 'simulated' | 'timezone'>,
   outcome: Outcome,
 ): Summary {
   const { rows, mode, energy, lowerBound, optimal, rounds, messages, bytes, trace, learnt } = outcome;
@@ -37,6 +37,9 @@ export function summarise(
   const overlaps = grouping.maps.length > 0;
   const floors = Object.entries(site.cameras).flatMap(([camera, { floor }]) =>
     floor ? [[camera, floorOf(floor)] as const] : [],
+  );
+  const zones = Object.entries(site.cameras).flatMap(([camera, { zones }]) =>
+    zones ? [[camera, Object.keys(zones)] as const] : [],
   );
   const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
   const linked = rows.filter((row) => row.previous !== null);
@@ -47,6 +50,8 @@ export function summarise(
     simulated: outcome.simulated ?? site.simulated ?? false,
     cameras: Object.keys(site.cameras),
     edges: site.edges.map(({ between, travelSeconds }) => ({ between, travelSeconds })),
+    ...(site.timezone !== undefined && { timezone: site.timezone }),
+    ...(zones.length > 0 && { zones: Object.fromEntries(zones) }),
     mode,
     linking: { costs: site.linking.costs, energy: site.linking.energy, method: site.linking.method },
     counts: {

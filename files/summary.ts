@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { floorMapSchema } from '../protocol/floor-map.js';
+import { isTimeZone } from '../protocol/time-zone.js';
 
 const count = z.int().min(0);
 
@@ -13,6 +14,9 @@ export const summarySchema = z.looseObject({
   edges: z.array(
     z.object({ between: z.tuple([z.string(), z.string()]), travelSeconds: z.number().optional() }),
   ),
+  timezone: z.string().refine(isTimeZone, 'expected a time zone such as Europe/Berlin').optional(),
+  /** For each camera that has zones, their names. */
+  zones: z.record(z.string(), z.array(z.string())).optional(),
   mode: z.enum(['batch', 'online']),
   /** The names of what was solved, and how. The energy's value is `energy`, below. */
   linking: z.object({ costs: z.string(), energy: z.string(), method: z.string() }),

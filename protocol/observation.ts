@@ -18,6 +18,13 @@ export const USER_EMBEDDING = 'embedding';
 
 export const MAX_APPEARANCE_VALUES = 4096;
 
+/** A time for which a person's feet were in a named zone. It counts seconds from the observation's `enter`. */
+export interface ZoneStay {
+  zone: string;
+  from: number;
+  until: number;
+}
+
 /** One person's passage through one camera's view. */
 export interface Observation {
   /** Unique in the site, and never reused. */
@@ -37,6 +44,7 @@ export interface Observation {
   path?: Path;
   /** Where a track was cut because it jumped to another person: the id of the track's first piece. */
   cutFrom?: string;
+  zoneStays?: ZoneStay[];
 }
 
 /** An observation as peers link it. Neither of its ends is open to a link across a gap if another camera had the person. */

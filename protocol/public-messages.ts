@@ -1,6 +1,7 @@
 // The payloads of the public `observation` and `learnt` topics, and the JSON coding of all public topics.
 import { z } from 'zod';
 import { parseJson } from './nesting.js';
+import { zoneStaysSchema } from './zone-stay.js';
 
 const box = z.tuple([z.number(), z.number(), z.number(), z.number()]);
 
@@ -14,6 +15,7 @@ export const observationMessageSchema = z.object({
   enterBox: box.optional(),
   leaveBox: box.optional(),
   cutFrom: z.string().optional(),
+  zoneStays: zoneStaysSchema.optional(),
   /** On the site's floor, if the camera has floor points. */
   positions: z
     .array(

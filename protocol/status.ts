@@ -18,6 +18,8 @@ const feedHealthSchema = z.object({
   inputSize: z.tuple([count, count]).optional(),
   restarts: count,
   peopleInView: count,
+  /** For a camera with zones: the people now in each, by its name. */
+  peopleInZones: z.record(z.string(), count).optional(),
 });
 
 const peerHealthSchema = z.object({

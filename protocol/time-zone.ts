@@ -6,6 +6,11 @@ export const DAY_SECONDS = 86_400;
 const UNCLEAR_NAME = /^(?!UTC|GMT|[CEW]ET)[a-z]{3}$|^[+\u2212-]/i;
 const OFFSET = /([+\u2212-])(\d\d):(\d\d)(?::(\d\d))?$/;
 
+/** Live cameras count from 1970, and recordings from their start. No recording is three years long. */
+export function isWallTime(seconds: number): boolean {
+  return seconds > 1e8 && seconds < 1e11;
+}
+
 export function isTimeZone(name: string): boolean {
   try {
     new TimeZone(name);
@@ -28,6 +33,16 @@ export class TimeZone {
   /** The local time at an instant. Its day is `Math.floor(localSeconds / DAY_SECONDS)`. */
   localSecondsAt(seconds: number): number {
     return seconds + this.offsetAt(seconds);
+  }
+
+  /** ISO 8601 to the millisecond, with the offset, which tells apart the two hours when the clocks go back. */
+  isoAt(seconds: number): string {
+    const ms = Math.round(1000 * seconds);
+    const minutes = Math.round(this.offsetAt(ms / 1000) / 60);
+    const local = new Date(ms + 60_000 * minutes).toISOString();
+    if (this.name === 'UTC') return local;
+    const parts = [Math.floor(Math.abs(minutes) / 60), Math.abs(minutes) % 60];
+    return `${local.slice(0, -1)}${minutes < 0 ? '-' : '+'}${parts.map((part) => String(part).padStart(2, '0')).join(':')}`;
   }
 
   /** The instants with this local time, earliest first: none if the clocks skip it, and two if they repeat it. */

@@ -5,6 +5,7 @@ import { InputError } from '../protocol/input-error.js';
 import type { Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';
 import { recordedSource, stepByStep } from '../agent/daemon/recorded-source.js';
+import { withZoneStays } from '../agent/observations/zone-watch.js';
 import type { NetworkResult } from './result-collector.js';
 import { type NetworkOptions, runNetwork } from './run-network.js';
 
@@ -34,7 +35,8 @@ export async function linkObservations(
     if (fault) throw new InputError(`Observation ${id}: ${fault}`);
     ids.add(id);
   }
-  for (const track of joinPieces(observations)) byCamera.get(track.camera)!.push(track);
+  for (const track of joinPieces(observations))
+    byCamera.get(track.camera)!.push(withZoneStays(track, site.cameras[track.camera].zones));
   return runNetwork({
     ...options,
     site,

@@ -30,7 +30,7 @@ export class Publisher {
 
   /** Leaves out the appearance and the path, which only neighbours are sent. */
   observation(observation: Observation): void {
-    const { id, camera, enter, leave, enterBox, leaveBox, cutFrom } = observation;
+    const { id, camera, enter, leave, enterBox, leaveBox, cutFrom, zoneStays } = observation;
     const positions = this.floor && positionsOf(observation, this.floor).slice(0, MAX_POSITIONS);
     const message = {
       version: 1,
@@ -41,6 +41,7 @@ export class Publisher {
       enterBox,
       leaveBox,
       cutFrom,
+      zoneStays,
       positions,
     } as ObservationMessage;
     this.send(publicTopic(this.site, this.camera, 'observation'), encodeJson(message));

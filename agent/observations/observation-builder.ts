@@ -10,6 +10,7 @@ import { RecentImages, type RecentImage } from './recent-images.js';
 import { TrackCrossings } from './track-crossings.js';
 import { TrackEmbeddings } from './track-embeddings.js';
 import { cropQuality } from './crop-quality.js';
+import { type Zones, ZoneWatch } from './zone-watch.js';
 
 /** How often an observation that is still in view is sent again. */
 const UPDATE_SECONDS = 1;
@@ -39,6 +40,7 @@ export interface ObservationOptions {
   firstObservationNumber: number;
   /** Send box rows: before an observation closes, and in several parts if it is long. */
   keepBoxes: boolean;
+  zones?: Zones;
   describer?: Describer;
   /** Fills `Observation.histograms`. */
   histograms?: Describer;
@@ -92,6 +94,15 @@ export class ObservationBuilder implements TrackSink {
 
   get peopleInView(): number {
     return this.openByTrack.size;
+  }
+
+  /** Undefined for a camera with no zones. */
+  get peopleInZones(): Record<string, number> | undefined {
+    if (!this.options.zones) return undefined;
+    const people = Object.fromEntries(Object.keys(this.options.zones).map((zone) => [zone, 0]));
+    for (const { path } of this.openByTrack.values())
+      for (const zone of path.zones!.zonesNow()) people[zone]++;
+    return people;
   }
 
   box(box: TrackBox): void {
@@ -153,7 +164,7 @@ export class ObservationBuilder implements TrackSink {
   }
 
   private extend(box: TrackBox): OpenObservation {
-    const { camera, describer, histograms, keepBoxes } = this.options;
+    const { camera, describer, histograms, keepBoxes, zones } = this.options;
     let open = this.openByTrack.get(box.trackId);
     if (open) open.crossings.add(box, this.frameSize);
     else {
@@ -161,7 +172,7 @@ export class ObservationBuilder implements TrackSink {
         id: `${camera}-${this.nextNumber++}`,
         trackId: box.trackId,
         crossings: new TrackCrossings(box),
-        path: new PathSampler(box.timeSeconds),
+        path: new PathSampler(box.timeSeconds, zones && new ZoneWatch(zones)),
         appearance: describer && new MeanDescriptor(describer),
         histograms: histograms && new MeanDescriptor(histograms),
         rows: [],
@@ -204,7 +215,7 @@ export class ObservationBuilder implements TrackSink {
   }
 
   private observationOf(
-    { id, trackId, crossings, appearance, histograms }: OpenObservation,
+    { id, trackId, crossings, appearance, histograms, path: { zones } }: OpenObservation,
     path: Path,
   ): Observation {
     const observation: Observation = {
@@ -213,6 +224,8 @@ export class ObservationBuilder implements TrackSink {
       ...crossings.summary(this.frameSize),
     };
     if (path.length > 0) observation.path = path;
+    const zoneStays = zones?.staysOf(observation);
+    if (zoneStays) observation.zoneStays = zoneStays;
     const values = appearance?.summary();
     if (appearance && values) observation.appearance = { descriptor: appearance.describer.name, values };
     const embedding = this.embeddings.appearanceOf(trackId);

@@ -10,6 +10,7 @@ import {
 } from '../../protocol/path.js';
 import type { Size } from '../frame.js';
 import type { TrackBox } from '../trackers/tracker.js';
+import type { ZoneWatch } from './zone-watch.js';
 
 /** About five rows a second. It is a little under 0.2, so that frames 0.2 s apart are all taken. */
 const ROW_SECONDS = 0.19;
@@ -20,7 +21,10 @@ export class PathSampler {
   private lastSeconds = -Infinity;
   private takenUpToSeconds = -Infinity;
 
-  constructor(private readonly enterSeconds: number) {}
+  constructor(
+    private readonly enterSeconds: number,
+    readonly zones?: ZoneWatch,
+  ) {}
 
   add(box: TrackBox, { widthPx, heightPx }: Size): void {
     const seconds = roundSeconds(box.timeSeconds - this.enterSeconds);
@@ -35,6 +39,7 @@ export class PathSampler {
       fraction(box.widthPx / widthPx, 1 / STEPS_PER_FRAME),
       fraction(box.heightPx / heightPx, 1 / STEPS_PER_FRAME),
     );
+    this.zones?.add(this.rows, this.rows.length - PATH_COLUMNS);
   }
 
   /** The rows since the last call. */

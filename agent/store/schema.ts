@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { StoredObservation } from '../../coordinator-free/peer/types.js';
 import type { Observation } from '../../protocol/observation.js';
+import { zoneStaysSchema } from '../../protocol/zone-stay.js';
 
 /** "BATN", in the file's header. */
 export const APPLICATION_ID = 0x4241544e;
@@ -45,7 +46,7 @@ export function toRow({
   successor,
 }: StoredObservation): unknown[] {
   const { id, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity, appearance } = observation;
-  const { cutFrom, joined, outlasted } = observation;
+  const { cutFrom, zoneStays, joined, outlasted } = observation;
   return [
     id,
     enter,
@@ -56,7 +57,16 @@ export function toRow({
     previous?.id ?? null,
     successor?.camera ?? null,
     successor?.id ?? null,
-    JSON.stringify({ enterBox, leaveBox, enterVelocity, leaveVelocity, cutFrom, joined, outlasted }),
+    JSON.stringify({
+      enterBox,
+      leaveBox,
+      enterVelocity,
+      leaveVelocity,
+      cutFrom,
+      zoneStays,
+      joined,
+      outlasted,
+    }),
     appearance?.descriptor ?? null,
     toBlob(appearance?.values),
     toBlob(observation.histograms),
@@ -77,6 +87,7 @@ const motionSchema = z.object({
   enterVelocity: velocity,
   leaveVelocity: velocity,
   cutFrom: z.string().optional(),
+  zoneStays: zoneStaysSchema.optional(),
   joined: z.boolean().optional(),
   outlasted: z.boolean().optional(),
 });

@@ -42,6 +42,7 @@ export interface FeedHealth {
   inputSize?: [widthPx: number, heightPx: number];
   restarts: number;
   peopleInView: number;
+  peopleInZones?: Record<string, number>;
 }
 
 export interface SourceContext extends Omit<PictureOptions, 'selection'> {

@@ -2,6 +2,7 @@
 import type { Site } from '../../protocol/site/site.js';
 import { createDescriber } from '../appearance/create-describer.js';
 import { paperHistograms } from '../appearance/paper-histograms.js';
+import { IgnoredRegions } from '../observations/ignored-regions.js';
 import { ObservationBuilder, type ObservationOptions } from '../observations/observation-builder.js';
 import { isLive } from '../video/source-settings.js';
 import { type FeedHealth, newHealth } from '../video/source.js';
@@ -28,6 +29,7 @@ async function observationOptionsOf(
     camera,
     firstObservationNumber: options.firstObservationNumber,
     keepBoxes: options.keepBoxes,
+    zones: site.cameras[camera].zones,
     describer: await createDescriber(site),
     histograms: site.linking.costs === 'paper' ? paperHistograms : undefined,
     onBetterCrop: thumbnailOf && ((id, image, box) => listener.thumbnail?.(id, thumbnailOf(image, box))),
@@ -63,7 +65,9 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
     { ...listener, observation },
     await observationOptionsOf(job, listener),
   );
-  const tracker = new CameraTracker(settings.tracker, builder, settings.hindsight);
+  const { ignore } = site.cameras[camera];
+  const ignored = ignore && new IgnoredRegions(ignore, builder);
+  const tracker = new CameraTracker(settings.tracker, ignored ?? builder, settings.hindsight);
   const closeObservations = (): Promise<void> => {
     tracker.finish();
     return builder.finish();
@@ -71,10 +75,12 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
   const reportProgress = (): void => {
     progressDueMs = performance.now() + PROGRESS_GAP_MS;
     measureRate();
-    listener.progress(reportedUpToSeconds, { ...health, peopleInView: builder.peopleInView });
+    const { peopleInView, peopleInZones } = builder;
+    listener.progress(reportedUpToSeconds, { ...health, peopleInView, peopleInZones });
   };
 
-  for await (const frame of detectedFrames(settings, { health, signal, notice: listener.notice })) {
+  for await (const whole of detectedFrames(settings, { health, signal, notice: listener.notice })) {
+    const frame = ignored && 'detections' in whole ? ignored.filter(whole) : whole;
     if ('isSkipped' in frame) {
       tracker.skip(frame);
       continue;
@@ -82,7 +88,10 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
     const isOutage = 'downAtSeconds' in frame;
     const upToSeconds = isOutage ? frame.downAtSeconds : tracker.step(frame);
     await (isOutage ? closeObservations() : builder.afterStep(frame, upToSeconds));
-    reportedUpToSeconds = Math.max(reportedUpToSeconds, upToSeconds);
+    reportedUpToSeconds = Math.max(
+      reportedUpToSeconds,
+      Math.min(upToSeconds, ignored?.reportedUpToSeconds ?? Infinity),
+    );
     if (performance.now() >= progressDueMs) reportProgress();
   }
   await closeObservations();

@@ -1,7 +1,8 @@
 // Turns the pieces of a track into observations, and such observations back into the track.
 import { groupBy } from '../../math/collections.js';
-import type { Box, Observation, Velocity } from '../../protocol/observation.js';
-import { delayPath, MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../../protocol/path.js';
+import type { Box, Observation, Velocity, ZoneStay } from '../../protocol/observation.js';
+import { delayPath, MAX_PATH_ROWS, type Path, PATH_COLUMNS, roundSeconds } from '../../protocol/path.js';
+import { MAX_ZONE_STAYS } from '../../protocol/zone-stay.js';
 import type { Piece } from './track.js';
 
 /** The velocity at a cut is the mean over this long. */
@@ -34,12 +35,31 @@ function rowsOf({ track: { path }, fromSeconds, untilSeconds }: Piece): Path {
   return path.subarray(first, end);
 }
 
+function delayStay({ zone, from, until }: ZoneStay, bySeconds: number): ZoneStay {
+  return { zone, from: roundSeconds(from + bySeconds), until: roundSeconds(until + bySeconds) };
+}
+
+function zoneStaysOf(
+  { fromSeconds, untilSeconds }: Piece,
+  stays: readonly ZoneStay[],
+): ZoneStay[] | undefined {
+  const own = stays
+    .map(({ zone, from, until }) => ({
+      zone,
+      from: Math.max(from, fromSeconds),
+      until: Math.min(until, untilSeconds),
+    }))
+    .filter(({ from, until }) => until > from);
+  return own.length > 0 ? own.map((stay) => delayStay(stay, -fromSeconds)) : undefined;
+}
+
 /** `whole` is the track as its tracker last reported it. Every piece has the whole track's appearance. */
 export function observationOf(piece: Piece, whole: Observation): Observation {
   const { id, fromSeconds, untilSeconds } = piece;
   if (piece.track.pieces.length === 1) return whole;
   const observation = { ...whole, id };
   const rows = rowsOf(piece);
+  if (whole.zoneStays) observation.zoneStays = zoneStaysOf(piece, whole.zoneStays);
   if (fromSeconds > 0) Object.assign(observation, { cutFrom: whole.id, enter: whole.enter + fromSeconds });
   if (untilSeconds < Infinity) observation.leave = whole.enter + untilSeconds;
   observation.leave = Math.max(observation.enter, observation.leave);
@@ -85,7 +105,11 @@ export function joinPieces(observations: readonly Observation[]): Observation[] 
     const path = Float64Array.from(
       pieces.flatMap((piece) => [...delayPath(piece.path!, piece.enter - first.enter)]),
     );
-    return { ...first, leave, leaveBox, leaveVelocity, appearance, histograms, path };
+    const zoneStays = pieces
+      .flatMap((piece) => piece.zoneStays?.map((stay) => delayStay(stay, piece.enter - first.enter)) ?? [])
+      .slice(0, MAX_ZONE_STAYS);
+    const track = { ...first, leave, leaveBox, leaveVelocity, appearance, histograms, path };
+    return zoneStays.length > 0 ? { ...track, zoneStays } : track;
   });
   return tracks.filter((track) => !absorbed.has(track));
 }

@@ -52,6 +52,10 @@ const sharedShape = {
   skipStill: z.boolean().optional().describe('Rest the detector while nothing moves. On by default.'),
 };
 
+const polygonSchema = z
+  .array(z.tuple([z.number(), z.number()], { error: 'a point is two numbers: x and y' }))
+  .max(200, 'a polygon has at most 200 points');
+
 /** Keys at the top of a site file. A camera's own value comes first. */
 export const siteVisionShape = sharedShape;
 
@@ -90,6 +94,17 @@ export const cameraVisionShape = {
     .max(3600)
     .optional()
     .describe('Reconnect after this long with no frame; a first frame gets 3 times it. The default is 10.'),
+  ignore: z
+    .array(polygonSchema)
+    .max(64)
+    .optional()
+    .describe('Polygons of [x, y] points, in fractions. A person whose feet are inside one is not tracked.'),
+  zones: z
+    .record(z.string(), polygonSchema)
+    .optional()
+    .describe(
+      'Polygons of [x, y] points, in fractions, by name. The time that people spend in each is kept.',
+    ),
   thumbnails: z.boolean().optional().describe('Publish a small picture of each person. Off by default.'),
   ...sharedShape,
 };

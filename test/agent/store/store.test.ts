@@ -40,6 +40,7 @@ test('gives back exactly what was saved, the latest of each observation', () => 
   Object.assign(rich.observation, {
     enterBox: [0.1, 0.2, 1 / 3, 0.4],
     leaveVelocity: [-1e-9, 2],
+    zoneStays: [{ zone: 'till', from: 0, until: 0.1 }],
     appearance: { descriptor: 'd', values: Float32Array.of(9, 0.1, -2).subarray(1) },
     histograms: Float32Array.of(0.25, 0.75),
   });
