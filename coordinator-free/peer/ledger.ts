@@ -44,6 +44,8 @@ export class Ledger {
   restore(stored: StoredObservation): OwnObservation {
     const own = ownObservation(stored, this.clock.monotonicSeconds);
     own.restored = true;
+    // Only an agent restarts, and its observations had paths.
+    this.inPicture.isStrict = true;
     this.inPicture.add(own);
     if (own.final) own.published = true;
     else this.emit(own, undefined);
@@ -170,7 +172,7 @@ export class Ledger {
   /** The origin, unless its identity is in the picture already, or it is a parent that its camera has forgotten. */
   admitted(own: OwnObservation, origin: Origin | undefined): Origin | undefined {
     if (origin?.identity === undefined) return origin?.predecessor && origin;
-    const rivals = this.inPicture.rivalsOf(own, origin);
+    const rivals = this.inPicture.rivalsOf(own, origin.identity, origin.predecessor);
     return rivals.some((rival) => rival.final || !own.final) ? undefined : origin;
   }
 
@@ -200,12 +202,14 @@ export class Ledger {
 
   /** Publishes who `own` is taken to be: provisionally, unless it is final. */
   publish(own: OwnObservation, origin: Origin | undefined): void {
-    // A final identity is taken from any provisional holder first, so that no listener sees it twice.
-    for (const rival of origin ? this.inPicture.rivalsOf(own, origin) : []) this.publish(rival, undefined);
+    // The identity is first taken from any provisional holder, so that no listener sees it twice.
+    const identity = origin?.identity ?? own.observation.id;
+    for (const rival of this.inPicture.rivalsOf(own, identity, origin?.predecessor))
+      if (!rival.final && rival.observation.id !== identity) this.publish(rival, undefined);
     const until = own.identity;
     const source = origin && { camera: origin.camera, id: origin.id };
     this.inPicture.delete(own);
-    own.identity = origin?.identity ?? own.observation.id;
+    own.identity = identity;
     own.previous = origin?.predecessor ? source! : null;
     own.alongside = origin?.predecessor ? undefined : source;
     this.inPicture.add(own);

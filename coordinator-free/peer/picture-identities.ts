@@ -1,12 +1,15 @@
 // Who is in this camera's picture, and when. It keeps one identity from being in the picture twice.
-import type { Origin, OwnObservation } from './observations.js';
+import type { OwnObservation, RemoteObservation } from './observations.js';
 
 function leaveOf({ inView, observation }: OwnObservation): number {
   return inView ? Infinity : observation.leave;
 }
 
 export class PictureIdentities {
-  /** False for observations with no paths. Theirs are often the pieces of a track that broke, which overlap by a frame. */
+  /**
+   * False while the camera has given no paths. Such observations may have rounded times, or be the halves of a track
+   * that broke, so one may touch another or overlap its own predecessor.
+   */
   isStrict = false;
   private readonly byIdentity = new Map<string, Set<OwnObservation>>();
 
@@ -20,13 +23,14 @@ export class PictureIdentities {
     if (holders?.delete(own) && holders.size === 0) this.byIdentity.delete(own.identity);
   }
 
-  /** The others that have the origin's identity while `own` is in view. */
-  rivalsOf(own: OwnObservation, { identity, predecessor }: Origin): OwnObservation[] {
+  /** The others that have this identity while `own` is in view. */
+  rivalsOf(own: OwnObservation, identity: string, predecessor?: RemoteObservation): OwnObservation[] {
     const rivals: OwnObservation[] = [];
-    if (!this.isStrict && predecessor) return rivals;
-    for (const other of this.byIdentity.get(identity!) ?? []) {
-      const atOneTime = other.observation.enter <= leaveOf(own) && own.observation.enter <= leaveOf(other);
-      if (other !== own && atOneTime) rivals.push(other);
+    for (const other of this.byIdentity.get(identity) ?? []) {
+      if (other === own || (!this.isStrict && other.observation.id === predecessor?.observation.id)) continue;
+      const sharedSeconds =
+        Math.min(leaveOf(own), leaveOf(other)) - Math.max(own.observation.enter, other.observation.enter);
+      if (sharedSeconds > 0 || (sharedSeconds === 0 && this.isStrict)) rivals.push(other);
     }
     return rivals;
   }

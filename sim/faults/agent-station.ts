@@ -16,6 +16,7 @@ const RETENTION_DAYS = 30;
 
 export interface AgentStationOptions extends Script, Pick<PeerOptions, 'neighbours' | 'linking'> {
   costs(learnt: unknown): CostModel;
+  overlap(learnt: unknown): PeerOptions['overlap'];
   broker: FaultyBroker;
   notify: Notify;
   /** Sees each output once it is stored. */
@@ -59,6 +60,7 @@ export class AgentStation extends ScriptedStation<StoredPeer> {
     return new StoredPeer({
       ...{ camera, neighbours, linking, mode, store, live, notify },
       createCosts: costs,
+      overlapOptions: this.options.overlap,
       retentionDays: RETENTION_DAYS,
       start: { monotonicSeconds: seconds - this.bootSeconds, wallSeconds, steadySeconds: wallSeconds },
     });

@@ -16,10 +16,19 @@ export class Auditor {
   readonly heardFinals = new Map<string, IdentityEvent>();
   private readonly heardEnterSeconds = new Map<string, number>();
 
+  /** A camera whose clock steps may give two moments the same time. */
+  constructor(
+    private readonly hasPaths = false,
+    private readonly steppedClocks: ReadonlySet<string> = new Set(),
+  ) {}
+
   /** An agent has stored this output, and is about to publish its events. */
   see({ store, events }: PeerOutput): void {
     for (const record of store) this.stored.set(record.observation.id, record);
-    for (const event of events) this.seeEvent(event);
+    for (const event of events) {
+      this.seeEvent(event);
+      this.checkPicture(event);
+    }
     for (const id of new Set(events.map(({ observation }) => observation))) {
       const [event, record] = [this.latest.get(id)!, this.stored.get(id)];
       const kept = record?.identity === event.identity && record.final === (event.state === 'final');
@@ -47,6 +56,16 @@ export class Auditor {
     expectedEnterSeconds: (observation: Observation) => number | undefined,
   ): void {
     const records = new Map(stored.map((record) => [record.observation.id, record]));
+    for (const { observation, final } of stored) {
+      const { id, cutFrom } = observation;
+      if (cutFrom)
+        check(final && this.heardFinals.has(id), `the final event of the piece ${id} was never delivered`);
+    }
+    for (const { observation: id, leave } of this.heardFinals.values())
+      check(
+        leave <= (records.get(id)?.observation.leave ?? Infinity) + 1e-3,
+        `${id} was cut before the time in its final event`,
+      );
     for (const observation of observations) {
       const { id } = observation;
       const [final, record] = [this.heardFinals.get(id), records.get(id)];
@@ -64,17 +83,45 @@ export class Auditor {
     }
   }
 
+  /** No identity is in one picture twice, not even provisionally. */
+  private checkPicture({ observation: id, identity, camera }: IdentityEvent): void {
+    const own = this.stored.get(id)?.observation;
+    if (!own || !this.hasPaths) return;
+    for (const other of this.latest.values()) {
+      if (other.identity !== identity || other.camera !== camera || other.observation === id) continue;
+      const { enter, leave } = this.stored.get(other.observation)!.observation;
+      const apart = enter > own.leave || own.enter > leave;
+      check(
+        apart || this.steppedClocks.has(camera),
+        `${id} and ${other.observation} are one person in one picture`,
+      );
+    }
+  }
+
   private seeEvent(event: IdentityEvent): void {
-    const { observation: id, identity, previous, replaces } = event;
+    const { observation: id, identity, previous, alongside, replaces } = event;
     const before = this.latest.get(id);
     this.latest.set(id, event);
     if (before?.state === 'final') {
-      const same = event.state === 'final' && identity === before.identity && previous === before.previous;
+      const same =
+        event.state === 'final' &&
+        identity === before.identity &&
+        previous === before.previous &&
+        alongside === before.alongside;
       return check(same, `the final identity or predecessor of ${id} changed`);
     }
     const replaced = before && before.identity !== identity ? before.identity : undefined;
     check(replaces === replaced, `a revision of ${id} does not name the identity that it replaces`);
     if (event.state !== 'final') return;
+    if (alongside) {
+      const parent = this.latest.get(alongside);
+      const follows =
+        parent?.state === 'final' && parent.identity === identity && parent.camera !== event.camera;
+      return check(
+        follows && previous === null,
+        `${id} does not follow from ${alongside}, which it is alongside`,
+      );
+    }
     if (previous === null) return check(identity === id, `${id} starts a journey under another's name`);
     check(!this.successors.has(previous), `${previous} has two successors`);
     this.successors.set(previous, id);

@@ -9,6 +9,7 @@ import type { Faults } from '../network/faults.js';
 import type { Span } from '../network/virtual-network.js';
 import { START_SECONDS } from './agent-station.js';
 import type { BrokerFaults } from './faulty-broker.js';
+import { floorPointsOf, overlappingObservations } from './overlapping-plan.js';
 
 const YEAR_SECONDS = 365 * 86_400;
 /**
@@ -19,6 +20,8 @@ const FIRST_NUMBER = 9e14;
 /** An agent learns of a silent refusal only from its next status, so a shorter denial could go unnoticed. */
 const LEAST_DENIAL_SECONDS = 6;
 const RUN_SECONDS = 240;
+/** In one seed of so many, the cameras see the same ground. Such a seed costs twenty of the others. */
+const OVERLAP_EVERY = 24;
 const LONGEST_GAP_SECONDS = 25;
 
 /** A small crowded site and all that goes wrong on it. */
@@ -45,15 +48,19 @@ export function planFaults(seed: number): FaultPlan {
     silenceSeconds: random.pick([6, 15, 30]),
     horizonSeconds: random.pick([undefined, 2, 10]),
   });
-  const entries = Array.from({ length: 10 + random.below(30) }, () => random.between(0, RUN_SECONDS));
-  const observations = entries
-    .sort((a, b) => a - b)
-    .map((enter, index) => {
-      const camera = random.pick(names);
-      return { id: `${camera}-${FIRST_NUMBER + index}`, camera, enter, leave: enter + random.exponential(4) };
-    });
+  const overlaps = seed % OVERLAP_EVERY === 0;
+  const seen = overlaps
+    ? overlappingObservations(names, RUN_SECONDS, random)
+    : briefObservations(names, random);
+  const observations = seen
+    .sort((a, b) => a.enter - b.enter)
+    .map((observation, index) => ({ ...observation, id: `${observation.camera}-${FIRST_NUMBER + index}` }));
   const costs = contestedCosts(seed);
-  const cameras = Object.fromEntries(names.map((name) => [name, {}])) as Site['cameras'];
+  // Without floor points the maps must be learnt, which takes longer.
+  const hasFloors = overlaps && random.chance(0.8);
+  const cameras = Object.fromEntries(
+    names.map((name, index) => [name, hasFloors ? { floor: floorPointsOf(index) } : {}]),
+  ) as Site['cameras'];
   return {
     site: { cameras, edges, linking },
     observations,
@@ -61,6 +68,13 @@ export function planFaults(seed: number): FaultPlan {
     faults: faultsOn(names, random),
     brokers: Object.fromEntries(names.map((name) => [name, brokerFaults(random)])),
   };
+}
+
+function briefObservations(names: string[], random: Random): Omit<Observation, 'id'>[] {
+  const entries = Array.from({ length: 10 + random.below(30) }, () => random.between(0, RUN_SECONDS));
+  return entries
+    .sort((a, b) => a - b)
+    .map((enter) => ({ camera: random.pick(names), enter, leave: enter + random.exponential(4) }));
 }
 
 function several<Item>(random: Random, most: number, make: () => Item): Item[] {

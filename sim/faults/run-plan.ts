@@ -1,4 +1,5 @@
 // The fault simulator: real agents on the virtual network, with an auditor watching.
+import { overlapOptionsOf } from '../../files/overlap-options.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
 import { Topology } from '../../protocol/site/topology.js';
@@ -27,7 +28,10 @@ export function runPlan(plan: FaultPlan, seed: number): PlanResult {
   const { linking } = site;
   const topology = new Topology(site.edges, linking.skipCameras);
   const endSeconds = Math.ceil(Math.max(...observations.map(({ leave }) => leave)));
-  const auditor = new Auditor();
+  const auditor = new Auditor(
+    observations.some(({ path }) => path),
+    new Set(faults.clockSteps?.map(({ camera }) => camera)),
+  );
   const log: string[] = [];
   const stations = Object.keys(site.cameras).map(
     (camera) =>
@@ -35,6 +39,7 @@ export function runPlan(plan: FaultPlan, seed: number): PlanResult {
         ...{ camera, linking, endSeconds, mode: 'online', neighbours: topology.neighbours(camera) },
         observations: observations.filter((observation) => observation.camera === camera),
         costs: (learnt) => costsFor(camera, learnt),
+        overlap: (learnt) => overlapOptionsOf(site, camera, topology, undefined, learnt),
         faults: faultsOf(camera, faults),
         broker: new FaultyBroker(brokers[camera], (event) => auditor.hear(event)),
         notify: (_level, text) => log.push(`${camera}: ${text}`),

@@ -5,6 +5,8 @@ import { runPlan } from './run-plan.js';
 export interface SeedResult {
   observations: number;
   links: number;
+  alongside: number;
+  cuts: number;
   messages: number;
 }
 
@@ -13,7 +15,9 @@ export function runSeed(seed: number): SeedResult {
   try {
     const { finals, messages } = runPlan(planFaults(seed), seed);
     const links = [...finals.values()].filter(({ previous }) => previous !== null).length;
-    return { observations: finals.size, links, messages };
+    const alongside = [...finals.values()].filter((final) => final.alongside).length;
+    const cuts = [...finals.keys()].filter((id) => id.includes('~')).length;
+    return { observations: finals.size, links, alongside, cuts, messages };
   } catch (cause) {
     throw new Error(`Seed ${seed}: ${messageOf(cause)}. Replay it with: npm run faults -- 1 ${seed}`, {
       cause,

@@ -3,6 +3,7 @@ import { AgentClock } from '../../../agent/daemon/agent-clock.js';
 import { FinalDelivery } from '../../../agent/daemon/final-delivery.js';
 import { Retention } from '../../../agent/daemon/retention.js';
 import { Ledger } from '../../../coordinator-free/peer/ledger.js';
+import { PictureIdentities } from '../../../coordinator-free/peer/picture-identities.js';
 import { runSeed } from '../../../sim/faults/run-seed.js';
 
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
@@ -10,8 +11,16 @@ const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed
 test('200 seeds of loss, repeats, delay, partitions, crashes, clock steps and broker faults break no guarantee', () => {
   const results = seeds(200).map(runSeed);
   // A network that linked nothing would keep every guarantee too.
-  const total = (key: 'links' | 'observations') => results.reduce((sum, result) => sum + result[key], 0);
+  const total = (key: keyof (typeof results)[0]) => results.reduce((sum, result) => sum + result[key], 0);
   expect(total('links')).toBeGreaterThan(0.5 * total('observations'));
+  expect(total('alongside')).toBeGreaterThan(50);
+  expect(total('cuts')).toBeGreaterThan(10);
+});
+
+test('a camera that lets one identity into its picture twice is caught', () => {
+  const broken = vi.spyOn(PictureIdentities.prototype, 'rivalsOf').mockReturnValue([]);
+  onTestFinished(() => broken.mockRestore());
+  expect(() => seeds(20).forEach((seed) => runSeed(24 * seed))).toThrow(/one person in one picture/);
 });
 
 test('a seed replays exactly', () => {
