@@ -60,7 +60,7 @@ function edgeLines({ edges, overlaps = [] }: SiteModel): string {
     const text = stringify(edge, { collectionStyle: 'flow', lineWidth: 0 })
       .trim()
       .replace('[ ', '[')
-      .replace(' ], ', '], ');
+      .replace(/ \](, travelSeconds: [^\]]*| \})$/, ']$1');
     return `  - ${text} # ${map ? `the same ground, seen in ${map.walks} walks` : `${handovers} handovers`}`;
   });
   return ['edges:', ...lines].join('\n');

@@ -165,13 +165,18 @@ export class PairSample {
     const { matrix, offsetSeconds } = alignment;
     if (determinant(matrix) <= 0 || Math.abs(offsetSeconds) > SEARCH.mostOffsetSeconds + 1) return 'none';
     const isLone = walks < ACCEPT.leastWalks;
-    const fits = share >= (isLone ? ACCEPT.loneShare : ACCEPT.leastShare) && error <= ACCEPT.mostError;
+    const fits =
+      share >= (isLone ? ACCEPT.loneShare : ACCEPT.leastShare) &&
+      error <= ACCEPT.mostError &&
+      alignment.noise <= ACCEPT.mostNoise;
     const leastSharpness = isLone ? ACCEPT.loneSharpness : ACCEPT.leastSharpness;
     const isEnough = !isLone || walkSeconds >= ACCEPT.loneWalkSeconds;
     if (fits && isEnough && sharpness(this.own, this.other, alignment, matches) >= leastSharpness)
       return 'overlap';
     // People who walk from one view into the next match at some offset too, and that is no cause for a warning.
-    return Math.abs(offsetSeconds) < ACCEPT.wrongOffsetSeconds ? 'doubtful' : 'none';
+    return Math.abs(offsetSeconds) < ACCEPT.wrongOffsetSeconds && alignment.noise <= ACCEPT.mostNoise
+      ? 'doubtful'
+      : 'none';
   }
 
   private alignmentOf({ toGround: [first, second], offsetSeconds, noise }: FloorMap): Alignment | undefined {

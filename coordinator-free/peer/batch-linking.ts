@@ -50,9 +50,10 @@ export class BatchLinking implements Linking {
   }
 
   work(): void {
-    const { everyone } = this.parts;
-    if (this.stage === 'observing' && everyone.every(({ ended }) => ended) && this.parts.isGrouped())
-      this.price();
+    const { everyone, self } = this.parts;
+    const hasAll = (): boolean =>
+      everyone.every(({ ended }) => ended) && this.parts.isGrouped() && !self.hasUnreadRecords;
+    if (this.stage === 'observing' && hasAll()) this.price();
     if (this.stage === 'pricing' && this.allLinksSent.size === everyone.length) this.buildGraph();
     if (this.stage === 'solving') this.solver!.advance();
     if (this.stage === 'solving' && this.result) this.commit();

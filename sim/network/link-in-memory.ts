@@ -1,6 +1,6 @@
 // Linking in one process, with no broker and no real time.
 import type { CostModel } from '../../coordinator-free/costs/cost-model.js';
-import { type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
+import { sumGroupings, type Totals, totalsOf } from '../../coordinator-free/peer/totals.js';
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { withAlongside } from '../../files/identities.js';
 import { overlapOptionsOf } from '../../files/overlap-options.js';
@@ -88,6 +88,7 @@ export function linkInMemory(
   const pieces = piecesOf(observations, stations);
   return {
     ...totals,
+    grouping: sumGroupings(stations.map(({ runs }) => runs.at(-1)!.groupingResult())),
     observations: pieces,
     cuts: pieces.length - observations.length,
     rows: rowsOf(pieces, new Map(stations.map((station) => [station.camera, station]))),
