@@ -1,7 +1,7 @@
 // Three real cameras from video to identities, against bare ONNX Runtime.
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -18,9 +18,8 @@ import { sourceSettingsOf } from '../agent/video/source-settings.js';
 import { newHealth } from '../agent/video/source.js';
 import { loadSite } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
-import { startEmbeddedBroker } from '../protocol/transport/embedded-broker.js';
 import { dataPath } from './data.js';
-import { HAS_PROC, peakMegabytes, timed } from './process-usage.js';
+import { HAS_PROC, timed } from './process-usage.js';
 import { printTable } from './table.js';
 
 const SITE = dataPath('street', 'site.yaml');
@@ -52,34 +51,6 @@ async function bareLoop(videos: Video[], threads: number, ffmpeg?: string): Prom
   const workerData = { model: DEFAULT_MODEL, videos, threads, ffmpeg };
   turnOffTelemetry();
   await once(new Worker(new URL('bare-loop.js', import.meta.url), { execArgv: [], workerData }), 'exit');
-}
-
-async function agentMemory(site: Site, folder: string): Promise<string[][]> {
-  const broker = await startEmbeddedBroker();
-  const path = join(folder, 'site.json');
-  const cameras = Object.fromEntries(
-    Object.keys(site.cameras).map((camera) => [camera, { source: sourceSettingsOf(site, camera).address }]),
-  );
-  writeFileSync(path, JSON.stringify({ name: site.name, cameras, edges: site.edges, broker: broker.url }));
-  const agents = Object.keys(site.cameras).map(async (camera) => {
-    const agent = run(process.execPath, [
-      BATON,
-      'agent',
-      path,
-      '--camera',
-      camera,
-      '--state',
-      join(folder, camera),
-    ]);
-    let [own, children] = [0, 0];
-    const watcher = setInterval(() => {
-      const peak = peakMegabytes(agent.child.pid!);
-      [own, children] = [Math.max(own, peak.own), Math.max(children, peak.children)];
-    }, 200);
-    await agent.finally(() => clearInterval(watcher));
-    return [camera, ...[own, children, own + children].map((megabytes) => megabytes.toFixed(0))];
-  });
-  return Promise.all(agents).finally(() => broker.close());
 }
 
 if (!existsSync(SITE) || !HAS_PROC) {
@@ -114,5 +85,4 @@ if (!existsSync(SITE) || !HAS_PROC) {
       (cpuSeconds / bare.cpuSeconds).toFixed(2),
     ]),
   );
-  printTable(['`baton agent`', 'Peak MB', 'Its ffmpeg', 'Together'], await agentMemory(site, folder));
 }

@@ -23,7 +23,9 @@ import { readMetadata } from './onnx-file.js';
 import { type OnnxSession, openOnnxSession, readModel } from './onnx-session.js';
 import { personClassesOf } from './person-classes.js';
 
+/** The built-in detector in 8 bits, for a CPU, and as it was trained, for a GPU. */
 export const DEFAULT_MODEL = fileURLToPath(builtFile('models/nanodet-person.onnx'));
+export const DEFAULT_FLOAT_MODEL = fileURLToPath(builtFile('models/nanodet-person-float.onnx'));
 
 const LAYOUTS: Record<DetectorLayout, Layout> = {
   yolov5,
@@ -76,7 +78,8 @@ export class Detector {
       throw new InputError(`${model}: name this detector's layout, one of ${DETECTOR_LAYOUTS.join(', ')}.`);
     if (model === undefined && layout !== undefined && layout !== 'nanodet')
       throw new InputError(`The layout ${layout} is for a detector of your own. Name its model file too.`);
-    const path = resolve(options.folder, model ?? DEFAULT_MODEL);
+    const builtIn = (providers?.[0] ?? 'cpu') === 'cpu' ? DEFAULT_MODEL : DEFAULT_FLOAT_MODEL;
+    const path = resolve(options.folder, model ?? builtIn);
     const onnx = await openOnnxSession(path, {
       ...options,
       providers,

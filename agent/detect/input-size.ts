@@ -18,9 +18,10 @@ export interface Look {
 
 const toStep = (px: number): number => Math.max(STEP_PX, Math.round(px / STEP_PX) * STEP_PX);
 
-/** The picture's shape at an input height. */
+/** The picture's shape at an input height. The width is mostly rounded up, since people made thinner are missed. */
 export function sizeAt(picture: Size, heightPx: number): Size {
-  return { widthPx: toStep((picture.widthPx * heightPx) / picture.heightPx), heightPx };
+  const widthPx = toStep((picture.widthPx * heightPx) / picture.heightPx + STEP_PX / 4);
+  return { widthPx: Math.min(widthPx, toStep(picture.widthPx)), heightPx };
 }
 
 /** The input heights for a picture, rising to its own. Enlarging it gains nothing. */
@@ -35,8 +36,7 @@ export function ladderFor(picture: Size): number[] {
  */
 export function defaultInputSize(picture: Size): Size {
   const byAreaPx = Math.sqrt((SIZE.maxWholePixels * picture.heightPx) / picture.widthPx);
-  const heightPx = toStep(Math.min(picture.heightPx, SIZE.maxWholeHeightPx, byAreaPx));
-  return { widthPx: Math.min(sizeAt(picture, heightPx).widthPx, toStep(picture.widthPx)), heightPx };
+  return sizeAt(picture, toStep(Math.min(picture.heightPx, SIZE.maxWholeHeightPx, byAreaPx)));
 }
 
 export function wholeLook({ widthPx, heightPx }: Size, input: Size): Look {

@@ -96,9 +96,7 @@ export class PeopleFinder {
 
   private dutiesFor({ mainPx, nearPx, far }: Sizes): Duty[] {
     const { picture } = this;
-    const largest = defaultInputSize(picture);
-    const main = mainPx === largest.heightPx ? largest : sizeAt(picture, mainPx);
-    const duties = [this.dutyFor(wholeLook(picture, main))];
+    const duties = [this.dutyFor(wholeLook(picture, sizeAt(picture, mainPx)))];
     const scale = picture.heightPx / mainPx;
     if (nearPx) {
       const minPersonPx = (scale * SIZE.nearPersonPx) / NEAR_SLACK_FACTOR;

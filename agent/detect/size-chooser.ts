@@ -29,6 +29,7 @@ const factorBetween = (a: number, b: number): number => Math.max(a / b, b / a);
 export class SizeChooser {
   sizes: Sizes;
   private people: Person[] = [];
+  private shrinksAtSeconds = -Infinity;
   private readonly ladderPx: number[];
   private readonly wholeLadderPx: number[];
 
@@ -52,7 +53,7 @@ export class SizeChooser {
       ({ timeSeconds }) => newest.timeSeconds - timeSeconds < SIZE.memorySeconds,
     );
     const rising = this.people.toSorted((a, b) => a.height - b.height);
-    const mainPx = this.mainFor(rising);
+    const mainPx = this.stepTowards(this.mainFor(rising), newest.timeSeconds);
     this.sizes = { mainPx, nearPx: this.nearFor(rising, mainPx), far: this.farFor(rising, mainPx) };
   }
 
@@ -65,6 +66,15 @@ export class SizeChooser {
       SIZE.largePersonPx / quantileOf(rising, 0.75),
     );
     return Math.max(leastPx ?? wholeLadderPx.at(-1)!, this.closestTo(idealPx, this.sizes.mainPx));
+  }
+
+  /** The input grows at once, but shrinks a step at a time: the first few people say little about the rest. */
+  private stepTowards(wantedPx: number, timeSeconds: number): number {
+    const { mainPx } = this.sizes;
+    if (wantedPx >= mainPx) return wantedPx;
+    if (timeSeconds < this.shrinksAtSeconds) return mainPx;
+    this.shrinksAtSeconds = timeSeconds + SIZE.shrinkSeconds;
+    return this.wholeLadderPx.findLast((px) => px < mainPx)!;
   }
 
   private nearFor(rising: Person[], mainPx: number): number | undefined {

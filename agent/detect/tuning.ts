@@ -36,6 +36,8 @@ export const SIZE = {
   nearShare: 0.2,
   /** The size stays until the best one differs by this factor. Higher changes less often, and fits less well. */
   changeFactor: 1.2,
+  /** The least time between two steps down the ladder. */
+  shrinkSeconds: 3,
   /** A box from this score is taken for a person. Lower follows fainter people, and false boxes too. */
   personScore: 0.55,
   /** How often the people are noted and the sizes reviewed. */

@@ -22,12 +22,14 @@ interface Trail {
   before: TrackBox;
   last: TrackBox;
   lastStep: number;
+  /** The last frame that has a box. */
+  filledUpTo: number;
 }
 
 /**
  * Stands between a tracker and its sink. The tracker's frames are numbered as if there were no others, and its
  * boxes get their true numbers back here. With hindsight, a skipped frame's box lies between its neighbours.
- * Without, it is reported at once, where the track's latest velocity takes it.
+ * Without, it is reported at once, where the track's latest velocity takes it, unless the tracker itself is late.
  */
 export class SkippedFrames implements TrackSink {
   private readonly runs: Run[] = [];
@@ -62,7 +64,10 @@ export class SkippedFrames implements TrackSink {
     const step = box.frameNumber;
     let trail = this.trails.get(box.trackId);
     if (!trail)
-      this.trails.set(box.trackId, (trail = { before: blankBox(), last: blankBox(), lastStep: NaN }));
+      this.trails.set(
+        box.trackId,
+        (trail = { before: blankBox(), last: blankBox(), lastStep: NaN, filledUpTo: 0 }),
+      );
     const follows = trail.lastStep === step - 1;
     const { before: last, last: before } = trail;
     Object.assign(last, box).frameNumber += this.runBefore(step)?.skippedCount ?? 0;
@@ -70,7 +75,8 @@ export class SkippedFrames implements TrackSink {
     trail.before = before;
     trail.last = last;
     trail.lastStep = step;
-    if (this.hindsight) this.fillBetween(before, last);
+    this.fillBetween(trail);
+    trail.filledUpTo = last.frameNumber;
     this.sink.box(last);
   }
 
@@ -79,10 +85,10 @@ export class SkippedFrames implements TrackSink {
     this.trails.delete(trackId);
     const run = this.runs.at(-1);
     // Whoever is in view on the last frame that was used stays so until the recording ends.
-    if (this.hindsight && trail && run?.afterStep === trail.lastStep && trail.lastStep === this.lastStep) {
+    if (trail && run?.afterStep === trail.lastStep && trail.lastStep === this.lastStep) {
       const { frameNumber, timeSeconds } = trail.last;
       const count = run.afterStep + run.skippedCount - frameNumber;
-      for (let i = 1; i <= count; i++)
+      for (let i = trail.filledUpTo - frameNumber + 1; i <= count; i++)
         this.carryForward(
           trail,
           frameNumber + i,
@@ -98,9 +104,9 @@ export class SkippedFrames implements TrackSink {
     return at < 0 ? undefined : this.runs[at];
   }
 
-  private fillBetween(from: TrackBox, to: TrackBox): void {
+  private fillBetween({ before: from, last: to, filledUpTo }: Trail): void {
     const count = to.frameNumber - from.frameNumber;
-    for (let i = 1; i < count; i++) {
+    for (let i = Math.max(1, filledUpTo - from.frameNumber + 1); i < count; i++) {
       const share = i / count;
       const box = this.copyAt(
         to,
@@ -112,7 +118,9 @@ export class SkippedFrames implements TrackSink {
     }
   }
 
-  private carryForward({ before, last }: Trail, frameNumber: number, timeSeconds: number): void {
+  private carryForward(trail: Trail, frameNumber: number, timeSeconds: number): void {
+    const { before, last } = trail;
+    trail.filledUpTo = frameNumber;
     const box = this.copyAt(last, frameNumber, timeSeconds);
     const stepSeconds = last.timeSeconds - before.timeSeconds;
     const share = stepSeconds > 0 ? Math.min(1, (timeSeconds - last.timeSeconds) / stepSeconds) : 0;

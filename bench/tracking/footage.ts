@@ -14,7 +14,7 @@ export interface Clip {
   truth: MotRow[];
 }
 
-/** A video or a sequence folder, read as `baton track` reads it. Each frame's memory is reused. */
+/** A video or a sequence folder, read as `baton track --detector-fps all` reads it. Each frame's memory is reused. */
 export async function* framesOf(
   path: string,
   ignore?: SourceSettings['ignore'],
@@ -26,7 +26,13 @@ export async function* framesOf(
     timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
     ignore,
   };
-  const settings = { source, detector: {}, folder: '.', threads: availableParallelism(), skipStill: true };
+  const settings = {
+    source,
+    detector: { fps: 'all' as const },
+    folder: '.',
+    threads: availableParallelism(),
+    skipStill: true,
+  };
   const context = { health: newHealth(), signal: new AbortController().signal, notice() {} };
   for await (const frame of detectedFrames(settings, context)) if ('detections' in frame) yield frame;
 }

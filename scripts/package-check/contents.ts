@@ -23,6 +23,7 @@ const REQUIRED = [
   'dist/index.d.ts',
   'dist/cli/main.js',
   'dist/models/nanodet-person.onnx',
+  'dist/models/nanodet-person-float.onnx',
   'dist/viewer/page.css',
   VIEWER_BUNDLE,
 ];

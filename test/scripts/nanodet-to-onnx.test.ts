@@ -3,7 +3,7 @@ import { loadGraphModelSync } from '@tensorflow/tfjs-converter';
 import * as tf from '@tensorflow/tfjs-core';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { DEFAULT_MODEL } from '../../agent/detect/detector.js';
+import { DEFAULT_FLOAT_MODEL } from '../../agent/detect/detector.js';
 import { openOnnxSession } from '../../agent/detect/onnx-session.js';
 import { HEADS, TFJS_GRAPH, TFJS_WEIGHTS } from '../../scripts/nanodet-to-onnx.js';
 
@@ -23,7 +23,7 @@ test('the built detector gives what the TF.js original gives', async () => {
     .flatMap((head) => tf.reshape(head, [-1, 124]).arraySync() as number[][])
     .flatMap((cell) => [1 / (1 + Math.exp(-cell[0])), ...cell.slice(80)]);
 
-  const { session, Tensor } = await openOnnxSession(DEFAULT_MODEL);
+  const { session, Tensor } = await openOnnxSession(DEFAULT_FLOAT_MODEL);
   const { output } = await session.run({ image: new Tensor('float32', pixels, shape) });
   expect(output.dims).toEqual([1, 52 ** 2 + 26 ** 2 + 13 ** 2, 45]);
   const worst = expected.reduce(

@@ -32,6 +32,5 @@ export function heightRatioLogOdds(detectedOverPredicted: number): number {
 
 export function colourLogOdds(a: Float32Array, b: Float32Array, scene: SceneEstimates): number {
   const relativeDistance = colourDistance(a, b) / scene.colourDistance;
-  const logOdds = EVIDENCE.colourWeight * (EVIDENCE.neutralColourDistanceFactor - relativeDistance);
-  return Math.max(-EVIDENCE.maxColourPenalty, logOdds);
+  return EVIDENCE.colourWeight * (EVIDENCE.neutralColourDistanceFactor - relativeDistance);
 }

@@ -96,8 +96,7 @@ export class Recovery {
       velocityLogOdds(now, Y, velocityY, MOTION.initialYHeightsPerSecond) +
       sizeLogOdds((now[HEIGHT] - before[HEIGHT]) ** 2 / heightVariance) +
       (track.colours && lost.colours ? colourLogOdds(track.colours, lost.colours, this.scene) : 0) +
-      this.scene.embeddings.logOdds(embeddingDistance(track.embedding.values, lost.embedding.values)) -
-      (track.isConfirmed ? 0 : RECOVERY.unconfirmedPenalty)
+      this.scene.embeddings.logOdds(embeddingDistance(track.embedding.values, lost.embedding.values))
     );
   }
 }

@@ -1,6 +1,6 @@
 import { sharedArea, sharedLength } from '../../../math/box.js';
 import type { DetectedFrame } from '../../frame.js';
-import { BoxFilter } from './box-filter.js';
+import { BoxFilter, HEIGHT, X, Y } from './box-filter.js';
 import { colourDistance, COLOURS_LENGTH } from './colour-histograms.js';
 import { coloursOf, type Detection } from './detections.js';
 import { embeddingDistance, TrackEmbedding } from './embeddings.js';
@@ -30,6 +30,10 @@ export class Track {
   readonly embedding = new TrackEmbedding();
   private lastConfidentSeconds: number;
   private wasSeenLastFrame = false;
+  private readonly startXPx: number;
+  private readonly startYPx: number;
+  private confidenceSum = 0;
+  private detectionCount = 0;
   /** Seconds in clear view, each weighted by how far the detection's confidence was above `highConfidence`. */
   private score = 0;
   /** Log-odds times seconds in clear view, summed, that the embeddings have lately been somebody else's. */
@@ -45,6 +49,8 @@ export class Track {
     this.filter = new BoxFilter(detection, scene);
     this.filter.writeBox(this.box);
     this.detection = detection;
+    this.startXPx = this.filter.state[X];
+    this.startYPx = this.filter.state[Y];
     this.lastSeenSeconds = startSeconds;
     this.lastConfidentSeconds = startSeconds;
   }
@@ -79,8 +85,12 @@ export class Track {
       const seconds = Math.min(CONFIRMATION.maxDetectionSeconds, elapsedSeconds);
       const visibility = this.visibilityOf(detection, tracks);
       this.score += seconds * visibility * (detection.confidence - DETECTIONS.highConfidence);
+      this.confidenceSum += detection.confidence;
+      this.detectionCount++;
       this.isConfirmed ||=
-        this.score >= CONFIRMATION.confirmScoreSeconds && this.lastSeenSeconds > this.startSeconds;
+        this.score >= CONFIRMATION.confirmScoreSeconds &&
+        this.lastSeenSeconds > this.startSeconds &&
+        !(frame.image && this.mayBeFixture());
       const weight = Math.max(COLOUR.occludedWeight, visibility) * (detection.cutX ? COLOUR.cutWeight : 1);
       if (detection.embedding)
         this.reviewEmbedding(
@@ -119,6 +129,16 @@ export class Track {
     lost.id = 0;
     lost.isConfirmed = false;
     lost.hasEnded = true;
+  }
+
+  /** A sign or a tripod passes for a person, but never a sure one, and it does not move. */
+  private mayBeFixture(): boolean {
+    const { state } = this.filter;
+    const movedPx = Math.hypot(state[X] - this.startXPx, state[Y] - this.startYPx);
+    return (
+      movedPx < CONFIRMATION.movedHeights * state[HEIGHT] &&
+      this.confidenceSum < CONFIRMATION.standingConfidence * this.detectionCount
+    );
   }
 
   /** From 1 in the open, down to 0 as confirmed tracks cover the box. Most false boxes lie across two real people. */
@@ -170,7 +190,6 @@ export class Track {
   /** Whether an unconfirmed track is to be deleted. */
   private isFalse({ timeSeconds }: DetectedFrame): boolean {
     return (
-      this.score < CONFIRMATION.deleteScoreSeconds ||
       exceeds(timeSeconds - this.lastSeenSeconds, CONFIRMATION.maxUnseenSeconds) ||
       exceeds(timeSeconds - this.startSeconds, CONFIRMATION.maxAgeSeconds)
     );

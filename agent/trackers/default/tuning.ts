@@ -86,11 +86,9 @@ export const TUNING = {
     /** The same for a taller box. It is lower, because a tall box may hold this person and another. */
     tallBoxPenalty: 8, // Effect: small (0.7).
     /** Log-odds per usual colour distance. More trusts colour over position. */
-    colourWeight: 4, // Effect: moderate (3.7).
+    colourWeight: 5, // Effect: moderate (3.7).
     /** Colours at this multiple of the usual distance are neutral. Higher joins more, rightly or not. */
     neutralColourDistanceFactor: 2, // Effect: moderate (3.0).
-    /** The most log-odds that colour can take away. More resists swaps, and splits tracks when the light changes. */
-    maxColourPenalty: 6, // Effect: small (0.1).
   },
 
   /** Matching detections to tracks. A pair needs log-odds above 0, so each penalty trades swaps for split tracks. */
@@ -123,8 +121,10 @@ export const TUNING = {
   CONFIRMATION: {
     /** It is confirmed at this score. Higher gives fewer false tracks, and later reports. */
     confirmScoreSeconds: 0.035, // Effect: large (8.1).
-    /** It is deleted below this score. Further from 0 forgives a poor start, and keeps false tracks for longer. */
-    deleteScoreSeconds: -0.01, // Effect: small (under 0.1).
+    /** In video, a track needs this mean confidence until it has moved. Higher drops more signs, and more who stand. */
+    standingConfidence: 0.85,
+    /** It has moved once it is this far from where it began. Less takes a box's jitter for a step. */
+    movedHeights: 0.2,
     /** One detection counts for at most this long. Higher confirms sooner, and more wrongly, at low frame rates. */
     maxDetectionSeconds: 0.15, // Effect: moderate (2.4).
     /** On the first frame, a detection above this is confirmed at once. Lower reports sooner, and more wrongly. */
@@ -153,7 +153,7 @@ export const TUNING = {
     leavingShare: 0.75, // Effect: small (1.4).
     /** Their track ends after this long. */
     leavingSeconds: 0.3, // Effect: small (under 0.1).
-    /** With less than this share in the frame, it ends at once. */
+    /** With less than this share in the frame it ends at once, so that whoever enters there next cannot take it. */
     outsideShare: 0.1, // Effect: none.
   },
 
@@ -165,8 +165,6 @@ export const TUNING = {
     penaltyPerSecond: 0.4, // Effect: moderate (2.1).
     /** A pair whose position and time give less is dropped at once. Lower delays more new tracks, to little gain. */
     minLogOdds: -4, // Effect: small (0.1).
-    /** Log-odds lost if the new track is still unconfirmed. */
-    unconfirmedPenalty: 2, // Effect: small (0.3).
     /** That somebody turned or stopped while hidden. Higher forgives a change of heading, and confuses passers-by. */
     turnProbability: 0.02, // Effect: none.
     /** A track is often lost because its box jumped. SD of that jump, across. Wider is vaguer evidence. */
@@ -186,7 +184,7 @@ export const TUNING = {
     /** Pixels sampled across the box. */
     columns: 8, // Effect: small (0.5).
     /** The central share of the box's width that is sampled. Wider takes in more person, and more background. */
-    sampledWidthShare: 0.7, // Effect: small (0.3).
+    sampledWidthShare: 0.5, // Effect: small (0.3).
     /** The same for its height. */
     sampledHeightShare: 0.9, // Effect: small (0.5).
     /** The share of its height that is skipped at the top. */
@@ -198,7 +196,7 @@ export const TUNING = {
     /** The weight of a pixel just like the background, beside 1 more for a foreground one. */
     backgroundWeight: 0.1, // Effect: small (0.2).
     /** The bins span this chroma to either side of grey. Narrower parts dull colours, and merges vivid ones. */
-    chromaRange: 0.25, // Effect: small (0.6).
+    chromaRange: 0.16, // Effect: small (0.6).
     /** Added to a pixel's brightness before chroma is divided by it. More hides the noise of dark pixels, and their hue. */
     darkOffsetLevels: 60, // Effect: moderate (2.9).
     /** A track's colours are a mean over about this much clear view. Longer is steadier, and follows the light later. */

@@ -48,6 +48,16 @@ describe.each([false, true])('the default tracker, hindsight %s', (hindsight) =>
     expect(tracks[0].filter(({ interpolated }) => !interpolated)).toHaveLength(50);
   });
 
+  it('starts no track in video on an unsure box that never moves, but does on one that walks or is sure', () => {
+    const script: Script = (t) => [
+      { leftPx: 250, topPx: 90, score: 1 },
+      { leftPx: 290, score: 0.54 },
+      { ...walker(t), topPx: 0, score: 0.54 },
+    ];
+    const lefts = track(script, evenTimes(4), true).map((boxes) => Math.round(boxes.at(-1)!.leftPx / 10));
+    expect(lefts.sort()).toEqual([18, 25]);
+  });
+
   it('starts no track on a second box of the same person', () => {
     const script: Script = (t) => [walker(t), t > 1 && { leftPx: walker(t).leftPx - 7, score: 0.8 }];
     expect(track(script, evenTimes(4))).toHaveLength(1);
