@@ -19,6 +19,8 @@ const COMMANDS = [
   'sim',
   'experiment',
   'view',
+  'export',
+  'forget',
   'init',
   'doctor',
   'deploy',

@@ -1,4 +1,4 @@
-// Decides how each camera and the viewer log in: with certificates that deploy issues, or with the logins that the site
+// Decides how each camera, the viewer and the operator log in: with certificates that deploy issues, or with the logins that the site
 // file gives.
 import type { OwnedFile } from '../files/owned-files.js';
 import { expandAddress } from '../protocol/address.js';
@@ -7,9 +7,9 @@ import { expandVariables } from '../protocol/secrets.js';
 import type { Credentials } from '../protocol/site/network-settings.js';
 import type { Site } from '../protocol/site/site.js';
 import { type Endpoint, parseEndpoint } from '../protocol/transport/endpoint.js';
-import { type Account, cameraAccount, viewerAccount } from '../protocol/transport/logins.js';
+import { type Account, cameraAccount, roleAccount } from '../protocol/transport/logins.js';
 import { meshAddress } from '../protocol/transport/network-mode.js';
-import { cameraFolder, copiedFile, VIEWER_FOLDER } from './bundle.js';
+import { cameraFolder, copiedFile } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import type { Keyring } from './keyring.js';
 
@@ -17,7 +17,7 @@ export const AUTHORITY_FILE = 'ca.pem';
 export const CERTIFICATE_FILE = 'certificate.pem';
 export const KEY_FILE = 'key.pem';
 
-/** How one camera, or the viewer, proves who it is. */
+/** How one camera, the viewer or the operator proves who it is. */
 export interface ClientAccess {
   /** For its own site file. */
   credentials?: Credentials;
@@ -36,14 +36,18 @@ export interface SiteAccess {
   addresses: Map<string, Endpoint>;
   cameras: Map<string, ClientAccess>;
   viewer?: ClientAccess;
+  operator?: ClientAccess;
   /** The broker's certificate and key, unless the site runs a broker of its own. */
   brokerFiles?: OwnedFile[];
 }
 
 export function bringsOwnLogins(site: Site): boolean {
-  return [site.tls, site.viewer, ...Object.values(site.cameras).map((camera) => camera.credentials)].some(
-    Boolean,
-  );
+  return [
+    site.tls,
+    site.viewer,
+    site.operator,
+    ...Object.values(site.cameras).map((camera) => camera.credentials),
+  ].some(Boolean);
 }
 
 /** The name under which the keyring files a camera's certificate. */
@@ -100,6 +104,7 @@ export async function issueAccess(
     addresses,
     cameras,
     viewer: await issue('viewer', 'viewer'),
+    operator: await issue('operator', 'operator'),
     brokerFiles: broker && (await issue('broker', 'broker', broker.host)).files,
   };
 }
@@ -120,7 +125,7 @@ export async function accessFromSiteFile(site: Site, earlier: EarlierDeployment)
     const sharesPassword = password === undefined && broker?.password !== undefined;
     if (password === undefined && certificate === undefined && !sharesPassword) {
       throw new InputError(
-        `${where}: give a password or a certificate. Or remove tls, viewer and all credentials from the site, ` +
+        `${where}: give a password or a certificate. Or remove tls, viewer, operator and all credentials from the site, ` +
           'and baton deploy issues certificates.',
       );
     }
@@ -163,7 +168,8 @@ export async function accessFromSiteFile(site: Site, earlier: EarlierDeployment)
     ...endpoints,
     tls: site.tls && { ca: AUTHORITY_FILE },
     cameras,
-    viewer: hasViewer ? await checkedClientOf(viewerAccount(site), VIEWER_FOLDER) : undefined,
+    viewer: hasViewer ? await checkedClientOf(roleAccount(site, 'viewer'), 'viewer') : undefined,
+    operator: site.operator && (await checkedClientOf(roleAccount(site, 'operator'), 'operator')),
   };
 }
 

@@ -1,5 +1,12 @@
 // The broker's bundle: Mosquitto's settings, certificate and access rules.
-import { cameraFilters, cameraPrefix, listenerFilters, MAX_PACKET_BYTES } from '../protocol/topics.js';
+import {
+  askTopic,
+  cameraFilters,
+  cameraPrefix,
+  MAX_PACKET_BYTES,
+  roleFilters,
+  ROLES,
+} from '../protocol/topics.js';
 import { type Endpoint, isLoopback } from '../protocol/transport/endpoint.js';
 import type { Bundle } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
@@ -46,10 +53,15 @@ function accessRules({ site, topology, access, detectionsTopics }: Plan): string
     // An external detector logs in as the camera that it serves.
     ...(detectionsTopics.has(camera) ? [`topic readwrite ${detectionsTopics.get(camera)}`] : []),
   ]);
-  if (access.viewer)
-    blocks.push([`user ${access.viewer.publicLogin.username}`, ...reading(listenerFilters(site.name))]);
+  for (const role of ROLES.filter((each) => access[each])) {
+    blocks.push([
+      `user ${access[role]!.publicLogin.username}`,
+      `topic write ${askTopic(site.name, role)}`,
+      ...reading(roleFilters(site.name, role)),
+    ]);
+  }
   const heading =
-    '# A camera writes under its own name and reads what is addressed to it. The viewer only reads.';
+    '# A camera writes under its own name and reads what is addressed to it. The viewer and the operator listen and ask.';
   return `${[heading, ...blocks.map((lines) => lines.join('\n'))].join('\n\n')}\n`;
 }
 

@@ -1,4 +1,4 @@
-// A bundle is the folder that one camera, the broker or the viewer needs on its machine.
+// A bundle is the folder that one camera, the broker, the viewer or the operator needs on its machine.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
@@ -41,7 +41,6 @@ export interface Bundle {
 
 export const SITE_FILE = 'site.yaml';
 export const CAMERAS_FOLDER = 'cameras';
-export const VIEWER_FOLDER = 'viewer';
 /** Listening on a lower port needs a privilege. */
 export const FIRST_FREE_PORT = 1024;
 

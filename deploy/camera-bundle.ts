@@ -78,6 +78,7 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
     broker: client.broker ?? access.broker?.url,
     tls: access.tls,
     viewer: mesh ? access.viewer?.publicLogin : undefined,
+    operator: mesh ? access.operator?.publicLogin : undefined,
     metrics: undefined,
   };
   add(yamlFile(SITE_FILE, 'Written by `baton deploy`. Change the site file and deploy again.', settings));

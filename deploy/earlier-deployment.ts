@@ -63,8 +63,12 @@ export class EarlierDeployment {
     const hashes = new Map<string, Set<string>>();
     for (const camera of this.cameras) {
       try {
-        const { cameras, viewer } = loadSite(join(this.out, cameraFolder(camera), SITE_FILE));
-        for (const login of [viewer, ...Object.values(cameras).map(({ credentials }) => credentials)]) {
+        const { cameras, viewer, operator } = loadSite(join(this.out, cameraFolder(camera), SITE_FILE));
+        for (const login of [
+          viewer,
+          operator,
+          ...Object.values(cameras).map(({ credentials }) => credentials),
+        ]) {
           if (login?.username && login.passwordHash)
             hashes.set(login.username, (hashes.get(login.username) ?? new Set()).add(login.passwordHash));
         }

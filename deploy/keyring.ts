@@ -28,7 +28,7 @@ const keyringSchema = z.object({
 export type Issued = z.infer<typeof issuedSchema>;
 
 /**
- * A later deployment reuses the certificates, so running cameras stay valid. A holder is a camera, the viewer or the
+ * A later deployment reuses the certificates, so running cameras stay valid. A holder is a camera, a role or the
  * broker. Its login has a random part. To revoke a certificate, we forget it and issue one with a new login: no access
  * rule then names the old, so no revocation list is needed.
  */

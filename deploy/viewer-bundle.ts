@@ -1,22 +1,31 @@
-import { type Bundle, SITE_FILE, VIEWER_FOLDER, yamlFile } from './bundle.js';
+import type { Role } from '../protocol/topics.js';
+import { type Bundle, SITE_FILE, yamlFile } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
-import type { ClientAccess } from './access.js';
 import { bundledSecrets } from './bundle-secrets.js';
 
-/** The viewer's bundle: every camera and edge, no source, and a login that may only listen. */
-export function viewerBundle(
-  { site, access, earlier, warn }: Plan,
-  { credentials, files, broker }: ClientAccess,
-): Bundle {
-  const { version, name, edges, retentionDays } = site;
+const USES: Record<Role, string> = {
+  viewer: `Watch the site with: baton view ${SITE_FILE}`,
+  operator: `For baton export and baton forget. Keep this folder private: its login can erase people.`,
+};
+
+/** The viewer's or the operator's bundle: every camera and edge, no source, and that one login. */
+export function roleBundle({ site, access, earlier, warn }: Plan, role: Role): Bundle {
+  const { credentials, files, broker } = access[role]!;
+  const { version, name, edges, retentionDays, timezone, simulated, linking } = site;
   const cameras = Object.keys(site.cameras).map((camera) => {
     const { publicLogin } = access.cameras.get(camera)!;
     const address = access.addresses.get(camera)?.url;
-    const { thumbnails } = site.cameras[camera];
+    const { thumbnails, floor, zones } = site.cameras[camera];
     // The username lets the viewer check a camera's certificate. It has no need of a password's hash.
     return [
       camera,
-      { address, thumbnails, credentials: address && !publicLogin.passwordHash ? publicLogin : undefined },
+      {
+        address,
+        thumbnails,
+        floor,
+        zones,
+        credentials: address && !publicLogin.passwordHash ? publicLogin : undefined,
+      },
     ];
   });
   const settings = {
@@ -24,13 +33,13 @@ export function viewerBundle(
     name,
     broker: broker ?? access.broker?.url,
     tls: access.tls,
-    viewer: credentials,
+    [role]: credentials,
     cameras: Object.fromEntries(cameras),
     edges,
-    retentionDays,
+    ...{ retentionDays, timezone, simulated, linking },
   };
-  const values = earlier.variablesOf(VIEWER_FOLDER);
-  const bundled = bundledSecrets([credentials, broker], (text) => warn(`viewer: ${text}`), values);
-  const siteFile = yamlFile(SITE_FILE, `Watch the site with: baton view ${SITE_FILE}`, settings);
-  return { folder: VIEWER_FOLDER, files: [...files, siteFile, ...bundled.files], secrets: bundled.secrets };
+  const values = earlier.variablesOf(role);
+  const bundled = bundledSecrets([credentials, broker], (text) => warn(`${role}: ${text}`), values);
+  const siteFile = yamlFile(SITE_FILE, USES[role], settings);
+  return { folder: role, files: [...files, siteFile, ...bundled.files], secrets: bundled.secrets };
 }

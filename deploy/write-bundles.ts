@@ -10,7 +10,7 @@ import { findCamera } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
 import { Topology } from '../protocol/site/topology.js';
 import { withModel } from '../files/with-model.js';
-import { publicTopic } from '../protocol/topics.js';
+import { publicTopic, ROLES } from '../protocol/topics.js';
 import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
 import { brokerBundle } from './broker-bundle.js';
 import { type Bundle, cameraFolder, FIRST_FREE_PORT } from './bundle.js';
@@ -25,7 +25,7 @@ import { planPorts } from './ports.js';
 import { SECRETS_FILE } from '../files/secrets-file.js';
 import { slugOf } from './slug.js';
 import { systemdFiles } from './systemd.js';
-import { viewerBundle } from './viewer-bundle.js';
+import { roleBundle } from './viewer-bundle.js';
 
 const KEYRING_FILE = 'authority.json';
 
@@ -33,6 +33,7 @@ export interface DeployOptions {
   /** Cameras whose present certificate must stop working. */
   revoke?: readonly string[];
   revokeViewer?: boolean;
+  revokeOperator?: boolean;
 }
 
 export interface Deployment {
@@ -44,7 +45,7 @@ export interface Deployment {
   warnings: string[];
 }
 
-/** Writes a bundle for each camera, the broker and the viewer. A fault in the site leaves `out` as it was. */
+/** Writes a bundle for each camera, the broker, the viewer and the operator. A fault in the site leaves `out` as it was. */
 export async function writeBundles(
   given: Site,
   out: string,
@@ -85,7 +86,7 @@ export async function writeBundles(
   const bundles = [
     ...cameras.map((camera) => cameraBundle(plan, camera)),
     ...(access.broker ? [brokerBundle(plan, access.broker)] : []),
-    ...(access.viewer ? [viewerBundle(plan, access.viewer)] : []),
+    ...ROLES.filter((role) => access[role]).map((role) => roleBundle(plan, role)),
   ];
   const parts = bundles.flatMap(({ folder, files, service }, at) => {
     const port = plan.metrics.portsOnOneMachine.get(cameras[at]);
@@ -146,11 +147,12 @@ async function openKeyring(
   site: Site,
   path: string,
   issues: boolean,
-  { revoke = [], revokeViewer }: DeployOptions,
+  { revoke = [], revokeViewer, revokeOperator }: DeployOptions,
 ): Promise<Keyring | undefined> {
   const holders = [
     ...revoke.map((camera) => cameraHolder(findCamera(site, camera))),
     ...(revokeViewer ? ['viewer'] : []),
+    ...(revokeOperator ? ['operator'] : []),
   ];
   if (holders.length > 0 && !(issues && existsSync(path))) {
     throw new InputError(

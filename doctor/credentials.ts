@@ -9,13 +9,15 @@ import {
   certificatesIn,
   type Login,
   readLogin,
+  holdsLogin,
+  listenerRole,
   viewerAccount,
 } from '../protocol/transport/logins.js';
 import type { Notes } from './findings.js';
 
 const DAY_MS = 86_400_000;
 const RENEW_DAYS = 30;
-const REISSUE = 'Issue another; baton deploy does so with --revoke or --revoke-viewer.';
+const REISSUE = 'Issue another; baton deploy does so with --revoke, --revoke-viewer or --revoke-operator.';
 
 /** The logins whose secrets are on this device. */
 export interface Logins {
@@ -36,9 +38,7 @@ export async function checkCredentials(
     const login = await read(cameraAccount(site, camera), notes.on('credentials', camera));
     if (login) logins.cameras.set(camera, login);
   }
-  // A camera's bundle may name the viewer, but holds none of its secrets.
-  const hasViewer = (site.viewer?.password ?? site.viewer?.certificate) !== undefined;
-  if (withViewer && (hasViewer || cameras.length === 0))
+  if (withViewer && (holdsLogin(site, listenerRole(site)) || cameras.length === 0))
     logins.viewer = await read(viewerAccount(site), notes.on('credentials'));
   return logins;
 }

@@ -56,6 +56,7 @@ function rememberWrittenSecrets(site: Site): string[] {
   const secrets = Object.entries({
     broker: passwordIn(site.broker),
     'viewer.password': site.viewer?.password,
+    'operator.password': site.operator?.password,
     'metrics.token': site.metrics?.token,
   });
   for (const [camera, settings] of Object.entries(site.cameras)) {

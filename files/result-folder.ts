@@ -31,6 +31,8 @@ export interface Result {
 
 export interface ResultToWrite extends Result {
   reportHtml: string;
+  /** The lines of observations.jsonl, if `observations` are cut down to what the tables need. */
+  observationLines?: Iterable<string>;
   /** By observation id: rows of frame, left, top, width and height, in 1-based pixels. */
   boxes?: ReadonlyMap<string, Float32Array>;
   /** Each gets a MOT file, even if it saw nobody. */
@@ -57,7 +59,10 @@ export function writeResultFolder(folder: string, result: ResultToWrite): void {
   const { rows, observations, summary, reportHtml, extraFiles = {} } = result;
   checkEachHasOneRow(observations, rows);
   replaceOwnedFiles(folder, [
-    { name: OBSERVATIONS_FILE, content: observationLines(observations.toSorted(compareObservations)) },
+    {
+      name: OBSERVATIONS_FILE,
+      content: result.observationLines ?? observationLines(observations.toSorted(compareObservations)),
+    },
     ...Object.entries(extraFiles).map(([name, content]) => ({ name, content, staysWith: OBSERVATIONS_FILE })),
     ...[...motRowsByCamera(result)].map(([camera, boxes]) => ({
       name: `${camera}.txt`,

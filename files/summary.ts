@@ -47,6 +47,11 @@ export const summarySchema = z.looseObject({
   trace: z.array(z.object({ energy: z.number().nullable(), lowerBound: z.number().nullable() })).optional(),
   /** What each camera's cost model had learnt by the end. */
   learnt: z.record(z.string(), z.unknown()).optional(),
+  /** Of an export: whether every camera gave all its rows, and if not, which did not and why. */
+  complete: z.boolean().optional(),
+  missing: z.array(z.object({ camera: z.string(), reason: z.string() })).optional(),
+  /** The period that was asked for, in seconds, and how many of its observations were not yet final. */
+  export: z.object({ from: z.number().nullable(), to: z.number().nullable(), provisional: count }).optional(),
   notices: z.array(
     z.object({ level: z.enum(['info', 'warn']), text: z.string(), camera: z.string().optional() }),
   ),

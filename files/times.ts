@@ -8,7 +8,7 @@ import { lineError, quote } from './errors.js';
 /** A number this large is seconds since 1970, so it may stand beside dates. */
 export const LEAST_EPOCH_SECONDS = 1e8;
 /** The year 5138. Anything later was meant as milliseconds. */
-const MOST_SECONDS = 1e11;
+export const MOST_SECONDS = 1e11;
 
 /** A spreadsheet's day numbers for 1970, and for the years that are believed: 1982 to 2119. */
 const [DAY_NUMBER_OF_1970, LEAST_DAY_NUMBER, MOST_DAY_NUMBER] = [25_569, 30_000, 80_000];

@@ -71,6 +71,10 @@ const onlineSchema = z.object({
   delivery: deliverySchema.optional(),
   /** Steps of the wall clock that the agent has followed since its start. */
   clockSteps: count.optional(),
+  /** It answers questions. Absent from a first-release agent, and from those of `run` and `link`. */
+  answers: z.boolean().optional(),
+  /** The latest identities that it was told to forget, for live pages: see `identityHash`. `serial` counts up. */
+  erased: z.array(z.object({ hash: z.string(), serial: count })).optional(),
   storeBytes: count,
   memoryBytes: count,
 });

@@ -1,5 +1,5 @@
 // The names of the MQTT topics. All that a camera publishes lies under baton/SITE/CAMERA/, so one access rule for each
-// camera is enough.
+// camera is enough. The viewer and the operator ask under baton/SITE/.ROLE/, since no camera's name starts with a dot.
 
 /** The most that one message may carry, on any topic. */
 export const MAX_PAYLOAD_BYTES = 1 << 20;
@@ -9,6 +9,10 @@ export const MAX_PACKET_BYTES = MAX_PAYLOAD_BYTES + 4096;
 /** The JSON topics that other programs may read. */
 export const PUBLIC_KINDS = ['status', 'identity', 'observation', 'learnt'] as const;
 export type PublicKind = (typeof PUBLIC_KINDS)[number];
+
+/** Who may ask a camera. The viewer may have its history. The operator may have descriptors too, and may erase. */
+export const ROLES = ['viewer', 'operator'] as const;
+export type Role = (typeof ROLES)[number];
 
 export type ParsedTopic = { site: string; camera: string } & (
   { kind: PublicKind } | { kind: 'thumbnail'; observation: string } | { kind: 'peer'; to: string }
@@ -37,6 +41,19 @@ export function peerTopic(site: string, from: string, to: string): string {
   return `${cameraPrefix(site, from)}peer/${topicLevel(to)}`;
 }
 
+/** With no camera, the filter for every camera's. */
+export function askTopic(site: string, role: Role, camera?: string): string {
+  return `baton/${topicLevel(site)}/.${role}/ask/${camera === undefined ? '+' : topicLevel(camera)}`;
+}
+
+export function answerTopic(site: string, camera: string, role: Role, client: string): string {
+  return `${cameraPrefix(site, camera)}answer/${role}/${client}`;
+}
+
+export function answerFilter(site: string, role: Role, client = '+'): string {
+  return everyCameraFilter(site, `answer/${role}/${client}`);
+}
+
 export function everyCameraFilter(site: string, rest: string): string {
   return `baton/${topicLevel(site)}/+/${rest}`;
 }
@@ -46,9 +63,17 @@ export function listenerFilters(site: string): string[] {
   return [...PUBLIC_KINDS, 'thumbnail/+'].map((rest) => everyCameraFilter(site, rest));
 }
 
-/** All that a camera may read: its neighbours' messages to it, and its own status, to detect a duplicate agent. */
+export function roleFilters(site: string, role: Role): string[] {
+  return [...listenerFilters(site), answerFilter(site, role)];
+}
+
+/** All that a camera may read: the messages and questions to it, and its own status, to detect a duplicate agent. */
 export function cameraFilters(site: string, camera: string, neighbours: readonly string[]): string[] {
-  return [publicTopic(site, camera, 'status'), ...neighbours.map((from) => peerTopic(site, from, camera))];
+  return [
+    publicTopic(site, camera, 'status'),
+    ...neighbours.map((from) => peerTopic(site, from, camera)),
+    ...ROLES.map((role) => askTopic(site, role, camera)),
+  ];
 }
 
 /** Undefined for a topic that is not one of ours. */

@@ -14,6 +14,7 @@ import { overlapOptionsOf } from '../../files/overlap-options.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
+import { type HistoryPage, type HistoryQuestion, identityHash } from '../../protocol/questions.js';
 import type { Site } from '../../protocol/site/site.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
@@ -23,6 +24,7 @@ import type { Connection } from '../../protocol/transport/connection.js';
 import { steadySeconds } from '../steady-time.js';
 import type { Store } from '../store/store.js';
 import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
+import { Answers } from './answers.js';
 import { type CameraSource, IDLE_FEED } from './camera-source.js';
 import { FinalDelivery, type EventSender } from './final-delivery.js';
 import { PeerDriver } from './peer-driver.js';
@@ -34,6 +36,8 @@ import { StatusCounters } from './status-counters.js';
 
 /** How long a stopping agent goes on delivering its final events. */
 const LAST_DELIVERY_MS = 2000;
+/** How many erasures a status tells of, for a live page that was away. */
+const ERASURES_IN_STATUS = 32;
 
 /** Is told what the agent sees and decides, and cannot affect it. */
 export interface AgentListener extends Partial<Pick<FeedListener, 'boxes'>> {
@@ -56,13 +60,14 @@ export interface AgentOptions {
   rate?: MessageRate;
   /** Limits how fast stored final events are sent. By default there is no limit. */
   finalsPerSecond?: number;
+  /** Online only: it answers `export`, `forget` and the live page. */
+  answers?: boolean;
   notify: Notify;
   listener?: AgentListener;
 }
 
 /** Call `join`, `run` and `close` in turn. */
 export class CameraAgent {
-  readonly peer: Peer;
   feedHealth = IDLE_FEED;
   private readonly storedPeer: StoredPeer;
   private readonly driver: PeerDriver<StoredPeer>;
@@ -71,6 +76,8 @@ export class CameraAgent {
   private readonly publisher: Publisher;
   private readonly counters = new StatusCounters();
   private readonly startedAtMs = performance.now();
+  private readonly answers?: Answers;
+  private erased: OnlineStatus['erased'];
   private feed?: CameraFeed;
   private feedStopped = false;
   private closed = false;
@@ -90,7 +97,6 @@ export class CameraAgent {
         wallSeconds: Date.now() / 1000,
       },
     });
-    this.peer = this.storedPeer.peer;
     this.driver = new PeerDriver(this.storedPeer, connection, {
       ...{ site: name, camera, neighbours, rate: options.rate, notify },
       onOutput: (output) => this.publishOutput(output),
@@ -107,6 +113,15 @@ export class CameraAgent {
       ...{ topic: publicTopic(name, camera, 'status'), camera, instance, delivery, notify },
       status: () => this.status(),
     });
+    if (!options.answers) return;
+    this.answers = new Answers(connection, name, camera, {
+      history: (question) => this.history(question),
+      forget: (identity) => this.forget(identity),
+    });
+  }
+
+  get peer(): Peer {
+    return this.storedPeer.peer;
   }
 
   get connected(): boolean {
@@ -117,6 +132,7 @@ export class CameraAgent {
   async join(): Promise<void> {
     await this.presence.enter();
     await this.driver.listen();
+    await this.answers?.listen();
     this.publisher.learnt(this.peer.learnt());
     this.options.connection.onConnect(() => {
       this.repeatFinalsSoon();
@@ -161,6 +177,7 @@ export class CameraAgent {
   async close(reason: OfflineStatus['reason']): Promise<void> {
     const { connection, store } = this.options;
     this.feedStopped = true;
+    this.answers?.stop();
     await this.feed?.stop().catch(() => {});
     this.driver.flush();
     const deadlineMs = performance.now() + LAST_DELIVERY_MS;
@@ -194,9 +211,34 @@ export class CameraAgent {
       undelivered: this.delivery.undelivered,
       delivery: this.delivery.state,
       clockSteps: this.storedPeer.clockSteps,
+      answers: this.answers && true,
+      erased: this.erased,
       storeBytes: store.sizeBytes(),
       memoryBytes: process.memoryUsage.rss(),
     };
+  }
+
+  private history(question: HistoryQuestion): HistoryPage {
+    this.driver.flush();
+    const page = this.options.store.history(question);
+    for (const row of page.rows) if (this.storedPeer.openTracks.isInView(row.observation)) row.inView = true;
+    return page;
+  }
+
+  private forget(identity: string): number {
+    const { driver } = this;
+    let count = 0;
+    driver.flush();
+    driver.input((peer) => (count = peer.forget(identity)));
+    driver.throwIfFailed();
+    const hash = identityHash(identity);
+    const serial = (this.erased?.at(-1)?.serial ?? 0) + 1;
+    const others = (this.erased ?? []).filter((each) => each.hash !== hash);
+    this.erased = [...others.slice(1 - ERASURES_IN_STATUS), { hash, serial }];
+    this.presence.announce();
+    this.options.store.sweep();
+    this.options.notify('info', `The operator had an identity forgotten. Observations erased: ${count}.`);
+    return count;
   }
 
   private async awaitDelivery(ms: number): Promise<void> {
@@ -221,7 +263,8 @@ export class CameraAgent {
       observation: (seen, inView) => this.driver.input((peer) => peer.observe(seen, inView)),
       boxes: (id, rows) => listener?.boxes?.(id, rows),
       thumbnail: (id, jpeg) => {
-        if (site.cameras[camera].thumbnails) this.publisher.thumbnail(id, jpeg);
+        if (site.cameras[camera].thumbnails && !this.storedPeer.openTracks.isErased(id))
+          this.publisher.thumbnail(id, jpeg);
       },
       progress: (seconds, health) => {
         if (health.stream !== this.feedHealth.stream || health.fault !== this.feedHealth.fault)

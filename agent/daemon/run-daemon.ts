@@ -21,6 +21,9 @@ import type { MetricsServer } from './metrics.js';
 import { type Connect, openAgent } from './open-agent.js';
 import { backlogRate, NEIGHBOUR_RATE } from './rate-limit.js';
 
+/** With no state folder, this many are kept in memory, to go on from when someone has been forgotten. */
+const VOLATILE_OBSERVATIONS = 2000;
+
 export interface DaemonOptions {
   site: Site;
   camera: string;
@@ -82,6 +85,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
       source,
       store,
       rate: NEIGHBOUR_RATE,
+      answers: mode === 'online',
       finalsPerSecond: backlogRate(Object.keys(site.cameras).length),
       notify,
       listener,
@@ -116,7 +120,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
 async function openStore({ site, camera, source, state, notify }: DaemonOptions): Promise<Store> {
   if (state === undefined) {
     notify('warn', 'With no --state, a restart forgets every identity and grant.');
-    return new VolatileStore();
+    return new VolatileStore(VOLATILE_OBSERVATIONS);
   }
   const { SqliteStore } = await import('../store/sqlite-store.js');
   return new SqliteStore(state, { site: site.name, camera, file: source.file }, notify);

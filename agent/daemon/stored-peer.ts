@@ -8,6 +8,7 @@ import type { Store } from '../store/store.js';
 import { AgentClock, type ClockReading } from './agent-clock.js';
 import type { Resumption } from './camera-source.js';
 import { Journal } from './journal.js';
+import { OpenTracks } from './open-tracks.js';
 
 /**
  * Our clock is disputed unless some neighbour's is within this of it. Hearing no neighbour counts as a dispute, since a
@@ -31,8 +32,10 @@ export interface StoredPeerOptions extends Pick<PeerOptions, 'camera' | 'neighbo
  * steady-time.ts), and it turns them into wall-clock times.
  */
 export class StoredPeer {
-  readonly peer: Peer;
-  readonly costs: CostModel;
+  /** Both are replaced by `forget`. */
+  peer!: Peer;
+  costs!: CostModel;
+  readonly openTracks = new OpenTracks();
   /**
    * Set once the agent has been connected. Until then nobody has its times, so those from an unset clock can be
    * corrected.
@@ -41,32 +44,22 @@ export class StoredPeer {
   private readonly clock: AgentClock | undefined;
   private readonly journal: Journal;
   private clockHasBeenSet = false;
+  private lastTick: [monotonicSeconds: number, wallSeconds: number];
+  private source: 'unread' | 'read' | 'ended' = 'unread';
   private resumption: Resumption | undefined;
   /** For each person in view, how far the clock was ahead of steady time when they were first seen. */
   private readonly aheadSecondsOf = new Map<string, number>();
 
-  constructor(options: StoredPeerOptions) {
-    const { camera, neighbours, linking, mode, store, live, start, retentionDays, notify } = options;
+  constructor(private readonly options: StoredPeerOptions) {
+    const { store, live, start, retentionDays, notify } = options;
+    this.lastTick = [start.monotonicSeconds, start.wallSeconds];
     this.clock = live ? new AgentClock(start, notify) : undefined;
     this.journal = new Journal(store, { liveSeconds: this.clock?.seconds, retentionDays, notify });
-    const { incarnation, observations: stored, learnt } = store.recover(start.wallSeconds);
-    const costs = (this.costs = options.createCosts(learnt));
-    const overlap = options.overlapOptions?.(learnt);
-    this.peer = new Peer({
-      camera,
-      neighbours,
-      linking,
-      mode,
-      costs,
-      overlap,
-      incarnation,
-      liveClock: live,
-      stored,
-    });
+    const stored = this.startPeer(start.wallSeconds);
     this.resumption = {
       firstObservationNumber: this.journal.position.nextObservationNumber,
       reportedUpToSeconds: this.journal.position.seconds,
-      stored: stored.map(({ observation }) => observation),
+      stored,
     };
   }
 
@@ -91,6 +84,7 @@ export class StoredPeer {
 
   tick(monotonicSeconds: number, wallSeconds: number): void {
     const { clock, peer, journal } = this;
+    this.lastTick = [monotonicSeconds, wallSeconds];
     if (!clock) return peer.tick(monotonicSeconds, wallSeconds);
     this.clockHasBeenSet ||= !clock.isUnset;
     const stepSeconds = clock.tick(monotonicSeconds, wallSeconds);
@@ -102,6 +96,7 @@ export class StoredPeer {
     peer.stepClock(stepSeconds, restamp);
     journal.noteClockStep(stepSeconds, restamp);
     if (!restamp) return;
+    this.openTracks.restamp(stepSeconds);
     for (const [id, seconds] of this.aheadSecondsOf) this.aheadSecondsOf.set(id, seconds + stepSeconds);
   }
 
@@ -112,7 +107,8 @@ export class StoredPeer {
     else this.aheadSecondsOf.delete(seen.id);
     const observation = shiftObservation(seen, aheadSeconds);
     this.journal.noteObservation(observation);
-    this.peer.observe(observation, inView);
+    const told = this.openTracks.pass(observation, inView);
+    if (told) this.peer.observe(told, inView);
     return observation;
   }
 
@@ -120,6 +116,7 @@ export class StoredPeer {
   advance(sourceSeconds: number): void {
     this.journal.position.seconds = sourceSeconds + (this.clock?.aheadOfSteadySeconds ?? 0);
     this.peer.advance(this.journal.position.seconds);
+    if (this.source === 'unread') this.source = 'read';
   }
 
   endSource(): void {
@@ -127,6 +124,7 @@ export class StoredPeer {
     // A recording with no frames may be one that is yet to be written.
     position.ended = !this.clock && position.seconds !== null;
     this.peer.advance(Infinity);
+    this.source = 'ended';
   }
 
   receive(fromCamera: string, payload: Uint8Array): void {
@@ -138,5 +136,41 @@ export class StoredPeer {
     const output = this.peer.drain();
     this.journal.record(output);
     return output;
+  }
+
+  /**
+   * After a drain: erases an identity from the store, and starts a new peer from what is left, as a restart would. So
+   * nothing that the old one held survives: its ledger, tracks and links, its copies of the neighbours' observations,
+   * and those that it learnt from. The neighbours send again what they still have. Returns how many were erased.
+   */
+  forget(identity: string): number {
+    const [monotonicSeconds, wallSeconds] = this.lastTick;
+    const erasedIds = this.options.store.erase(identity);
+    const kept = this.startPeer(wallSeconds);
+    for (const observation of this.openTracks.resume(kept, erasedIds)) this.peer.observe(observation, true);
+    this.peer.tick(monotonicSeconds, this.clock?.seconds ?? wallSeconds);
+    if (this.source !== 'unread')
+      this.peer.advance(this.source === 'ended' ? Infinity : this.journal.position.seconds!);
+    return erasedIds.length;
+  }
+
+  /** Returns the stored observations that it starts from. */
+  private startPeer(wallSeconds: number): Observation[] {
+    const { camera, neighbours, linking, mode, store, live: liveClock } = this.options;
+    const { incarnation, observations: stored, learnt } = store.recover(wallSeconds);
+    const costs = (this.costs = this.options.createCosts(learnt));
+    const overlap = this.options.overlapOptions?.(learnt);
+    this.peer = new Peer({
+      camera,
+      neighbours,
+      linking,
+      mode,
+      costs,
+      overlap,
+      incarnation,
+      liveClock,
+      stored,
+    });
+    return stored.map(({ observation }) => observation);
   }
 }

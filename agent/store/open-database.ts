@@ -17,6 +17,8 @@ const JOURNAL_KIND_AT = 18;
 /** The log is moved into the database at this length. A short log needs only a small reserve of disk space. */
 const CHECKPOINT_PAGES = 128;
 
+export class FolderInUse extends InputError {}
+
 /**
  * Keeps a second agent out, and returns the way to unlock. The lock is on a file of its own, so other programs can
  * still query the store. The system releases it however the agent ends.
@@ -37,7 +39,7 @@ export function lockFolder(folder: string): () => void {
   } catch (error) {
     lock.close();
     if (!codeOf(error).includes('BUSY')) throw explainFailure(join(folder, 'lock'), error);
-    throw new InputError(
+    throw new FolderInUse(
       `${folder}: another agent is using it. Stop that duplicate, or give another --state.`,
     );
   }
@@ -139,7 +141,8 @@ function checkReadOnly(path: string, mode: string): void {
   }
 }
 
-function checkWhole(database: Database.Database, path: string): void {
+/** Refuses another program's database, or a newer Baton's. Returns the store's version. */
+export function checkKind(database: Database.Database, path: string): number {
   const version = Number(firstValue(database, 'PRAGMA user_version'));
   const blank = version === 0 && firstValue(database, 'SELECT count(*) FROM sqlite_master') === 0;
   if (!blank && firstValue(database, 'PRAGMA application_id') !== APPLICATION_ID) {
@@ -151,6 +154,11 @@ function checkWhole(database: Database.Database, path: string): void {
         'Upgrade Baton, or give another --state.',
     );
   }
+  return version;
+}
+
+function checkWhole(database: Database.Database, path: string): void {
+  checkKind(database, path);
   const verdict = firstValue(database, 'PRAGMA quick_check(1)');
   if (verdict !== 'ok') throw damaged(path, String(verdict).replace(/\s+/g, ' '));
 }

@@ -32,6 +32,15 @@ export const MIGRATIONS = [
    ALTER TABLE observations ADD COLUMN confidence REAL;`,
 ];
 
+export const ownerSchema = z.object({
+  site: z.string(),
+  camera: z.string(),
+  /** The name of the file being read, or null on a live source. */
+  file: z.string().nullable(),
+});
+
+export type StoreOwner = z.infer<typeof ownerSchema>;
+
 export const OBSERVATION_COLUMNS =
   'id, enter, leave, identity, final, previous_camera, previous, successor_camera, successor, motion, ' +
   'descriptor, appearance, histograms, alongside_camera, alongside';

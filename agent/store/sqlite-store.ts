@@ -2,11 +2,14 @@
 import type Database from 'libsql';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../../protocol/input-error.js';
+import { InputError, messageOf } from '../../protocol/input-error.js';
 import type { Notify } from '../../protocol/notify.js';
+import type { HistoryPage, HistoryQuestion } from '../../protocol/questions.js';
 import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
 import { fileBytes, freeBytes, Reserve } from './disk-space.js';
+import { eraseRows, rewriteFiles } from './erasure.js';
 import { deleteOutside, emptyLog, shrink } from './expiry.js';
+import { HistoryReader } from './history.js';
 import {
   explainFailure,
   firstValue,
@@ -15,7 +18,7 @@ import {
   openInMemory,
   STORE_FILE,
 } from './open-database.js';
-import { fromRow, OBSERVATION_COLUMNS, toRow } from './schema.js';
+import { fromRow, OBSERVATION_COLUMNS, ownerSchema, type StoreOwner, toRow } from './schema.js';
 import {
   type Changes,
   type Extent,
@@ -31,12 +34,6 @@ import {
 /** Final observations handed back to the peer at a start. Older ones can no longer get a successor. */
 const RECOVERED_FINALS = 10_000;
 
-const ownerSchema = z.object({
-  site: z.string(),
-  camera: z.string(),
-  /** The name of the file being read, or null on a live source. */
-  file: z.string().nullable(),
-});
 const positionSchema = z.object({
   seconds: z.number().nullable(),
   ended: z.boolean(),
@@ -47,8 +44,6 @@ const periodsSchema = z.array(
   z.object({ endSeconds: z.number(), correctedEndSeconds: z.number(), ageSeconds: z.number() }),
 );
 
-export type StoreOwner = z.infer<typeof ownerSchema>;
-
 /** One camera's observations, grants, identities and outbox, in a SQLite file. */
 export class SqliteStore implements Store {
   private readonly path: string;
@@ -56,6 +51,7 @@ export class SqliteStore implements Store {
   private readonly reserve?: Reserve;
   private database?: Database.Database;
   private readonly statements = new Map<string, Database.Statement<unknown[]>>();
+  private reader?: HistoryReader;
   private rowsDeleted = 0;
 
   /** With no folder it is kept in memory, for a simulated agent. */
@@ -137,6 +133,36 @@ export class SqliteStore implements Store {
     });
   }
 
+  history(question: HistoryQuestion): HistoryPage {
+    return this.explained(() =>
+      (this.reader ??= new HistoryReader(this.database!, this.owner.camera)).page(question),
+    );
+  }
+
+  erase(identity: string): string[] {
+    return this.transact(() => {
+      const ids = eraseRows(this.database!, identity);
+      // It outlives a crash, so that the next sweep does what this one could not.
+      if (ids.length > 0) this.setFact('unswept', true);
+      return ids;
+    });
+  }
+
+  sweep(): void {
+    if (this.folder === undefined || !this.fact('unswept')) return;
+    try {
+      rewriteFiles(this.database!, this.folder);
+      this.setFact('unswept', false);
+    } catch (error) {
+      emptyLog(this.database!);
+      throw new Error(
+        `The rows are deleted, but traces may remain, since ${this.path} could not be rewritten (${messageOf(error)}). ` +
+          'That takes free space of twice its size.',
+        { cause: error },
+      );
+    }
+  }
+
   readOutbox(afterSerial: number, limit: number): OutboxEntry[] {
     const select = 'SELECT serial, json FROM outbox WHERE serial > ? ORDER BY serial LIMIT ?';
     return this.explained(() => this.query(select, [afterSerial, limit]) as OutboxEntry[]);
@@ -191,6 +217,7 @@ export class SqliteStore implements Store {
     this.database.close();
     this.database = undefined;
     this.statements.clear();
+    this.reader = undefined;
     this.unlock?.();
   }
 

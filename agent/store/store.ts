@@ -2,6 +2,7 @@
 // final events that the broker has yet to take.
 import type { StoredObservation } from '../../coordinator-free/peer/types.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
+import type { HistoryPage, HistoryQuestion } from '../../protocol/questions.js';
 
 /** How far the camera has got through its source. */
 export interface Position {
@@ -69,6 +70,14 @@ export interface Store {
   recover(wallSeconds: number): Recovered;
   /** Returns once the changes are safe. If it throws, nothing that depends on them may be sent. */
   save(changes: Changes): void;
+  history(question: HistoryQuestion): HistoryPage;
+  /**
+   * Deletes the observations and undelivered finals that have this identity, and returns the observations' ids. Other
+   * pieces of their tracks lose their descriptors, which describe a whole track.
+   */
+  erase(identity: string): string[];
+  /** Removes every trace of what was erased from the files. If it throws, the store is still sound. */
+  sweep(): void;
   readOutbox(afterSerial: number, limit: number): OutboxEntry[];
   countOutbox(afterSerial: number): number;
   clearOutbox(upToSerial: number): void;
@@ -81,6 +90,11 @@ export interface Store {
   restamp(isMoved: (observationId: string) => boolean, bySeconds: number): void;
   sizeBytes(): number;
   close(): void;
+}
+
+/** The id of the track that an observation is, or is a piece of. */
+export function trackOf(observationId: string): string {
+  return observationId.replace(/(~\d+)+$/, '');
 }
 
 const MAX_INCARNATION = 2 ** 36 - 1;

@@ -1,3 +1,5 @@
+import type { StoredObservation } from '../../coordinator-free/peer/types.js';
+import type { IdentityEvent } from '../../protocol/identity-event.js';
 import {
   type Changes,
   type Extent,
@@ -7,15 +9,23 @@ import {
   restampEvent,
   START,
   type Store,
+  trackOf,
 } from './store.js';
+import { shiftObservation } from '../../protocol/observation.js';
 
 const MAX_OUTBOX_ENTRIES = 100_000;
 
-/** For an agent with no state folder: it keeps only the outbox, and only in memory. */
+/** For an agent with no state folder: it keeps the outbox, and what its peer would need to start afresh, in memory. */
 export class VolatileStore implements Store {
-  private outbox: string[] = [];
-  /** How many entries have left the front of the outbox. */
-  private cleared = 0;
+  private outbox: OutboxEntry[] = [];
+  private lastSerial = 0;
+  /** In the order of their last change. */
+  private readonly observations = new Map<string, StoredObservation>();
+  private learnt: unknown;
+  private incarnation = 0;
+
+  /** Beyond `mostObservations` it drops the oldest final ones. A peer that is never started afresh needs none. */
+  constructor(private readonly mostObservations = 0) {}
 
   extent(): Extent {
     return { position: START, periods: [], newestSeconds: null };
@@ -26,38 +36,69 @@ export class VolatileStore implements Store {
   }
 
   recover(wallSeconds: number): Recovered {
-    return { incarnation: nextIncarnation(0, wallSeconds), observations: [] };
+    const observations = [...this.observations.values()].sort(
+      (a, b) => a.observation.enter - b.observation.enter,
+    );
+    this.incarnation = nextIncarnation(this.incarnation, wallSeconds);
+    return { incarnation: this.incarnation, observations, learnt: this.learnt };
   }
 
-  save({ finals }: Changes): void {
-    for (const event of finals) this.outbox.push(JSON.stringify(event));
+  save({ observations, finals, learnt }: Changes): void {
+    for (const event of finals) this.outbox.push({ serial: ++this.lastSerial, json: JSON.stringify(event) });
+    if (this.mostObservations === 0) return;
+    this.learnt = learnt ?? this.learnt;
+    for (const stored of observations) {
+      this.observations.delete(stored.observation.id);
+      this.observations.set(stored.observation.id, stored);
+    }
+    for (const [id, { final }] of this.observations) {
+      if (this.observations.size <= this.mostObservations) break;
+      if (final) this.observations.delete(id);
+    }
   }
+
+  history(): never {
+    throw new Error('It keeps no history, since its agent has no --state.');
+  }
+
+  erase(identity: string): string[] {
+    const ids = [...this.observations].flatMap(([id, stored]) => (stored.identity === identity ? [id] : []));
+    for (const id of ids) this.observations.delete(id);
+    const tracks = new Set(ids.map(trackOf));
+    for (const [id, stored] of this.observations) {
+      if (tracks.has(trackOf(id)))
+        stored.observation = { ...stored.observation, appearance: undefined, histograms: undefined };
+    }
+    this.outbox = this.outbox.filter(({ json }) => (JSON.parse(json) as IdentityEvent).identity !== identity);
+    return ids;
+  }
+
+  sweep(): void {}
 
   readOutbox(afterSerial: number, limit: number): OutboxEntry[] {
-    const from = Math.max(0, afterSerial - this.cleared);
-    return this.outbox
-      .slice(from, from + limit)
-      .map((json, at) => ({ serial: this.cleared + from + at + 1, json }));
+    const from = this.countUpTo(afterSerial);
+    return this.outbox.slice(from, from + limit);
   }
 
   countOutbox(afterSerial: number): number {
-    return this.outbox.length - Math.max(0, afterSerial - this.cleared);
+    return this.outbox.length - this.countUpTo(afterSerial);
   }
 
   clearOutbox(upToSerial: number): void {
-    if (upToSerial <= this.cleared) return;
-    this.outbox = this.outbox.slice(upToSerial - this.cleared);
-    this.cleared = upToSerial;
+    this.outbox.splice(0, this.countUpTo(upToSerial));
   }
 
   expire(): number {
-    const excess = Math.max(0, this.outbox.length - MAX_OUTBOX_ENTRIES);
-    this.clearOutbox(this.cleared + excess);
-    return excess;
+    return this.outbox.splice(0, Math.max(0, this.outbox.length - MAX_OUTBOX_ENTRIES)).length;
   }
 
   restamp(isMoved: (observationId: string) => boolean, bySeconds: number): void {
-    this.outbox = this.outbox.map((json) => restampEvent(json, isMoved, bySeconds));
+    this.outbox = this.outbox.map(({ serial, json }) => ({
+      serial,
+      json: restampEvent(json, isMoved, bySeconds),
+    }));
+    for (const [id, stored] of this.observations)
+      if (isMoved(id)) stored.observation = shiftObservation(stored.observation, bySeconds);
   }
 
   sizeBytes(): number {
@@ -65,4 +106,14 @@ export class VolatileStore implements Store {
   }
 
   close(): void {}
+
+  private countUpTo(serial: number): number {
+    let [low, high] = [0, this.outbox.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.outbox[middle].serial <= serial) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
 }

@@ -1,7 +1,8 @@
-// `baton deploy`: writes a bundle, the folder to copy to a device, for each camera, the broker and the viewer.
+// `baton deploy`: writes a bundle, the folder to copy to a device, for each camera, the broker and the logins.
 import type { Command } from 'commander';
 import { join } from 'node:path';
 import type { DeployOptions, Deployment } from '../../deploy/write-bundles.js';
+import { repeated } from '../arguments.js';
 
 const MAX_LISTED = 40;
 
@@ -21,9 +22,10 @@ export function register(program: Command): void {
     .option(
       '--revoke <camera>',
       'shut out its present certificate and issue another; may be repeated',
-      (name, names: string[] = []) => [...names, name],
+      repeated,
     )
     .option('--revoke-viewer', "the same for the viewer's certificate")
+    .option('--revoke-operator', "the same for the operator's certificate")
     .option('--json', 'print the list of bundles as JSON')
     .addHelpText('after', '\nExample:\n  baton deploy site.yaml --out bundles')
     .action(deploy);

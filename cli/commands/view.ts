@@ -18,7 +18,7 @@ interface Flags extends Address {
 export function register(program: Command): void {
   program
     .command('view')
-    .description('Serve the web page of a running site, or of a finished run. It only listens.')
+    .description('Serve the web page of a running site, or of a finished run. It changes nothing.')
     .argument('<site-or-folder>', 'a site file to watch live, or the --out folder of a run')
     .option('--host <address>', 'the interface to listen on; beyond loopback it needs a token', '127.0.0.1')
     .option('--port <number>', '0 for any (default: 8420, or any if that is taken)', wholeNumber(0, 65535))

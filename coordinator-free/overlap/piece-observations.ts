@@ -39,8 +39,8 @@ function delayStay({ zone, from, until }: ZoneStay, bySeconds: number): ZoneStay
   return { zone, from: roundSeconds(from + bySeconds), until: roundSeconds(until + bySeconds) };
 }
 
-function zoneStaysOf(
-  { fromSeconds, untilSeconds }: Piece,
+export function zoneStaysOf(
+  { fromSeconds, untilSeconds }: Pick<Piece, 'fromSeconds' | 'untilSeconds'>,
   stays: readonly ZoneStay[],
 ): ZoneStay[] | undefined {
   const own = stays

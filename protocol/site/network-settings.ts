@@ -10,7 +10,11 @@ const mqttUrl = z
 
 const credentialsSchema = z
   .strictObject({
-    username: z.string().min(1).optional().describe("By default the camera's name, or baton-viewer."),
+    username: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("By default the camera's name, baton-viewer or baton-operator."),
     password: z.string().min(1).optional().describe('Write ${VARIABLE} to keep it out of this file.'),
     passwordHash: z
       .string()
@@ -37,7 +41,10 @@ export const siteNetworkShape = {
     .strictObject({ ca: z.string().describe("The PEM file of the site's certificate authority.") })
     .optional()
     .describe('Whom to trust on mqtts:// addresses.'),
-  viewer: credentialsSchema.optional().describe('A login that may only listen.'),
+  viewer: credentialsSchema.optional().describe('A login that may listen, and ask for history.'),
+  operator: credentialsSchema
+    .optional()
+    .describe('A login that may also export descriptors, and forget people.'),
   retentionDays: z.number().positive().default(30).describe('How long an agent stores an observation.'),
   metrics: metricsSchema.optional().describe('Prometheus figures from each agent.'),
 };

@@ -1,4 +1,4 @@
-// Reads the username, password and certificates with which a camera or the viewer logs in.
+// Reads the username, password and certificates with which a camera, the viewer or the operator logs in.
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -7,12 +7,12 @@ import { InputError, messageOf } from '../input-error.js';
 import { expandVariables, rememberSecret } from '../secrets.js';
 import type { Credentials } from '../site/network-settings.js';
 import type { Site } from '../site/site.js';
-
-export const VIEWER_USERNAME = 'baton-viewer';
+import type { Role } from '../topics.js';
+import { parseEndpoint } from './endpoint.js';
 
 const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
-/** A camera or the viewer, as the site file describes it. Nothing secret has been read yet. */
+/** A camera, the viewer or the operator, as the site file describes it. Nothing secret has been read yet. */
 export interface Account {
   username: string;
   credentials?: Credentials;
@@ -38,8 +38,34 @@ export function cameraAccount(site: Site, camera: string): Account {
   return { username: credentials?.username ?? camera, credentials, where: `cameras.${camera}.credentials` };
 }
 
+export function roleAccount(site: Site, role: Role): Account {
+  return { username: site[role]?.username ?? `baton-${role}`, credentials: site[role], where: role };
+}
+
+/** Whether this site file can log in as that. A camera's bundle may name a login, and holds none of its secrets. */
+export function holdsLogin(site: Site, role: Role): boolean {
+  return (site[role]?.password ?? site[role]?.certificate) !== undefined;
+}
+
+export function namesLogins(site: Site): boolean {
+  const accounts = [
+    site.viewer,
+    site.operator,
+    ...Object.values(site.cameras).map(({ credentials }) => credentials),
+  ];
+  return (
+    accounts.some(Boolean) ||
+    (site.broker !== undefined && parseEndpoint(site.broker, 'broker').username !== undefined)
+  );
+}
+
+/** The login that listens: the viewer's, or in the operator's bundle the operator's. */
+export function listenerRole(site: Site): Role {
+  return !site.viewer && site.operator ? 'operator' : 'viewer';
+}
+
 export function viewerAccount(site: Site): Account {
-  return { username: site.viewer?.username ?? VIEWER_USERNAME, credentials: site.viewer, where: 'viewer' };
+  return roleAccount(site, listenerRole(site));
 }
 
 /** In a mesh, the common name that this camera's broker must show, if a certificate is its only proof. */

@@ -5,23 +5,29 @@ import { TLSSocket } from 'node:tls';
 import { InputError } from '../input-error.js';
 import { expandVariables } from '../secrets.js';
 import type { Site } from '../site/site.js';
-import { filterCovers, listenerFilters, parseTopic, peerTopic, publicTopic } from '../topics.js';
+import { askTopic, filterCovers, parseTopic, peerTopic, publicTopic, roleFilters, ROLES } from '../topics.js';
 import { ThrottledWarnings } from './throttled-warnings.js';
 import type { Notify } from '../notify.js';
 import type { BrokerAccess } from './embedded-broker.js';
-import { type Account, cameraAccount, viewerAccount } from './logins.js';
+import { type Account, cameraAccount, roleAccount } from './logins.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
 
 const MAX_SUBSCRIPTIONS = 64;
 
-interface Reader {
-  passwordHash?: string;
+interface Rights {
+  /** What it may read. */
   filters: string[];
+  /** The topics that it may ask on. */
+  asks?: string[];
+}
+
+interface Reader extends Rights {
+  passwordHash?: string;
 }
 
 /**
- * Only the camera's agent publishes, from inside the process, so nobody can speak under another's name. A neighbour
- * reads the messages addressed to it, and the viewer reads the public topics.
+ * Only the camera's agent publishes under its name, from inside the process. A neighbour reads the messages addressed
+ * to it. The viewer and the operator read the public topics, and each asks and is answered on its own.
  */
 export class MeshAccess implements BrokerAccess {
   readonly needsLogin: boolean;
@@ -29,42 +35,52 @@ export class MeshAccess implements BrokerAccess {
   private readonly trustsCertificates: boolean;
   private readonly warnings: ThrottledWarnings;
   private readonly readers = new Map<string, Reader>();
-  private readonly filtersByClient = new WeakMap<Client, string[]>();
+  private readonly rightsByClient = new WeakMap<Client, Rights>();
+  private readonly allRights: Rights;
   /** The last client to subscribe to each neighbour's messages. */
   private readonly newestByTopic = new Map<string, Client>();
 
   constructor(site: Site, camera: string, neighbours: readonly string[], notify?: Notify) {
     this.warnings = new ThrottledWarnings(notify);
     const accounts = neighbours.map((other) => cameraAccount(site, other));
-    const everyone = [cameraAccount(site, camera), viewerAccount(site), ...accounts];
+    const everyone = [
+      cameraAccount(site, camera),
+      ...ROLES.map((role) => roleAccount(site, role)),
+      ...accounts,
+    ];
+    this.allRights = { filters: ['#'], asks: ROLES.map((role) => askTopic(site.name, role, camera)) };
     this.needsLogin = everyone.some((account) => account.credentials);
     this.trustsCertificates = site.tls !== undefined;
     if (!this.needsLogin) return;
     accounts.forEach((account, at) =>
-      this.admit(site, account, [peerTopic(site.name, camera, neighbours[at])]),
+      this.admit(site, account, { filters: [peerTopic(site.name, camera, neighbours[at])] }),
     );
-    if (site.viewer) this.admit(site, viewerAccount(site), listenerFilters(site.name));
+    for (const role of ROLES.filter((each) => site[each])) {
+      const rights = { filters: roleFilters(site.name, role), asks: [askTopic(site.name, role, camera)] };
+      this.admit(site, roleAccount(site, role), rights);
+    }
     // As on a shared broker, a camera's login may read its own status. `baton doctor` does.
     const own = cameraAccount(site, camera);
     if (own.credentials?.password ?? (this.trustsCertificates && own.credentials?.certificate))
-      this.admit(site, own, [publicTopic(site.name, camera, 'status')]);
+      this.admit(site, own, { filters: [publicTopic(site.name, camera, 'status')] });
   }
 
   guard(broker: Aedes): void {
     broker.authenticate = (client, username, password, done) =>
-      void this.filtersFor(client, username, password).then((filters) => {
-        if (filters) this.filtersByClient.set(client, filters);
+      void this.rightsFor(client, username, password).then((rights) => {
+        if (rights) this.rightsByClient.set(client, rights);
         else this.warnings.warn(`Refused a login from ${(client.conn as Socket).remoteAddress}.`);
-        done(null, filters !== undefined);
+        done(null, rights !== undefined);
       });
-    broker.authorizePublish = (client, _packet, done) => {
+    broker.authorizePublish = (client, { topic, retain }, done) => {
       if (client && isOwnAgent(client)) return done(null);
+      if (client && !retain && this.rightsByClient.get(client)?.asks?.includes(topic)) return done(null);
       this.warnings.warn("Dropped a client that tried to publish on this camera's broker.");
       done(new Error('only the camera itself publishes here'));
     };
     broker.authorizeSubscribe = (client, subscription, done) => {
       const { topic } = subscription;
-      const allowed = this.filtersByClient.get(client)?.some((filter) => filterCovers(filter, topic));
+      const allowed = this.rightsByClient.get(client)?.filters.some((filter) => filterCovers(filter, topic));
       if (!allowed || topicsOf(client).length >= MAX_SUBSCRIPTIONS) return done(null, null);
       if (parseTopic(topic)?.kind === 'peer' && !/[+#]/.test(topic)) this.newestByTopic.set(topic, client);
       done(null, subscription);
@@ -76,7 +92,7 @@ export class MeshAccess implements BrokerAccess {
     });
   }
 
-  private admit(site: Site, { username, credentials, where }: Account, filters: string[]): void {
+  private admit(site: Site, { username, credentials, where }: Account, rights: Rights): void {
     const name = expandVariables(username, `${where}.username`);
     if (this.readers.has(name)) {
       throw new InputError(`${where}.username: "${name}" is taken. In a mesh each login needs its own.`);
@@ -94,23 +110,23 @@ export class MeshAccess implements BrokerAccess {
       const hint = `${where}.password (a passwordHash beside it would spare its neighbours this secret)`;
       passwordHash = hashPassword(expandVariables(credentials.password, hint));
     }
-    this.readers.set(name, { passwordHash, filters });
+    this.readers.set(name, { passwordHash, ...rights });
   }
 
-  private async filtersFor(
+  private async rightsFor(
     client: Client,
     username: string | undefined,
     password: Readonly<Buffer> | undefined,
-  ): Promise<string[] | undefined> {
-    if (isOwnAgent(client) || !this.needsLogin) return ['#'];
+  ): Promise<Rights | undefined> {
+    if (isOwnAgent(client) || !this.needsLogin) return this.allRights;
     const { conn } = client;
     if (this.trustsCertificates && conn instanceof TLSSocket && conn.authorized) {
       const certified = this.readers.get(String(conn.getPeerCertificate().subject?.CN));
-      if (certified) return certified.filters;
+      if (certified) return certified;
     }
     const reader = this.readers.get(username ?? '');
     if (!password || reader?.passwordHash === undefined) return undefined;
-    return (await passwordMatches(password as Buffer, reader.passwordHash)) ? reader.filters : undefined;
+    return (await passwordMatches(password as Buffer, reader.passwordHash)) ? reader : undefined;
   }
 
   /**

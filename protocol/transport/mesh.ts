@@ -48,6 +48,8 @@ export async function joinMesh(
     publish: (topic, payload, options) => own.publish(topic, payload, options),
     async subscribe(filter, handler) {
       const level = filter.split('/')[2] ?? '#';
+      // Questions come to this camera's own broker.
+      if (level.startsWith('.')) return own.subscribe(filter, handler);
       const wanted = [...connections].filter(([name]) => ['+', '#', topicLevel(name)].includes(level));
       await Promise.all(
         wanted.map(([name, connection]) => connection.subscribe(filter, onlyFrom(site, name, handler))),

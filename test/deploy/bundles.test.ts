@@ -57,7 +57,7 @@ test("a bundle holds its own secrets and no other's, in files that only their ow
   const holdersOf = (secret: string) => folders.filter((folder) => textOf(folder).includes(secret));
   expect([holdersOf('written-inline'), holdersOf('from-variable')]).toEqual([['cameras/c0'], ['cameras/c1']]);
   expect(holdersOf(JSON.parse(readFileSync(join(out, 'authority.json'), 'utf8')).authority.key)).toEqual([]);
-  expect(folders).toHaveLength(5);
+  expect(folders).toHaveLength(6);
   for (const folder of folders) {
     expect(holdersOf(readFileSync(join(out, folder, 'key.pem'), 'utf8'))).toEqual([folder]);
     expect(statSync(join(out, folder, 'key.pem')).mode & 0o077).toBe(0);
@@ -99,7 +99,9 @@ test('deploying again changes only the bundles that must change', async () => {
     'cameras/c5',
     'broker',
     'viewer',
+    'operator',
   ]);
+  expect(await changedBy(6, { revokeOperator: true })).toEqual(['broker', 'operator']);
   expect((await deploy({ broker: BROKER, ...row(5) })).warnings).toEqual([
     expect.stringMatching(/c5 is not in the site/),
   ]);
@@ -156,7 +158,7 @@ test('the installed units pass systemd, and odd names and secrets stay text', as
   const cameras = { [ODD_NAME]: { source: 'rtsp://${LOGIN}@127.0.0.1/a' }, usb: { source: '/dev/video0' } };
   const { bundles } = await deploy({ broker: BROKER, cameras });
   const root = join(folder, 'device');
-  for (const bundle of bundles.filter(({ folder }) => folder !== 'viewer')) {
+  for (const bundle of bundles.filter(({ folder }) => !['viewer', 'operator'].includes(folder))) {
     execFileSync('sh', [join(out, bundle.folder, 'install.sh')], { env: { ...process.env, DESTDIR: root } });
   }
   const units = readdirSync(join(root, 'etc/systemd/system')).map((name) =>

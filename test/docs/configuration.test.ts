@@ -25,6 +25,7 @@ const SECTIONS: Record<string, string[]> = {
   detector: ['Detector'],
   credentials: ['Login'],
   viewer: ['Login'],
+  operator: ['Login'],
   tls: ['TLS'],
   metrics: ['Metrics'],
 };

@@ -40,11 +40,13 @@ export class Broadcast {
 
   private flush(): void {
     const update = this.live.takeUpdate(this.isConnected());
+    const startsAfresh = this.live.takeRearranged();
     if (this.pages.size === 0) return;
-    const event = eventOf('update', update);
+    const event = startsAfresh ? eventOf('snapshot', this.live.snapshot()) : eventOf('update', update);
     for (const [page, maxUnsentBytes] of this.pages) {
       if (page.writableLength > maxUnsentBytes) page.destroy();
       else page.write(event);
+      if (startsAfresh) this.pages.set(page, event.length + MAX_BACKLOG_BYTES);
     }
   }
 }

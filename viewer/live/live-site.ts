@@ -1,18 +1,24 @@
 // The live viewer's state, built from the site's public topics.
 import type { IdentityEvent } from '../../protocol/identity-event.js';
-import type { LearntMessage, ObservationMessage } from '../../protocol/public-messages.js';
+import {
+  type LearntMessage,
+  type ObservationMessage,
+  observationMessageSchema,
+} from '../../protocol/public-messages.js';
+import { type HistoryRow, identityHash } from '../../protocol/questions.js';
 import { redact } from '../../protocol/secrets.js';
 import type { Site } from '../../protocol/site/site.js';
-import type { Status } from '../../protocol/status.js';
+import type { OnlineStatus, Status } from '../../protocol/status.js';
 import type { Notify } from '../../protocol/notify.js';
 import type { SiteListener } from '../../protocol/transport/listen.js';
+import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
 import { describeLearnt } from '../learnt.js';
 import { HeldObservations } from '../held-observations.js';
 import type { Learnt, Listening, Notice, Snapshot, IdentifiedObservation, Update } from '../view-data.js';
 import { NetworkState } from './network-state.js';
 import { Thumbnails } from './thumbnails.js';
 
-const MAX_OBSERVATIONS = 50_000;
+export const MAX_OBSERVATIONS = 50_000;
 const MAX_NOTICES = 100;
 const REPEAT_NOTICE_SECONDS = 60;
 const MAX_NOTICE_CHARACTERS = 500;
@@ -25,6 +31,7 @@ export interface LiveOptions {
   simulated?: boolean;
   /** Hears each notice, unless it repeats a recent warning. */
   notify?: Notify;
+  onStatus?(status: Status): void;
   maxObservations?: number;
   /** Seconds since 1970. */
   clock?: () => number;
@@ -42,6 +49,12 @@ export class LiveSite implements Required<SiteListener> {
   private readonly learntByCamera = new Map<string, Learnt>();
   private readonly changedObservations = new Map<string, IdentifiedObservation>();
   private readonly changedLearnt = new Map<string, Learnt>();
+  /** What each camera's status says that it has erased. */
+  private readonly erasedBy = new Map<
+    string,
+    { instance: string; erased: NonNullable<OnlineStatus['erased']> }
+  >();
+  private isRearranged = false;
   private notices: Notice[] = [];
   private sentNotices = this.notices;
   private listening: Listening;
@@ -58,6 +71,64 @@ export class LiveSite implements Required<SiteListener> {
 
   status(status: Status): void {
     this.network.hear(status, this.clock());
+    this.options.onStatus?.(status);
+    if (status.state === 'offline') return;
+    const { camera, instance, erased = [] } = status;
+    const before = this.erasedBy.get(camera);
+    const knownSerial = (before?.instance === instance && before.erased.at(-1)?.serial) || 0;
+    this.erasedBy.set(camera, { instance, erased });
+    this.erase(erased.filter(({ serial }) => serial > knownSerial));
+  }
+
+  /** Takes each camera's stored rows as if they had been heard, and puts all that is held in order of time. */
+  past(rowsByCamera: ReadonlyMap<string, readonly HistoryRow[]>): void {
+    const nowSeconds = this.clock();
+    for (const [camera, rows] of rowsByCamera) {
+      for (const { observation, final, inView, previous = null, previousCamera = null, ...rest } of rows) {
+        const message = observationMessageSchema.safeParse({ ...observation, version: 1, camera }).data;
+        if (!message) continue;
+        const { id, enter, leave } = message;
+        const known = this.held.observations.get(id);
+        // What was heard is newer than a provisional row.
+        if (final || !known || (known.provisional && known.identity === id && !known.open)) {
+          const state = final ? 'final' : 'provisional';
+          this.identity({
+            ...rest,
+            version: 1,
+            observation: id,
+            camera,
+            enter,
+            leave,
+            state,
+            previous,
+            previousCamera,
+          });
+        }
+        if (!inView && (known?.open ?? true) && leave >= (known?.leave ?? leave)) this.observation(message);
+        if (!known && this.firstHeardSeconds.has(id) && leave >= EARLIEST_PLAUSIBLE_SECONDS)
+          this.firstHeardSeconds.set(id, Math.min(leave, nowSeconds));
+      }
+    }
+    const { firstHeardSeconds: heard, held } = this;
+    const inOrder = [...held.observations.values()]
+      .map((observation) => ({ observation, seconds: Math.min(heard.get(observation.id)!, nowSeconds) }))
+      .sort((a, b) => a.observation.leave - b.observation.leave);
+    held.observations.clear();
+    heard.clear();
+    for (const { observation, seconds } of inOrder) {
+      held.put(observation);
+      heard.set(observation.id, seconds);
+    }
+    this.isRearranged = true;
+    // A row may have been read just before it was erased.
+    this.erase([...this.erasedBy.values()].flatMap(({ erased }) => erased));
+  }
+
+  /** Whether the open pages need a new snapshot, since an update cannot say what has changed. */
+  takeRearranged(): boolean {
+    const { isRearranged } = this;
+    this.isRearranged = false;
+    return isRearranged;
   }
 
   identity(event: IdentityEvent): void {
@@ -178,6 +249,31 @@ export class LiveSite implements Required<SiteListener> {
     if (isSound && fits && owner === camera) return true;
     this.notice('warn', `Ignored an event from "${camera}" whose ids, times or cameras do not fit the site.`);
     return false;
+  }
+
+  private erase(erased: readonly { hash: string }[]): void {
+    if (erased.length === 0) return;
+    const hashes = new Set(erased.map(({ hash }) => hash));
+    const identities = new Set(
+      [...this.held.observations.values()].flatMap(({ identity, replaced }) => [
+        identity,
+        replaced ?? identity,
+      ]),
+    );
+    const gone = new Set([...identities].filter((identity) => hashes.has(identityHash(identity))));
+    if (gone.size === 0) return;
+    for (const observation of this.held.observations.values()) {
+      if (gone.has(observation.replaced!)) delete observation.replaced;
+      if (!gone.has(observation.identity)) continue;
+      for (const map of [
+        this.held.observations,
+        this.firstHeardSeconds,
+        this.changedObservations,
+        this.thumbnails,
+      ])
+        map.delete(observation.id);
+    }
+    this.isRearranged = true;
   }
 
   private put(observation: IdentifiedObservation): void {

@@ -5,7 +5,8 @@ import type { Address } from '../access.js';
 import { renderLivePage } from '../report.js';
 import { pageRoute, serve, type ViewServer } from '../server.js';
 import { Broadcast } from './broadcast.js';
-import { LiveSite } from './live-site.js';
+import { LiveSite, MAX_OBSERVATIONS } from './live-site.js';
+import { Past } from './past.js';
 
 /** Listens to a site and serves its page. A broker that is away is waited for. */
 export async function serveLive(
@@ -14,12 +15,16 @@ export async function serveLive(
   { simulated = false, notify }: { simulated?: boolean; notify?: Notify } = {},
 ): Promise<ViewServer> {
   const page = pageRoute(renderLivePage(site.name, simulated));
-  const live = new LiveSite(site, { simulated, notify });
+  const live = new LiveSite(site, { simulated, notify, onStatus: (status) => past.hear(status) });
+  const past = new Past(site, live, MAX_OBSERVATIONS);
   const watch = listenToSite(site, live);
-  const broadcast = new Broadcast(live, () => watch.connected);
+  const broadcast = new Broadcast(live, () => {
+    if (!watch.connected) past.noteLoss();
+    return watch.connected;
+  });
   const stopListening = async (): Promise<void> => {
     broadcast.close();
-    await watch.close();
+    await Promise.all([past.close(), watch.close()]);
   };
   try {
     const server = await serve(address, {

@@ -109,6 +109,15 @@ export async function outputSurface(build: Build, cwd: string) {
   await use('deploy', 'deployed.json --out bundles');
   wrote('deploy', 'bundles', true);
 
+  if (build.version !== '0.1.0') {
+    const alone = { name: 'alone', cameras: { west: recorded('west') } };
+    writeFileSync(join(cwd, 'alone.json'), JSON.stringify(alone));
+    await build.json('agent alone.json --camera west --state state', { cwd });
+    await use('export', 'alone.json --state state --from 0 --to 999 --out export');
+    wrote('export', 'export');
+    await use('forget', 'alone.json --state state --identity west-1');
+  }
+
   const view = build.start(['view', 'run', '--port', '0', '--json'], { cwd });
   await until('the address of the page', () => view.output.stdout.endsWith('\n'));
   await view.kill('SIGTERM');

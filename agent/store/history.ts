@@ -1,0 +1,75 @@
+// Reads a store's rows a page at a time. Each page is a short read, so that it holds up neither the agent nor its log.
+import type Database from 'libsql';
+import { observationToJson } from '../../files/observation-json.js';
+import type { HistoryPage, HistoryQuestion, HistoryRow } from '../../protocol/questions.js';
+import { fromRow } from './schema.js';
+
+const MOST_ROWS = 64;
+/** The peers' messages share a connection with the page, and wait for it. */
+const MOST_DESCRIPTOR_BYTES = 128 << 10;
+/** The columns that a store of version 1 lacks. */
+const LATER_COLUMNS = { alongside_camera: null, alongside: null, confidence: null };
+const NO_DESCRIPTORS = { appearance: null, histograms: null };
+
+type Cursor = NonNullable<HistoryPage['next']>;
+type Row = Pick<Cursor, 'id' | 'leave'> & { enter: number; confidence?: number | null };
+
+/** For a store of any version. */
+export class HistoryReader {
+  private readonly select: Database.Statement<unknown[]>;
+  private readonly count: Database.Statement<unknown[]>;
+  private readonly columns: string[];
+
+  constructor(
+    database: Database.Database,
+    private readonly camera: string,
+  ) {
+    this.select = database
+      .prepare(
+        `SELECT * FROM observations WHERE final = ?1 AND leave BETWEEN ?2 AND ?3 AND (leave < ?3 OR id < ?4)
+         ORDER BY leave DESC, id DESC LIMIT ${MOST_ROWS}`,
+      )
+      .raw();
+    this.columns = this.select.columns().map(({ name }) => name);
+    this.count = database
+      .prepare('SELECT count(*) FROM observations WHERE final IN (0, 1) AND leave >= ?')
+      .raw();
+  }
+
+  /** Provisional rows come first, so that one which becomes final between two pages is not missed. */
+  page(question: HistoryQuestion): HistoryPage {
+    const { fromSeconds = -Number.MAX_VALUE, toSeconds = Infinity, descriptors, after } = question;
+    const page: HistoryPage = { rows: [], searched: 0 };
+    if (!after) [[page.toSearch]] = this.count.all([fromSeconds]) as number[][];
+    const { final, leave, id } = after ?? startOf(false);
+    const found = this.select.all([Number(final), fromSeconds, leave, id]) as unknown[][];
+    let descriptorBytes = 0;
+    for (const values of found) {
+      const row = { ...LATER_COLUMNS } as unknown as Row & Record<string, unknown>;
+      this.columns.forEach((column, at) => (row[column] = values[at]));
+      page.searched++;
+      page.next = { final, leave: row.leave, id: row.id };
+      if (row.enter >= toSeconds) continue;
+      const stored = fromRow(descriptors ? row : Object.assign(row, NO_DESCRIPTORS), this.camera);
+      const { observation, identity, previous, alongside } = stored;
+      page.rows.push({
+        observation: observationToJson(observation) as HistoryRow['observation'],
+        identity,
+        final,
+        previous: previous?.id,
+        previousCamera: previous?.camera,
+        alongside: alongside?.id,
+        confidence: row.confidence ?? undefined,
+      });
+      descriptorBytes +=
+        (observation.appearance?.values.byteLength ?? 0) + (observation.histograms?.byteLength ?? 0);
+      if (descriptorBytes >= MOST_DESCRIPTOR_BYTES) return page;
+    }
+    if (found.length < MOST_ROWS) page.next = final ? undefined : startOf(true);
+    return page;
+  }
+}
+
+function startOf(final: boolean): Cursor {
+  return { final, leave: Number.MAX_VALUE, id: '' };
+}
