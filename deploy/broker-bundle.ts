@@ -1,4 +1,5 @@
 // The broker's bundle: Mosquitto's settings, certificate and access rules.
+import { discoveryFilter } from '../protocol/home-assistant.js';
 import {
   askTopic,
   cameraFilters,
@@ -46,10 +47,12 @@ export function brokerBundle(plan: Plan, broker: Endpoint): Bundle {
 
 function accessRules({ site, topology, access, detectionsTopics }: Plan): string {
   const reading = (filters: string[]): string[] => filters.map((filter) => `topic read ${filter}`);
+  const discovery = (camera: string): string[] => [discoveryFilter(site, camera) ?? []].flat();
   const blocks = [...access.cameras].map(([camera, { publicLogin }]) => [
     `user ${publicLogin.username}`,
     `topic write ${cameraPrefix(site.name, camera)}#`,
     ...reading(cameraFilters(site.name, camera, topology.neighbours(camera))),
+    ...discovery(camera).map((filter) => `topic readwrite ${filter}`),
     // An external detector logs in as the camera that it serves.
     ...(detectionsTopics.has(camera) ? [`topic readwrite ${detectionsTopics.get(camera)}`] : []),
   ]);
@@ -58,6 +61,8 @@ function accessRules({ site, topology, access, detectionsTopics }: Plan): string
       `user ${access[role]!.publicLogin.username}`,
       `topic write ${askTopic(site.name, role)}`,
       ...reading(roleFilters(site.name, role)),
+      // Home Assistant logs in as the viewer.
+      ...reading(role === 'viewer' ? [...access.cameras.keys()].flatMap(discovery) : []),
     ]);
   }
   const heading =

@@ -29,6 +29,11 @@ const checkedSiteSchema = siteSchema.transform((site, context): SiteFile => {
   const problem = nameProblem(name);
   if (problem) refuse(['name'], `${quote(name)} cannot name a site: ${problem}. Rename it.`);
   checkTimes(site, refuse);
+  if (site.homeAssistant && Object.values(site.cameras).some(({ address }) => address !== undefined))
+    refuse(
+      ['homeAssistant'],
+      'Home Assistant needs a shared broker, and this site is a mesh. Remove one of the two.',
+    );
   const cameras = checkCameras(site.cameras, refuse);
   return { ...site, name, cameras, edges: checkEdges(site.edges, cameras, refuse) };
 });

@@ -26,6 +26,7 @@ import type { Store } from '../store/store.js';
 import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
 import { Answers } from './answers.js';
 import { type CameraSource, IDLE_FEED } from './camera-source.js';
+import { announceToHomeAssistant } from './discovery.js';
 import { FinalDelivery, type EventSender } from './final-delivery.js';
 import { PeerDriver } from './peer-driver.js';
 import { Presence } from './presence.js';
@@ -133,8 +134,10 @@ export class CameraAgent {
     await this.presence.enter();
     await this.driver.listen();
     await this.answers?.listen();
+    const { connection, site, camera, notify } = this.options;
+    await announceToHomeAssistant(connection, site, camera, notify);
     this.publisher.learnt(this.peer.learnt());
-    this.options.connection.onConnect(() => {
+    connection.onConnect(() => {
       this.repeatFinalsSoon();
       this.publisher.learnt(this.peer.learnt());
       this.driver.input(() => this.presence.announce());
@@ -269,6 +272,7 @@ export class CameraAgent {
       progress: (seconds, health) => {
         if (health.stream !== this.feedHealth.stream || health.fault !== this.feedHealth.fault)
           this.presence.noteChange();
+        if (site.homeAssistant && countsOf(health) !== countsOf(this.feedHealth)) this.presence.noteChange();
         this.feedHealth = health;
         // A feed reports Infinity when it ends, but also when it is only stopped. `readSource` tells the two apart.
         if (Number.isFinite(seconds)) this.driver.input((peer) => peer.advance(seconds));
@@ -295,6 +299,10 @@ export class CameraAgent {
     this.delivery.poll(nowMs);
     this.presence.poll(nowMs);
   }
+}
+
+function countsOf({ peopleInView, peopleInZones = {} }: OnlineStatus['feed']): string {
+  return [peopleInView, ...Object.values(peopleInZones)].join();
 }
 
 function senderOf(connection: Connection, topic: string): EventSender {

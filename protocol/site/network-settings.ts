@@ -34,6 +34,20 @@ const metricsSchema = z.strictObject({
   token: z.string().min(1).optional().describe('A bearer token, needed beyond loopback. May be ${VARIABLE}.'),
 });
 
+const homeAssistantSchema = z.union([
+  z.boolean(),
+  z.strictObject({
+    prefix: z
+      .string()
+      .regex(
+        /^(?!baton(\/|$))[\w-]+(\/[\w-]+)*$/,
+        'Use letters, digits, _, - and /, and do not start with baton/.',
+      )
+      .optional()
+      .describe("Home Assistant's discovery prefix, if it is not homeassistant."),
+  }),
+]);
+
 /** Keys at the top of a site file. */
 export const siteNetworkShape = {
   broker: mqttUrl.optional().describe('A shared broker. For a mesh, give each camera an address instead.'),
@@ -45,6 +59,9 @@ export const siteNetworkShape = {
   operator: credentialsSchema
     .optional()
     .describe('A login that may also export descriptors, and forget people.'),
+  homeAssistant: homeAssistantSchema
+    .optional()
+    .describe('Announce each camera to Home Assistant, on the shared broker.'),
   retentionDays: z.number().positive().default(30).describe('How long an agent stores an observation.'),
   metrics: metricsSchema.optional().describe('Prometheus figures from each agent.'),
 };

@@ -8,6 +8,7 @@ broker: mqtts://127.0.0.1:8883
 tls: { ca: ca.pem }
 viewer: { username: watcher, password: '${VIEWER_PASSWORD}' }
 operator: { username: keeper, password: '${OPERATOR_PASSWORD}' }
+homeAssistant: { prefix: house }
 retentionDays: 0.5
 metrics: { port: 9464, host: 127.0.0.1, token: '${TOKEN}' }
 tracker: jpda
