@@ -97,6 +97,14 @@ export function readResultRows(folder: string): Omit<Result, 'observations'> {
   };
 }
 
+/** The rows, and the observations too where they hold something to show: stays in zones, or places on the floor. */
+export function readResultToShow(folder: string): Omit<Result, 'observations'> & Partial<Result> {
+  const result = readResultRows(folder);
+  const path = join(folder, OBSERVATIONS_FILE);
+  if (!(result.summary.zones ?? result.summary.floors) || !existsSync(path)) return result;
+  return { ...result, observations: readObservations(path, undefined, { mayBeBlank: true }) };
+}
+
 export function refuseHalfWritten(folder: string): void {
   if (isHalfWritten(folder))
     throw new InputError(`${folder}: the run that wrote this was cut short. Run it again.`);

@@ -119,7 +119,7 @@ function* placesOf(
   for (const camera of new Set([...cameras, ...byCamera.keys()]))
     yield ['camera', camera, distinctSpans(byCamera.get(camera) ?? [])];
   const byZone = groupBy(inZones, ({ zone }) => zone);
-  for (const zone of new Set([...Object.values(zones).flat(), ...byZone.keys()]))
+  for (const zone of new Set([...Object.values(zones).flatMap(Object.keys), ...byZone.keys()]))
     yield ['zone', zone, distinctSpans(byZone.get(zone) ?? [])];
 }
 

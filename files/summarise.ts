@@ -39,7 +39,7 @@ export function summarise(
     floor ? [[camera, floorOf(floor)] as const] : [],
   );
   const zones = Object.entries(site.cameras).flatMap(([camera, { zones }]) =>
-    zones ? [[camera, Object.keys(zones)] as const] : [],
+    zones ? [[camera, zones] as const] : [],
   );
   const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
   const linked = rows.filter((row) => row.previous !== null);

@@ -15,8 +15,8 @@ export const summarySchema = z.looseObject({
     z.object({ between: z.tuple([z.string(), z.string()]), travelSeconds: z.number().optional() }),
   ),
   timezone: z.string().refine(isTimeZone, 'expected a time zone such as Europe/Berlin').optional(),
-  /** For each camera that has zones, their names. */
-  zones: z.record(z.string(), z.array(z.string())).optional(),
+  /** For each camera that has zones, their polygons by name. */
+  zones: z.record(z.string(), z.record(z.string(), z.array(z.tuple([z.number(), z.number()])))).optional(),
   mode: z.enum(['batch', 'online']),
   /** The names of what was solved, and how. The energy's value is `energy`, below. */
   linking: z.object({ costs: z.string(), energy: z.string(), method: z.string() }),

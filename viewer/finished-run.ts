@@ -1,28 +1,43 @@
 // Turns a finished run's result into the data that the page shows.
+import { positionsOf } from '../files/positions.js';
 import type { Result, Summary } from '../files/result-folder.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { describeLearnt } from './learnt.js';
 import { HeldObservations } from './held-observations.js';
+import { describeLink } from './links.js';
+import { describePlaces, trailOf } from './places.js';
 import { describeOverlaps } from './overlaps.js';
 import type { GapPoint, Health, Snapshot, IdentifiedObservation } from './view-data.js';
 
 /** Earlier observations are counted but not drawn, which keeps a report under about 30 MB. */
 const MAX_OBSERVATIONS = 200_000;
 const MAX_TRACE_POINTS = 500;
+/** For one observation, and for all of them. Earlier observations get none. */
+const MAX_TRAIL_POINTS = { each: 40, all: 100_000 };
 
-export type FinishedRun = Pick<Result, 'rows' | 'summary'>;
+/** With no observations, the page has no time in zones, and nobody on its floor plan. */
+export type FinishedRun = Pick<Result, 'rows' | 'summary'> & Partial<Pick<Result, 'observations'>>;
 
-export function snapshotOfRun({ rows, summary }: FinishedRun, maxObservations = MAX_OBSERVATIONS): Snapshot {
-  const { site, simulated, edges, mode, linking, notices } = summary;
+export function snapshotOfRun(run: FinishedRun, maxObservations = MAX_OBSERVATIONS): Snapshot {
+  const { rows, summary } = run;
+  const { site, simulated, timezone, edges, mode, linking, notices } = summary;
   const { energy, lowerBound, gap, optimal, grouping, rounds, messages, bytes } = summary;
   // An edited table may name a camera that the summary does not.
   const cameras = new Set([...summary.cameras, ...rows.map(({ camera }) => camera)]);
   const held = new HeldObservations(observationsOf(rows));
   held.forgetOldest(rows.length - maxObservations);
+  addPlaces(held, run);
   const method = `${linking.costs} costs, ${linking.energy} energy, ${linking.method}`;
   const trace = traceOf(summary);
   return {
-    site: { name: site, simulated, cameras: [...cameras], edges },
+    site: {
+      name: site,
+      simulated,
+      timezone,
+      cameras: [...cameras],
+      edges,
+      ...describePlaces(summary.floors, summary.zones),
+    },
     observations: [...held.observations.values()],
     forgotten: held.forgotten.counts(),
     health: healthOf(cameras, notices),
@@ -40,17 +55,37 @@ function observationsOf(rows: readonly IdentityRow[]): IdentifiedObservation[] {
   const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
   return rows
     .toSorted((a, b) => a.enter - b.enter)
-    .map(({ observation, camera, enter, leave, identity, previous, alongside }) => ({
-      id: observation,
-      camera,
-      enter: toMilliseconds(enter),
-      leave: toMilliseconds(leave),
-      identity,
-      previous: previous ?? undefined,
-      previousCamera: previous === null ? undefined : cameraOf.get(previous),
-      // In a table, the first of a group has an `alongside` too.
-      joined: (Boolean(alongside) && previous === null && identity !== observation) || undefined,
-    }));
+    .map((row) => {
+      const { observation, camera, enter, leave, identity, previous, alongside } = row;
+      return {
+        id: observation,
+        camera,
+        enter: toMilliseconds(enter),
+        leave: toMilliseconds(leave),
+        identity,
+        previous: previous ?? undefined,
+        previousCamera: previous === null ? undefined : cameraOf.get(previous),
+        // In a table, the first of a group has an `alongside` too.
+        alongside: (previous === null && identity !== observation && alongside) || undefined,
+        ...describeLink(row),
+      };
+    });
+}
+
+function addPlaces(
+  held: HeldObservations,
+  { observations = [], summary: { floors = {} } }: FinishedRun,
+): void {
+  let pointsLeft = MAX_TRAIL_POINTS.all;
+  for (const observation of observations.toSorted((a, b) => b.enter - a.enter)) {
+    const { id, camera, enter, zoneStays } = observation;
+    const shown = held.observations.get(id);
+    if (!shown) continue;
+    if (zoneStays) shown.zoneStays = zoneStays;
+    if (pointsLeft <= 0 || !Object.hasOwn(floors, camera)) continue;
+    shown.trail = trailOf(positionsOf(observation, floors[camera]), enter, MAX_TRAIL_POINTS.each);
+    pointsLeft -= (shown.trail?.length ?? 0) / 3;
+  }
 }
 
 function healthOf(cameras: ReadonlySet<string>, notices: Summary['notices']): Health[] {

@@ -30,7 +30,7 @@ export class Tally {
     counts.observations++;
     counts.secondsInView += observation.leave - observation.enter;
     if (observation.provisional) counts.provisional++;
-    if (observation.joined) return;
+    if (observation.alongside !== undefined) return;
     if (previousCamera === undefined) counts.firstSeen++;
     else if (previousCamera === camera) counts.returns++;
     else {

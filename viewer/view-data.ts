@@ -9,8 +9,16 @@ export interface IdentifiedObservation {
   identity: string;
   previous?: string;
   previousCamera?: string;
-  /** The person was already in view of another camera, whose identity it took. */
-  joined?: true;
+  /** In place of `previous`: another camera's observation that already had the person in view. */
+  alongside?: string;
+  /** The chance that `previous` is the same person. */
+  confidence?: number;
+  /** The likeliest other predecessors. */
+  rivals?: { observation: string; camera: string; confidence: number }[];
+  /** In seconds since `enter`. */
+  zoneStays?: { zone: string; from: number; until: number }[];
+  /** A few places on the site's floor, as rows of the seconds since `enter`, and x and y in metres. */
+  trail?: number[];
   provisional?: true;
   /** Its exit has not been heard of, so `leave` is only the time at which it was last seen. */
   open?: true;
@@ -62,6 +70,7 @@ export interface HealthFigures {
   framesDropped: number;
   restarts: number;
   peopleInView: number;
+  peopleInZones?: [zone: string, people: number][];
   pending: number;
   gap: number | null;
   uptimeSeconds: number;
@@ -140,10 +149,23 @@ export interface Notice {
   atSeconds?: number;
 }
 
+/** In metres. */
+export type FloorPoint = readonly [x: number, y: number];
+
+/** What floor points tell of the site. A camera is marked where the bottom of its picture meets the floor. */
+export interface FloorPlan {
+  cameras: { camera: string; at: FloorPoint }[];
+  zones: { zone: string; outline: FloorPoint[] }[];
+}
+
 export interface SiteLayout {
   name: string;
   simulated: boolean;
+  timezone?: string;
   cameras: string[];
+  /** The names of the zones, each once. */
+  zones?: string[];
+  floor?: FloorPlan;
   edges: { between: [string, string]; travelSeconds?: number }[];
 }
 

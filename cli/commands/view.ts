@@ -54,10 +54,10 @@ async function view(path: string, flags: Flags): Promise<void> {
 async function viewRun(folder: string, flags: Flags): Promise<ViewServer> {
   if (flags.broker !== undefined)
     throw new InputError(`--broker needs a site file, but ${folder} is a folder.`);
-  const { readResultRows } = await import('../../files/result-folder.js');
+  const { readResultToShow } = await import('../../files/result-folder.js');
   const { renderReport } = await import('../../viewer/report.js');
   const { pageRoute, serve } = await import('../../viewer/server.js');
-  return serve(flags, { '/': pageRoute(renderReport(readResultRows(folder))) });
+  return serve(flags, { '/': pageRoute(renderReport(readResultToShow(folder))) });
 }
 
 async function viewSite(path: string, flags: Flags): Promise<ViewServer> {

@@ -41,7 +41,7 @@ test('a second view of someone is no visit, no move and no more time in a zone',
       ['bo', 'b', 10, 12],
       ['bo', 'c', 22, 24],
     ],
-    { zones: { a: ['=till', 'unused'] } },
+    { zones: { a: { '=till': [], unused: [] } } },
   );
   expect(visits).toEqual([
     'identity,enter,leave,seconds,route',

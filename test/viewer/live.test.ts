@@ -52,14 +52,15 @@ test('the page follows health, a handover, its revision, the gap and permitted t
   const { url } = closedAfterTest(await serveLive(site, { ...loopback, token: TOKEN }));
   const page = await openPage(context, url, { httpCredentials: { username: 'anyone', password: TOKEN } });
   await shows(page, '.badge', ['Live']);
-  await shows(page, '.figure:first-child', ['CAMERAS ONLINE 0 of 2 2 not heard']);
+  await shows(page, '.figure:last-child', ['CAMERAS ONLINE 0 of 2 2 not heard']);
 
   await say('status', statusOf('door', { peer: { gap: 0.5 }, feed: { stream: 'down' } }));
   await say('status', statusOf(HTML_CAMERA, { peer: { gap: 0.25 } }));
-  await shows(page, '.figure:is(:first-child, :last-child)', [
-    'CAMERAS ONLINE 1 of 2 1 down',
-    'OPTIMALITY GAP 0.75 over the links still open',
-  ]);
+  await shows(page, '.figure:last-child', ['CAMERAS ONLINE 1 of 2 1 down']);
+  await shows(page, '.trouble button', ['door: Its stream is down, and is being reopened.']);
+  await openTab(page, 'Solver');
+  await shows(page, '.facts div:nth-child(3)', ['Gap 0.75']);
+  await openTab(page, 'People');
 
   const now = Date.now() / 1000;
   const arrival = eventOf(HTML_OBSERVATION, HTML_CAMERA, now - 8, { state: 'provisional' });
@@ -86,7 +87,7 @@ test('the page follows health, a handover, its revision, the gap and permitted t
   await eventually(async () => {
     expect(
       await page.evaluate('[...document.images].map((image) => [image.alt, image.naturalWidth])'),
-    ).toEqual([[`As seen by ${HTML_CAMERA}`, 8]]);
+    ).toEqual(Array(2).fill([`As seen by ${HTML_CAMERA}`, 8]));
   });
   const headers = { authorization: `Bearer ${TOKEN}` };
   expect((await fetch(`${url}thumbnail?of=ann`, { headers })).status).toBe(404);
@@ -147,8 +148,14 @@ test("watching real agents ends with the counts of the run's own result", async 
   expect(await run.exited).toBe(0);
   const { identities, observations, handovers } = JSON.parse(run.output.stdout);
   expect(handovers).toBeGreaterThan(0);
-  await shows(page, '.figure strong', ['0 of 3', `${identities}`, `${observations}`, `${handovers}`, '–']);
-  await shows(page, '.figure:is(:nth-child(1), :nth-child(3)) .note', ['3 ended', 'all final']);
+  await shows(page, '.figure:nth-child(even) strong', [`${identities}`, '0 of 3']);
+  await shows(page, '.figure:last-child .note', ['3 ended']);
+  await openTab(page, 'Solver');
+  await shows(page, '.facts div:nth-child(n + 7):nth-child(-n + 9)', [
+    `Observations ${observations}`,
+    'Provisional 0',
+    `Handovers ${handovers}`,
+  ]);
   await openTab(page, 'Learnt');
   expect(await textsOf(page, 'tbody tr')).toHaveLength(4);
 });

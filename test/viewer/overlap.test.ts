@@ -7,7 +7,7 @@ import { type Outcome, summarise } from '../../files/summarise.js';
 import type { FloorMap } from '../../protocol/floor-map.js';
 import { snapshotOfRun } from '../../viewer/finished-run.js';
 import { LiveSite } from '../../viewer/live/live-site.js';
-import { proofOf } from '../../viewer/page/proof.js';
+import { verdictOf } from '../../viewer/page/proof.js';
 import { countPeople, observationsInView, openScene, updateScene } from '../../viewer/page/scene.js';
 import { renderReport } from '../../viewer/report.js';
 import { fileOf } from '../support/files.js';
@@ -62,8 +62,8 @@ test('a report shows the overlap, and counts a person in two views once', async 
 
 test('the page and the commands claim a proof only where the summary has one', () => {
   const claims = (summary: ReturnType<typeof summaryOf>) =>
-    [proofOf(openScene(snapshotOfRun({ rows, summary }))).verdict, proofLines(summary).join(' ')].map(
-      (text) => /(?<!not )proven optimal/i.test(text),
+    [verdictOf(openScene(snapshotOfRun({ rows, summary }))), proofLines(summary).join(' ')].map((text) =>
+      /(?<!not )proven optimal/i.test(text),
     );
   expect(claims(summaryOf({}))).toEqual([true, true]);
   expect(proofLines(summaryOf({})).join()).toContain('does not prove who is who');

@@ -56,7 +56,9 @@ test('a report stands alone, shows names as text, and finds a journey by identit
   const page = await openPage(context, reportUrl({ rows, summary }), { offline: true });
   expect(await page.title()).toBe('<b>mall · Baton');
   await shows(page, '.badge', ['Finished run']);
-  await shows(page, '.figure strong', ['3', '3', '6', '3', '2.5']);
+  await shows(page, '.figure strong', ['1', '3', '50 s', '3']);
+  await shows(page, '.trouble button', ['door: <b>dark']);
+  await openTab(page, 'People');
   await shows(page, '.lane', ['door', HTML_CAMERA, FORMULA_CAMERA]);
   const search = async (label: string, text: string, people: string[]) => {
     await page.getByLabel(label, { exact: true }).fill(text);
@@ -71,7 +73,7 @@ test('a report stands alone, shows names as text, and finds a journey by identit
   await shows(page, '.problem', ['Write a time like 0:03:20.']);
 
   await page.keyboard.press('Enter');
-  await shows(page, '.journey li', [
+  await shows(page, '.journey li > button', [
     '0:00:00 door first seen, in view for 10 s final',
     `0:00:30 ${HTML_CAMERA} after 20 s, in view for 10 s final`,
     `0:01:10 ${FORMULA_CAMERA} after 30 s, in view for 10 s final`,
@@ -84,6 +86,7 @@ test('a report stands alone, shows names as text, and finds a journey by identit
 
 test("a person's colour lies in their cameras' lanes, and a replay walks them along the graph", async (context) => {
   const page = await openPage(context, reportUrl({ rows, summary }));
+  await openTab(page, 'People');
   const lanes = await Promise.all((await page.locator('.lane').all()).map((lane) => lane.boundingBox()));
   const laneAt = ({ y }: { y: number }) =>
     lanes.findIndex((lane) => y >= lane!.y && y < lane!.y + lane!.height);
@@ -154,7 +157,8 @@ test('baton view shows a simulated run as simulated, with its proof and what eac
   const page = await openPage(context, view.url);
   expect(await page.title()).toBe('path (simulated) · Baton');
   await shows(page, '.badge', ['Simulated', 'Finished run']);
-  expect((await textsOf(page, '.figure .note'))[4]).toMatch(/^cheapest links proven in \d+ rounds?$/);
+  await openTab(page, 'Solver');
+  expect(await page.locator('.panel').innerText()).toMatch(/^Proven optimal/);
   await openTab(page, 'Learnt');
   const { name, text } = await download(page);
   expect(name).toBe('path-simulated-learnt.csv');
@@ -200,8 +204,8 @@ test('a run in which nobody was seen says so', async (context) => {
 test('with 1,000 cameras and 30,000 observations the page stays small, and all of it can be reached', async (context) => {
   const run = walkedGrid(1000, 30_000);
   const page = await openPage(context, reportUrl(run));
-  await shows(page, '.figure strong', ['1,000', '6,000', '30,000', '24,000', '–']);
-  for (const tab of ['Cameras', 'Flows', 'People']) {
+  await shows(page, '.figure:nth-child(even) strong', ['6,000', '1,000']);
+  for (const tab of ['Site', 'Cameras', 'Flows', 'People']) {
     await openTab(page, tab);
     expect(await page.locator('*').count()).toBeLessThan(1500);
   }

@@ -1,5 +1,6 @@
 // Turns an agent's status message into the health that the page shows for its camera.
 import type { OfflineStatus, OnlineStatus, Status } from '../../protocol/status.js';
+import { MAX_ZONES_BY_NAME } from '../../protocol/zone-stay.js';
 import type { Health } from '../view-data.js';
 
 /** Four missed statuses. */
@@ -33,6 +34,7 @@ export function healthOf(status: Status, cameras: ReadonlySet<string>): Health {
   const figures = {
     ...{ framesPerSecond, framesDropped, restarts, peopleInView },
     ...{ pending: peer.pending, gap: peer.gap, uptimeSeconds, memoryBytes, storeBytes },
+    peopleInZones: feed.peopleInZones && Object.entries(feed.peopleInZones).slice(0, MAX_ZONES_BY_NAME),
   };
   const problems = problemsOf(status, cameras);
   if (feed.stream === 'down') return { camera, level: 'down', state: 'No video', problems, figures };

@@ -14,6 +14,8 @@ import type { SiteListener } from '../../protocol/transport/listen.js';
 import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
 import { describeLearnt } from '../learnt.js';
 import { HeldObservations } from '../held-observations.js';
+import { describeLink } from '../links.js';
+import { placesOfSite, trailOf } from '../places.js';
 import type { Learnt, Listening, Notice, Snapshot, IdentifiedObservation, Update } from '../view-data.js';
 import { NetworkState } from './network-state.js';
 import { Thumbnails } from './thumbnails.js';
@@ -22,6 +24,9 @@ export const MAX_OBSERVATIONS = 50_000;
 const MAX_NOTICES = 100;
 const REPEAT_NOTICE_SECONDS = 60;
 const MAX_NOTICE_CHARACTERS = 500;
+/** For one observation. */
+const MAX_ZONE_STAYS = 50;
+const MAX_TRAIL_POINTS = 16;
 const MAX_ID_CHARACTERS = 512;
 /** The year 5000. */
 const MAX_SECONDS = 1e11;
@@ -135,7 +140,10 @@ export class LiveSite implements Required<SiteListener> {
     const { observation: id, camera, enter, leave, identity, previous, previousCamera, state } = event;
     const known = this.held.observations.get(id);
     const linkIsSound = previousCamera === null || this.cameras.has(previousCamera);
-    if (!this.accepts(event, [id, identity, previous ?? '', event.replaces ?? ''], linkIsSound)) return;
+    const link = describeLink(event);
+    const others = link.rivals?.flatMap(({ observation, camera }) => [observation, camera]) ?? [];
+    const ids = [id, identity, previous ?? '', event.replaces ?? '', event.alongside ?? '', ...others];
+    if (!this.accepts(event, ids, linkIsSound)) return;
     const same = isSameObservation(known, event) ? known : undefined;
     if (same && !same.provisional && (state === 'provisional' || same.identity === identity)) return;
     const ended = same && !same.open;
@@ -147,7 +155,10 @@ export class LiveSite implements Required<SiteListener> {
       identity,
       previous: previous ?? undefined,
       previousCamera: previousCamera ?? undefined,
-      joined: (Boolean(event.alongside) && previous === null) || undefined,
+      alongside: (previous === null && event.alongside) || undefined,
+      ...link,
+      zoneStays: same?.zoneStays,
+      trail: same?.trail,
       provisional: state === 'provisional' || undefined,
       open: !ended || undefined,
       replaced: event.replaces ?? same?.replaced,
@@ -161,7 +172,18 @@ export class LiveSite implements Required<SiteListener> {
     const known = this.held.observations.get(id);
     const soFar =
       known && isSameObservation(known, message) ? known : { identity: id, provisional: true as const };
-    this.put({ ...soFar, id, camera, enter, leave: Math.max(leave, enter), open: undefined });
+    const zoneStays = message.zoneStays?.slice(0, MAX_ZONE_STAYS);
+    const trail = trailOf(message.positions ?? [], enter, MAX_TRAIL_POINTS);
+    this.put({
+      ...soFar,
+      id,
+      camera,
+      enter,
+      leave: Math.max(leave, enter),
+      open: undefined,
+      zoneStays,
+      trail,
+    });
   }
 
   learnt({ camera, learnt }: LearntMessage): void {
@@ -223,9 +245,16 @@ export class LiveSite implements Required<SiteListener> {
 
   /** It may hold changes that the next update brings again, which does no harm. */
   snapshot(): Snapshot {
-    const { name, edges } = this.site;
+    const { name, timezone, edges } = this.site;
     return {
-      site: { name, simulated: this.options.simulated ?? false, cameras: [...this.cameras], edges },
+      site: {
+        name,
+        simulated: this.options.simulated ?? false,
+        timezone,
+        cameras: [...this.cameras],
+        edges,
+        ...placesOfSite(this.site),
+      },
       listening: this.listening,
       observations: [...this.held.observations.values()],
       forgotten: this.held.forgotten.counts(),

@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Figures } from './figures.js';
 import type { Actions, Focus } from './focus.js';
+import { FloorView } from './floor/floor-view.js';
 import { CameraGraph } from './graph/camera-graph.js';
 import { Header } from './header.js';
 import { Panels } from './panels/panels.js';
@@ -13,7 +14,8 @@ import { useTimeView } from './timeline/use-time-view.js';
 const NOTHING_CHOSEN = { observationId: undefined, camera: undefined, edge: undefined };
 
 export function App({ scene }: { scene: Scene }): JSX.Element {
-  const [focus, setFocus] = useState<Focus>({ tab: 'People', query: { identity: '', camera: '', time: '' } });
+  const [focus, setFocus] = useState<Focus>({ tab: 'Site', query: { identity: '', camera: '', time: '' } });
+  const [prefersFloor, setPrefersFloor] = useState(true);
   const time = useTimeView(scene);
   const latestTime = useRef(time);
   latestTime.current = time;
@@ -46,12 +48,21 @@ export function App({ scene }: { scene: Scene }): JSX.Element {
   // A replay changes the time at every frame. These two do not depend on it, so they are not drawn again.
   const figures = useMemo(() => <Figures {...shared} />, [scene]);
   const panels = useMemo(() => <Panels {...shared} range={time.range} />, [scene, focus, time.range]);
+  const { floor } = scene.site;
+  const showsFloor = floor && prefersFloor && focus.tab !== 'Learnt';
+  const switcher = floor && focus.tab !== 'Learnt' && (
+    <button onClick={() => setPrefersFloor(!prefersFloor)}>{showsFloor ? 'Network' : 'Floor plan'}</button>
+  );
   return (
     <>
       <Header scene={scene} />
       {figures}
       <main>
-        <CameraGraph {...shared} atSeconds={time.cursor} />
+        {showsFloor ? (
+          <FloorView {...shared} plan={floor} atSeconds={time.cursor} switcher={switcher} />
+        ) : (
+          <CameraGraph {...shared} atSeconds={time.cursor} switcher={switcher} />
+        )}
         {panels}
         <Timeline {...shared} time={time} />
       </main>

@@ -1,10 +1,12 @@
 // The row of headline figures.
 import type { JSX } from 'preact';
-import type { CameraCounts, HealthLevel } from '../view-data.js';
+import type { HealthLevel } from '../view-data.js';
 import type { Tab, ViewProps } from './focus.js';
-import { counted, formatCount, formatEnergy } from './numbers.js';
-import { proofOf } from './proof.js';
-import { countPeople } from './scene.js';
+import { counted, formatCount } from './numbers.js';
+import { countPeople, latestSeconds, type Scene } from './scene.js';
+import { type SiteFacts, siteFactsOf } from './site-facts.js';
+import { camerasOf } from './stops.js';
+import { formatDuration, formatRecentTime } from './times.js';
 
 const TROUBLES: [HealthLevel, string][] = [
   ['down', 'down'],
@@ -23,43 +25,12 @@ interface Figure {
 
 /** The headline numbers. Each opens the panel that explains it. */
 export function Figures({ scene, inView, actions }: ViewProps): JSX.Element {
-  const { index, listening, solution } = scene;
-  const total = (key: keyof CameraCounts): number =>
-    index.totals.cameras.reduce((sum, [, counts]) => sum + counts[key], 0);
-  const provisional = total('provisional');
-  const peopleNote = listening
-    ? `${formatCount(countPeople(inView))} in view now`
-    : `${(index.all.length / Math.max(1, index.people.size)).toFixed(1)} observations each`;
-  const figures: Figure[] = [
+  const facts = siteFactsOf(scene);
+  const figures = [
+    scene.listening ? nowFigure(inView) : busiestFigure(scene, facts),
+    visitsFigure(scene, facts),
+    timeFigure(facts),
     camerasFigure(scene),
-    {
-      title: 'People',
-      tab: 'People',
-      value: formatCount(index.people.size),
-      note:
-        index.forgottenCount > 0 ? `in the latest ${formatCount(index.all.length)} observations` : peopleNote,
-    },
-    {
-      title: 'Observations',
-      tab: 'Cameras',
-      value: formatCount(total('observations')),
-      note: provisional
-        ? `${formatCount(total('observations') - provisional)} final, ${formatCount(provisional)} provisional`
-        : 'all final',
-    },
-    {
-      title: 'Handovers',
-      tab: 'Flows',
-      value: formatCount(total('handoversIn')),
-      note: `${counted(total('returns'), 'return')} to the same camera`,
-    },
-    {
-      title: 'Optimality gap',
-      tab: 'Solver',
-      value: formatEnergy(solution.gap),
-      note: proofOf(scene).note,
-      level: solution.optimal ? 'good' : undefined,
-    },
   ];
   return (
     <nav class="figures" aria-label="Headline figures">
@@ -77,7 +48,37 @@ export function Figures({ scene, inView, actions }: ViewProps): JSX.Element {
   );
 }
 
-function camerasFigure({ health, listening }: ViewProps['scene']): Figure {
+function nowFigure(inView: ViewProps['inView']): Figure {
+  const cameras = camerasOf([...inView]).length;
+  const note = cameras > 0 ? `in view of ${counted(cameras, 'camera')}` : 'nobody is in view';
+  return { title: 'People now', tab: 'People', value: formatCount(countPeople(inView)), note };
+}
+
+function busiestFigure(scene: Scene, { occupancy }: SiteFacts): Figure {
+  const [seconds, people] = occupancy.reduce((most, each) => (each[1] > most[1] ? each : most), [0, 0]);
+  const note = people > 0 ? `at ${formatRecentTime(seconds, latestSeconds(scene))}` : 'nobody was seen';
+  return { title: 'Most at once', tab: 'Site', value: formatCount(people), note };
+}
+
+function visitsFigure(scene: Scene, { visits, todayFromSeconds }: SiteFacts): Figure {
+  const { all, forgottenCount, fromSeconds } = scene.index;
+  const first =
+    visits.length > 0 ? `the first at ${formatRecentTime(visits[0].enter, latestSeconds(scene))}` : 'none';
+  const isPart = forgottenCount > 0 && fromSeconds > (todayFromSeconds ?? -Infinity);
+  return {
+    title: todayFromSeconds === undefined ? 'Visits' : 'Visits today',
+    tab: 'People',
+    value: formatCount(visits.length),
+    note: isPart ? `in the latest ${formatCount(all.length)} observations` : first,
+  };
+}
+
+function timeFigure({ medianSeconds }: SiteFacts): Figure {
+  const value = medianSeconds === undefined ? '–' : formatDuration(medianSeconds);
+  return { title: 'Time spent', tab: 'Site', value, note: 'by the median visit' };
+}
+
+function camerasFigure({ health, listening }: Scene): Figure {
   const all = [...health.values()];
   const troubles = TROUBLES.map(([level, words]) => {
     return { level, words, count: all.filter((each) => each.level === level).length };

@@ -4,7 +4,7 @@ import type { Scene } from './scene.js';
 import type { Query } from './search.js';
 import type { Person } from './observation-index.js';
 
-export const TABS = ['People', 'Cameras', 'Flows', 'Learnt', 'Solver', 'Notices'] as const;
+export const TABS = ['Site', 'People', 'Cameras', 'Flows', 'Learnt', 'Solver', 'Notices'] as const;
 export type Tab = (typeof TABS)[number];
 
 /** What the operator has chosen to look at. */

@@ -37,10 +37,11 @@ function troubleOf({ listening, stale }: Scene): string | undefined {
   return listening?.connected === false ? 'Not connected to the site: see Notices' : undefined;
 }
 
-function coverageOf({ listening, index }: Scene): string {
+function coverageOf({ site, listening, index }: Scene): string {
+  const zone = site.timezone === undefined ? '' : ` (${site.timezone})`;
   const { all, forgottenCount, fromSeconds, untilSeconds } = index;
   const held = forgottenCount > 0 ? ` · the latest ${formatCount(all.length)} observations are drawn` : '';
-  if (listening) return `Listening since ${formatFullTime(listening.sinceSeconds)}${held}`;
-  const start = isWallTime(fromSeconds) ? ` from ${formatFullTime(fromSeconds)}` : '';
+  if (listening) return `Listening since ${formatFullTime(listening.sinceSeconds)}${zone}${held}`;
+  const start = isWallTime(fromSeconds) ? ` from ${formatFullTime(fromSeconds)}${zone}` : '';
   return all.length > 0 ? `${formatDuration(untilSeconds - fromSeconds)}${start}${held}` : '';
 }

@@ -6,9 +6,10 @@ import { followServer } from './follow-server.js';
 import { openScene, type Scene } from './scene.js';
 import './styles/frame.css';
 import './styles/controls.css';
-import './styles/small-screens.css';
 import './styles/panels.css';
 import './styles/pictures.css';
+import './styles/site.css';
+import './styles/small-screens.css';
 
 const root = document.getElementById('app')!;
 const embedded = document.getElementById('snapshot');

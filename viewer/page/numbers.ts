@@ -26,3 +26,9 @@ export function formatEnergy(value: number | null): string {
 export function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
 }
+
+/** A chance is never shown as certain. */
+export function formatChance(chance: number): string {
+  if (chance < 0.01) return '<1%';
+  return chance > 0.99 ? '>99%' : `${Math.round(100 * chance)}%`;
+}

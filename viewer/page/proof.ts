@@ -1,50 +1,23 @@
 // Says what the solver's figures prove, which is never more than the summary does.
-import { counted, formatEnergy } from './numbers.js';
+import { formatEnergy } from './numbers.js';
 import type { Scene } from './scene.js';
 
 export const ABOUT_COSTS =
   'A proof is about the costs, not the people: the cheapest links can still join two people, or split one.';
 
-/** In a few words, and in full. */
-export function proofOf({ solution, overlaps, listening }: Scene): { note: string; verdict: string } {
-  const { optimal, mode, gap, rounds, grouping } = solution;
-  if (listening) {
-    return {
-      note: gap === null ? 'no bound heard yet' : 'over the links still open',
-      verdict:
-        'The sum over the cameras that are online. At a gap of 0, the links still open across blind gaps are the cheapest for what has been seen.',
-    };
-  }
-  if (mode === 'online') {
-    return {
-      note: 'linked online, so not a proof',
-      verdict:
-        'Links were committed as people passed. The gap covers only those still open at the end, so it proves nothing about the whole run.',
-    };
-  }
-  if (overlaps.some(({ fit }) => !fit)) {
-    return {
-      note: 'a floor map is missing, so not a proof',
-      verdict:
-        'Not proven optimal: some cameras seem to overlap and have no floor map, so one person may be counted in each.',
-    };
-  }
+export function verdictOf({ solution, overlaps, listening }: Scene): string {
+  const { optimal, mode, gap, grouping } = solution;
+  if (listening)
+    return 'The sum over the cameras that are online. At a gap of 0, the links still open across blind gaps are the cheapest for what has been seen.';
+  if (mode === 'online')
+    return 'Links were committed as people passed. The gap covers only those still open at the end, so it proves nothing about the whole run.';
+  if (overlaps.some(({ fit }) => !fit))
+    return 'Not proven optimal: some cameras seem to overlap and have no floor map, so one person may be counted in each.';
   if (grouping) {
     const gaps = grouping.gapsOptimal ? 'the cheapest' : 'not shown to be the cheapest';
-    return {
-      note: 'of blind gaps only, so not a proof',
-      verdict: `Not proven optimal: overlapping views are cut and matched first. Given that matching, the links across blind gaps are ${gaps}.`,
-    };
+    return `Not proven optimal: overlapping views are cut and matched first. Given that matching, the links across blind gaps are ${gaps}.`;
   }
-  if (optimal) {
-    return {
-      note: `cheapest links proven in ${counted(rounds, 'round')}`,
-      verdict: 'Proven optimal: under these costs, no other set of links has a lower energy.',
-    };
-  }
-  if (gap === null) return { note: 'no bound is known', verdict: 'No lower bound is known.' };
-  return {
-    note: 'not proven optimal',
-    verdict: `Not proven optimal: the cheapest set of links has an energy at most ${formatEnergy(gap)} lower.`,
-  };
+  if (optimal) return 'Proven optimal: under these costs, no other set of links has a lower energy.';
+  if (gap === null) return 'No lower bound is known.';
+  return `Not proven optimal: the cheapest set of links has an energy at most ${formatEnergy(gap)} lower.`;
 }

@@ -3,7 +3,7 @@
 import { HeldObservations } from '../held-observations.js';
 import type { Health, Learnt, Snapshot, IdentifiedObservation, Update } from '../view-data.js';
 import { indexObservations, type Person, type ObservationIndex } from './observation-index.js';
-import { isWallTime } from './times.js';
+import { isWallTime, setTimeZone } from './times.js';
 
 /** How long a live handover takes to cross its edge in the graph. */
 export const ANIMATION_MS = 1800;
@@ -31,6 +31,7 @@ export interface Scene extends Pick<Snapshot, 'site' | 'listening' | 'overlaps' 
 
 export function openScene(snapshot: Snapshot, earlier?: Scene): Scene {
   const { site, listening, overlaps, solution, notices } = snapshot;
+  setTimeZone(site.timezone);
   const held = new HeldObservations(snapshot.observations, snapshot.forgotten);
   return {
     site: earlier && JSON.stringify(earlier.site) === JSON.stringify(site) ? earlier.site : site,

@@ -7,7 +7,7 @@ export type Stop = IdentifiedObservation[];
 export function stopsOf(journey: readonly IdentifiedObservation[]): Stop[] {
   const stops: Stop[] = [];
   for (const observation of journey) {
-    if (observation.joined && stops.length > 0) stops.at(-1)!.push(observation);
+    if (observation.alongside !== undefined && stops.length > 0) stops.at(-1)!.push(observation);
     else stops.push([observation]);
   }
   return stops;

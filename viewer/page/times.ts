@@ -1,7 +1,10 @@
 // Formats and parses times. A time is in seconds, since 1970 on live cameras and since the start on a
 // recording.
 
-const DAY_SECONDS = 86_400;
+import { DAY_SECONDS, isWallTime, TimeZone } from '../../protocol/time-zone.js';
+
+export { isWallTime };
+
 const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 
 export interface Range {
@@ -11,25 +14,36 @@ export interface Range {
 
 const two = (value: number): string => String(value).padStart(2, '0');
 
-/** Live cameras count from 1970, and recordings from their start. No recording is three years long. */
-export function isWallTime(seconds: number): boolean {
-  return seconds > 1e8 && seconds < 1e12;
+let zone: TimeZone | undefined;
+
+/** Clock times are in this zone from now on. By default they are in the browser's. */
+export function setTimeZone(name = Intl.DateTimeFormat().resolvedOptions().timeZone): TimeZone {
+  return zone?.name === name ? zone : (zone = new TimeZone(name));
 }
 
-/** The time of day in the browser's zone, or the time since the start. */
+const localAt = (seconds: number): number => (zone ?? setTimeZone()).localSecondsAt(seconds);
+const localText = (seconds: number): string => new Date(1000 * localAt(seconds)).toISOString();
+
+/** The first instant with this local time. For one that the clocks skip, an hour later. */
+function instantOf(localSeconds: number): number {
+  const rules = zone ?? setTimeZone();
+  return rules.instantsOf(localSeconds)[0] ?? rules.instantsOf(localSeconds + 3600)[0];
+}
+
+export function startOfDay(seconds: number): number {
+  return instantOf(Math.floor(localAt(seconds) / DAY_SECONDS) * DAY_SECONDS);
+}
+
+/** The time of day, or the time since the start. */
 export function formatTime(seconds: number): string {
-  if (isWallTime(seconds)) {
-    const date = new Date(1000 * seconds);
-    return [date.getHours(), date.getMinutes(), date.getSeconds()].map(two).join(':');
-  }
+  if (isWallTime(seconds)) return localText(seconds).slice(11, 19);
   const whole = Math.floor(Math.abs(seconds));
   const sign = seconds <= -1 ? '-' : '';
   return `${sign}${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
 }
 
 function formatDate(seconds: number): string {
-  const date = new Date(1000 * seconds);
-  return `${date.getFullYear()}-${two(date.getMonth() + 1)}-${two(date.getDate())}`;
+  return isWallTime(seconds) ? localText(seconds).slice(0, 10) : '';
 }
 
 /** `parseTime` reads it back. */
@@ -59,19 +73,21 @@ export function parseTime(typed: string, latestSeconds: number): number | undefi
     const parts = text.split(':').map(Number);
     if (!isWallTime(latestSeconds)) return parts.reduce((total, part) => 60 * total + part);
     if (parts[0] > 23) return undefined;
-    const date = new Date(1000 * latestSeconds);
-    date.setHours(parts[0], parts[1], parts[2] ?? 0, 0);
+    const midnight = Math.floor(localAt(latestSeconds) / DAY_SECONDS) * DAY_SECONDS;
+    const today = midnight + 3600 * parts[0] + 60 * parts[1] + (parts[2] ?? 0);
     // A minute's grace, so that rounding the last moment up does not mean yesterday.
-    if (date.getTime() > 1000 * (latestSeconds + 60)) date.setDate(date.getDate() - 1);
-    return date.getTime() / 1000;
+    return instantOf(instantOf(today) > latestSeconds + 60 ? today - DAY_SECONDS : today);
   }
   if (!/^\d{4}-\d\d-\d\d[ T]\d\d:\d\d/.test(text)) return undefined;
-  return Date.parse(text.replace(' ', 'T')) / 1000 || undefined;
+  const hasZone = /(Z|[+-]\d\d:?\d\d)$/i.test(text);
+  const seconds = Date.parse(`${text.replace(' ', 'T')}${hasZone ? '' : 'Z'}`) / 1000;
+  if (!seconds) return undefined;
+  return hasZone ? seconds : instantOf(seconds);
 }
 
 /** The last multiple of `stepSeconds` on the local clock. */
 export function floorTime(seconds: number, stepSeconds: number): number {
-  const zoneSeconds = isWallTime(seconds) ? 60 * new Date(1000 * seconds).getTimezoneOffset() : 0;
+  const zoneSeconds = isWallTime(seconds) ? Math.round(seconds - localAt(seconds)) : 0;
   return Math.floor((seconds - zoneSeconds) / stepSeconds) * stepSeconds + zoneSeconds;
 }
 

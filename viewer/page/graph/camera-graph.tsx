@@ -1,5 +1,5 @@
 // The drawing of the camera topology, with its zooming, dragging and tooltips.
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Canvas, type Draw, useSize } from '../canvas.js';
 import { edgeKey, handoversByEdge, learntSeconds, overlapBetween } from '../edge-facts.js';
@@ -15,7 +15,9 @@ const MAX_ZOOM = 60;
 /** Enough to read the cameras' names. */
 const CLOSE_UP_SPACING_PX = 60;
 
-export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Element {
+export function CameraGraph(
+  props: ViewProps & { atSeconds?: number; switcher: ComponentChildren },
+): JSX.Element {
   const { scene, focus, chosen, inView, actions, atSeconds } = props;
   const { site, health, learnt, index, listening, overlaps } = scene;
   const frame = useRef<HTMLDivElement>(null);
@@ -115,6 +117,7 @@ export function CameraGraph(props: ViewProps & { atSeconds?: number }): JSX.Elem
           )}
         </span>
         <span class="buttons">
+          {props.switcher}
           <button aria-label="Zoom the graph out" onClick={() => zoomBy(1 / 1.6)}>
             −
           </button>

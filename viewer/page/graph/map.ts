@@ -98,7 +98,7 @@ export function edgeAt({ places, edges }: SiteMap, at: Point): [string, string] 
   return nearest(edges, distance, REACH_PX);
 }
 
-function nearest<Item>(
+export function nearest<Item>(
   items: Iterable<Item>,
   distance: (item: Item) => number,
   within: number,

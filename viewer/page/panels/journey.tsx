@@ -4,12 +4,13 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { IdentifiedObservation } from '../../view-data.js';
 import { colourOf } from '../colours.js';
 import type { Chosen, ViewProps } from '../focus.js';
-import { counted } from '../numbers.js';
+import { counted, formatChance } from '../numbers.js';
 import { PersonName, StateBadge, Thumbnail } from '../person.js';
 import { latestSeconds } from '../scene.js';
 import { camerasAlongside, camerasOf, lastLeave } from '../stops.js';
 import { journeyTable } from '../tables.js';
 import { formatDuration, formatRecentTime } from '../times.js';
+import { LinkReview } from './link-review.js';
 import { Back, Export, usePaged } from './parts.js';
 
 export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen: Chosen }): JSX.Element {
@@ -18,22 +19,26 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
   const { shown, earlier, later } = usePaged(observations, observations.indexOf(chosen.observation));
   const list = useRef<HTMLOListElement>(null);
   useEffect(() => {
-    list.current!.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
+    list.current!.querySelector('[aria-current=true]')?.parentElement!.scrollIntoView({ block: 'nearest' });
   }, [chosen.observation.id]);
   const latest = latestSeconds(scene);
   const cameras = camerasOf(observations).length;
   const arrivalOf = (observation: IdentifiedObservation): string => {
     const others = camerasAlongside(observation, observations).join(', ');
-    if (observation.joined) return `alongside ${others || 'another camera'}`;
+    if (observation.alongside !== undefined) return `alongside ${others || 'another camera'}`;
     const previous = scene.held.previousOf(observation);
-    if (previous) return `after ${formatDuration(observation.enter - previous.leave)}`;
+    const sure =
+      observation.confidence === undefined ? '' : ` (${formatChance(observation.confidence)} sure)`;
+    if (previous) return `after ${formatDuration(observation.enter - previous.leave)}${sure}`;
     return observation.previous === undefined
       ? 'first seen'
       : `from ${observation.previousCamera ?? 'an earlier observation'}`;
   };
   const alongsideOf = (observation: IdentifiedObservation): string => {
     const others = camerasAlongside(observation, observations);
-    return others.length > 0 && !observation.joined ? `, also seen by ${others.join(', ')}` : '';
+    return others.length > 0 && observation.alongside === undefined
+      ? `, also seen by ${others.join(', ')}`
+      : '';
   };
   return (
     <>
@@ -53,7 +58,7 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
           {shown.map((observation) => (
             <li
               key={observation.id}
-              class={`${observation.provisional ? 'provisional' : ''} ${observation.joined ? 'joined' : ''}`}
+              class={`${observation.provisional ? 'provisional' : ''} ${observation.alongside !== undefined ? 'joined' : ''}`}
             >
               <button
                 aria-current={observation === chosen.observation}
@@ -75,6 +80,7 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
                 <Thumbnail observation={observation} />
                 <StateBadge provisional={observation.provisional} />
               </button>
+              {observation === chosen.observation && <LinkReview {...{ scene, actions, observation }} />}
             </li>
           ))}
         </ol>

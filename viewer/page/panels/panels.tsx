@@ -14,6 +14,7 @@ import type { ListProps } from './list-props.js';
 import { Notices } from './notices.js';
 import { Field } from './parts.js';
 import { People } from './people.js';
+import { SiteOverview } from './site-overview.js';
 import { Solver } from './solver.js';
 
 export function Panels({ range, ...props }: ViewProps & { range: Range }): JSX.Element {
@@ -38,6 +39,7 @@ export function Panels({ range, ...props }: ViewProps & { range: Range }): JSX.E
   };
   const { camera, edge } = focus;
   const panels = {
+    Site: <SiteOverview {...props} />,
     People: chosen ? (
       <Journey key={chosen.person.identity} {...props} chosen={chosen} />
     ) : (

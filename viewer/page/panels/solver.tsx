@@ -1,9 +1,9 @@
 // The Solver tab: the energy, its lower bound, and the gap between them.
 import type { JSX } from 'preact';
-import type { GapPoint } from '../../view-data.js';
+import type { CameraCounts, GapPoint } from '../../view-data.js';
 import type { ViewProps } from '../focus.js';
 import { formatBytes, formatCount, formatEnergy } from '../numbers.js';
-import { ABOUT_COSTS, proofOf } from '../proof.js';
+import { ABOUT_COSTS, verdictOf } from '../proof.js';
 import { formatTime } from '../times.js';
 import { Facts } from './parts.js';
 
@@ -29,10 +29,12 @@ const GAP: Series = {
 export function Solver({ scene }: ViewProps): JSX.Element {
   const { solution, listening } = scene;
   const { energy, lowerBound, gap, grouping, rounds, messages, bytes, trace } = solution;
+  const total = (key: keyof CameraCounts): string =>
+    formatCount(scene.index.totals.cameras.reduce((sum, [, counts]) => sum + counts[key], 0));
   return (
     <div class="scroll">
       <p class="verdict">
-        {proofOf(scene).verdict} <span class="muted">{ABOUT_COSTS}</span>
+        {verdictOf(scene)} <span class="muted">{ABOUT_COSTS}</span>
       </p>
       {listening ? (
         <TraceChart trace={trace} series={[GAP]} label={formatTime} />
@@ -49,6 +51,10 @@ export function Solver({ scene }: ViewProps): JSX.Element {
           Rounds: formatCount(rounds),
           Messages: formatCount(messages),
           Sent: formatBytes(bytes),
+          Observations: total('observations'),
+          Provisional: listening && total('provisional'),
+          Handovers: total('handoversIn'),
+          Returns: total('returns'),
         }}
       />
       {solution.method && <p class="verdict muted">Solved with {solution.method}.</p>}

@@ -1,0 +1,113 @@
+// What an owner asks of a site: how many came, where they went, and how long they stayed.
+import {
+  countsOverTime,
+  distinctSpans,
+  routeOf,
+  type Sighting,
+  type Visit,
+  visitOf,
+} from '../../files/visits.js';
+import { groupBy, sumOf } from '../../math/collections.js';
+import { median } from '../../math/statistics.js';
+import type { IdentifiedObservation } from '../view-data.js';
+import type { ObservationIndex } from './observation-index.js';
+import { latestSeconds, type Scene } from './scene.js';
+import { isWallTime, startOfDay } from './times.js';
+
+export interface RouteFacts {
+  cameras: string[];
+  visits: Visit<IdentifiedObservation>[];
+}
+
+export interface PlaceFacts {
+  name: string;
+  isZone: boolean;
+  people: number;
+  /** Of each person's whole time there. */
+  medianSeconds?: number;
+}
+
+export interface SiteFacts {
+  /** Live on the wall clock, the facts are of the visits that began today. Otherwise they are of all. */
+  todayFromSeconds?: number;
+  visits: Visit<IdentifiedObservation>[];
+  medianSeconds?: number;
+  /** Each time that the number of people on the site changed, with that number. */
+  occupancy: [seconds: number, people: number][];
+  /** The commonest first. */
+  routes: RouteFacts[];
+  places: PlaceFacts[];
+  /** The links that have a confidence, the least sure first. */
+  links: IdentifiedObservation[];
+}
+
+const cache = new WeakMap<ObservationIndex, SiteFacts>();
+
+const medianOf = (values: number[]): number | undefined =>
+  values.length > 0 ? median(values, 0) : undefined;
+
+export function siteFactsOf(scene: Scene): SiteFacts {
+  const latest = latestSeconds(scene);
+  const todayFromSeconds = scene.listening && isWallTime(latest) ? startOfDay(latest) : undefined;
+  let facts = cache.get(scene.index);
+  if (!facts || facts.todayFromSeconds !== todayFromSeconds)
+    cache.set(scene.index, (facts = gather(scene, todayFromSeconds)));
+  return facts;
+}
+
+function gather({ site, index }: Scene, todayFromSeconds: number | undefined): SiteFacts {
+  const from = todayFromSeconds ?? -Infinity;
+  const everyVisit = Array.from(index.people.values(), ({ observations }) => visitOf(observations));
+  const visits = everyVisit.filter(({ enter }) => enter >= from);
+  const observations = index.all.filter(({ enter }) => enter >= from);
+  const routes = groupBy(visits, (visit) => routeOf(visit).join('/'));
+  return {
+    todayFromSeconds,
+    visits,
+    medianSeconds: medianOf(visits.map(({ enter, leave }) => leave - enter)),
+    occupancy: [...countsOverTime(everyVisit.filter(({ leave }) => leave >= from))],
+    routes: Array.from(routes.values(), (same) => ({ cameras: routeOf(same[0]), visits: same })).sort(
+      (a, b) => b.visits.length - a.visits.length || a.cameras.length - b.cameras.length,
+    ),
+    places: placesOf(site, observations),
+    links: observations
+      .filter(({ confidence }) => confidence !== undefined)
+      .sort((a, b) => a.confidence! - b.confidence!),
+  };
+}
+
+function placesOf(site: Scene['site'], observations: IdentifiedObservation[]): PlaceFacts[] {
+  const stays = observations
+    .flatMap(({ identity, camera, enter, zoneStays = [] }) =>
+      zoneStays.map(({ zone, from, until }) => ({
+        identity,
+        camera,
+        zone,
+        enter: enter + from,
+        leave: enter + until,
+      })),
+    )
+    .sort((a, b) => a.enter - b.enter);
+  const byZone = groupBy(stays, ({ zone }) => zone);
+  const byCamera = groupBy(observations, ({ camera }) => camera);
+  const place = (name: string, isZone: boolean, sightings: Sighting[] = []): PlaceFacts => {
+    const people = groupBy(distinctSpans(sightings), ({ identity }) => identity);
+    const seconds = Array.from(people.values(), (spans) => sumOf(spans, ({ enter, leave }) => leave - enter));
+    return { name, isZone, people: people.size, medianSeconds: medianOf(seconds) };
+  };
+  return [
+    ...[...new Set([...(site.zones ?? []), ...byZone.keys()])].map((zone) =>
+      place(zone, true, byZone.get(zone)),
+    ),
+    ...site.cameras.map((camera) => place(camera, false, byCamera.get(camera))),
+  ];
+}
+
+/** Cameras report only counts, so where several have the zone, the largest is taken. */
+export function peopleNowIn({ health }: Scene, { name, isZone }: PlaceFacts): number | undefined {
+  if (!isZone) return health.get(name)?.figures?.peopleInView;
+  const counts = [...health.values()].flatMap(
+    ({ figures }) => figures?.peopleInZones?.find(([zone]) => zone === name)?.[1] ?? [],
+  );
+  return counts.length > 0 ? Math.max(...counts) : undefined;
+}
