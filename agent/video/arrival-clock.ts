@@ -13,15 +13,19 @@ export class ArrivalClock {
   /** A jump forward of the wall clock that has not shown in the sender's times yet. */
   private jumpSeconds = Infinity;
 
-  /** `stepSeconds` is the sender's own time since its last frame. It keeps the spacing of a burst. */
-  stamp(stepSeconds = 0): number {
+  /**
+   * `stepSeconds` is the sender's own time since its last frame. It keeps the spacing of a burst. A frame that came
+   * together with later ones has waited for at least as long as those span, which is `waitedSeconds`.
+   */
+  stamp(stepSeconds = 0, waitedSeconds = 0): number {
     const arrivalSeconds = steadySeconds();
     const spacingSeconds = this.isClockJump(stepSeconds, arrivalSeconds) ? 0 : stepSeconds;
-    const elapsedSeconds = Math.max(spacingSeconds, arrivalSeconds - this.lastArrivalSeconds);
+    // Taking the greater of the two would gain time on every frame that is late, and never give it back.
+    const elapsedSeconds = spacingSeconds > 0 ? spacingSeconds : arrivalSeconds - this.lastArrivalSeconds;
     this.lastArrivalSeconds = arrivalSeconds;
     const earliestSeconds =
       this.lastStampSeconds + Math.max(LEAST_STEP_SECONDS, CATCH_UP_RATE * elapsedSeconds);
-    return (this.lastStampSeconds = Math.max(arrivalSeconds, earliestSeconds));
+    return (this.lastStampSeconds = Math.max(arrivalSeconds - waitedSeconds, earliestSeconds));
   }
 
   /** Whether the sender's step is only a jump of this device's wall clock, which the agent allows for elsewhere. */

@@ -55,21 +55,32 @@ export async function* readDetectionStream(settings: SourceSettings, context: So
     waitingBytes -= embeddingBytes(waiting[0]?.message.embeddings);
     return waiting.shift();
   };
+  const arrived: { message: DetectionMessage; stepSeconds: number }[] = [];
+  /** Frames that queued while this process was starting or busy come at once. Only the last of them is from now. */
+  const stampArrived = (): void => {
+    let laterSeconds = arrived.reduce((sum, { stepSeconds }) => sum + stepSeconds, 0);
+    for (const { message, stepSeconds } of arrived.splice(0)) {
+      laterSeconds -= stepSeconds;
+      const timeSeconds = clock.stamp(stepSeconds, Math.min(laterSeconds, process.uptime()));
+      waiting.push({ message, timeSeconds });
+      waitingBytes += embeddingBytes(message.embeddings);
+    }
+    while (waiting.length > MAX_WAITING_FRAMES || waitingBytes > MAX_WAITING_BYTES) {
+      takeOldest();
+      health.framesDropped++;
+    }
+  };
   const receive = (text: string): void => {
     const message = parseDetectionMessage(text);
     const ownSeconds = ownSecondsOf(message, settings.framesPerSecond) ?? NaN;
     const stepSeconds = ownSeconds - lastOwnSeconds;
     [lastOwnSeconds, heardMs] = [ownSeconds, performance.now()];
-    const timeSeconds = clock.stamp(
-      stepSeconds < settings.timeoutSeconds && health.stream !== 'down' ? stepSeconds : 0,
-    );
-    const embeddings = embeddingsOf(message);
-    waiting.push({ message: { ...message, embeddings }, timeSeconds });
-    waitingBytes += embeddingBytes(embeddings);
-    while (waiting.length > MAX_WAITING_FRAMES || waitingBytes > MAX_WAITING_BYTES) {
-      takeOldest();
-      health.framesDropped++;
-    }
+    const isSpaced = stepSeconds > 0 && stepSeconds < settings.timeoutSeconds && health.stream !== 'down';
+    if (arrived.length === 0) queueMicrotask(stampArrived);
+    arrived.push({
+      message: { ...message, embeddings: embeddingsOf(message) },
+      stepSeconds: isSpaced ? stepSeconds : 0,
+    });
   };
   const close = await listenForDetections(settings, {
     message(text) {

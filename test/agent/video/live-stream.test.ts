@@ -152,6 +152,23 @@ test('stamps keep to real time when the wall clock is set back', () => {
   for (let at = 1; at < stamps.length; at++) expect(stamps[at] - stamps[at - 1]).toBeCloseTo(1, 3);
 });
 
+test('frames that come in pairs keep to real time, and those that queued are not put in the future', () => {
+  vi.useFakeTimers({ now: 1e9 });
+  onTestFinished(() => void vi.useRealTimers());
+  const clock = new ArrivalClock();
+  const startSeconds = clock.stamp();
+  let seconds = 0;
+  for (let pair = 0; pair < 300; pair++) {
+    vi.advanceTimersByTime(200);
+    clock.stamp(0.1);
+    seconds = clock.stamp(0.1) - startSeconds;
+  }
+  expect(Math.abs(seconds - 60)).toBeLessThan(0.2);
+  vi.advanceTimersByTime(3000);
+  const queued = [2, 1, 0].map((waitedSeconds) => clock.stamp(1, waitedSeconds) - startSeconds);
+  expect(queued.map(Math.round)).toEqual([61, 62, 63]);
+});
+
 test('a step of a clock that the sender shares is not taken for a burst, and a later burst still is', () => {
   vi.useFakeTimers({ now: 1e9 });
   onTestFinished(() => void vi.useRealTimers());
