@@ -54,8 +54,11 @@ export function checkOverlaps(
 /** Says whether any camera has floor points. */
 function checkFloors(site: Site, notes: Notes): boolean {
   const topology = new Topology(site.edges, site.linking.skipCameras);
+  // Above the highest point there may be a wall, or floor so far away that nobody is detected on it.
   const measured = Object.entries(site.cameras).flatMap(([camera, { floor }]) =>
-    floor ? [{ camera, points: floor, floor: floorOf(floor) }] : [],
+    floor
+      ? [{ camera, points: floor, floor: floorOf(floor), top: Math.min(...floor.map(([, y]) => y)) }]
+      : [],
   );
   for (const { camera, points } of measured) {
     const misfitMetres = Number(floorMisfitMetres(points).toFixed(2));
@@ -72,7 +75,7 @@ function checkFloors(site: Site, notes: Notes): boolean {
       const [pair, areNeighbours] = [named([first.camera, second.camera]), neighbours.includes(first.camera)];
       if (
         (!areNeighbours && measured.length > MOST_CAMERAS_TO_PAIR) ||
-        !haveCommonFloor(first.floor, second.floor)
+        !haveCommonFloor(first.floor, second.floor, [first.top, second.top])
       )
         continue;
       if (areNeighbours) notes.on('overlap').ok(`${pair} overlap, by their floor points.`);

@@ -92,13 +92,16 @@ export class BatchGrouping extends Grouping {
       const guessCount = this.atlas.guesses(pair.cameras).length;
       if (round > 0 && guessCount === (this.guessCounts.get(view) ?? 0)) continue;
       this.guessCounts.set(view, guessCount);
+      const given = round === 0 ? this.givenMap(view) : undefined;
       const found = recordedMaps(pair, {
-        given: round === 0 ? this.givenMap(view) : undefined,
+        given,
         guessesAt: (seconds) => this.atlas.guesses(pair.cameras, seconds),
         fromNothing: round === 0 && this.isAdjacent(view),
       });
       if (found.doubtful) this.doubtful.add(view);
       if (found.periods.length === 0) continue;
+      if (given?.source === 'floor' && found.periods.some(({ map }) => map?.source === 'learnt'))
+        this.warnOfFloorPoints(view.camera);
       const periods = found.periods.slice(0, MAX_MAP_PERIODS);
       this.arrived.push({ stage: this.stagesDone, first: this.camera, second: view.camera, periods });
       for (const { neighbour, hasPaths } of this.views.values())
@@ -110,7 +113,8 @@ export class BatchGrouping extends Grouping {
   private cutTracks(): boolean {
     for (const view of this.doubtful) if (!this.atlas.has(this.camera, view.camera)) this.warnUnmapped(view);
     if (this.mappedViews.length > 0) this.parts.onLearnt();
-    for (const { camera } of this.mappedViews) this.parts.options.costs.noteOverlap?.(camera);
+    for (const { camera } of this.mappedViews)
+      if (this.viewsOf(camera)) this.parts.options.costs.noteOverlap?.(camera);
     for (const view of this.views.values()) view.isSentPaths = this.atlas.has(this.camera, view.camera);
     this.compared = this.neighbourhood(ALWAYS);
     for (const track of this.own.view.tracks) this.cutTrack(track);
@@ -125,7 +129,7 @@ export class BatchGrouping extends Grouping {
   /** Each piece waits for its earlier partners' groups, which their cameras send as they choose them. */
   private chooseGroups(): boolean {
     if (!this.links) {
-      this.links = this.compared!.linkPieces();
+      this.links = this.linkPieces(this.compared!);
       this.waiting = this.own.view.piecesIn(ALWAYS).sort((a, b) => inEntryOrder(b, a));
     }
     for (let piece: Piece | undefined; (piece = this.waiting.at(-1)); this.waiting.pop()) {

@@ -5,9 +5,10 @@ import type { Observation } from '../../protocol/observation.js';
 import type { Path } from '../../protocol/path.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
 import type { CameraPair } from '../overlap/camera-pair.js';
-import { mapFromFloors } from '../overlap/floor-points.js';
+import { isWalked, mapFromFloors } from '../overlap/floor-points.js';
 import { type Choice, lastPieces } from '../overlap/groups.js';
 import { Neighbourhood } from '../overlap/neighbourhood.js';
+import type { PieceLink } from '../overlap/pair-matching.js';
 import type { MappedGround } from '../overlap/short-gap-costs.js';
 import type { Period, Piece, Track } from '../overlap/track.js';
 import { type Views, viewsFrom } from '../overlap/views.js';
@@ -44,6 +45,8 @@ export abstract class Grouping implements MappedGround {
   protected readonly atlas = new Atlas();
   protected readonly certificate: Certificate = { energy: 0, lowerBound: 0 };
   protected readonly unmapped = new Set<string>();
+  /** The cameras with which some piece has been matched. */
+  private readonly matched = new Set<string>();
   private ended: Observation[] = [];
 
   constructor(
@@ -114,7 +117,10 @@ export abstract class Grouping implements MappedGround {
     const { camera, atlas } = this;
     return {
       ...this.certificate,
-      maps: atlas.partnersOf(camera).flatMap((other) => (camera < other ? [atlas.at(camera, other)!] : [])),
+      maps: atlas
+        .partnersOf(camera)
+        .filter((other) => camera < other && (this.matched.has(other) || isWalked(atlas.at(camera, other))))
+        .map((other) => atlas.at(camera, other)!),
       unmapped: [...this.unmapped]
         .filter((other) => !atlas.has(camera, other))
         .map((other) => pairOf(camera, other)),
@@ -125,7 +131,7 @@ export abstract class Grouping implements MappedGround {
     if (!this.own.view.hasPaths) return undefined;
     for (const other of camera === this.camera ? this.atlas.partnersOf(camera) : [camera]) {
       const map = this.atlas.at(this.camera, other, seconds);
-      const views = map && viewsFrom(this.camera, map);
+      const views = map && isWalked(map) && viewsFrom(this.camera, map);
       if (views) return other === camera ? views : { ...views, other: views.own, aheadSeconds: 0 };
     }
     return undefined;
@@ -155,12 +161,12 @@ export abstract class Grouping implements MappedGround {
     );
   }
 
-  /** Floor points come first. A stored map that came from other points, or from none, gives them only its offset. */
+  /** Floor points come first. A stored map that came from other points, or from none, gives them only its offset and walks. */
   protected givenMap(view: View): FloorMap | undefined {
     const [floor, stored] = [this.parts.options.overlap?.floor, this.storedMap(view.camera)];
     if (!floor || !view.floor) return stored?.source === 'learnt' ? stored : undefined;
     const map = mapFromFloors([this.camera, view.camera], floor, view.floor);
-    return map && { ...map, offsetSeconds: stored?.offsetSeconds ?? 0 };
+    return map && { ...map, offsetSeconds: stored?.offsetSeconds ?? 0, walks: stored?.walks ?? 0 };
   }
 
   protected tellOfPaths(view: View): void {
@@ -174,6 +180,13 @@ export abstract class Grouping implements MappedGround {
       maps: this.atlas.mapsIn(this.camera, camera, period),
     }));
     return new Neighbourhood(this.own.view.tracks, others, period);
+  }
+
+  protected linkPieces(compared: Neighbourhood): Map<Piece, PieceLink[]> {
+    const links = compared.linkPieces();
+    for (const ofPiece of links.values())
+      for (const { other, margin } of ofPiece) if (margin > 0) this.matched.add(other.track.camera);
+    return links;
   }
 
   protected sendPiece(piece: Piece): void {
@@ -220,6 +233,13 @@ export abstract class Grouping implements MappedGround {
     this.notices.warn(
       `"${this.camera}" and "${camera}" seem to see the same ground, but no map between them could be learnt, so people ` +
         'there may be counted twice. Let several people walk across it in different directions, or give both cameras floor points.',
+    );
+  }
+
+  protected warnOfFloorPoints(camera: string): void {
+    this.notices.warn(
+      `People contradict the floor points of "${this.camera}" and "${camera}", so a map was learnt instead. One of the two ` +
+        'was moved, or its points are wrong, and so are its positions in metres. Measure them again.',
     );
   }
 

@@ -2,6 +2,7 @@
 // pieces' groups again, and releases the finished ones that no view can change any more.
 import type { FloorMap, MapPeriod } from '../../protocol/floor-map.js';
 import type { Path } from '../../protocol/path.js';
+import { isWalked } from '../overlap/floor-points.js';
 import { chooseGroup, earlierLinks, votesOf } from '../overlap/groups.js';
 import type { Neighbourhood } from '../overlap/neighbourhood.js';
 import { inEntryOrder, type Period, type Piece, type Track, tracksIn } from '../overlap/track.js';
@@ -30,7 +31,8 @@ export class OnlineGrouping extends Grouping {
   constructor(parts: PeerParts, linking: Linking, notices: Notices) {
     super(parts, linking, notices);
     this.maps = new OnlineMaps(this.camera, this.atlas, this.views, {
-      onChange: (other, wasInUse, isInUse) => this.onMapChange(other, wasInUse, isInUse),
+      onChange: (other, before, after) => this.onMapChange(other, before, after),
+      onFloorPointsReplaced: ({ camera }) => this.warnOfFloorPoints(camera),
       onDoubt: (view) => this.warnUnmapped(view),
     });
     for (const camera of this.views.keys()) {
@@ -172,16 +174,7 @@ export class OnlineGrouping extends Grouping {
 
   private review(nowSeconds: number): void {
     this.reviewedSeconds = nowSeconds;
-    for (const view of this.views.values()) {
-      if (view.isSentPaths && this.camera < view.camera)
-        this.maps.update(
-          view,
-          this.pairWith(view),
-          nowSeconds - LIVE.cutWaitSeconds,
-          this.isAdjacent(view),
-          (each) => this.givenMap(each),
-        );
-    }
+    this.updateMaps(nowSeconds - LIVE.cutWaitSeconds);
     const isMapped = this.mappedViews.length > 0;
     const windowSeconds = this.hasNewMap ? LIVE.newMapSeconds : LIVE.windowSeconds;
     const period = { fromSeconds: nowSeconds - windowSeconds, untilSeconds: nowSeconds };
@@ -202,10 +195,19 @@ export class OnlineGrouping extends Grouping {
     for (const view of [this.own.view, ...this.views.values()]) view.forget(nowSeconds - LIVE.newMapSeconds);
   }
 
+  /** Only one map is searched for or fitted at a time, so that frames and messages do not wait for them all. */
+  private updateMaps(seconds: number): void {
+    for (const view of this.views.values()) {
+      if (!view.isSentPaths || view.camera < this.camera) continue;
+      const given = (): FloorMap | undefined => this.givenMap(view);
+      if (this.maps.update(view, this.pairWith(view), seconds, this.isAdjacent(view), given)) return;
+    }
+  }
+
   private regroup(period: Period): void {
     const compared = this.neighbourhood(period);
     this.cutTracks(compared, period.untilSeconds);
-    const links = compared.linkPieces();
+    const links = this.linkPieces(compared);
     const pieces = this.own.view.piecesIn(period).sort(inEntryOrder);
     const settled: Piece[] = [];
     const open: Piece[] = [];
@@ -287,19 +289,20 @@ export class OnlineGrouping extends Grouping {
       if (view.isSentPaths) view.neighbour.send({ kind: 'reviewed', ...this.told });
   }
 
-  private onMapChange(other: string, wasInUse: boolean, isInUse: boolean): void {
+  private onMapChange(other: string, before: FloorMap | undefined, after: FloorMap | undefined): void {
     this.parts.onLearnt();
-    if (wasInUse === isInUse) return;
-    this.hasNewMap ||= isInUse;
-    this.parts.options.costs.noteOverlap?.(other);
-    this.linking.onCostsChanged();
-    if (!isInUse && this.camera < other) this.unmapped.add(other);
-    if (isInUse)
-      this.notices.inform(`"${this.camera}" and "${other}" see the same ground, and their map is in use.`);
-    else if (this.camera < other)
+    this.hasNewMap ||= !before;
+    if (!after && this.camera < other) {
+      this.unmapped.add(other);
       this.notices.warn(
         `The map between "${this.camera}" and "${other}" has stopped fitting. If a camera was moved, a new one will be learnt.`,
       );
+    }
+    if (isWalked(before) === isWalked(after)) return;
+    this.parts.options.costs.noteOverlap?.(other);
+    this.linking.onCostsChanged();
+    if (isWalked(after))
+      this.notices.inform(`"${this.camera}" and "${other}" see the same ground, and their map is in use.`);
   }
 }
 

@@ -9,8 +9,9 @@ import type { View } from './view.js';
 const DOUBTS_TO_WARN = 3;
 
 export interface MapListener {
-  /** One of this camera's maps has changed. `wasInUse` and `isInUse` say whether it had one, and has. */
-  onChange(other: string, wasInUse: boolean, isInUse: boolean): void;
+  /** The map that this camera uses with another has changed. Undefined stands for none. */
+  onChange(other: string, before: FloorMap | undefined, after: FloorMap | undefined): void;
+  onFloorPointsReplaced(view: View): void;
   onDoubt(view: View): void;
 }
 
@@ -41,21 +42,27 @@ export class OnlineMaps {
     else this.atlas.set(sender, other, periods.slice(-1));
   }
 
-  /** `given` is asked for at the first call of each session, when the neighbour's floor points are known. */
+  /**
+   * Says whether a map was searched for or fitted, which takes long. `given` is asked for at the first call of each
+   * session, when the neighbour's floor points are known.
+   */
   update(
     view: View,
     pair: CameraPair,
     nowSeconds: number,
     isAdjacent: boolean,
-    given: (view: View) => FloorMap | undefined,
-  ): void {
+    given: () => FloorMap | undefined,
+  ): boolean {
     let learner = this.learners.get(view.camera);
-    if (!learner) this.learners.set(view.camera, (learner = new LiveMap(given(view))));
-    learner.update(pair, nowSeconds, () => this.atlas.guesses(pair.cameras), isAdjacent);
+    if (!learner) this.learners.set(view.camera, (learner = new LiveMap(given())));
+    const source = learner.map?.source;
+    const hasFitted = learner.update(pair, nowSeconds, () => this.atlas.guesses(pair.cameras), isAdjacent);
+    if (source === 'floor' && learner.map?.source === 'learnt') this.listener.onFloorPointsReplaced(view);
     if (learner.doubts >= DOUBTS_TO_WARN) this.listener.onDoubt(view);
-    if (learner.inUse === this.atlas.at(this.camera, view.camera)) return;
+    if (learner.inUse === this.atlas.at(this.camera, view.camera)) return hasFitted;
     this.use(view.camera, learner.inUse);
     for (const each of this.views.values()) if (each.wasToldOfPaths) this.send(each, view.camera);
+    return hasFitted;
   }
 
   /** The neighbour's floor points or clock may have changed. */
@@ -75,10 +82,10 @@ export class OnlineMaps {
   }
 
   private use(other: string, map: FloorMap | undefined): void {
-    const wasInUse = this.atlas.has(this.camera, other);
+    const before = this.atlas.at(this.camera, other);
     this.atlas.set(...pairOf(this.camera, other), [{ fromSeconds: -Infinity, map: map ?? null }]);
     const taken = this.atlas.at(this.camera, other);
     if (taken) this.latest.set(other, taken);
-    if (taken || wasInUse) this.listener.onChange(other, wasInUse, taken !== undefined);
+    if (taken || before) this.listener.onChange(other, before, taken);
   }
 }

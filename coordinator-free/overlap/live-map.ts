@@ -23,13 +23,16 @@ export class LiveMap {
     return this.suspended ? undefined : this.map;
   }
 
-  /** Takes in what both cameras saw up to this time. `guesses` are maps through a third camera. */
-  update(pair: CameraPair, nowSeconds: number, guessesNow: () => FloorMap[], fromNothing: boolean): void {
+  /**
+   * Takes in what both cameras saw up to this time, and says whether it searched or fitted. `guessesNow` gives maps
+   * through a third camera.
+   */
+  update(pair: CameraPair, nowSeconds: number, guessesNow: () => FloorMap[], fromNothing: boolean): boolean {
     const step = Math.floor(nowSeconds / UPKEEP.stepSeconds);
-    if (step <= this.nextStep) return;
+    if (step <= this.nextStep) return false;
     const fresh = busySteps(pair.tracks, periodOf([this.nextStep, step - 1]));
     this.nextStep = step;
-    if (fresh.length === 0) return;
+    if (fresh.length === 0) return false;
     this.steps = [...this.steps, ...fresh].slice(-UPKEEP.mostSteps);
     this.stepsSinceFit += fresh.length;
     this.stepsSinceCheck += fresh.length;
@@ -48,6 +51,7 @@ export class LiveMap {
     if (this.inUse && isDue) this.map = refined(pair, this.steps, this.inUse) ?? this.map;
     else if (!this.inUse && (isDue || hasNewGuess))
       this.search(pair, guesses, isDue && (fromNothing || this.suspended));
+    return isDue || hasNewGuess;
   }
 
   private check(pair: CameraPair, map: FloorMap): void {

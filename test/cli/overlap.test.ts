@@ -41,6 +41,14 @@ test('learn finds the overlap of a site with no edges, doctor shows it, and a fe
   expect(JSON.parse(linked.stdout).alongside).toBeGreaterThan(1);
 });
 
+test("doctor takes no overlap from floor that lies beyond a camera's points", async () => {
+  const floor = (from) => [-2, 2].flatMap((x) => [7, 13].map((z) => [0.5 + x / z, 0.1 + 5 / z, x, z + from]));
+  const cameras = { c0: { floor: floor(0) }, c1: { floor: floor(4) }, c2: { floor: floor(30) } };
+  const lines = await examine({ cameras, edges: [{ between: ['c0', 'c1'] }] });
+  expect(lines).toMatch(/"c0" and "c1" overlap/);
+  expect(lines).not.toMatch(/"c2" overlap/);
+});
+
 test('doctor shows what floor points say, and warns of an overlap with no edge', async () => {
   const { site } = await smallHall({ cameras: 3, floorPoints: true, seconds: 1 });
   const lines = await examine({ cameras: site.cameras, edges: [{ between: ['c0', 'c1'] }] });

@@ -26,6 +26,37 @@ function errorMetres({ site, observations }, { toGround }) {
   return errors.sort((a, b) => a - b)[errors.length >> 1];
 }
 
+/** Two cameras that face one way, 13 m apart. Each sees 7 m of floor, so the second's is in line with the first's picture. */
+function corridor() {
+  const random = new Random(1);
+  const feet = (x, z) => [0.5 + (0.9 * x) / z, 0.1 + 4.8 / z];
+  const floor = (from) => [-2, 2].flatMap((x) => [7, 13].map((z) => [...feet(x, z), x, z + from]));
+  const cameras = { c0: { floor: floor(0) }, c1: { floor: floor(13) } };
+  const site = createSite({ name: 'corridor', cameras, edges: [{ between: ['c0', 'c1'] }] });
+  const observations = Array.from({ length: 30 }, (_, person) => {
+    const [x, speed, start] = [
+      random.between(-2, 2),
+      random.between(1.1, 1.4),
+      20 * person + random.between(0, 15),
+    ];
+    const rows = Array.from({ length: 29 }, (_, row) => {
+      const z = 6.5 + row / 4;
+      const [[middle, bottom], height] = [feet(x, z), 2 / z];
+      return [row / 4 / speed, middle - height / 6, bottom - height, height / 3, height];
+    });
+    const seen = {
+      path: Float64Array.from(rows.flat()),
+      enterBox: rows[0].slice(1),
+      leaveBox: rows[28].slice(1),
+    };
+    return ['c0', 'c1'].map((camera, index) => {
+      const enter = start + (13 * index) / speed;
+      return { id: `${camera}-${person}`, camera, enter, leave: enter + 7 / speed, ...seen };
+    });
+  }).flat();
+  return { site, observations };
+}
+
 describe.each(['batch', 'online'])('%s', (mode) => {
   test.each([0, 2.3, -4])('two cameras learn the true map, and an offset of %d s', async (offsetSeconds) => {
     const world = await smallHall({ floorPoints: true, offsetSeconds, seed: 2 });
@@ -46,10 +77,11 @@ describe.each(['batch', 'online'])('%s', (mode) => {
 
   test.each([false, true])('a knocked camera gets a new map (floor points: %s)', async (floorPoints) => {
     const world = await smallHall({ knockSeconds: 60, seconds: 150, seed: 2, floorPoints });
-    const { rows, grouping } = linkWorld(world, { mode });
+    const { rows, grouping, notices } = linkWorld(world, { mode });
     const matchedShare = (some) => some.filter(({ alongside }) => alongside).length / some.length;
     const long = rows.filter(({ enter, leave }) => leave - enter > 3);
     expect(grouping.maps).toMatchObject([{ source: 'learnt' }]);
+    expect(notices.some(({ text }) => /contradict the floor points/.test(text))).toBe(floorPoints);
     expect(matchedShare(long.filter(({ enter }) => enter > 100))).toBeGreaterThan(0.7);
     expect(matchedShare(long.filter(({ leave }) => leave < 60))).toBeGreaterThan(0.7);
   });
@@ -67,6 +99,16 @@ describe.each(['batch', 'online'])('%s', (mode) => {
     ];
     const { grouping } = linkWorld({ site: first.site, observations }, { mode });
     expect(grouping).toMatchObject({ maps: [], unmapped: [] });
+  });
+
+  test('floor points of cameras with a wall between them give no overlap, and lose no link', () => {
+    const { site, observations } = corridor();
+    const { rows, grouping } = linkWorld({ site, observations }, { mode });
+    const unmeasured = linkWorld(withoutFloors({ site, observations }), { mode });
+    const handovers = (some) => some.filter((row) => row.previous === `c0${row.observation.slice(2)}`).length;
+    expect(grouping).toMatchObject({ maps: [], unmapped: [] });
+    expect(handovers(unmeasured.rows)).toBeGreaterThan(15);
+    expect(handovers(rows)).toBeGreaterThanOrEqual(handovers(unmeasured.rows));
   });
 
   // Each walker is in the second view exactly `delaySeconds` after the first, in the same lane.
