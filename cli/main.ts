@@ -19,6 +19,8 @@ const COMMANDS = [
   'sim',
   'experiment',
   'view',
+  'render',
+  'draw',
   'export',
   'forget',
   'init',

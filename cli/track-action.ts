@@ -1,10 +1,9 @@
 // `baton track`: one source to a MOT file, and to a video with the tracks drawn if asked.
-import { accessSync, constants } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { dirname, extname, resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { readTrust } from '../agent/video/camera-certificate.js';
 import { VIDEO_EXTENSIONS } from '../agent/video/encoder.js';
-import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo, statOf } from '../agent/video/source-settings.js';
+import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo } from '../agent/video/source-settings.js';
 import { newHealth } from '../agent/video/source.js';
 import type { VisionContext } from '../agent/vision/detected-frames.js';
 import { renderTracks } from '../agent/vision/render-tracks.js';
@@ -12,11 +11,11 @@ import type { TrackSettings } from '../agent/vision/settings.js';
 import { trackSource } from '../agent/vision/track-source.js';
 import { formatAddress, isAddress, parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
-import { fileError } from '../files/errors.js';
 import { formatMot } from '../files/mot.js';
 import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';
+import { checkDestination } from './destination.js';
 import { startProgress } from './progress.js';
 
 const MOST_USEFUL_THREADS = 4;
@@ -65,21 +64,6 @@ function settingsOf(source: string, flags: TrackFlags): TrackSettings {
     tracker: flags.tracker,
     hindsight: flags.hindsight,
   };
-}
-
-/** Finds out before the long work, not after it, that a result cannot go where it is meant to. */
-function checkDestination(path: string, source: string): void {
-  const [target, original] = [statOf(path), statOf(source)];
-  if (target?.isDirectory()) throw new InputError(`${path}: this is a folder. Name a file.`);
-  if (target && target.ino === original?.ino && target.dev === original.dev)
-    throw new InputError(`${path}: this is the source itself. Choose another name.`);
-  let nearest = resolve(path);
-  while (!statOf(nearest)) nearest = dirname(nearest);
-  try {
-    accessSync(target ? nearest : `${nearest}/`, constants.W_OK);
-  } catch (error) {
-    throw fileError(path, error);
-  }
 }
 
 function checkFlags({ source }: TrackSettings, { out, render }: TrackFlags): void {

@@ -1,8 +1,7 @@
 // Checks a camera's floor points, and gives the homography from its picture to metres.
 import { centroid, fitHomography, type Homography, invert, type Point, project } from '../math/homography.js';
-import type { CameraSettings } from '../protocol/site/site.js';
 
-type FloorPoints = NonNullable<CameraSettings['floor']>;
+type FloorPoints = readonly (readonly [x: number, y: number, floorX: number, floorY: number])[];
 
 /** Points count as a line if they are this much narrower than long. */
 const LEAST_WIDTH_SHARE = 0.01;

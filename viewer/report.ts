@@ -1,8 +1,9 @@
-// The page's HTML, with its script and styles inside: report.html, and the live page.
+// The page's HTML, with its script and styles inside: report.html, the live page, and the page for drawing.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../protocol/built-file.js';
 import { type FinishedRun, snapshotOfRun } from './finished-run.js';
+import type { Drawing } from './view-data.js';
 
 const ICON =
   "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24'%3E" +
@@ -11,13 +12,11 @@ const ICON =
 /** A page that needs no other file. */
 export function renderReport(run: FinishedRun): string {
   const { site, simulated, counts } = run.summary;
-  // With no < in it, the data cannot end its element.
-  const data = JSON.stringify(snapshotOfRun(run)).replaceAll('<', '\\u003c');
   const figures = `${counts.observations} observations of ${counts.identities} people, with ${counts.handovers} handovers.`;
   return renderPage(titleOf(site, simulated), {
     sources: '',
     withoutScript: `${figures} The rest of this report needs JavaScript, and is also in identities.csv.`,
-    data: `<script type="application/json" id="snapshot">${data}</script>`,
+    data: embed('snapshot', snapshotOfRun(run)),
   });
 }
 
@@ -28,6 +27,20 @@ export function renderLivePage(site: string, simulated: boolean): string {
     withoutScript: 'This page needs JavaScript.',
     data: '',
   });
+}
+
+/** Its policy lets it load nothing and connect to nothing, so the still stays in it. */
+export function renderDrawingPage(drawing: Drawing): string {
+  return renderPage(titleOf(drawing.camera, false), {
+    sources: '',
+    withoutScript: 'This page needs JavaScript.',
+    data: embed('drawing', drawing),
+  });
+}
+
+function embed(id: string, data: unknown): string {
+  // With no < in it, the data cannot end its element.
+  return `<script type="application/json" id="${id}">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`;
 }
 
 function titleOf(site: string, simulated: boolean): string {

@@ -204,3 +204,13 @@ export interface Update {
   solution?: Solution;
   notices?: Notice[];
 }
+
+/** What `baton draw` gives its page: a camera's still, and what the site file already has for it. */
+export interface Drawing {
+  camera: string;
+  /** A data address. */
+  still?: string;
+  ignore: [x: number, y: number][][];
+  zones: Record<string, [x: number, y: number][]>;
+  floor: [x: number, y: number, floorX: number, floorY: number][];
+}

@@ -5,8 +5,12 @@ const MAX_SIDE_PX = 128;
 const JPEG_QUALITY = 75;
 
 /** A small JPEG of a box (left, top, width and height in the image's pixels), which may overhang. */
-export function thumbnailOf(image: Image, [left, top, boxWidth, boxHeight]: readonly number[]): Uint8Array {
-  const step = Math.max(1, boxWidth / MAX_SIDE_PX, boxHeight / MAX_SIDE_PX);
+export function thumbnailOf(
+  image: Image,
+  [left, top, boxWidth, boxHeight]: readonly number[],
+  maxSidePx = MAX_SIDE_PX,
+): Uint8Array {
+  const step = Math.max(1, boxWidth / maxSidePx, boxHeight / maxSidePx);
   const [width, height] = [boxWidth, boxHeight].map((px) => Math.max(1, Math.round(px / step)));
   const within = (px: number, sidePx: number): number => Math.max(0, Math.min(sidePx - 1, Math.floor(px)));
   const data = new Uint8Array(4 * width * height);
@@ -19,4 +23,8 @@ export function thumbnailOf(image: Image, [left, top, boxWidth, boxHeight]: read
   }
   // A copy: a small Buffer is a view of a pool, all of which would be sent to the other thread.
   return new Uint8Array(jpeg.encode({ data, width, height }, JPEG_QUALITY).data);
+}
+
+export function jpegOf(image: Image): Uint8Array {
+  return thumbnailOf(image, [0, 0, image.widthPx, image.heightPx], Infinity);
 }
