@@ -1,5 +1,5 @@
 // `baton agent`: opens one camera's store, connection and metrics, and runs its agent.
-import type { GroupingResult } from '../../coordinator-free/grouping/grouping.js';
+import type { GroupingResult } from '../../coordinator-free/peer/grouping/grouping.js';
 import { once } from 'node:events';
 import type { BatchResult } from '../../coordinator-free/solver/certificate.js';
 import { metricsOf } from '../../protocol/site/camera-metrics.js';

@@ -1,4 +1,4 @@
-import type { GroupingResult } from '../../coordinator-free/grouping/grouping.js';
+import type { GroupingResult } from '../../coordinator-free/peer/grouping/grouping.js';
 import type { PeerHealth } from '../../coordinator-free/peer/types.js';
 import { mapFitSchema } from '../../protocol/floor-map.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';

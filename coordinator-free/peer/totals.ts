@@ -1,5 +1,5 @@
 import { sumOf } from '../../math/collections.js';
-import type { GroupingResult } from '../grouping/grouping.js';
+import type { GroupingResult } from './grouping/grouping.js';
 import type { Peer } from './peer.js';
 import type { BatchResult, Certificate } from '../solver/certificate.js';
 

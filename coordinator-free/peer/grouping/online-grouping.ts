@@ -1,15 +1,15 @@
 // Groups people as they pass. About once a second a camera reviews the last half minute: it cuts its tracks, chooses its
 // pieces' groups again, and releases the finished ones that no view can change any more.
-import type { FloorMap, MapPeriod } from '../../protocol/floor-map.js';
-import type { Path } from '../../protocol/path.js';
-import { isWalked } from '../overlap/floor-points.js';
-import { chooseGroup, earlierLinks, votesOf } from '../overlap/groups.js';
-import type { Neighbourhood } from '../overlap/neighbourhood.js';
-import { inEntryOrder, type Period, type Piece, type Track, tracksIn } from '../overlap/track.js';
-import { LIVE, SEARCH } from '../overlap/tuning.js';
-import type { Linking, PeerParts } from '../peer/linking.js';
-import type { Neighbour } from '../peer/neighbour.js';
-import type { Notices } from '../peer/notices.js';
+import type { FloorMap, MapPeriod } from '../../../protocol/floor-map.js';
+import type { Path } from '../../../protocol/path.js';
+import { isWalked } from '../../overlap/floor-points.js';
+import { chooseGroup, earlierLinks, votesOf } from '../../overlap/groups.js';
+import type { Neighbourhood } from '../../overlap/neighbourhood.js';
+import { inEntryOrder, type Period, type Piece, type Track, tracksIn } from '../../overlap/track.js';
+import { LIVE, SEARCH } from '../../overlap/tuning.js';
+import type { Linking, PeerParts } from '../linking.js';
+import type { Neighbour } from '../neighbour.js';
+import type { Notices } from '../notices.js';
 import { Grouping } from './grouping.js';
 import { OnlineMaps } from './online-maps.js';
 import { View } from './view.js';

@@ -1,10 +1,10 @@
 // This camera's tracks. It keeps the ledger's observations in step with their pieces.
-import { type Observation, shiftObservation } from '../../protocol/observation.js';
-import { type Path, PATH_COLUMNS } from '../../protocol/path.js';
-import { observationOf, pathOf } from '../overlap/piece-observations.js';
-import { Piece, rowAt, type Track } from '../overlap/track.js';
-import type { Ledger } from '../peer/ledger.js';
-import type { OwnObservation } from '../peer/observations.js';
+import { type Observation, shiftObservation } from '../../../protocol/observation.js';
+import { type Path, PATH_COLUMNS } from '../../../protocol/path.js';
+import { observationOf, pathOf } from '../../overlap/piece-observations.js';
+import { Piece, rowAt, type Track } from '../../overlap/track.js';
+import type { Ledger } from '../ledger.js';
+import type { OwnObservation } from '../observations.js';
 import type { View } from './view.js';
 
 export class OwnTracks {

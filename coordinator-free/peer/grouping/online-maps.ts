@@ -1,7 +1,7 @@
 // A live camera's floor maps. It learns those of the pairs in which it is the first, and is told the rest.
-import type { FloorMap, MapPeriod } from '../../protocol/floor-map.js';
-import type { CameraPair } from '../overlap/camera-pair.js';
-import { LiveMap } from '../overlap/live-map.js';
+import type { FloorMap, MapPeriod } from '../../../protocol/floor-map.js';
+import type { CameraPair } from '../../overlap/camera-pair.js';
+import { LiveMap } from '../../overlap/live-map.js';
 import { type Atlas, pairOf } from './atlas.js';
 import type { View } from './view.js';
 

@@ -1,9 +1,9 @@
 // The floor maps that a camera knows of: its own, and those that its neighbours have with others.
-import type { FloorMap, MapPeriod } from '../../protocol/floor-map.js';
-import type { OtherView } from '../overlap/neighbourhood.js';
-import type { Period } from '../overlap/track.js';
-import { SEARCH, TICK_SECONDS } from '../overlap/tuning.js';
-import { compose, viewsFrom } from '../overlap/views.js';
+import type { FloorMap, MapPeriod } from '../../../protocol/floor-map.js';
+import type { OtherView } from '../../overlap/neighbourhood.js';
+import type { Period } from '../../overlap/track.js';
+import { SEARCH, TICK_SECONDS } from '../../overlap/tuning.js';
+import { compose, viewsFrom } from '../../overlap/views.js';
 
 export function pairOf(first: string, second: string): FloorMap['cameras'] {
   return first < second ? [first, second] : [second, first];

@@ -1,10 +1,10 @@
 // What is known of one camera's picture: its tracks and their pieces.
-import type { Homography } from '../../math/homography.js';
-import { MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../../protocol/path.js';
-import type { RecordOf } from '../../protocol/peer-message.js';
-import { TrackList } from '../overlap/track-list.js';
-import { type Period, Piece, type Track, tracksIn } from '../overlap/track.js';
-import type { Neighbour } from '../peer/neighbour.js';
+import type { Homography } from '../../../math/homography.js';
+import { MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../../../protocol/path.js';
+import type { RecordOf } from '../../../protocol/peer-message.js';
+import { TrackList } from '../../overlap/track-list.js';
+import { type Period, Piece, type Track, tracksIn } from '../../overlap/track.js';
+import type { Neighbour } from '../neighbour.js';
 
 export class View {
   readonly tracks: TrackList;
