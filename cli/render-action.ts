@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { VIDEO_EXTENSIONS } from '../agent/video/encoder.js';
-import { isLiveSource, sourceSettingsOf } from '../agent/video/source-settings.js';
+import { isLiveSource, locateVideo, sourceSettingsOf } from '../agent/video/source-settings.js';
 import { type CameraToRender, renderSite } from '../agent/vision/render-site.js';
 import { quote } from '../files/errors.js';
 import { findCamera, loadSite } from '../files/load-site.js';
@@ -11,8 +11,9 @@ import { readResultRows } from '../files/result-folder.js';
 import { counted } from '../protocol/counted.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Site } from '../protocol/site/site.js';
+import { partsOfSource } from '../protocol/site/vision-settings.js';
 import { isWallTime, TimeZone } from '../protocol/time-zone.js';
-import { checkDestination } from './destination.js';
+import { checkDestination, filesOf } from './destination.js';
 import { withReporting } from './network-output.js';
 import { stopSignal } from './stop-signal.js';
 
@@ -59,6 +60,15 @@ function clockOf({ timezone }: Site): (seconds: number) => string {
   };
 }
 
+function filesIfAny(source: string, folder: string): string[] {
+  try {
+    return filesOf(locateVideo(source, folder));
+  } catch {
+    // A camera that is not shown need not have a source that works.
+    return [];
+  }
+}
+
 export async function render(folder: string, flags: RenderFlags): Promise<void> {
   const { out } = flags;
   if (!VIDEO_EXTENSIONS.includes(extname(out).toLowerCase()))
@@ -66,9 +76,9 @@ export async function render(folder: string, flags: RenderFlags): Promise<void> 
   const site = loadSite(flags.site);
   const cameras = camerasOf(folder, site, flags);
   // A camera that is not shown has a recording to lose too.
-  for (const { source = '' } of Object.values(site.cameras))
-    checkDestination(out, resolve(site.folder, source));
-  for (const { source } of cameras) checkDestination(out, source.address);
+  for (const { source } of Object.values(site.cameras))
+    for (const part of partsOfSource(source ?? '')) checkDestination(out, filesIfAny(part, site.folder));
+  for (const { source } of cameras) checkDestination(out, filesOf(source));
   const options = { signal: stopSignal(), formatTime: clockOf(site) };
   const rendered = await withReporting('frames', (reporting) =>
     renderSite(cameras, resolve(out), { ...options, ...reporting }),

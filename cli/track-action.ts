@@ -3,24 +3,28 @@ import { availableParallelism } from 'node:os';
 import { extname, resolve } from 'node:path';
 import { readTrust } from '../agent/video/camera-certificate.js';
 import { VIDEO_EXTENSIONS } from '../agent/video/encoder.js';
-import { DEFAULT_TIMEOUT_SECONDS, isLive, locateVideo } from '../agent/video/source-settings.js';
-import { newHealth } from '../agent/video/source.js';
+import { checkShape, DEFAULT_TIMEOUT_SECONDS, isLive, locateList } from '../agent/video/source-settings.js';
+import { newHealth, type SourceSettings } from '../agent/video/source.js';
 import type { VisionContext } from '../agent/vision/detected-frames.js';
 import { renderTracks } from '../agent/vision/render-tracks.js';
 import type { TrackSettings } from '../agent/vision/settings.js';
 import { trackSource } from '../agent/vision/track-source.js';
 import { formatAddress, isAddress, parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
+import { inNaturalOrder } from '../files/file-pattern.js';
 import { formatMot } from '../files/mot.js';
 import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';
-import { checkDestination } from './destination.js';
+import { checkDestination, filesOf } from './destination.js';
 import { startProgress } from './progress.js';
 
 const MOST_USEFUL_THREADS = 4;
 
-export interface TrackFlags extends Pick<DetectorSettings, 'layout' | 'personClass' | 'inputSize'> {
+export interface TrackFlags
+  extends
+    Pick<DetectorSettings, 'layout' | 'personClass' | 'inputSize'>,
+    Pick<SourceSettings, 'rotate' | 'pixelAspect' | 'fisheye'> {
   out: string;
   tracker: string;
   fps?: number;
@@ -36,16 +40,22 @@ export interface TrackFlags extends Pick<DetectorSettings, 'layout' | 'personCla
   json?: boolean;
 }
 
-function settingsOf(source: string, flags: TrackFlags): TrackSettings {
-  const { detector: model, layout, personClass, inputSize } = flags;
-  const located = locateVideo(
-    isAddress(source) ? formatAddress(parseAddress(source, 'source')) : source,
+function settingsOf(sources: string[], flags: TrackFlags): TrackSettings {
+  const { detector: model, layout, personClass, inputSize, rotate, pixelAspect, fisheye } = flags;
+  const located = locateList(
+    // A shell puts part10 before part9.
+    inNaturalOrder(sources).map((source) =>
+      isAddress(source) ? formatAddress(parseAddress(source, 'source')) : source,
+    ),
     '.',
   );
   const trust = flags.sourceCertificate;
   return {
     source: {
       ...located,
+      rotate,
+      pixelAspect,
+      fisheye,
       startSeconds: 0,
       framesPerSecond: flags.fps,
       ffmpegInput: [],
@@ -67,9 +77,11 @@ function settingsOf(source: string, flags: TrackFlags): TrackSettings {
 }
 
 function checkFlags({ source }: TrackSettings, { out, render }: TrackFlags): void {
-  checkDestination(out, source.address);
+  checkShape(source, '--rotate, --pixel-aspect and --fisheye');
+  const files = filesOf(source);
+  checkDestination(out, files);
   if (render === undefined) return;
-  checkDestination(render, source.address);
+  checkDestination(render, files);
   if (isLive(source)) throw new InputError('--render needs a recording. Record the stream first.');
   if (!VIDEO_EXTENSIONS.includes(extname(render).toLowerCase()) || resolve(render) === resolve(out))
     throw new InputError(
@@ -77,8 +89,8 @@ function checkFlags({ source }: TrackSettings, { out, render }: TrackFlags): voi
     );
 }
 
-export async function track(source: string, flags: TrackFlags): Promise<void> {
-  const settings = settingsOf(source, flags);
+export async function track(sources: string[], flags: TrackFlags): Promise<void> {
+  const settings = settingsOf(sources, flags);
   checkFlags(settings, flags);
   const stopping = new AbortController();
   const stop = (): void => stopping.abort();

@@ -5,6 +5,7 @@ import type { OwnedFile } from '../files/owned-files.js';
 import { siteModelText } from '../files/site-model.js';
 import type { SiteModel } from '../protocol/site-model.js';
 import type { CameraSettings, Edge, Site } from '../protocol/site/site.js';
+import { partsOfSource } from '../protocol/site/vision-settings.js';
 import type { Topology } from '../protocol/site/topology.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';
@@ -114,7 +115,11 @@ function ownSettings(plan: Plan, camera: string, inputs: Inputs): CameraSettings
   const byName = address && !isIP(address.host) && !isLoopback(address.host);
   return {
     ...settings,
-    source: inputs.locate(source),
+    source:
+      source &&
+      partsOfSource(source)
+        .map((part) => inputs.locate(part))
+        .join('\n'),
     detections: topic ? `${access.broker!.url}/${topic}` : inputs.locate(detections),
     address: address?.url,
     listen: listen ?? (byName ? '0.0.0.0' : undefined),

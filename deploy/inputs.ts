@@ -2,6 +2,7 @@
 import { isAbsolute, resolve, sep } from 'node:path';
 import type { CameraSettings, Site } from '../protocol/site/site.js';
 import type { Needs } from './bundle.js';
+import { fixedPartOf } from '../files/file-pattern.js';
 import { variablesIn } from '../files/secrets-file.js';
 
 const ADDRESS = /^[a-z][a-z\d+.-]+:\/\//i;
@@ -34,7 +35,7 @@ export class Inputs {
         `if ${written} is a device, a pipe or a file, deploy again with it set: Compose must mount it.`,
       );
       if (value.startsWith('${')) return written;
-    } else this.need(resolve(this.site.folder, value));
+    } else this.need(fixedPartOf(resolve(this.site.folder, value)));
     if (isAbsolute(value)) return written;
     this.warn(`${written} is not bundled, and is looked for at its present path.`);
     return value === written ? resolve(this.site.folder, written) : this.site.folder + sep + written;

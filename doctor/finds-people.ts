@@ -18,7 +18,10 @@ const BUSY_PEOPLE = 2;
 /** This many busy pictures settle it. */
 const ENOUGH_BUSY_PICTURES = 5;
 
-async function* picturesOf(sources: SourceSettings[]): AsyncGenerator<Image> {
+export async function* picturesOf(
+  sources: SourceSettings[],
+  gapSeconds = PICTURE_GAP_SECONDS,
+): AsyncGenerator<Image> {
   for (const settings of sources.slice(0, MOST_CAMERAS)) {
     const { signal } = new AbortController();
     const context = { health: newHealth(), notice() {}, signal, maxHeightPx: WORKING_HEIGHT_PX };
@@ -32,7 +35,7 @@ async function* picturesOf(sources: SourceSettings[]): AsyncGenerator<Image> {
         endSeconds = frame.timeSeconds + (isLive(settings) ? LIVE_SECONDS : RECORDING_SECONDS);
       if (frame.timeSeconds > endSeconds) break;
       if (!frame.image || frame.timeSeconds < dueSeconds) continue;
-      dueSeconds = frame.timeSeconds + PICTURE_GAP_SECONDS;
+      dueSeconds = frame.timeSeconds + gapSeconds;
       yield frame.image;
     }
   }

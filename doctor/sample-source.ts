@@ -14,6 +14,8 @@ export interface Sample {
   framesPerSecond: number;
   totalFrames?: number;
   image?: Image;
+  /** Of a live source, the last picture that was watched. */
+  laterImage?: Image;
   /** Warnings from the source. */
   remarks: string[];
 }
@@ -40,7 +42,8 @@ export async function sampleSource(settings: SourceSettings): Promise<Sample> {
     }
     if (!isLive(settings)) break;
     if (timeSeconds - firstSeconds < WATCH_SECONDS) continue;
-    if (!image) sample!.framesPerSecond = (frames - 1) / (timeSeconds - firstSeconds);
+    if (image) sample!.laterImage = { ...image, rgb: new Uint8Array(image.rgb) };
+    else sample!.framesPerSecond = (frames - 1) / (timeSeconds - firstSeconds);
     break;
   }
   if (sample) return sample;

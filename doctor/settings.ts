@@ -10,6 +10,7 @@ import { withModel } from '../files/with-model.js';
 import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
 import { checkMetricsListener } from '../agent/daemon/metrics.js';
 import { createTracker } from '../agent/trackers/registry.js';
+import { partsOfSource } from '../protocol/site/vision-settings.js';
 import { isLiveSource } from '../agent/video/source-settings.js';
 import type { Notes } from './findings.js';
 
@@ -61,7 +62,8 @@ function rememberWrittenSecrets(site: Site): string[] {
   });
   for (const [camera, settings] of Object.entries(site.cameras)) {
     for (const key of ['source', 'detections', 'address'] as const)
-      secrets.push([`cameras.${camera}.${key}`, passwordIn(settings[key])]);
+      for (const address of partsOfSource(settings[key] ?? ''))
+        secrets.push([`cameras.${camera}.${key}`, passwordIn(address)]);
     secrets.push([`cameras.${camera}.credentials.password`, settings.credentials?.password]);
     secrets.push([`cameras.${camera}.metrics.token`, settings.metrics?.token]);
   }

@@ -8,11 +8,16 @@ import { isLive, sourceSettingsOf } from '../agent/video/source-settings.js';
 import type { SourceSettings } from '../agent/video/source.js';
 import { mendFor } from '../agent/video/stream-faults.js';
 import { type Notes, splitOffMend } from './findings.js';
+import { picturesOf } from './finds-people.js';
 import { type Sample, sampleSource } from './sample-source.js';
+import { checkSeriesFiles } from './series-files.js';
 import { checkSourceCertificate } from './source-certificate.js';
+import { UprightCheck } from './upright.js';
 
 /** Dead streams take their whole timeout, so several are tried at a time. */
 const AT_ONCE = 8;
+/** Between the pictures of a recording that are tried turned. */
+const TURNED_GAP_SECONDS = 3;
 const INSTALL_FFMPEG = 'Install ffmpeg, as with: sudo apt-get install ffmpeg';
 
 export interface CheckedSource {
@@ -38,18 +43,29 @@ export async function checkSources(
 
   // Cameras of one size share a picture, so that memory does not grow with the site.
   const images = new Map<string, Sample['image']>();
+  const upright = new UprightCheck();
   const waiting = sources.entries();
   const work = async (): Promise<void> => {
     for (const [camera, source] of waiting) {
       await checkSourceCertificate(source.settings, camera, notes.on('certificate', camera));
       const sample = await checkSource(source.settings, running.get(camera), notes.on('stream', camera));
       if (!sample) continue;
+      const { settings } = source;
+      const own = notes.on('stream', camera);
+      if (settings.kind === 'series') await checkSeriesFiles(settings, own);
+      if (sample.image && settings.kind !== 'sequence' && !settings.fisheye) {
+        const pictures = isLive(settings)
+          ? [sample.image, sample.laterImage ?? []].flat()
+          : picturesOf([settings], TURNED_GAP_SECONDS);
+        await upright.check(pictures, settings.rotate ?? 0, own);
+      }
       const size = `${sample.widthPx}x${sample.heightPx}`;
       if (sample.image && !images.has(size)) images.set(size, sample.image);
-      source.sample = { ...sample, image: images.get(size) };
+      source.sample = { ...sample, image: images.get(size), laterImage: undefined };
     }
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
+  await upright.close();
   return sources;
 }
 
@@ -86,7 +102,8 @@ async function checkSource(
   if (!sample) return undefined;
   const { widthPx, heightPx, totalFrames, remarks } = sample;
   const framesPerSecond = Number(sample.framesPerSecond.toPrecision(4));
-  const length = isLive(settings) ? ', live' : totalFrames ? `, ${counted(totalFrames, 'frame')}` : '';
+  const isCounted = totalFrames && settings.kind !== 'series';
+  const length = isLive(settings) ? ', live' : isCounted ? `, ${counted(totalFrames, 'frame')}` : '';
   const message = `${widthPx}x${heightPx} at ${framesPerSecond} frames a second${length}.`;
   const figures = { widthPx, heightPx, framesPerSecond };
   if (remarks.length === 0) notes.ok(message, figures);

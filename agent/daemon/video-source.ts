@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { redact } from '../../protocol/secrets.js';
 import type { Site } from '../../protocol/site/site.js';
+import { partsOfSource } from '../../protocol/site/vision-settings.js';
 import { isLiveSource } from '../video/source-settings.js';
 import type { FeedOptions } from '../vision/camera-feed.js';
 import { startCameraFeed } from '../vision/start-feed.js';
@@ -14,8 +15,9 @@ export function videoSource(
 ): CameraSource {
   const { source, detections } = site.cameras[camera];
   const live = isLiveSource(site, camera);
+  const [first, ...more] = partsOfSource(source ?? detections ?? '');
   return {
-    file: live ? null : basename(redact(source ?? detections ?? '')),
+    file: live ? null : basename(redact(first)) + (more.length > 0 ? ` and ${more.length} more` : ''),
     start({ firstObservationNumber, reportedUpToSeconds, stored }, listener) {
       // Resumes after the last stored observation, since reading it again would report that person twice.
       const seenUpToSeconds = stored.reduce(

@@ -4,29 +4,26 @@ import type { Readable, Writable } from 'node:stream';
 import type { Image, Size } from '../frame.js';
 import { FfmpegLog } from './ffmpeg-log.js';
 import { type Ffmpeg, ffmpegEnvironment } from './find-ffmpeg.js';
-import { type FrameSelection, selectionFilters } from './frame-selection.js';
+import { type FrameSelection, type LoggedFrame, selectionFilters } from './frame-selection.js';
+import { type PictureLimits, type PictureShape, shapeFilters, shownSize } from './picture-shape.js';
 
 const USUAL_FRAMES_PER_SECOND = 25;
 const PICTURE_HEADER = /^P6\n(\d+) (\d+)\n255\n/;
 const MAX_HEADER_BYTES = 32;
 /** ffmpeg's exit status after it has handled a signal. From version 6.1 some errors give it too. */
 const INTERRUPTED = 255;
-/** `keepsFarPeople` keeps half of a video's height, up to this. */
-const MAX_DETAILED_HEIGHT_PX = 1080;
 
 /** Which pictures a decoder gives, and how large. */
-export interface PictureOptions {
-  /** Larger video is reduced to this height as it is decoded. */
-  maxHeightPx: number;
-  /** Very large video, such as 4K, is reduced less than that. */
-  keepsFarPeople?: boolean;
+export interface PictureOptions extends PictureShape, PictureLimits {
   selection?: FrameSelection;
+  /** Which of the input's video streams, from 0. */
+  streamNumber?: number;
 }
 
 export interface DecodedFrame {
   /** Upright, and reduced if the video is large. Absent if the frame was not selected. */
   image?: Image;
-  /** The video's own upright size. */
+  /** The video's own size, upright and in square pixels. */
   size: Size;
   /** NaN if the frame has no timestamp. */
   ptsSeconds: number;
@@ -38,19 +35,16 @@ export interface DecoderEnd {
   killed: boolean;
 }
 
-function outputArguments(
-  ffmpeg: Ffmpeg,
-  { maxHeightPx, keepsFarPeople, selection }: PictureOptions,
-): string[] {
-  const limit = keepsFarPeople ? `max(${maxHeightPx},min(${MAX_DETAILED_HEIGHT_PX},ih/2))` : maxHeightPx;
+function outputArguments(ffmpeg: Ffmpeg, pictures: PictureOptions): string[] {
   const filters = [
-    selectionFilters(selection),
+    selectionFilters(pictures.selection),
     // The muxer must never see a time that goes back.
     'setpts=N/TB',
-    `scale='max(1,iw*min(1,${limit}/ih))':'min(ih,${limit})':flags=bilinear`,
+    shapeFilters(pictures),
   ];
   return [
-    ...['-map', '0:V:0', '-vf', filters.join(','), ffmpeg.frameTimingOption, 'passthrough', '-threads', '1'],
+    ...['-map', `0:V:${pictures.streamNumber ?? 0}`, '-vf', filters.join(',')],
+    ...[ffmpeg.frameTimingOption, 'passthrough', '-threads', '1'],
     // PPM is raw RGB behind a header, so each frame tells its own size.
     ...['-pix_fmt', 'rgb24', '-c:v', 'ppm', '-f', 'image2pipe', 'pipe:3'],
   ];
@@ -58,7 +52,7 @@ function outputArguments(
 
 /** One ffmpeg process. It decodes only as fast as `read` is called. */
 export class Decoder {
-  readonly log = new FfmpegLog();
+  readonly log: FfmpegLog;
   readonly ended: Promise<DecoderEnd>;
   /** What ffmpeg reads as `pipe:0`. */
   readonly input: Writable;
@@ -74,9 +68,10 @@ export class Decoder {
   constructor(
     ffmpeg: Ffmpeg,
     input: string[],
-    pictures: PictureOptions,
+    private readonly pictures: PictureOptions,
     environment: NodeJS.ProcessEnv = {},
   ) {
+    this.log = new FfmpegLog(pictures.streamNumber);
     const general = ['-hide_banner', '-nostdin', '-nostats', '-filter_threads', '1', '-threads', '2'];
     // Frame times come through the log, so its level is set again after the user's options, to override theirs.
     const logging = ['-loglevel', 'repeat+level+info'];
@@ -117,13 +112,19 @@ export class Decoder {
   }
 
   get framesPerSecond(): number {
-    return this.log.framesPerSecond ?? USUAL_FRAMES_PER_SECOND;
+    return this.log.stream?.framesPerSecond ?? USUAL_FRAMES_PER_SECOND;
+  }
+
+  /** The time of the frame that `read` will give next, or undefined at the end. */
+  async peek(): Promise<LoggedFrame | undefined> {
+    while (this.log.frames.length === 0 && !this.logHasEnded)
+      await new Promise<void>((resolve) => (this.onLog = resolve));
+    return this.log.frames[0];
   }
 
   /** The next frame, in the memory that `bufferFor` gives, or undefined at the end. */
   async read(bufferFor: (bytes: number) => Uint8Array): Promise<DecodedFrame | undefined> {
-    while (this.log.frames.length === 0 && !this.logHasEnded)
-      await new Promise<void>((resolve) => (this.onLog = resolve));
+    if (this.log.frames.length === 0) await this.peek();
     const { ptsSeconds, isUsed } = this.log.frames.shift() ?? { ptsSeconds: NaN, isUsed: true };
     if (!isUsed) return this.size && { size: this.size, ptsSeconds };
     const size = await this.readHeader();
@@ -135,7 +136,7 @@ export class Decoder {
       this.unread = this.unread.subarray(copied);
       filled += copied;
     }
-    this.size = this.uprightSize(size);
+    this.size ??= this.log.stream ? shownSize(this.log.stream, this.pictures, size) : size;
     return { image: { ...size, rgb }, size: this.size, ptsSeconds };
   }
 
@@ -165,12 +166,5 @@ export class Decoder {
     if (!chunk || chunk.done) return false;
     this.unread = this.unread.length === 0 ? chunk.value : Buffer.concat([this.unread, chunk.value]);
     return true;
-  }
-
-  /** ffmpeg turns a rotated video upright, but logs the size as stored. */
-  private uprightSize(image: Size): Size {
-    const [first, second] = this.log.storedSize ?? [image.widthPx, image.heightPx];
-    const turned = first > second !== image.widthPx > image.heightPx;
-    return turned ? { widthPx: second, heightPx: first } : { widthPx: first, heightPx: second };
   }
 }

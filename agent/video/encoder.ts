@@ -7,8 +7,11 @@ import type { Readable, Writable } from 'node:stream';
 import type { Size } from '../frame.js';
 import { FfmpegLog } from './ffmpeg-log.js';
 import { ffmpegEnvironment, findFfmpeg } from './find-ffmpeg.js';
+import { frameHeader, streamHeader } from './raw-matroska.js';
 
 export const VIDEO_EXTENSIONS = ['.mp4', '.mkv', '.mov', '.avi', '.webm'];
+/** MPEG-4 takes no finer clock. */
+const MAX_TICKS_PER_SECOND = 60_000;
 
 /** Writes a video under a temporary name, which it takes off only when the video is whole. */
 export class Encoder {
@@ -16,28 +19,29 @@ export class Encoder {
   private readonly succeeded: Promise<boolean>;
   private readonly log = new FfmpegLog();
   private readonly temporary: string;
+  private frameCount = 0;
+  private last: { rgb: Uint8Array; seconds: number } | undefined;
 
   /** `path` is absolute, and its extension chooses the format. */
   constructor(
     private readonly path: string,
-    { widthPx, heightPx }: Size,
-    framesPerSecond: number,
+    size: Size,
+    private readonly framesPerSecond: number,
   ) {
     mkdirSync(dirname(path), { recursive: true });
     this.temporary = join(dirname(path), `.baton-${randomBytes(6).toString('hex')}${extname(path)}`);
-    const input = [
-      '-f',
-      'rawvideo',
-      '-pix_fmt',
-      'rgb24',
-      '-s',
-      `${widthPx}x${heightPx}`,
-      '-r',
-      `${framesPerSecond}`,
+    // AVI has a place for each frame at one rate, and leaves places empty. The others take any time.
+    const ticksPerSecond = Math.round(framesPerSecond * Math.floor(MAX_TICKS_PER_SECOND / framesPerSecond));
+    const timing = /\.avi$/i.test(path) ? ['vfr'] : ['passthrough', '-enc_time_base', `1:${ticksPerSecond}`];
+    const all = [
+      ...['-loglevel', 'level+error', '-copyts', '-f', 'matroska', '-i', 'pipe:0'],
+      ...[findFfmpeg().frameTimingOption, ...timing],
+      // With reordered frames, an old ffmpeg cuts off what follows a pause.
+      ...['-bf', '0'],
+      // Players want yuv420p, which needs even sides.
+      ...['-vf', 'pad=ceil(iw/2)*2:ceil(ih/2)*2', '-pix_fmt', 'yuv420p', '-q:v', '3'],
+      `file:${this.temporary}`,
     ];
-    // Players want yuv420p, which needs even sides.
-    const output = ['-vf', 'pad=ceil(iw/2)*2:ceil(ih/2)*2', '-pix_fmt', 'yuv420p', '-q:v', '3'];
-    const all = ['-loglevel', 'level+error', ...input, '-i', 'pipe:0', ...output, `file:${this.temporary}`];
     this.process = spawn(findFfmpeg().path, all, {
       stdio: ['pipe', 'ignore', 'pipe'],
       env: ffmpegEnvironment(),
@@ -47,9 +51,14 @@ export class Encoder {
     this.process.stdin.on('error', () => {});
     this.process.on('error', (error) => this.log.write(`[error] ${error.message}\n`));
     this.succeeded = new Promise((resolve) => this.process.on('close', (status) => resolve(status === 0)));
+    this.process.stdin.write(streamHeader(size, framesPerSecond));
   }
 
-  async write(rgb: Uint8Array): Promise<void> {
+  /** `seconds` is when the frame is shown, and must rise. By default frames are evenly spaced. */
+  async write(rgb: Uint8Array, seconds = this.frameCount / this.framesPerSecond): Promise<void> {
+    this.frameCount++;
+    this.last = { rgb, seconds };
+    this.process.stdin.write(frameHeader(seconds, rgb.length));
     const error = await new Promise((resolve) => this.process.stdin.write(rgb, resolve));
     if (!error) return;
     await this.succeeded;
@@ -57,6 +66,9 @@ export class Encoder {
   }
 
   async finish(): Promise<void> {
+    // In these formats the packaged ffmpeg gives the last frame no length, so that it is never shown.
+    if (this.last && findFfmpeg().packaged && /\.(mp4|mov)$/i.test(this.path))
+      await this.write(this.last.rgb, this.last.seconds + 1 / this.framesPerSecond);
     this.process.stdin.end();
     if (!(await this.succeeded)) throw this.failure();
     renameSync(this.temporary, this.path);

@@ -1,5 +1,6 @@
 // Reads frame times, the input's properties and errors from ffmpeg's log.
 import { redact } from '../../protocol/secrets.js';
+import type { Size } from '../frame.js';
 import { type LoggedFrame, loggedFrame } from './frame-selection.js';
 
 const MAX_LINE_CHARACTERS = 16_384;
@@ -16,14 +17,26 @@ const ADDRESS = /\b(?:rtsps?|https?):\/\/\S*[^\s.]/g;
 /** Follows a change of picture size. It is about our own output, and no frame is lost. */
 const HARMLESS_ERROR = /non monotonically increasing dts to muxer/;
 
+export interface VideoStream {
+  codec: string;
+  isDefault: boolean;
+  /** As stored, before any rotation. */
+  size?: Size;
+  pixelAspect: number;
+  /** The mean over the whole recording, pauses and all. */
+  framesPerSecond?: number;
+}
+
 /** What ffmpeg says about its input on standard error. The packaged ffmpeg comes with no ffprobe. */
 export class FfmpegLog {
   format = '';
   /** Unknown for a live stream. */
   durationSeconds: number | undefined;
-  framesPerSecond: number | undefined;
-  /** As stored, before any rotation. */
-  storedSize: [widthPx: number, heightPx: number] | undefined;
+  /** The timestamp at which the sound or the pictures begin. */
+  startSeconds: number | undefined;
+  /** When the file says that it was made, in Unix time. */
+  createdSeconds: number | undefined;
+  readonly streams: VideoStream[] = [];
   /** The frames that have not been read yet. */
   readonly frames: LoggedFrame[] = [];
   refusedCertificate = false;
@@ -34,6 +47,13 @@ export class FfmpegLog {
   private hadFrameSinceError = false;
   private partialLine = '';
   private inInputSection = false;
+
+  /** `streamNumber` says which of `streams` is decoded. */
+  constructor(readonly streamNumber = 0) {}
+
+  get stream(): VideoStream | undefined {
+    return this.streams[this.streamNumber];
+  }
 
   /** The last run of errors, with no secrets in them. Its first are kept, since they give the cause, and its last. */
   get lastErrors(): string {
@@ -78,9 +98,21 @@ export class FfmpegLog {
   private readInputLine(info: string): void {
     const duration = /^ {2}Duration: (\d+):(\d+):([\d.]+)/.exec(info);
     if (duration) this.durationSeconds = duration.slice(1).reduce((sum, part) => 60 * sum + Number(part), 0);
-    if (this.storedSize || !/^ +Stream #0:.*: Video: /.test(info) || info.includes('attached pic')) return;
+    const start = /^ {2}Duration: .*, start: (-?[\d.]+)/.exec(info);
+    if (start) this.startSeconds = Number(start[1]);
+    const created = /^ +creation_time *: (\d{4}-\S+Z)/.exec(info);
+    if (created) this.createdSeconds ??= Date.parse(created[1]) / 1000;
+    const codec = /^ +Stream #0:.*: Video: (\w+)/.exec(info)?.[1];
+    if (!codec || info.includes('attached pic')) return;
     const size = /, (\d+)x(\d+)/.exec(info);
-    if (size) this.storedSize = [Number(size[1]), Number(size[2])];
-    this.framesPerSecond = Number(/, ([\d.]+) (?:fps|tbr)/.exec(info)?.[1]) || undefined;
+    // The container's comes last, and overrides the codec's.
+    const aspect = /.*SAR (\d+):(\d+)/.exec(info);
+    this.streams.push({
+      codec,
+      isDefault: info.includes('(default)'),
+      size: size ? { widthPx: Number(size[1]), heightPx: Number(size[2]) } : undefined,
+      pixelAspect: (aspect && Number(aspect[1]) / Number(aspect[2])) || 1,
+      framesPerSecond: Number(/, ([\d.]+) (?:fps|tbr)/.exec(info)?.[1]) || undefined,
+    });
   }
 }

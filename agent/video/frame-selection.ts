@@ -21,6 +21,9 @@ const LATE_PERIODS = 1.25;
  */
 const LOGGED_FRAME = /(?:(?<!\d)(\d+)\.0(15625|46875)|^\[info\] -?nan)$/;
 
+/** Logged times wrap at this, so that a number keeps its mark. */
+export const LOGGED_RANGE_SECONDS = 1e7;
+
 export interface LoggedFrame {
   /** NaN if the frame has no timestamp. */
   ptsSeconds: number;
@@ -48,7 +51,7 @@ function usedExpression({ usedPerSecond, trueFramesPerSecond, isLive }: FrameSel
 /** With no selection, every frame is used. */
 export function selectionFilters(selection?: FrameSelection): string {
   const choice = selection ? usedExpression(selection) : 'st(2,1)';
-  return `settb=AVTB,select='${choice};print(mod(pts,1e13)+(3-2*ld(2))/64);ld(2)'`;
+  return `settb=AVTB,select='${choice};print(mod(pts,${1e6 * LOGGED_RANGE_SECONDS})+(3-2*ld(2))/64);ld(2)'`;
 }
 
 /** The frame that a line of ffmpeg's log tells of, if any. */

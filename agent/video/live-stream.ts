@@ -14,7 +14,9 @@ export async function* readLiveStream(settings: SourceSettings, context: SourceC
   const { health, signal, maxHeightPx, keepsFarPeople, usedPerSecond } = context;
   const selection = usedPerSecond ? { usedPerSecond, isLive: true } : undefined;
   const name = redact(settings.address);
-  const workerData: StreamJob = { ffmpeg: findFfmpeg(), settings, maxHeightPx, keepsFarPeople, selection };
+  const { rotate, pixelAspect } = settings;
+  const pictures = { maxHeightPx, keepsFarPeople, selection, rotate, pixelAspect };
+  const workerData: StreamJob = { ffmpeg: findFfmpeg(), settings, ...pictures };
   const worker = new Worker(builtFile('agent/video/stream-worker.js'), {
     workerData,
     execArgv: [],

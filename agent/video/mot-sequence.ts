@@ -27,7 +27,7 @@ function openPictures(folder: string, settings: SourceSettings, context: SourceC
   const [, digits, extension] = pictures.reduce((a, b) => (Number(b[1]) < Number(a[1]) ? b : a));
   const pattern = `file:${join(folder.replaceAll('%', '%%'), `%0${digits.length}d${extension}`)}`;
   const input = ['-f', 'image2', '-start_number', `${Number(digits)}`, '-i', pattern];
-  return readRecording({ ...settings, address: folder }, context, input);
+  return readRecording({ ...settings, address: folder }, context, { input });
 }
 
 function openPixels(
@@ -66,7 +66,7 @@ export async function* readSequence(settings: SourceSettings, context: SourceCon
     throw new InputError(
       `${join(folder, DETECTIONS_FILE)}: the file is empty. Write it again, or remove it.`,
     );
-  let pixels = openPixels(info, { ...settings, framesPerSecond }, context);
+  let pixels = openPixels(info, { ...settings, framesPerSecond, pixelAspect: 1 }, context);
   if (!rows && !pixels)
     throw new InputError(
       `${folder}: there is nothing to track. Add ${DETECTIONS_FILE}, pictures in ${info.imageFolder}, or a video.`,

@@ -1,10 +1,13 @@
 // Turns a camera's keys in the site file into the settings of its source.
 import { type Stats, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { isPattern } from '../../files/file-pattern.js';
+import { SEQUENCE_INFO_FILE } from '../../files/sequence-info.js';
 import { expandAddress, isAddress } from '../../protocol/address.js';
 import { InputError } from '../../protocol/input-error.js';
 import { expandVariables, redact, rememberLoginIn } from '../../protocol/secrets.js';
 import type { CameraSettings, Site } from '../../protocol/site/site.js';
+import { partsOfSource } from '../../protocol/site/vision-settings.js';
 import { readTrust } from './camera-certificate.js';
 import type { SourceSettings } from './source.js';
 import { topicLogin } from './topic-login.js';
@@ -16,7 +19,10 @@ const STREAM_ADDRESS = /^(rtsps?|https?):\/\//i;
 const TOPIC_ADDRESS = /^mqtts?:\/\//i;
 const CAPTURE_DEVICE = /^\/dev\/(video\d+$|v4l\/)/;
 
-type Located = Pick<SourceSettings, 'kind' | 'address'>;
+/** A folder with any of these is a MOT sequence. */
+const SEQUENCE_PARTS = [SEQUENCE_INFO_FILE, 'img1', join('det', 'det.txt')];
+
+type Located = Pick<SourceSettings, 'kind' | 'address' | 'paths'>;
 
 export function statOf(path: string): Stats | undefined {
   try {
@@ -45,7 +51,33 @@ export function locateVideo(source: string, folder: string): Located {
     );
   const address = pathOf(source, folder);
   if (CAPTURE_DEVICE.test(address)) return { kind: 'stream', address };
-  return { kind: statOf(address)?.isDirectory() ? 'sequence' : 'file', address };
+  const stats = statOf(address);
+  if (stats ? !stats.isDirectory() : !isPattern(source)) return { kind: 'file', address };
+  if (SEQUENCE_PARTS.some((part) => statOf(join(address, part)))) return { kind: 'sequence', address };
+  return { kind: 'series', address, paths: [address] };
+}
+
+/** Several recordings that play as one. */
+export function locateList(sources: string[], folder: string): Located {
+  const parts = sources.map((source) => locateVideo(source, folder));
+  if (parts.length === 1) return parts[0];
+  const other = parts.find(({ kind }) => kind !== 'file' && kind !== 'series');
+  if (other)
+    throw new InputError(
+      `${redact(other.address)}: only recordings can be played as one. Give this a camera of its own.`,
+    );
+  const paths = parts.map(({ address }) => address);
+  return { kind: 'series', address: `${paths[0]} and ${paths.length - 1} more`, paths };
+}
+
+/** `keys` names the settings as the user writes them. Boxes that come ready made cannot be turned or stretched. */
+export function checkShape(settings: SourceSettings, keys: string): SourceSettings {
+  const { kind, address, rotate, pixelAspect, fisheye } = settings;
+  if ((rotate ?? pixelAspect ?? fisheye) === undefined || ['file', 'series', 'stream'].includes(kind))
+    return settings;
+  throw new InputError(
+    `${redact(address)}: ${keys} are for video, not for detections or a sequence folder. Remove them.`,
+  );
 }
 
 function locateDetections(source: string, folder: string): Located {
@@ -60,7 +92,11 @@ function locateDetections(source: string, folder: string): Located {
 function locate({ source, detections }: CameraSettings, folder: string, where: string): Located {
   if (source !== undefined && detections !== undefined)
     throw new InputError(`${where}: it has both a source and detections. Keep one.`);
-  if (source !== undefined) return locateVideo(expandAddress(source, `${where}.source`), folder);
+  if (source !== undefined)
+    return locateList(
+      partsOfSource(source).map((one) => expandAddress(one, `${where}.source`)),
+      folder,
+    );
   if (detections !== undefined)
     return locateDetections(expandAddress(detections, `${where}.detections`), folder);
   throw new InputError(`${where}: it has no source. Add one, such as source: video.mp4.`);
@@ -100,8 +136,13 @@ export function sourceSettingsOf(site: Site, camera: string): SourceSettings {
   );
   const trustKey = `${where}.sourceCertificate`;
   const trust = settings.sourceCertificate && expandVariables(settings.sourceCertificate, trustKey);
-  return {
+  const { rotate, pixelAspect, fisheye } = settings;
+  const source = {
     ...located,
+    rotate,
+    pixelAspect,
+    fisheye,
+    timezone: site.timezone,
     startSeconds: isLive(located) ? 0 : startSecondsOf(site, camera),
     framesPerSecond: settings.fps,
     ffmpegInput,
@@ -110,4 +151,5 @@ export function sourceSettingsOf(site: Site, camera: string): SourceSettings {
     timeoutSeconds: settings.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
     login: topicLogin(site, camera, located.address),
   };
+  return checkShape(source, 'rotate, pixelAspect and fisheye');
 }

@@ -2,13 +2,20 @@
 import type { Login } from '../../protocol/transport/logins.js';
 import type { DetectedFrame, Detections } from '../frame.js';
 import type { CameraTrust } from './camera-certificate.js';
-import type { PictureOptions } from './decoder.js';
+import type { PictureLimits, PictureShape } from './picture-shape.js';
 
 /** Where one camera's frames come from. Variables are expanded and paths are absolute, and a login is percent-encoded. */
-export interface SourceSettings {
-  kind: 'file' | 'sequence' | 'stream' | 'detection-file' | 'detection-stream';
+export interface SourceSettings extends PictureShape {
+  kind: 'file' | 'series' | 'sequence' | 'stream' | 'detection-file' | 'detection-stream';
+  /** Of a series, what messages call it. */
   address: string;
-  /** The time of a recording's first frame. */
+  /** The files, folders and patterns of a series. */
+  paths?: string[];
+  /** The zone of the times in a series' file names. */
+  timezone?: string;
+  /** The picture is a circle, which is unrolled. */
+  fisheye?: 'ceiling';
+  /** The time at which a recording begins. */
   startSeconds: number;
   /** Replaces a recording's own timing. */
   framesPerSecond?: number;
@@ -45,7 +52,7 @@ export interface FeedHealth {
   peopleInZones?: Record<string, number>;
 }
 
-export interface SourceContext extends Omit<PictureOptions, 'selection'> {
+export interface SourceContext extends PictureLimits {
   /** At most this many frames of video a second come with an image. By default all do. */
   usedPerSecond?: number;
   signal: AbortSignal;
@@ -60,7 +67,7 @@ export interface SourceFrame extends Omit<DetectedFrame, 'detections'> {
   detections?: Detections;
 }
 
-/** A live source is down. No later frame will be stamped before this time. */
+/** A live source is down, or a recording pauses. No later frame will be stamped before this time. */
 export interface Outage {
   downAtSeconds: number;
 }

@@ -5,7 +5,7 @@ import { redact } from '../../protocol/secrets.js';
 import { ArrivalClock } from './arrival-clock.js';
 import type { DecodedFrame, Decoder, PictureOptions } from './decoder.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
-import { RecordingClock } from './recording.js';
+import { RecordingClock } from './recording-clock.js';
 import type { Outage, SourceFrame, SourceSettings } from './source.js';
 import { LoginLimit } from './stream-faults.js';
 import { FIRST_FRAME_TIMEOUTS } from './stream-input.js';

@@ -10,6 +10,7 @@ import type { Detections, FrameWithRate, Image, SkippedFrame } from '../frame.js
 import { needsDetector, openSource } from '../video/open-source.js';
 import type { Outage, SourceContext, SourceFrame } from '../video/source.js';
 import { DetectorRate } from './detector-rate.js';
+import { FisheyeCut } from './fisheye-cut.js';
 import { FreezeWatch } from './freeze-watch.js';
 import type { VisionSettings } from './settings.js';
 
@@ -45,6 +46,7 @@ async function* everyDetectedFrame(
   const missed = detector && model ? new MissedPeopleWatch(model, (text) => notice('warn', text)) : undefined;
   const resting = settings.skipStill ? (fps === undefined ? 'littleMotion' : 'still') : 'never';
   const rate = new DetectorRate(health, notice);
+  const cut = source.fisheye && new FisheyeCut();
   let finder: PeopleFinder | undefined;
 
   const detect = async (image: Image, frame: SourceFrame): Promise<Detections> => {
@@ -55,7 +57,7 @@ async function* everyDetectedFrame(
     health.inputSize = [finder.inputSize.widthPx, finder.inputSize.heightPx];
     rate.count(frame.timeSeconds);
     await missed?.see(image, detections);
-    return detections;
+    return cut ? cut.withoutTwins(detections, frame.widthPx) : detections;
   };
 
   const usedPerSecond = !detector || fps === 'all' ? undefined : (fps ?? RATE.usualPerSecond);
@@ -71,7 +73,7 @@ async function* everyDetectedFrame(
       if (performance.now() - turnBeganMs > LONGEST_TURN_MS) turnBeganMs = await nextTurn(performance.now());
       if ('downAtSeconds' in frame) {
         rate.restart();
-        yield frame;
+        if (frame.downAtSeconds >= (settings.fromSeconds ?? -Infinity)) yield frame;
         continue;
       }
       health.stream = 'up';

@@ -48,8 +48,9 @@ class Tile {
 
   async advance(): Promise<void> {
     const { value } = await this.frames.next();
-    // Only a live source has outages.
-    this.next = (value as SourceFrame | undefined) || undefined;
+    // A pause shows in the next frame's time.
+    if (value && 'downAtSeconds' in value) return this.advance();
+    this.next = value || undefined;
     if (this.next) this.health.frames++;
   }
 

@@ -23,7 +23,7 @@ export async function renderTracks(
       if ('downAtSeconds' in frame) continue;
       const image = painter.paint(frame);
       encoder ??= new Encoder(path, image, frame.framesPerSecond);
-      await encoder.write(image.rgb);
+      await encoder.write(image.rgb, frame.timeSeconds - source.startSeconds);
       onFrame(frame.frameNumber);
     }
     if (!context.signal.aborted) await encoder?.finish();

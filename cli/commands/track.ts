@@ -1,6 +1,6 @@
 // `baton track`: tracks the people in one camera. The work is in ../track-action.ts.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DETECTOR_LAYOUTS, detectorSchema } from '../../protocol/site/vision-settings.js';
+import { cameraVisionShape, DETECTOR_LAYOUTS, detectorSchema } from '../../protocol/site/vision-settings.js';
 import { positiveNumber, wholeNumber } from '../arguments.js';
 import type { TrackFlags } from '../track-action.js';
 
@@ -22,14 +22,35 @@ function detectorFps(text: string): number | 'all' {
   throw new InvalidArgumentError('Give a number of frames a second from 0.5 to 1000, or all.');
 }
 
+function turn(text: string): number {
+  const { data } = cameraVisionShape.rotate.safeParse(Number(text));
+  if (data) return data;
+  throw new InvalidArgumentError('Give 90, 180 or 270.');
+}
+
+function pixelAspect(text: string): number {
+  const { data } = cameraVisionShape.pixelAspect.safeParse(Number(text));
+  if (data) return data;
+  throw new InvalidArgumentError('Give a number from 0.25 to 4.');
+}
+
 export function register(program: Command): void {
   program
     .command('track')
     .description('Track the people in one camera, and write a MOT file.')
-    .argument('<source>', 'a video, a MOTChallenge sequence folder, or a live stream (until Ctrl-C)')
+    .argument(
+      '<source>',
+      'a video, a folder or pattern of them, a MOTChallenge sequence folder, or a live stream (until Ctrl-C)',
+    )
+    .argument('[more...]', 'further videos; all are played as one, in natural order')
     .requiredOption('--out <file>', 'the MOT file to write')
     .option('--tracker <name>', 'default, jpda, jpda3, sparse or cluster', 'default')
     .option('--fps <n>', "the true frame rate, if the source's own is wrong", positiveNumber)
+    .option('--rotate <degrees>', 'the clockwise turn that makes the picture upright: 90, 180 or 270', turn)
+    .option('--pixel-aspect <n>', "a pixel's width over its height, if the video's own is wrong", pixelAspect)
+    .addOption(
+      new Option('--fisheye <mount>', 'unroll the circle of a camera that looks down').choices(['ceiling']),
+    )
     .option(
       '--source-certificate <trust>',
       'what a stream over TLS must show: sha256:FINGERPRINT, a PEM file, or public',
@@ -59,8 +80,8 @@ export function register(program: Command): void {
     .option('--threads <n>', 'threads for the detector (default: the cores, up to 4)', wholeNumber(1, 256))
     .option('--json', 'print the counts as one JSON object')
     .addHelpText('after', EXAMPLES)
-    .action(async (source: string, flags: TrackFlags) => {
+    .action(async (source: string, more: string[], flags: TrackFlags) => {
       const { track } = await import('../track-action.js');
-      await track(source, flags);
+      await track([source, ...more], flags);
     });
 }

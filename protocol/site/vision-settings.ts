@@ -56,16 +56,23 @@ const polygonSchema = z
   .array(z.tuple([z.number(), z.number()], { error: 'a point is two numbers: x and y' }))
   .max(200, 'a polygon has at most 200 points');
 
+/** In a loaded site a `source` is always text, as programs expect. A list has one line for each of its parts. */
+export const partsOfSource = (source: string): string[] => source.split(/\n(?!$)/);
+
 /** Keys at the top of a site file. A camera's own value comes first. */
 export const siteVisionShape = sharedShape;
 
 /** Keys under one camera. */
 export const cameraVisionShape = {
   source: z
-    .string()
-    .min(1)
+    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], {
+      error: 'Give a path or an address, or a list of recordings.',
+    })
+    .transform((source) => [source].flat().join('\n'))
     .optional()
-    .describe('A video file, an rtsp:// or http:// address, /dev/videoN, or a MOT sequence folder.'),
+    .describe(
+      'A video file; a folder, pattern or list of them; an rtsp:// or http:// address; /dev/videoN; or a MOT sequence folder.',
+    ),
   sourceCertificate: z
     .string()
     .min(1)
@@ -83,6 +90,20 @@ export const cameraVisionShape = {
     .optional()
     .describe('When a recording begins: seconds, or an ISO 8601 time. One with no zone needs a timezone.'),
   fps: z.number().min(0.01).max(1000).optional().describe("The true frame rate, if the file's own is wrong."),
+  rotate: z
+    .literal([90, 180, 270], { error: 'Give 90, 180 or 270, in degrees clockwise.' })
+    .optional()
+    .describe('The clockwise turn that makes the picture upright: 90, 180 or 270.'),
+  pixelAspect: z
+    .number()
+    .min(0.25)
+    .max(4)
+    .optional()
+    .describe("A pixel's width over its height, if the video's own is missing or wrong."),
+  fisheye: z
+    .enum(['ceiling'])
+    .optional()
+    .describe('ceiling, for a circular picture from a camera that looks down. It is unrolled into a strip.'),
   ffmpegInput: z
     .array(z.union([z.string(), z.number()]))
     .max(100)

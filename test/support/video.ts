@@ -34,8 +34,11 @@ export function walk(frames = 40) {
 }
 
 /** Opens a camera's source as an agent would. */
-export function openCamera(camera: CameraKeys, maxHeightPx = 720) {
-  const settings = sourceSettingsOf(createSite({ name: 'test', cameras: { door: camera } }), 'door');
+export function openCamera(camera: CameraKeys, maxHeightPx = 720, timezone?: string) {
+  const settings = sourceSettingsOf(
+    createSite({ name: 'test', timezone, cameras: { door: camera } }),
+    'door',
+  );
   const [health, notices, stopping] = [newHealth(), [] as string[], new AbortController()];
   const notice = (_level: string, text: string) => void notices.push(text);
   const source = openSource(settings, { maxHeightPx, health, notice, signal: stopping.signal });
@@ -43,17 +46,18 @@ export function openCamera(camera: CameraKeys, maxHeightPx = 720) {
 }
 
 /** Every frame of a source that ends, each with memory of its own. */
-export async function readAll(camera: CameraKeys, maxHeightPx?: number) {
-  const { source, ...rest } = openCamera(camera, maxHeightPx);
-  const frames = [];
+export async function readAll(camera: CameraKeys, maxHeightPx?: number, timezone?: string) {
+  const { source, ...rest } = openCamera(camera, maxHeightPx, timezone);
+  const [frames, pauses] = [[], []];
   for await (const frame of source) {
-    if ('downAtSeconds' in frame) continue;
-    frames.push({
-      ...structuredClone(frame),
-      image: frame.image && { ...frame.image, rgb: frame.image.rgb.slice() },
-    });
+    if ('downAtSeconds' in frame) pauses.push(frame.downAtSeconds);
+    else
+      frames.push({
+        ...structuredClone(frame),
+        image: frame.image && { ...frame.image, rgb: frame.image.rgb.slice() },
+      });
   }
-  return { frames, ...rest };
+  return { frames, pauses, ...rest };
 }
 
 /** Starts a camera's feed on its own thread, and records all that it says. */
