@@ -1,4 +1,5 @@
 // Whether two cameras really see the same ground under a map, or only seem to.
+import { centroid, type Point } from '../../math/homography.js';
 import { square } from '../../math/scalars.js';
 import type { Crowd } from './crowd.js';
 import { compared } from './evidence.js';
@@ -27,6 +28,8 @@ export interface Fit {
   commonSeconds: number;
   /** The median distance between two views of one person. */
   error: number;
+  /** The spread of the matched walkers' places, across the direction in which it is greatest. */
+  width: number;
 }
 
 function cellOf(values: Float64Array, at: number): number {
@@ -65,6 +68,18 @@ function countOnCommonGround(
   return { matched, onCommonGround };
 }
 
+function widthOf({ values }: Crowd, matches: readonly Match[]): number {
+  const places = matches.map(({ own }): Point => [values[own + X], values[own + Y]]);
+  const [x0, y0] = centroid(places);
+  let [xx, xy, yy] = [0, 0, 0];
+  for (const [x, y] of places) {
+    xx += square(x - x0);
+    xy += (x - x0) * (y - y0);
+    yy += square(y - y0);
+  }
+  return Math.sqrt(((xx + yy) / 2 - Math.hypot((xx - yy) / 2, xy)) / places.length) || 0;
+}
+
 /** Each of `ticks` stands for `secondsEach`. */
 export function measureFit(
   own: Crowd,
@@ -89,6 +104,7 @@ export function measureFit(
     share: matched / Math.max(1, onCommonGround),
     commonSeconds: (secondsEach * onCommonGround) / 2,
     error: medianOver(own, other, alignment, matches, () => Math.hypot(compared.dx, compared.dy)),
+    width: widthOf(own, walking),
   };
 }
 

@@ -159,7 +159,7 @@ export class PairSample {
 
   private verdictOn(
     alignment: Alignment,
-    { walks, walkSeconds, share, error, matches }: Fit,
+    { walks, walkSeconds, share, error, width, matches }: Fit,
   ): Trial['verdict'] {
     if (walkSeconds < ACCEPT.leastWalkSeconds || share < ACCEPT.doubtfulShare) return 'none';
     const { matrix, offsetSeconds } = alignment;
@@ -168,6 +168,7 @@ export class PairSample {
     const fits =
       share >= (isLone ? ACCEPT.loneShare : ACCEPT.leastShare) &&
       error <= ACCEPT.mostError &&
+      width >= ACCEPT.leastWidthErrors * error &&
       alignment.noise <= ACCEPT.mostNoise;
     const leastSharpness = isLone ? ACCEPT.loneSharpness : ACCEPT.leastSharpness;
     const isEnough = !isLone || walkSeconds >= ACCEPT.loneWalkSeconds;

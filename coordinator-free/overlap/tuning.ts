@@ -112,6 +112,8 @@ export const ACCEPT = {
   cell: 0.6,
   /** The median distance between two views of one person is at most this. */
   mostError: 0.35,
+  /** The matched walks spread sideways over so many such errors. One lane can be laid on any lane beside it. */
+  leastWidthErrors: 2,
   /** And the boxes need be no more than this many times less sure than usual. A false map has to blame them. */
   mostNoise: 1.5,
   /** With the offset wrong by this much, the best map must fit this many times worse. People in step fit as well. */

@@ -111,6 +111,33 @@ describe.each(['batch', 'online'])('%s', (mode) => {
     expect(handovers(rows)).toBeGreaterThanOrEqual(handovers(unmeasured.rows));
   });
 
+  test('couples who walk abreast, each in a lane that only one camera sees, give no map', () => {
+    const random = new Random(2);
+    const site = createSite({ name: 'lanes', cameras: { a: {}, b: {} }, edges: [{ between: ['a', 'b'] }] });
+    const observations = Array.from({ length: 20 }, (_, couple) => {
+      const [middle, speed] = [random.between(-0.2, 0.2), random.between(0.8, 1.6)];
+      return ['a', 'b'].map((camera) => {
+        const [x, lag] = [middle + random.normal(0, 0.12), random.normal(0, 0.12)];
+        const rows = Array.from({ length: 29 }, (_, row) => {
+          const z = lag + (couple % 2 ? 6.5 + row / 4 : 13.5 - row / 4);
+          const [left, top] = [0.5 + (x - 0.3) / z, 0.1 + 2.8 / z].map(
+            (side) => side + random.normal(0, 0.02 / z),
+          );
+          return [row / 4 / speed, left, top, 0.6 / z, 2 / z];
+        });
+        const enter = 9 * couple;
+        return {
+          id: camera + couple,
+          camera,
+          enter,
+          leave: enter + 7 / speed,
+          path: Float64Array.from(rows.flat()),
+        };
+      });
+    }).flat();
+    expect(linkWorld({ site, observations }, { mode }).grouping.maps).toEqual([]);
+  });
+
   // Each walker is in the second view exactly `delaySeconds` after the first, in the same lane.
   function procession(delaySeconds) {
     const random = new Random(1);
