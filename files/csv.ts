@@ -5,6 +5,8 @@ export type CsvCell = string | number | boolean | null | undefined;
 // A spreadsheet set to another locale also starts a cell after a semicolon or a tab.
 const FORMULA_START = /(^|[;\t\r\n])(?=['" ]*[=+\-@＝＋－＠])/g;
 const GUARDED_FORMULA_START = /(^|[;\t\r\n])'(?=['" ]*[=+\-@＝＋－＠])/g;
+/** Most ids and times, which need neither a guard nor quotes. */
+const PLAIN = /^\w[\w.:+~-]*$/;
 
 /** CSV in which no text can run as a formula: such text gets a leading `'`. Numbers are left alone. */
 export function formatCsv(header: readonly string[], rows: Iterable<readonly CsvCell[]>): string {
@@ -23,6 +25,7 @@ export function withoutFormulaGuard(cell: string): string {
 
 function formatCell(cell: CsvCell): string {
   if (typeof cell === 'number') return Number.isFinite(cell) ? String(cell) : '';
+  if (typeof cell === 'string' && PLAIN.test(cell)) return cell;
   const text = String(cell ?? '').replace(FORMULA_START, "$1'");
   return /[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

@@ -1,7 +1,7 @@
 // Writes and reads identities.csv, which gives each observation its identity.
 import { InputError } from '../protocol/input-error.js';
 import type { IdentityRow } from '../protocol/observation.js';
-import { formatCsv } from './csv.js';
+import { type CsvCell, csvLines } from './csv.js';
 import { quote } from './errors.js';
 import { compareText, readId } from './names.js';
 import { parseNumber } from './numbers.js';
@@ -24,10 +24,12 @@ export function withAlongside(rows: readonly IdentityRow[]): IdentityRow[] {
   return rows.map((row) => ({ ...row, alongside: row.alongside ?? followers.get(row.observation) ?? null }));
 }
 
-/** `identities.csv`, in time order. */
-export function formatIdentities(rows: readonly IdentityRow[]): string {
-  const cells = rows.toSorted(compareIdentityRows).map((row) => COLUMNS.map((column) => row[column] ?? null));
-  return formatCsv(COLUMNS, cells);
+/** `identities.csv`, in time order, a line at a time. */
+export function identityLines(rows: readonly IdentityRow[]): Generator<string> {
+  function* cells(): Generator<CsvCell[]> {
+    for (const row of rows.toSorted(compareIdentityRows)) yield COLUMNS.map((column) => row[column] ?? null);
+  }
+  return csvLines(COLUMNS, cells());
 }
 
 /** Returns the rows in time order, whatever their order in the file. */
@@ -53,7 +55,15 @@ export function readIdentities(path: string): IdentityRow[] {
       lineOfId.set(observation, row.line);
       const previous = table.cell(row, 'previous') ? id('previous') : null;
       const alongside = table.cell(row, 'alongside') ? id('alongside') : undefined;
-      return { observation, camera: id('camera'), enter: 0, leave: 0, identity: id('identity'), previous, alongside };
+      return {
+        observation,
+        camera: id('camera'),
+        enter: 0,
+        leave: 0,
+        identity: id('identity'),
+        previous,
+        alongside,
+      };
     }),
   );
   times.finish().forEach(({ enter, leave }, at) => Object.assign(rows[at], { enter, leave }));

@@ -1,10 +1,13 @@
 // Converts one observation to and from its JSON form.
+import { endianness } from 'node:os';
 import { z } from 'zod';
 import { MAX_APPEARANCE_VALUES, USER_EMBEDDING, type Observation } from '../protocol/observation.js';
 import { MAX_PATH_ROWS, type Path, PATH_COLUMNS } from '../protocol/path.js';
 import { zoneStaysSchema } from '../protocol/zone-stay.js';
 import { checkValue } from './document.js';
 import { unquoted } from './loose-json.js';
+
+const IS_BIG_ENDIAN = endianness() === 'BE';
 
 const boxSchema = z.tuple([z.number(), z.number(), z.number(), z.number()], {
   error: 'a box is four numbers: left, top, width and height',
@@ -57,7 +60,14 @@ export function observationToJson(observation: Observation): Record<string, unkn
   const { appearance, histograms, path, cutFrom, zoneStays } = observation;
   const isEmbedding = appearance?.descriptor === USER_EMBEDDING;
   const fields = {
-    ...{ id, camera, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity },
+    id,
+    camera,
+    enter,
+    leave,
+    enterBox,
+    leaveBox,
+    enterVelocity,
+    leaveVelocity,
     embedding: isEmbedding ? Array.from(appearance.values, shortestDecimal) : undefined,
     appearance:
       appearance && !isEmbedding
@@ -68,7 +78,12 @@ export function observationToJson(observation: Observation): Record<string, unkn
     zoneStays,
     path: path && rowsOf(path),
   };
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+  const json: Record<string, unknown> = {};
+  for (const key in fields) {
+    const value = fields[key as keyof typeof fields];
+    if (value !== undefined) json[key] = value;
+  }
+  return json;
 }
 
 /** Takes a parsed value. If it has both, a user's `embedding` replaces an agent's `appearance`. */
@@ -96,15 +111,12 @@ function floatsOf(input: unknown): Float32Array | undefined {
 }
 
 function pack(values: Float32Array): string {
-  const bytes = Buffer.allocUnsafe(4 * values.length);
-  for (let i = 0; i < values.length; i++) bytes.writeFloatLE(values[i], 4 * i);
-  return bytes.toString('base64');
+  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  return (IS_BIG_ENDIAN ? Buffer.from(bytes).swap32() : bytes).toString('base64');
 }
 
 function unpack(text: string): Float32Array | undefined {
   const bytes = Buffer.from(text, 'base64');
   if (bytes.length % 4 !== 0 || bytes.toString('base64') !== text) return undefined;
-  const values = new Float32Array(bytes.length / 4);
-  for (let i = 0; i < values.length; i++) values[i] = bytes.readFloatLE(4 * i);
-  return values;
+  return new Float32Array(new Uint8Array(IS_BIG_ENDIAN ? bytes.swap32() : bytes).buffer);
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { parseJson } from '../protocol/nesting.js';
 import { fileError } from './errors.js';
-import { writeFileAtomically, type FileContent } from './write.js';
+import { writeFileAtomically, type Content } from './write.js';
 
 const MANIFEST_FILE = '.baton-files.json';
 const STAGING_FOLDER = '.baton-staging';
@@ -27,7 +27,7 @@ type Entry = Manifest['files'][number];
 
 export interface OwnedFile {
   name: string;
-  content: FileContent;
+  content: Content;
   /** The name of another of the files. A later write that lacks this file keeps it, if that other one is unchanged. */
   staysWith?: string;
 }

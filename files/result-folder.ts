@@ -5,14 +5,14 @@ import { InputError } from '../protocol/input-error.js';
 import type { IdentityRow, Observation } from '../protocol/observation.js';
 import { readDocument } from './document.js';
 import { fileError } from './errors.js';
-import { compareIdentityRows, formatIdentities, readIdentities } from './identities.js';
+import { compareIdentityRows, identityLines, readIdentities } from './identities.js';
 import { formatMot, type MotRow } from './mot.js';
 import { compareObservations, observationLines, readObservations } from './observations.js';
 import { isHalfWritten, replaceOwnedFiles } from './owned-files.js';
 import { formatPositions } from './positions.js';
 import { resultTables } from './result-tables.js';
 import { summarySchema, type Summary } from './summary.js';
-import type { FileContent } from './write.js';
+import type { Content, FileContent } from './write.js';
 
 export { summarise, type Outcome } from './summarise.js';
 export { summarySchema, type Summary };
@@ -30,9 +30,7 @@ export interface Result {
 }
 
 export interface ResultToWrite extends Result {
-  reportHtml: string;
-  /** The lines of observations.jsonl, if `observations` are cut down to what the tables need. */
-  observationLines?: Iterable<string>;
+  reportHtml: FileContent;
   /** By observation id: rows of frame, left, top, width and height, in 1-based pixels. */
   boxes?: ReadonlyMap<string, Float32Array>;
   /** Each gets a MOT file, even if it saw nobody. */
@@ -54,21 +52,24 @@ export function checkResultFolder(folder: string): void {
   }
 }
 
-/** Replaces an earlier result as a whole, and leaves other files alone. `summary.json` appears last. */
-export function writeResultFolder(folder: string, result: ResultToWrite): void {
+/**
+ * Replaces an earlier result as a whole, and leaves other files alone. `summary.json` appears last. Give the
+ * `observationsFile` if the result's observations are cut down to what the tables need.
+ */
+export function writeResultFolder(folder: string, result: ResultToWrite, observationsFile?: Content): void {
   const { rows, observations, summary, reportHtml, extraFiles = {} } = result;
   checkEachHasOneRow(observations, rows);
   replaceOwnedFiles(folder, [
     {
       name: OBSERVATIONS_FILE,
-      content: result.observationLines ?? observationLines(observations.toSorted(compareObservations)),
+      content: observationsFile ?? observationLines(observations.toSorted(compareObservations)),
     },
     ...Object.entries(extraFiles).map(([name, content]) => ({ name, content, staysWith: OBSERVATIONS_FILE })),
     ...[...motRowsByCamera(result)].map(([camera, boxes]) => ({
       name: `${camera}.txt`,
       content: formatMot(boxes),
     })),
-    { name: IDENTITIES_FILE, content: formatIdentities(rows) },
+    { name: IDENTITIES_FILE, content: identityLines(rows) },
     ...resultTables(rows, observations, summary),
     ...(summary.floors
       ? [{ name: 'positions.csv', content: formatPositions(observations, rows, summary.floors) }]

@@ -6,15 +6,13 @@ import { fileError } from './errors.js';
 
 /** Text may be given in pieces, so that it need not all be in memory at once. */
 export type FileContent = string | Uint8Array | Iterable<string>;
+/** So may bytes. */
+export type Content = FileContent | Iterable<Uint8Array>;
 
-const CHUNK_CHARACTERS = 1 << 20;
+const CHUNK_CHARACTERS = 1 << 16;
 
 /** Writes all of `content` or leaves the old file as it was. Makes the folder if it is missing. */
-export function writeFileAtomically(
-  path: string,
-  content: FileContent,
-  options: { mode?: number } = {},
-): void {
+export function writeFileAtomically(path: string, content: Content, options: { mode?: number } = {}): void {
   try {
     fs.mkdirSync(dirname(path), { recursive: true });
     const existing = fs.statSync(path, { throwIfNoEntry: false });
@@ -33,7 +31,7 @@ export function writeFileAtomically(
   }
 }
 
-function writeThrough(path: string, content: FileContent, flags: 'w' | 'wx', mode?: number): void {
+function writeThrough(path: string, content: Content, flags: 'w' | 'wx', mode?: number): void {
   const descriptor = fs.openSync(path, flags, mode);
   try {
     for (const chunk of chunksOf(content)) fs.writeFileSync(descriptor, chunk);
@@ -43,10 +41,14 @@ function writeThrough(path: string, content: FileContent, flags: 'w' | 'wx', mod
   }
 }
 
-function* chunksOf(content: FileContent): Generator<string | Uint8Array> {
+function* chunksOf(content: Content): Generator<string | Uint8Array> {
   if (typeof content === 'string' || content instanceof Uint8Array) return yield content;
   let chunk = '';
   for (const piece of content) {
+    if (typeof piece !== 'string') {
+      yield piece;
+      continue;
+    }
     chunk += piece;
     if (chunk.length < CHUNK_CHARACTERS) continue;
     yield chunk;

@@ -11,13 +11,25 @@ const ICON =
 
 /** A page that needs no other file. */
 export function renderReport(run: FinishedRun): string {
+  return [...reportParts(run)].join('');
+}
+
+/** The same in parts, so that a large report is never all in memory. */
+export function* reportParts(run: FinishedRun): Generator<string> {
   const { site, simulated, counts } = run.summary;
   const figures = `${counts.observations} observations of ${counts.identities} people, with ${counts.handovers} handovers.`;
-  return renderPage(titleOf(site, simulated), {
+  const { observations, ...rest } = snapshotOfRun(run);
+  const page = renderPage(titleOf(site, simulated), {
     sources: '',
     withoutScript: `${figures} The rest of this report needs JavaScript, and is also in identities.csv.`,
-    data: embed('snapshot', snapshotOfRun(run)),
+    data: embed('snapshot', { observations: [], ...rest }),
   });
+  const opening = 'id="snapshot">{"observations":[';
+  const at = page.indexOf(opening) + opening.length;
+  yield page.slice(0, at);
+  for (const [count, observation] of observations.entries())
+    yield (count > 0 ? ',' : '') + jsonOf(observation);
+  yield page.slice(at);
 }
 
 /** The same page with no data, which it then asks of the server that sent it. */
@@ -39,8 +51,12 @@ export function renderDrawingPage(drawing: Drawing): string {
 }
 
 function embed(id: string, data: unknown): string {
-  // With no < in it, the data cannot end its element.
-  return `<script type="application/json" id="${id}">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`;
+  return `<script type="application/json" id="${id}">${jsonOf(data)}</script>`;
+}
+
+/** With no < in it, the data cannot end its element. */
+function jsonOf(data: unknown): string {
+  return JSON.stringify(data).replaceAll('<', '\\u003c');
 }
 
 function titleOf(site: string, simulated: boolean): string {

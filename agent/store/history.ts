@@ -8,7 +8,7 @@ const MOST_ROWS = 64;
 /** The peers' messages share a connection with the page, and wait for it. */
 const MOST_DESCRIPTOR_BYTES = 128 << 10;
 /** The columns that a store of version 1 lacks. */
-const LATER_COLUMNS = { alongside_camera: null, alongside: null, confidence: null };
+const LATER_COLUMNS = ['alongside_camera', 'alongside', 'confidence'];
 const NO_DESCRIPTORS = { appearance: null, histograms: null };
 
 type Cursor = NonNullable<HistoryPage['next']>;
@@ -43,10 +43,14 @@ export class HistoryReader {
     if (!after) [[page.toSearch]] = this.count.all([fromSeconds]) as number[][];
     const { final, leave, id } = after ?? startOf(false);
     const found = this.select.all([Number(final), fromSeconds, leave, id]) as unknown[][];
+    const { columns } = this;
+    // Filled anew for each row, which is much faster than making one.
+    const row = Object.fromEntries(
+      [...LATER_COLUMNS, ...columns].map((name) => [name, null]),
+    ) as unknown as Row & Record<string, unknown>;
     let descriptorBytes = 0;
     for (const values of found) {
-      const row = { ...LATER_COLUMNS } as unknown as Row & Record<string, unknown>;
-      this.columns.forEach((column, at) => (row[column] = values[at]));
+      for (let at = 0; at < columns.length; at++) row[columns[at]] = values[at];
       page.searched++;
       page.next = { final, leave: row.leave, id: row.id };
       if (row.enter >= toSeconds) continue;

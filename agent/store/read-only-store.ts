@@ -36,6 +36,8 @@ export class ReadOnlyStore {
     try {
       [this.owner, this.reader] = this.explained(() => {
         if (!hasIndex) this.database.exec('PRAGMA locking_mode = EXCLUSIVE');
+        // Each page is read once.
+        this.database.exec('PRAGMA cache_size = 64');
         if (checkKind(this.database, path) === 0)
           throw new InputError(`${path}: this store is empty, and belongs to no camera yet.`);
         const owner = ownerSchema.parse(this.fact('owner'));

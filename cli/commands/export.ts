@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { counted } from '../../protocol/counted.js';
 import { InputError, messageOf } from '../../protocol/input-error.js';
 import type { Summary } from '../../files/summary.js';
@@ -46,7 +47,9 @@ async function exportHistory(path: string, flags: Flags): Promise<void> {
   const { exportSite } = await import('../../runner/history/export-site.js');
   const { LineSpool } = await import('../../runner/history/line-spool.js');
   const { runningAgents, stateFolders } = await import('../../runner/history/sources.js');
-  const { renderReport } = await import('../../viewer/report.js');
+  const { reportParts } = await import('../../viewer/report.js');
+  // Left alone, V8 lets garbage grow to several times what is in use.
+  setFlagsFromString('--heap-growing-percent=20');
   let site = loadSite(path);
   adoptSecrets(site);
   if (site.edges.length === 0) site = withModel(site).site;
@@ -67,7 +70,7 @@ async function exportHistory(path: string, flags: Flags): Promise<void> {
     const gotNothing = missing.length === cameras.length && result.rows.length === 0;
     if (gotNothing && existsSync(join(flags.out, IDENTITIES_FILE)))
       throw new Error(`No camera answered, so the earlier result in ${flags.out} was left as it is.`);
-    writeResultFolder(flags.out, { ...result, reportHtml: renderReport(result) });
+    writeResultFolder(flags.out, { ...result, reportHtml: reportParts(result) }, result.observationsFile);
     print(flags, result.summary);
     if (gotNothing) throw new Error('No camera answered.');
   } finally {

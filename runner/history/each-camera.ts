@@ -14,6 +14,7 @@ export interface MissingCamera {
 export async function forEachCamera(
   cameras: readonly string[],
   work: (camera: string) => Promise<void>,
+  atOnce = CAMERAS_AT_ONCE,
 ): Promise<MissingCamera[]> {
   const reasons = new Map<string, string>();
   const waiting = cameras.toReversed();
@@ -27,7 +28,7 @@ export async function forEachCamera(
       }
     }
   };
-  const outcomes = await Promise.allSettled(Array.from({ length: CAMERAS_AT_ONCE }, takeTurns));
+  const outcomes = await Promise.allSettled(Array.from({ length: atOnce }, takeTurns));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   return cameras.flatMap((camera) => (reasons.has(camera) ? { camera, reason: reasons.get(camera)! } : []));
 }

@@ -1,6 +1,6 @@
 // `baton export`: gathers the cameras' stored rows into an ordinary result.
 import { compareIdentityRows, withAlongside } from '../../files/identities.js';
-import type { ResultToWrite } from '../../files/result-folder.js';
+import type { Result } from '../../files/result-folder.js';
 import { summarise } from '../../files/summarise.js';
 import { floorMapsIn } from '../../protocol/floor-map.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
@@ -24,15 +24,18 @@ interface Entry extends IdentityRow, Observation {
   isHandover: boolean;
 }
 
-/** The result's `observationLines` are read from `spool`, so write it before closing that. */
+/** The result's `observationsFile` is read from `spool`, so write it before closing that. */
 export async function exportSite(
   site: Site,
   source: HistorySource,
   spool: LineSpool,
   options: ExportOptions = {},
-): Promise<Omit<ResultToWrite, 'reportHtml'>> {
-  const { entries, missing } = await gather(site, source, spool, options);
-  const rows = withAlongside(entries.sort(compareIdentityRows)) as Entry[];
+): Promise<Result & { observationsFile: Iterable<Uint8Array> }> {
+  const { rows, missing } = await gather(site, source, spool, options);
+  const named = new Set(rows.map(({ alongside }) => alongside));
+  // Only these can change, and a copy of every row would take much room.
+  const grouped = rows.filter(({ id, alongside }) => alongside ?? named.has(id));
+  withAlongside(grouped).forEach((row, at) => Object.assign(grouped[at], row));
   const cameras = Object.keys(site.cameras);
   const learnt = cameras.flatMap((camera) =>
     source.learnt(camera) ? [[camera, source.learnt(camera)] as const] : [],
@@ -59,10 +62,7 @@ export async function exportSite(
     to: options.toSeconds ?? null,
     provisional: rows.filter(({ final }) => !final).length,
   };
-  function* observationLines(): Generator<string> {
-    for (const { line } of rows) yield spool.get(line);
-  }
-  return { rows, observations: rows, summary, observationLines: observationLines() };
+  return { rows, observations: rows, summary, observationsFile: spool.read(rows.map(({ line }) => line)) };
 }
 
 async function gather(
@@ -70,36 +70,56 @@ async function gather(
   source: HistorySource,
   spool: LineSpool,
   { fromSeconds, toSeconds, progress }: ExportOptions,
-): Promise<{ entries: Entry[]; missing: MissingCamera[] }> {
+): Promise<{ rows: Entry[]; missing: MissingCamera[] }> {
   const entries = new Map<string, Entry>();
-  let [done, total] = [0, 0];
+  const cameras = Object.keys(site.cameras);
+  let [done, total, begun] = [0, 0, 0];
   let spoolFailure: unknown;
-  const missing = await forEachCamera(Object.keys(site.cameras), async (camera) => {
-    const hasFloor = site.cameras[camera].floor !== undefined;
-    for await (const page of source.history(camera, {
-      kind: 'history',
-      fromSeconds,
-      toSeconds,
-      descriptors: true,
-    })) {
-      let line: number;
-      try {
-        line = spool.add(page.rows.map(({ observation }) => `${JSON.stringify(observation)}\n`));
-      } catch (error) {
-        spoolFailure ??= error;
+  const missing = await forEachCamera(
+    cameras,
+    async (camera) => {
+      const hasFloor = site.cameras[camera].floor !== undefined;
+      for await (const page of source.history(camera, {
+        kind: 'history',
+        fromSeconds,
+        toSeconds,
+        descriptors: true,
+      })) {
+        let line: number;
+        try {
+          line = spool.add(page.rows.map(lineOf));
+        } catch (error) {
+          spoolFailure ??= error;
+        }
+        if (spoolFailure) return;
+        for (const row of page.rows) {
+          const owner = entries.get(row.observation.id)?.camera ?? camera;
+          if (owner !== camera) throw new Error(`It has an observation with the id of one of "${owner}".`);
+          entries.set(row.observation.id, entryOf(row, camera, line!++, hasFloor));
+        }
+        [done, total] = [done + page.searched, total + (page.toSearch ?? 0)];
+        if (page.toSearch !== undefined) begun++;
+        // A camera that has not begun is taken to have as many as the others.
+        progress?.(done, Math.max(done, Math.round((total * cameras.length) / Math.max(1, begun))));
       }
-      if (spoolFailure) return;
-      for (const row of page.rows) {
-        const owner = entries.get(row.observation.id)?.camera ?? camera;
-        if (owner !== camera) throw new Error(`It has an observation with the id of one of "${owner}".`);
-        entries.set(row.observation.id, entryOf(row, camera, line!++, hasFloor));
-      }
-      [done, total] = [done + page.searched, total + (page.toSearch ?? 0)];
-      progress?.(done, Math.max(done, total));
-    }
-  });
+    },
+    source.atOnce,
+  );
   if (spoolFailure) throw spoolFailure;
-  return { entries: [...entries.values()], missing };
+  // One copy of each id is enough.
+  for (const entry of entries.values()) {
+    entry.identity = entries.get(entry.identity)?.id ?? entry.identity;
+    entry.previous &&= entries.get(entry.previous)?.id ?? entry.previous;
+  }
+  return { rows: [...entries.values()].sort(compareIdentityRows), missing };
+}
+
+/** A descriptor is most of the line. It is base64, and so is spared JSON.stringify's slow search for what to escape. */
+function lineOf({ observation }: HistoryRow): string {
+  const { descriptor, values } = (observation.appearance ?? {}) as Record<string, unknown>;
+  if (typeof values !== 'string') return `${JSON.stringify(observation)}\n`;
+  const rest = JSON.stringify({ ...observation, appearance: undefined }).slice(0, -1);
+  return `${rest},"appearance":{"descriptor":${JSON.stringify(descriptor)},"values":"${values}"}}\n`;
 }
 
 function entryOf(row: HistoryRow, camera: string, line: number, hasFloor: boolean): Entry {

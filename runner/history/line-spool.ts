@@ -4,6 +4,9 @@ import { closeSync, mkdirSync, openSync, readSync, rmSync, writeFileSync } from 
 import { join } from 'node:path';
 import { fileError } from '../../files/errors.js';
 
+const CHUNK_BYTES = 1 << 20;
+const MOST_BYTES_PER_CHARACTER = 3;
+
 export class LineSpool {
   private readonly file: number;
   /** Where each line starts, and where the last one ends. */
@@ -25,23 +28,41 @@ export class LineSpool {
   /** Returns the number of the first. The others follow it. */
   add(lines: readonly string[]): number {
     const first = this.offsets.length - 1;
+    let end = 0;
+    for (const line of lines) {
+      this.makeRoom(end, MOST_BYTES_PER_CHARACTER * line.length);
+      const bytes = this.buffer.write(line, end);
+      end += bytes;
+      this.offsets.push(this.offsets.at(-1)! + bytes);
+    }
     try {
-      writeFileSync(this.file, lines.join(''));
+      writeFileSync(this.file, this.buffer.subarray(0, end));
     } catch (error) {
       throw fileError(this.folder, error);
     }
-    for (const line of lines) this.offsets.push(this.offsets.at(-1)! + Buffer.byteLength(line));
     return first;
   }
 
-  get(number: number): string {
-    const [start, bytes] = [this.offsets[number], this.offsets[number + 1] - this.offsets[number]];
-    if (bytes > this.buffer.length) this.buffer = Buffer.alloc(2 * bytes);
-    readSync(this.file, this.buffer, 0, bytes, start);
-    return this.buffer.toString('utf8', 0, bytes);
+  /** These lines, many to a chunk. Each chunk is overwritten by the next. */
+  *read(numbers: Iterable<number>): Generator<Uint8Array> {
+    let end = 0;
+    for (const number of numbers) {
+      const bytes = this.offsets[number + 1] - this.offsets[number];
+      this.makeRoom(end, bytes);
+      end += readSync(this.file, this.buffer, end, bytes, this.offsets[number]);
+      if (end < CHUNK_BYTES) continue;
+      yield this.buffer.subarray(0, end);
+      end = 0;
+    }
+    yield this.buffer.subarray(0, end);
   }
 
   close(): void {
     closeSync(this.file);
+  }
+
+  private makeRoom(usedBytes: number, moreBytes: number): void {
+    if (usedBytes + moreBytes > this.buffer.length)
+      this.buffer = Buffer.concat([this.buffer.subarray(0, usedBytes)], 2 * (usedBytes + moreBytes));
   }
 }

@@ -12,6 +12,8 @@ import { networkMode } from '../../protocol/transport/network-mode.js';
 import type { ReadOnlyStore } from '../../agent/store/read-only-store.js';
 
 export interface HistorySource {
+  /** How many cameras to read at a time, if not the usual number. */
+  atOnce?: number;
   /** Throws the reason if the camera gives none, or only a part. An InputError ends the whole export. */
   history(camera: string, question: HistoryQuestion): AsyncIterable<HistoryPage>;
   learnt(camera: string): unknown;
@@ -88,6 +90,7 @@ export const NO_FOLDER = 'Its state folder was not given.';
 export async function stateFolders(site: Site, folders: readonly string[]): Promise<HistorySource> {
   const stores = await openStateFolders(site, folders);
   return {
+    atOnce: 1,
     async *history(camera, question) {
       if (!stores.has(camera)) throw new Error(NO_FOLDER);
       for (const page of stores.get(camera)!.history(question)) {
