@@ -10,7 +10,7 @@ const mayImport = {
   'coordinator-free': ['math', 'protocol'],
   files: ['math', 'protocol'],
   agent: ['math', 'protocol', 'coordinator-free', 'files'],
-  runner: ['protocol', 'coordinator-free', 'files', 'agent'],
+  runner: ['protocol', 'coordinator-free', 'files', 'agent', 'sim'],
   doctor: ['math', 'protocol', 'coordinator-free', 'files', 'agent'],
   evaluation: ['math', 'protocol', 'files'],
   sim: ['math', 'protocol', 'coordinator-free', 'files', 'agent', 'evaluation'],

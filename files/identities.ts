@@ -10,7 +10,7 @@ import { Table } from './table.js';
 import { TimeReader } from './times.js';
 
 const REQUIRED = ['observation', 'camera', 'enter', 'leave', 'identity'] as const;
-const COLUMNS = [...REQUIRED, 'previous', 'alongside'] as const;
+const COLUMNS = [...REQUIRED, 'previous', 'alongside', 'confidence'] as const;
 
 export function compareIdentityRows(a: IdentityRow, b: IdentityRow): number {
   return a.enter - b.enter || a.leave - b.leave || compareText(a.observation, b.observation);
@@ -18,10 +18,18 @@ export function compareIdentityRows(a: IdentityRow, b: IdentityRow): number {
 
 /** An observation's event can name only an earlier one as alongside. The first of a group is given one that named it. */
 export function withAlongside(rows: readonly IdentityRow[]): IdentityRow[] {
-  const followers = new Map<string, string>();
-  for (const { observation, alongside } of rows.toSorted(compareIdentityRows))
-    if (alongside && !followers.has(alongside)) followers.set(alongside, observation);
-  return rows.map((row) => ({ ...row, alongside: row.alongside ?? followers.get(row.observation) ?? null }));
+  const followers = new Map<string, IdentityRow>();
+  for (const row of rows.toSorted(compareIdentityRows))
+    if (row.alongside && !followers.has(row.alongside)) followers.set(row.alongside, row);
+  return rows.map((row) => {
+    const follower = row.alongside ? undefined : followers.get(row.observation);
+    const alongside = row.alongside ?? follower?.observation ?? null;
+    return {
+      ...row,
+      alongside,
+      confidence: row.confidence ?? (row.previous ? null : follower?.confidence) ?? null,
+    };
+  });
 }
 
 /** `identities.csv`, in time order, a line at a time. */
@@ -35,7 +43,7 @@ export function identityLines(rows: readonly IdentityRow[]): Generator<string> {
 /** Returns the rows in time order, whatever their order in the file. */
 export function readIdentities(path: string): IdentityRow[] {
   const table = new Table(path, REQUIRED);
-  const numbers = table.numberReader(['enter', 'leave']);
+  const numbers = table.numberReader(['enter', 'leave', 'confidence']);
   const times = new TimeReader(path);
   const lineOfId = new Map<string, number>();
   const rows = table.rows.map((row) =>
@@ -54,6 +62,7 @@ export function readIdentities(path: string): IdentityRow[] {
       }
       lineOfId.set(observation, row.line);
       const previous = table.cell(row, 'previous') ? id('previous') : null;
+      const written = table.cell(row, 'confidence');
       const alongside = table.cell(row, 'alongside') ? id('alongside') : undefined;
       return {
         observation,
@@ -63,6 +72,7 @@ export function readIdentities(path: string): IdentityRow[] {
         identity: id('identity'),
         previous,
         alongside,
+        confidence: written ? numbers.read(written, 'confidence') : undefined,
       };
     }),
   );

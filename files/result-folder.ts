@@ -1,10 +1,12 @@
 // Writes and reads the folder that a run leaves: observations, identities, MOT files, report and summary.
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import type { TimedEvent } from '../protocol/identity-event.js';
 import { InputError } from '../protocol/input-error.js';
 import type { IdentityRow, Observation } from '../protocol/observation.js';
 import { readDocument } from './document.js';
 import { fileError } from './errors.js';
+import { eventLines, EVENTS_FILE } from './events.js';
 import { compareIdentityRows, identityLines, readIdentities } from './identities.js';
 import { formatMot, type MotRow } from './mot.js';
 import { compareObservations, observationLines, readObservations } from './observations.js';
@@ -31,6 +33,8 @@ export interface Result {
 
 export interface ResultToWrite extends Result {
   reportHtml: FileContent;
+  /** Of a replay: every identity event, in order. */
+  events?: readonly TimedEvent[];
   /** By observation id: rows of frame, left, top, width and height, in 1-based pixels. */
   boxes?: ReadonlyMap<string, Float32Array>;
   /** Each gets a MOT file, even if it saw nobody. */
@@ -74,6 +78,7 @@ export function writeResultFolder(folder: string, result: ResultToWrite, observa
     ...(summary.floors
       ? [{ name: 'positions.csv', content: formatPositions(observations, rows, summary.floors) }]
       : []),
+    ...(result.events ? [{ name: EVENTS_FILE, content: eventLines(result.events) }] : []),
     { name: 'report.html', content: reportHtml },
     { name: SUMMARY_FILE, content: `${JSON.stringify(summarySchema.parse(summary), null, 2)}\n` },
   ]);

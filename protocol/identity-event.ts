@@ -18,8 +18,17 @@ export const identityEventSchema = z.object({
   /** In place of `previous`: the observation, in another camera at the same time, that it takes its identity from. */
   alongside: z.string().nullable().optional(),
   alongsideCamera: z.string().nullable().optional(),
+  /** The chance that `previous`, or else `alongside`, is the same person. Null if there is neither. */
+  confidence: z.number().min(0).max(1).nullable().optional(),
+  /** On a final event, the likeliest predecessors that were not chosen. */
+  rivals: z
+    .array(z.object({ observation: z.string(), camera: z.string(), confidence: z.number() }))
+    .optional(),
   /** On a revision, the identity that the observation had until now. */
   replaces: z.string().optional(),
 });
 
 export type IdentityEvent = z.infer<typeof identityEventSchema>;
+
+/** A line of `events.jsonl`. `time` is when the event was published, on the recording's clock. */
+export type TimedEvent = IdentityEvent & { time: number };

@@ -72,4 +72,8 @@ export interface IdentityRow {
   previous: string | null;
   /** An observation of this person that another camera made at the same time. */
   alongside?: string | null;
+  /** The chance that `previous`, or else `alongside`, is the same person. */
+  confidence?: number | null;
+  /** The likeliest predecessors that were not chosen. No file keeps them but the report. */
+  rivals?: readonly { observation: string; camera: string; confidence: number }[];
 }

@@ -61,6 +61,8 @@ interface Records {
 
   /** The sender knows the records below, which the first release does not. They go only to a camera that has said so. */
   hello: object;
+  /** For each of the receiver's copies of a link, the chance that no rival takes the sender's end. */
+  odds: { keys: number[]; freeChances: number[] };
   /** The sender has paths. `floor` is the homography from its picture to metres, if it has floor points. */
   view: { floor?: readonly number[] };
   /** More of one of the sender's tracks. */

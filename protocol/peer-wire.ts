@@ -52,6 +52,9 @@ const updates = bytes.refine((packed) => {
   for (checker.open(packed); checker.next(););
   return checker.whole;
 }, 'broken updates');
+const chances = bytes.refine(
+  (packed) => packed.length % 4 === 0 && toFloats(packed).every((chance) => chance > 0 && chance <= 1),
+);
 const box = z.tuple([z.number(), z.number(), z.number(), z.number()]).readonly().nullable();
 const velocity = z.tuple([z.number(), z.number()]).readonly().nullable();
 const histograms = vector.refine((packed) => packed.length % 24 === 0).nullable();
@@ -73,6 +76,7 @@ const recordSchemas = {
   label: z.tuple([z.literal('label'), name, name, name.or(z.boolean())]),
   nudge: z.tuple([z.literal('nudge')]),
   grouped: z.tuple([z.literal('grouped'), observation, z.boolean(), z.boolean(), z.boolean()]),
+  odds: z.tuple([z.literal('odds'), z.array(count), chances]),
   ...overlapSchemas,
 };
 
@@ -162,6 +166,8 @@ export function mostBytesOf(record: PeerRecord): number {
       return 16 + record.updates.length;
     case 'round':
       return 1700 + record.updates.length + 9 * (record.subtree ? 1 + record.subtree.sums.length : 0);
+    case 'odds':
+      return 32 + 13 * record.keys.length;
     case 'path':
     case 'maps':
       return mostOverlapBytesOf(record);
@@ -211,6 +217,8 @@ function encodeRecord(record: PeerRecord): WireRecord {
       return ['label', record.observation, record.identity, record.successor ?? record.granted];
     case 'ping':
       return ['nudge'];
+    case 'odds':
+      return ['odds', record.keys, toBytes(Float32Array.from(record.freeChances))];
     case 'hello':
       return ['drop', [HELLO_LINK_NUMBER]];
     default:
@@ -253,6 +261,8 @@ function decodeRecord(record: WireRecord): PeerRecord {
     }
     case 'nudge':
       return { kind: 'ping' };
+    case 'odds':
+      return { kind: 'odds', keys: record[1], freeChances: [...toFloats(record[2])] };
     case 'grouped': {
       const [, wire, inView, joined, outlasted] = record;
       return { kind: 'observation', observation: { ...decodeObservation(wire), joined, outlasted }, inView };

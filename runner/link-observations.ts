@@ -4,13 +4,15 @@ import { pathFault } from '../protocol/path.js';
 import { InputError } from '../protocol/input-error.js';
 import type { Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';
-import { recordedSource, stepByStep } from '../agent/daemon/recorded-source.js';
+import { recordedSource } from '../agent/daemon/recorded-source.js';
 import { withZoneStays } from '../agent/observations/zone-watch.js';
+import { reportsOf } from '../agent/observations/replayed-reports.js';
+import { replay } from './replay.js';
 import type { NetworkResult } from './result-collector.js';
 import { type NetworkOptions, runNetwork } from './run-network.js';
 
 export interface LinkOptions extends Pick<NetworkOptions, 'notice' | 'progress'> {
-  /** Link as people pass, as deployed agents do, in place of one proven solution at the end. */
+  /** Replay the observations as deployed agents would have met them, in place of one solution at the end. */
   online?: boolean;
   /** By default in memory, unless the site names a broker. */
   transport?: NetworkOptions['transport'];
@@ -37,11 +39,15 @@ export async function linkObservations(
   }
   for (const track of joinPieces(observations))
     byCamera.get(track.camera)!.push(withZoneStays(track, site.cameras[track.camera].zones));
+  if (online) {
+    const reports = new Map([...byCamera].map(([camera, own]) => [camera, own.flatMap(reportsOf)]));
+    return replay({ ...options, site, transport }, reports);
+  }
   return runNetwork({
     ...options,
     site,
-    mode: online ? 'online' : 'batch',
+    mode: 'batch',
     transport,
-    sourceOf: (camera) => recordedSource(byCamera.get(camera)!, online ? stepByStep : undefined),
+    sourceOf: (camera) => recordedSource(byCamera.get(camera)!),
   });
 }

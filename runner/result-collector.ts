@@ -41,7 +41,11 @@ export class ResultCollector implements AgentListener {
     if (this.notices.length < MAX_NOTICES) this.notices.push({ camera, level, text });
   }
 
-  result(site: Site, mode: Outcome['mode'], agents: ReadonlyMap<string, CameraAgent>): NetworkResult {
+  result(
+    site: Site,
+    mode: Outcome['mode'],
+    agents: ReadonlyMap<string, Pick<CameraAgent, 'peer'>>,
+  ): NetworkResult {
     const observations = [...this.observations.values()].sort((a, b) => a.enter - b.enter);
     const rows = withAlongside(observations.map((observation) => this.rowOf(observation)));
     const summary = summarise(site, {
@@ -67,6 +71,8 @@ export class ResultCollector implements AgentListener {
       identity: final.identity,
       previous: final.previous,
       alongside: final.alongside,
+      confidence: final.confidence,
+      rivals: final.rivals,
     };
   }
 }

@@ -29,11 +29,15 @@ export interface NetworkOptions {
   progress?(frames: number, total: number | undefined): void;
 }
 
+export function warnOfNoEdges(site: Site, notice: NetworkOptions['notice']): void {
+  if (site.edges.length === 0 && Object.keys(site.cameras).length > 1) notice?.('warn', NO_EDGES);
+}
+
 /** Resolves when every source has ended and every link is final. Rejects if the agents lose touch for too long. */
 export async function runNetwork(options: NetworkOptions): Promise<NetworkResult> {
   const { mode, transport, signal, notice } = options;
   const { site, model } = withModel(options.site);
-  if (site.edges.length === 0 && Object.keys(site.cameras).length > 1) notice?.('warn', NO_EDGES);
+  warnOfNoEdges(site, notice);
   const topology = new Topology(site.edges, site.linking.skipCameras);
   const sources = new Map(Object.keys(site.cameras).map((camera) => [camera, options.sourceOf(camera)]));
   const live = [...sources.values()].some(({ file }) => file === null);

@@ -27,9 +27,9 @@ const MAX_LAG_SECONDS = 60;
 export interface ObservationListener {
   /**
    * When a track is confirmed, now and then while it is in view, and once more with `inView` false. Only that last
-   * report has the whole path. The others have the rows that are new.
+   * report has the whole path. The others have the rows that are new. A feed adds the time of the frame that it was at.
    */
-  observation(observation: Observation, inView: boolean): void;
+  observation(observation: Observation, inView: boolean, atSeconds?: number): void;
   /** Rows of frame, left, top, width and height (1-based pixels), if `keepBoxes` was asked for. */
   boxes?(observationId: string, rows: Float32Array): void;
 }

@@ -30,3 +30,7 @@ export function reportsInView(whole: Observation): TrackerReport[] {
   }
   return reports;
 }
+
+export function reportsOf(whole: Observation): TrackerReport[] {
+  return [...reportsInView(whole), { atSeconds: whole.leave, observation: whole, inView: false }];
+}

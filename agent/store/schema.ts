@@ -43,7 +43,7 @@ export type StoreOwner = z.infer<typeof ownerSchema>;
 
 export const OBSERVATION_COLUMNS =
   'id, enter, leave, identity, final, previous_camera, previous, successor_camera, successor, motion, ' +
-  'descriptor, appearance, histograms, alongside_camera, alongside';
+  'descriptor, appearance, histograms, alongside_camera, alongside, confidence';
 
 /** In the order of OBSERVATION_COLUMNS. */
 export function toRow({
@@ -52,6 +52,7 @@ export function toRow({
   final,
   previous,
   alongside,
+  confidence,
   successor,
 }: StoredObservation): unknown[] {
   const { id, enter, leave, enterBox, leaveBox, enterVelocity, leaveVelocity, appearance } = observation;
@@ -81,6 +82,7 @@ export function toRow({
     toBlob(observation.histograms),
     alongside?.camera ?? null,
     alongside?.id ?? null,
+    confidence ?? null,
   ];
 }
 
@@ -122,6 +124,7 @@ const rowSchema = z.object({
   histograms: floats,
   alongside_camera: name,
   alongside: name,
+  confidence: z.number().nullable(),
 });
 
 export function fromRow(value: unknown, camera: string): StoredObservation {
@@ -143,6 +146,7 @@ export function fromRow(value: unknown, camera: string): StoredObservation {
     previous: row.previous_camera && row.previous ? { camera: row.previous_camera, id: row.previous } : null,
     ...(row.alongside_camera &&
       row.alongside && { alongside: { camera: row.alongside_camera, id: row.alongside } }),
+    ...(row.confidence !== null && { confidence: row.confidence }),
     successor:
       row.successor_camera && row.successor ? { camera: row.successor_camera, id: row.successor } : null,
   };

@@ -54,10 +54,10 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
   if (!isLive(settings.source)) settings.fromSeconds = options.resumeAtSeconds;
   const health = newHealth();
   const measureRate = rateMeter(health);
-  let [reportedUpToSeconds, progressDueMs] = [-Infinity, 0];
+  let [reportedUpToSeconds, frameSeconds, progressDueMs] = [-Infinity, -Infinity, 0];
 
-  const observation: FeedListener['observation'] = (...values) => {
-    listener.observation(...values);
+  const observation: FeedListener['observation'] = (seen, inView) => {
+    listener.observation(seen, inView, Math.max(frameSeconds, seen.leave));
     // Report progress at once: the peer may need it before it can give this person an identity.
     progressDueMs = 0;
   };
@@ -86,6 +86,7 @@ export async function runFeed(job: FeedJob, listener: FeedListener, signal: Abor
       continue;
     }
     const isOutage = 'downAtSeconds' in frame;
+    frameSeconds = isOutage ? frame.downAtSeconds : frame.timeSeconds;
     const upToSeconds = isOutage ? frame.downAtSeconds : tracker.step(frame);
     await (isOutage ? closeObservations() : builder.afterStep(frame, upToSeconds));
     reportedUpToSeconds = Math.max(

@@ -10,8 +10,9 @@ import { comparableValues } from '../costs/appearance-likelihood.js';
 import type { CostModel, GapWindow } from '../costs/cost-model.js';
 import { LikelihoodCosts } from '../costs/likelihood-costs.js';
 import { Outages } from '../costs/outages.js';
+import { HORIZON } from '../costs/tuning.js';
 import { DescriptorCheck } from './descriptor-check.js';
-import { describeShortfall } from './edges.js';
+import { describeShortfall, edgeHandovers } from './edges.js';
 import { fitCamera, type FitOptions } from './fit-camera.js';
 import { Memory } from './memory.js';
 import { OutageRefit } from './outage-refit.js';
@@ -137,6 +138,16 @@ export class SelfLearningCosts implements CostModel {
     if (!this.memory.follows(camera)) return;
     this.outages.note(camera, sinceSeconds, untilSeconds);
     if (!this.options.fixed) this.outageRefit ??= new OutageRefit(this.camera, this.topology, this.memory);
+  }
+
+  isLearnt(): boolean {
+    const { camera, topology, memory, overlapping } = this;
+    const { passages } = this.model;
+    const isEnough = (other: string): boolean =>
+      overlapping.has(other) || edgeHandovers(passages, camera, other) >= HORIZON.learntHandovers;
+    const hasSeenEnough =
+      memory.countOf(camera) >= Math.min(HORIZON.learntObservations, memory.mostPerCamera);
+    return this.options.fixed || hasSeenEnough || topology.adjacent(camera).every(isEnough);
   }
 
   noteOverlap(camera: string): void {

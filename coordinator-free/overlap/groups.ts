@@ -2,6 +2,7 @@
 // piece joins the group that its earlier partners speak for most, unless that group is in its own picture already.
 import type { PieceLink } from './pair-matching.js';
 import { areAtOneTime, inEntryOrder, type Piece } from './track.js';
+import { ALONGSIDE_CONFIDENCE } from './tuning.js';
 
 export interface Choice {
   /** The partner that it takes its group and identity from. Undefined if it begins a group. */
@@ -56,6 +57,12 @@ export function chooseGroup(
   const [first, second] = ranked.filter(([group]) => !taken.has(group)).map(([, vote]) => vote);
   if (!first) return { parent: undefined, barred: ranked.length > 0, margin: 0 };
   return { parent: first.best!.other, barred: false, margin: first.total - (second?.total ?? 0) };
+}
+
+/** The chance that a piece and its parent are one person. */
+export function confidenceOf(margin: number): number {
+  const { least, most, evidence } = ALONGSIDE_CONFIDENCE;
+  return most - (most - least) * Math.exp(-margin / evidence);
 }
 
 /** Of each group, the piece that leaves last. Only it may have a successor across a gap. */

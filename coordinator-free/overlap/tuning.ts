@@ -223,3 +223,6 @@ export const LIVE = {
   keptRows: 30_000,
   keptTrackSeconds: 900,
 };
+
+/** A choice's confidence rises from the least to the most as its margin grows, by 63% of the way in this much evidence. */
+export const ALONGSIDE_CONFIDENCE = { least: 0.5, most: 0.98, evidence: 8 };

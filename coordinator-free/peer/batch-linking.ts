@@ -1,3 +1,4 @@
+import { CONFIDENCE } from '../costs/tuning.js';
 import type { PeerRecord, RecordOf } from '../../protocol/peer-message.js';
 import { inEntryOrder } from '../learning/memory.js';
 import { BatchSolver } from '../solver/batch-solver.js';
@@ -13,15 +14,20 @@ import type { BatchResult, Certificate } from '../solver/certificate.js';
  */
 export class BatchLinking implements Linking {
   readonly dueSeconds = Infinity;
-  private stage: 'observing' | 'pricing' | 'solving' | 'committing' = 'observing';
+  private stage: 'observing' | 'pricing' | 'weighing' | 'solving' | 'committing' = 'observing';
   private solver: BatchSolver | undefined;
   private readonly offers = new Map<Neighbour, RecordOf<'links'>[]>();
   /** Those that are committed one at a time, last first. */
   private waiting: OwnObservation[] = [];
+  private readonly oddsRecords = new Map<Neighbour, RecordOf<'odds'>[]>();
+  private oddsRounds = 0;
   private readonly allLinksSent = new Set<Neighbour>();
 
   constructor(private readonly parts: PeerParts) {
-    for (const neighbour of parts.everyone) this.offers.set(neighbour, []);
+    for (const neighbour of parts.everyone) {
+      this.offers.set(neighbour, []);
+      this.oddsRecords.set(neighbour, []);
+    }
   }
 
   get rounds(): number {
@@ -44,6 +50,7 @@ export class BatchLinking implements Linking {
 
   onRecord(from: Neighbour, record: PeerRecord): void {
     if (record.kind === 'links') this.offers.get(from)?.push(record);
+    else if (record.kind === 'odds') this.oddsRecords.get(from)?.push(record);
     else if (record.kind === 'allLinksSent') this.allLinksSent.add(from);
     else if ((record.kind === 'round' || record.kind === 'partOfRound') && !this.result)
       from.inbox.push(record);
@@ -55,6 +62,7 @@ export class BatchLinking implements Linking {
       everyone.every(({ ended }) => ended) && this.parts.isGrouped() && !self.hasUnreadRecords;
     if (this.stage === 'observing' && hasAll()) this.price();
     if (this.stage === 'pricing' && this.allLinksSent.size === everyone.length) this.buildGraph();
+    if (this.stage === 'weighing') this.weigh();
     if (this.stage === 'solving') this.solver!.advance();
     if (this.stage === 'solving' && this.result) this.commit();
     if (this.stage === 'committing') this.commitInTurn();
@@ -103,6 +111,23 @@ export class BatchLinking implements Linking {
       if (!numbers.has(remote)) numbers.set(remote, numbers.size);
       candidates.graph.otherObservation[copy] = numbers.get(remote)!;
     }
+    this.stage = 'weighing';
+  }
+
+  /** Rounds of belief propagation, in lockstep with the neighbours that it has links with. */
+  private weigh(): void {
+    const { odds, everyone } = this.parts;
+    const linked = everyone.filter(({ commonLinks }) => !commonLinks.copies().next().done);
+    for (; this.oddsRounds <= CONFIDENCE.rounds; this.oddsRounds++) {
+      if (this.oddsRounds > 0) {
+        if (linked.some((neighbour) => this.oddsRecords.get(neighbour)!.length === 0)) return;
+        for (const neighbour of linked) odds.receive(neighbour, this.oddsRecords.get(neighbour)!.shift()!);
+      }
+      if (this.oddsRounds === CONFIDENCE.rounds) continue;
+      const updates = odds.takeUpdates();
+      for (const neighbour of linked)
+        neighbour.send(updates.get(neighbour) ?? { kind: 'odds', keys: [], freeChances: [] });
+    }
     this.solve();
   }
 
@@ -129,9 +154,10 @@ export class BatchLinking implements Linking {
   }
 
   private commitLink(own: OwnObservation): void {
-    const { ledger, candidates } = this.parts;
+    const { ledger, candidates, odds } = this.parts;
     const copy = own.subproblem!.chosen[IN];
-    if (copy === NONE) ledger.finalise(own, undefined);
-    else ledger.claim(own, candidates.at(copy).remote);
+    const from = odds.sureEnough(own, copy === NONE ? undefined : candidates.at(copy).remote);
+    if (from) ledger.claim(own, from);
+    else ledger.finalise(own, undefined);
   }
 }

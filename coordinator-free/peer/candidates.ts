@@ -15,7 +15,13 @@ export interface Link {
   own: OwnObservation;
   remote: RemoteObservation;
   cost: number;
+  /** For link-odds.ts: the chance that no rival takes the other end, what was last told of this end, and how often. */
+  otherFree: number;
+  toldFree: number;
+  updates: number;
 }
+
+type NewLink = Pick<Link, 'own' | 'remote' | 'cost'>;
 
 /**
  * Keeps the graph's candidate links, the paper's set A, in step with the observations. A link's later camera
@@ -23,6 +29,8 @@ export interface Link {
  */
 export class Candidates {
   readonly graph: LinkGraph;
+  /** Own observations whose links' odds are out of date. */
+  readonly changed = new Set<OwnObservation>();
   private readonly links: (Link | undefined)[] = [];
 
   /** `everyone` is the neighbours and this camera itself, by name. */
@@ -71,7 +79,7 @@ export class Candidates {
   }
 
   /** A link out of an own observation, as its later camera priced it. */
-  accept(link: Link, linkNumber: number): void {
+  accept(link: NewLink, linkNumber: number): void {
     const copy = this.senderOf(link.remote).commonLinks.copyOf(2 * linkNumber + OUT);
     this.reprice(copy ?? this.add(link, OUT, linkNumber), link.cost);
   }
@@ -90,6 +98,7 @@ export class Candidates {
       if (own.claimed === remote) own.claimed = undefined;
     }
     this.links[copy] = undefined;
+    this.changed.add(own);
     this.graph.removeCopy(copy);
     if (own.subproblem!.copies.some((copies) => copies.length > 0)) return;
     this.graph.subproblems.delete(own.subproblem!);
@@ -135,7 +144,7 @@ export class Candidates {
     return new Map(offers);
   }
 
-  private add(link: Link, side: Side, linkNumber: number): number {
+  private add(link: NewLink, side: Side, linkNumber: number): number {
     const subproblem = (link.own.subproblem ??= this.graph.addSubproblem());
     const copy = this.graph.addCopy(
       subproblem,
@@ -144,13 +153,23 @@ export class Candidates {
       linkNumber,
       link.cost,
     );
-    this.links[copy] = link;
+    this.links[copy] = {
+      own: link.own,
+      remote: link.remote,
+      cost: link.cost,
+      otherFree: 1,
+      toldFree: 1,
+      updates: 0,
+    };
+    this.changed.add(link.own);
     return copy;
   }
 
   private reprice(copy: number, cost: number): void {
     const link = this.at(copy);
     link.cost = cost;
+    link.updates = 0;
+    this.changed.add(link.own);
     this.graph.setCost(copy, cost, this.onwardCost(link.own, link.remote));
   }
 

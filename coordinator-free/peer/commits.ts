@@ -1,15 +1,12 @@
+import { HORIZON } from '../costs/tuning.js';
 import type { OnlineSolver } from '../solver/online-solver.js';
 import { IN, NONE } from '../solver/sides.js';
+import { lastRivalSeconds, longestHorizonSeconds, mayCommitEarly } from './horizon.js';
 import type { PeerParts } from './linking.js';
 import type { Neighbour } from './neighbour.js';
 import { type Origin, originAt, type RemoteObservation, type OwnObservation } from './observations.js';
 
-/** The default horizon, as a multiple of the longest travel time. By then every rival for a link has appeared. */
-const HORIZON_WINDOWS = 1.5;
-const LEAST_HORIZON_SECONDS = 20;
-const MOST_HORIZON_SECONDS = 900;
-
-// The rest are on the monotonic clock.
+// These are on the monotonic clock.
 /** A first identity waits this long at most for the neighbours' answer, and a revision for them to agree. */
 const FIRST_WAIT_SECONDS = 0.1;
 const REVISION_WAIT_SECONDS = 1;
@@ -74,14 +71,13 @@ export class Commits {
     const spacing = Math.max(0, ledger.pending.size - UNSPACED_OBSERVATIONS) * REVIEW_SECONDS_PER_OBSERVATION;
     if (!this.hasCome(this.reviewedAtSeconds + spacing)) return;
     this.reviewedAtSeconds = now;
-    const horizonSeconds = this.horizonSeconds();
+    const horizonSeconds = longestHorizonSeconds(this.parts);
+    const isEarly = mayCommitEarly(this.parts);
     const knownUpToSeconds = this.knownUpToSeconds();
     // A neighbour whose session has just begun is about to send its observations again, so wait twice as long.
     const deadlines = this.parts.neighbours.every(isHeardOrSilent) ? 1 : 2;
     for (const own of ledger.pending) {
-      const { enter, leave } = own.observation;
-      const horizonEndSeconds =
-        Math.min(own.inView ? Infinity : leave, enter + horizonSeconds) + horizonSeconds;
+      const horizonEndSeconds = this.horizonEndSeconds(own, horizonSeconds, isEarly, knownUpToSeconds);
       const passed = knownUpToSeconds >= horizonEndSeconds;
       if (!passed) this.nextHorizonSeconds = Math.min(this.nextHorizonSeconds, horizonEndSeconds);
       this.publishProvisional(own);
@@ -108,7 +104,9 @@ export class Commits {
 
   private publishProvisional(own: OwnObservation): void {
     const { ledger } = this.parts;
-    const origin = own.parent ? ledger.parentOf(own) : originAt(own.claimed ?? this.bestPredecessor(own));
+    const origin = own.parent
+      ? ledger.parentOf(own)
+      : originAt(own.claimed ?? this.provisionalPredecessor(own));
     // What was published stands until the parent's camera has answered.
     if (own.parent && !origin && own.published) return;
     const from = ledger.admitted(own, origin);
@@ -126,7 +124,14 @@ export class Commits {
     const converged = !own.subproblem || this.solver.hasConverged(own.subproblem);
     if (!converged && !this.hasCome(own.outdatedAtSeconds + waitSeconds)) return;
     own.outdatedAtSeconds = Infinity;
+    if (!own.claimed) this.parts.odds.sureEnough(own, undefined);
     ledger.publish(own, from);
+  }
+
+  /** The likeliest answer so far. Only a `minConfidence` that the user has set holds it back, since that is asked for. */
+  private provisionalPredecessor(own: OwnObservation): RemoteObservation | undefined {
+    const best = this.bestPredecessor(own);
+    return best && this.parts.options.linking.minConfidence ? this.parts.odds.sureEnough(own, best) : best;
   }
 
   private commitWhenIdle(own: OwnObservation): void {
@@ -141,7 +146,7 @@ export class Commits {
       )
         return;
     }
-    const from = this.bestPredecessor(own);
+    const from = this.parts.odds.sureEnough(own, this.bestPredecessor(own));
     if (from) ledger.claim(own, from);
     else ledger.finalise(own, undefined);
   }
@@ -177,12 +182,24 @@ export class Commits {
     return seconds;
   }
 
-  private horizonSeconds(): number {
-    const { options, costs, everyone } = this.parts;
-    if (options.linking.horizonSeconds) return options.linking.horizonSeconds;
-    let longest = 0;
-    for (const { camera } of everyone) longest = Math.max(longest, costs.window(camera)?.maxSeconds ?? 0);
-    return Math.min(MOST_HORIZON_SECONDS, Math.max(LEAST_HORIZON_SECONDS, HORIZON_WINDOWS * longest));
+  /** In the source's time. Someone who stays in view waits two horizons from entry. */
+  private horizonEndSeconds(
+    own: OwnObservation,
+    longestSeconds: number,
+    isEarly: boolean,
+    knownUpToSeconds: number,
+  ): number {
+    const { enter, leave } = own.observation;
+    const after = (waitSeconds: number, inViewSeconds: number): number =>
+      Math.min(own.inView ? Infinity : leave, enter + inViewSeconds) + waitSeconds;
+    const latestSeconds = after(longestSeconds, longestSeconds);
+    if (!isEarly) return latestSeconds;
+    const soonestSeconds = Math.min(latestSeconds, after(HORIZON.leastSeconds, HORIZON.inViewSeconds));
+    const from = knownUpToSeconds >= soonestSeconds ? this.bestPredecessor(own) : undefined;
+    if (!from) return soonestSeconds;
+    if (own.rivalled?.from !== from)
+      own.rivalled = { from, untilSeconds: lastRivalSeconds(this.parts, own, from) };
+    return Math.min(latestSeconds, Math.max(soonestSeconds, own.rivalled.untilSeconds));
   }
 
   /** If the time has not come, asks to be woken then. */

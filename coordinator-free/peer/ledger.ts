@@ -13,6 +13,10 @@ import {
 import { PictureIdentities } from './picture-identities.js';
 import type { PeerOutput, StoredObservation } from './types.js';
 
+/** A final event names so many other candidates at most, of at least this confidence. */
+const MOST_RIVALS = 3;
+const LEAST_RIVAL_CONFIDENCE = 0.05;
+
 export interface LedgerListener {
   onFinal(own: OwnObservation, from: RemoteObservation | undefined): void;
   onGrant(own: OwnObservation, to: RemoteObservation | undefined): void;
@@ -89,6 +93,7 @@ export class Ledger {
         own.before &&= shiftObservation(own.before, bySeconds);
       }
       own.needsPricing = !own.final;
+      own.rivalled = undefined;
       this.keep(own);
     }
   }
@@ -101,6 +106,7 @@ export class Ledger {
     this.pending.delete(own);
     this.publish(own, taken);
     this.listener?.onFinal(own, taken?.predecessor);
+    own.confidences = own.rivalled = undefined;
     const { claimant } = own;
     own.claimant = undefined;
     if (claimant) this.receiveClaim(this.everyone.get(claimant.camera)!, own.observation.id, claimant.id);
@@ -178,7 +184,7 @@ export class Ledger {
 
   drainInto(output: PeerOutput): void {
     if (this.unstored.size === 0) return;
-    for (const { stamped, identity, previous, alongside, final, successor } of this.unstored) {
+    for (const { stamped, identity, previous, alongside, confidence, final, successor } of this.unstored) {
       output.store.push({
         observation: stamped,
         identity,
@@ -186,6 +192,7 @@ export class Ledger {
         final,
         successor,
         ...(alongside && { alongside }),
+        ...(confidence !== undefined && { confidence }),
       });
     }
     this.unstored.clear();
@@ -212,6 +219,10 @@ export class Ledger {
     own.identity = identity;
     own.previous = origin?.predecessor ? source! : null;
     own.alongside = origin?.predecessor ? undefined : source;
+    const confidence = origin?.predecessor
+      ? own.confidences?.get(origin.predecessor)
+      : origin && own.parentConfidence;
+    own.confidence = confidence === undefined ? undefined : rounded(confidence);
     this.inPicture.add(own);
     const renamed = own.identity !== until;
     this.emit(own, own.published && renamed ? until : undefined);
@@ -230,6 +241,8 @@ export class Ledger {
       previousCamera: own.previous?.camera ?? null,
       alongside: own.alongside?.id ?? null,
       alongsideCamera: own.alongside?.camera ?? null,
+      confidence: own.confidence ?? null,
+      ...(own.final && { rivals: rivalsOf(own) }),
       ...(replaces !== undefined && { replaces }),
     });
     own.published = true;
@@ -248,4 +261,23 @@ export class Ledger {
 /** A person who is still in view elsewhere has not crossed any gap. */
 export function isOpenToSuccessor({ successor, observation }: OwnObservation): boolean {
   return successor === null && !observation.outlasted;
+}
+
+function rounded(confidence: number): number {
+  return Math.round(1000 * confidence) / 1000;
+}
+
+function rivalsOf({ confidences, previous }: OwnObservation): NonNullable<IdentityEvent['rivals']> {
+  return [...(confidences ?? [])]
+    .filter(
+      ([{ observation }, confidence]) =>
+        observation.id !== previous?.id && confidence >= LEAST_RIVAL_CONFIDENCE,
+    )
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, MOST_RIVALS)
+    .map(([{ observation }, confidence]) => ({
+      observation: observation.id,
+      camera: observation.camera,
+      confidence: rounded(confidence),
+    }));
 }

@@ -3,6 +3,7 @@ import type { CostModel } from '../costs/cost-model.js';
 import type { Candidates } from './candidates.js';
 import type { Clock } from './clock-offset.js';
 import type { Ledger } from './ledger.js';
+import type { LinkOdds } from './link-odds.js';
 import type { Neighbour } from './neighbour.js';
 import type { RemoteObservation } from './observations.js';
 import type { BatchResult, Certificate } from '../solver/certificate.js';
@@ -15,6 +16,7 @@ export interface PeerParts {
   clock: Readonly<Clock>;
   ledger: Ledger;
   candidates: Candidates;
+  odds: LinkOdds;
   self: Neighbour;
   neighbours: readonly Neighbour[];
   /** This camera itself, then the neighbours. */

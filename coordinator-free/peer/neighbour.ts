@@ -26,9 +26,8 @@ export class Neighbour implements RoundNeighbour {
   /** Neither needs the other and both know it, so this camera may finish without hearing from it again. */
   parted = false;
   nextLinkNumber = 0;
-  /** It has said hello, so it is not of the first release. And we have said it. */
+  /** It has said hello, so it is not of the first release. */
   saidHello = false;
-  wasGreeted = false;
   /** Our observations that it takes identities from, and what it has said of its own that we take ours from. */
   followsAlongside = new WeakSet<OwnObservation>();
   readonly parents = new Map<string, { identity?: string; final: boolean } | undefined>();
@@ -43,7 +42,7 @@ export class Neighbour implements RoundNeighbour {
     private readonly loopBack?: PeerRecord[],
   ) {
     this.commonLinks = new CommonLinks(graph);
-    this.saidHello = this.wasGreeted = loopBack !== undefined;
+    this.saidHello = loopBack !== undefined;
   }
 
   get ended(): boolean {
@@ -62,11 +61,6 @@ export class Neighbour implements RoundNeighbour {
   send(record: PeerRecord): void {
     if (this.channel) this.channel.send(record);
     else this.loopBack!.push(record);
-  }
-
-  greet(): void {
-    if (!this.wasGreeted) this.send({ kind: 'hello' });
-    this.wasGreeted = true;
   }
 
   /** One that is held goes as if still in view, so that it is nobody's predecessor yet. */
@@ -119,7 +113,7 @@ export class Neighbour implements RoundNeighbour {
     this.knows = new WeakSet();
     this.released = this.parted = false;
     this.nextLinkNumber = 0;
-    this.saidHello = this.wasGreeted = !this.channel;
+    this.saidHello = !this.channel;
     this.followsAlongside = new WeakSet();
     this.parents.clear();
   }

@@ -17,6 +17,11 @@ export interface OwnObservation extends StoredObservation {
   ungrouped: boolean;
   /** The observation that it is to take its identity from, in a camera that sees the same ground. */
   parent: ObservationRef | undefined;
+  parentConfidence: number | undefined;
+  /** Its candidate predecessors' confidences, as they stood when it last chose among them. */
+  confidences: ReadonlyMap<RemoteObservation, number> | undefined;
+  /** In the source's time: until when a later entry could take this predecessor. */
+  rivalled: { from: RemoteObservation; untilSeconds: number } | undefined;
   /** An identity has been published for it. */
   published: boolean;
   /** The `leave` of its last event. */
@@ -74,6 +79,9 @@ export function ownObservation(stored: StoredObservation, nowSeconds: number): O
     held: false,
     ungrouped: false,
     parent: stored.final ? undefined : stored.alongside,
+    parentConfidence: stored.alongside && stored.confidence,
+    confidences: undefined,
+    rivalled: undefined,
     published: false,
     publishedLeave: -Infinity,
     subproblem: undefined,

@@ -72,6 +72,7 @@ export class OnlineLinking implements Linking, LedgerListener {
     const { candidates } = this.parts;
     this.changed = true;
     if (record.kind === 'round' || record.kind === 'partOfRound') this.solver.receive(from, record);
+    else if (record.kind === 'odds') this.parts.odds.receive(from, record);
     else if (record.kind === 'links') this.acceptLinks(from, record);
     else if (record.kind === 'drop') {
       for (const linkNumber of record.linkNumbers) {
@@ -120,6 +121,8 @@ export class OnlineLinking implements Linking, LedgerListener {
     this.noteOutages();
     this.learn();
     if (this.changed) this.reprice();
+    if (!self.hasUnreadRecords)
+      for (const [neighbour, record] of this.parts.odds.takeUpdates()) neighbour.send(record);
     // A link within this camera must have both its copies before the solver runs.
     if (self.hasUnreadRecords) return;
     if (this.changed) this.solver.step();

@@ -1,3 +1,4 @@
+import { CONFIDENCE } from '../costs/tuning.js';
 import { type GroupedObservation, type Observation, shiftObservation } from '../../protocol/observation.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
 import { decodePeerMessage, encodePeerMessage } from '../../protocol/peer-wire.js';
@@ -12,6 +13,7 @@ import { Channel } from './channel.js';
 import type { Clock } from './clock-offset.js';
 import { needsFromSeconds } from './forgetting.js';
 import { Ledger } from './ledger.js';
+import { LinkOdds } from './link-odds.js';
 import type { Linking, PeerParts } from './linking.js';
 import { Neighbour } from './neighbour.js';
 import { Notices } from './notices.js';
@@ -59,6 +61,10 @@ export class Peer {
     const everyone = [self, ...neighbours];
     const { clock } = this;
     const ledger = new Ledger(this.byCamera, clock);
+    const leastConfidence =
+      linking.minConfidence ??
+      (linking.costs === 'likelihood' && costs.virtualCost === 0 ? CONFIDENCE.least : 0);
+    const odds = new LinkOdds(candidates, this.byCamera, costs.virtualCost, leastConfidence);
     const onLearnt = (): void => void (this.hasLearnt = true);
     const isGrouped = (): boolean => this.grouping.isGrouped;
     this.parts = {
@@ -67,6 +73,7 @@ export class Peer {
       clock,
       ledger,
       candidates,
+      odds,
       self,
       neighbours,
       everyone,
@@ -79,8 +86,7 @@ export class Peer {
       this.linking,
       this.notices,
     );
-    if (mode === 'batch')
-      for (const neighbour of neighbours) neighbour.saidHello = neighbour.wasGreeted = true;
+    if (mode === 'batch') for (const neighbour of neighbours) neighbour.saidHello = true;
     if (mode === 'online' && linking.method !== 'admm') this.notices.warn('Online linking always uses admm.');
     for (const stored of options.stored ?? []) ledger.restore(stored);
   }
@@ -96,6 +102,11 @@ export class Peer {
       const needed = needsFromSeconds <= ledger.lastLeaveSeconds;
       return channel!.silent ? !(batch && needed) : !needed && channel!.flushed;
     });
+  }
+
+  /** Every observation so far is final, and has been published whole. */
+  get isIdle(): boolean {
+    return this.parts.ledger.pending.size === 0 && this.grouping.isGrouped;
   }
 
   /** On the monotonic clock: when it next needs a tick and a drain, if nothing else happens first. */
@@ -309,8 +320,9 @@ export class Peer {
   private startSession(neighbour: Neighbour, open: boolean): void {
     this.linking.onSession(neighbour);
     neighbour.clear();
-    this.grouping.onSession(neighbour, open);
+    this.grouping.onSession(neighbour);
     if (!open) return;
+    neighbour.send({ kind: 'hello' });
     neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
     this.sendPast(neighbour);
     if (this.parts.self.ended) neighbour.send({ kind: 'ping' });
@@ -346,7 +358,6 @@ export class Peer {
     }
     if (record.kind === 'hello' && !from.saidHello) {
       from.saidHello = true;
-      from.greet();
       // These went without their marks, which it might not have understood.
       this.sendPast(from, ({ joined, outlasted }) => Boolean(joined || outlasted));
     }

@@ -19,6 +19,8 @@ export interface StoredObservation {
   previous: ObservationRef | null;
   /** In place of `previous`: the observation, in another camera at the same time, that it takes its identity from. */
   alongside?: ObservationRef;
+  /** The chance that `previous`, or else `alongside`, is the same person. */
+  confidence?: number;
   final: boolean;
   /** The one successor that this observation was granted to. */
   successor: ObservationRef | null;

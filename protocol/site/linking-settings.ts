@@ -29,6 +29,12 @@ export const linkingSchema = z.strictObject({
     .min(0)
     .default(8)
     .describe('Someone who walks off the site and is away for longer than this comes back as a new visit.'),
+  minConfidence: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('Links with less confidence are not made. More gives fewer, surer links.'),
   maxRounds: z
     .int()
     .min(1)
@@ -39,7 +45,9 @@ export const linkingSchema = z.strictObject({
     .number()
     .positive()
     .optional()
-    .describe('How long a live link stays open to revision. By default it follows the travel times.'),
+    .describe(
+      'How long a live link stays open to revision. By default, until nothing is likely to change it.',
+    ),
   silenceSeconds: z
     .number()
     .min(1)

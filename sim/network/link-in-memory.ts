@@ -116,7 +116,7 @@ function rowsOf(observations: readonly Observation[], stations: Map<string, Came
   const rows = observations.map(({ id, camera, enter, leave }) => {
     const stored = stations.get(camera)!.store.get(id);
     if (!stored?.final) throw new Error(`Camera "${camera}" never gave ${id} a final identity.`);
-    const { identity, previous, alongside } = stored;
+    const { identity, previous, alongside, confidence } = stored;
     return {
       observation: id,
       camera,
@@ -125,6 +125,7 @@ function rowsOf(observations: readonly Observation[], stations: Map<string, Came
       identity,
       previous: previous?.id ?? null,
       alongside: alongside?.id,
+      confidence,
     };
   });
   return withAlongside(rows).sort((a, b) => a.enter - b.enter);

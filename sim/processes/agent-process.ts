@@ -11,7 +11,7 @@ function tell(message: AgentMessage): void {
 }
 
 async function work({ site, camera, mode, observations, state }: Job): Promise<AgentResult> {
-  const finals = new Map<string, Pick<IdentityRow, 'identity' | 'previous' | 'alongside'>>();
+  const finals = new Map<string, Pick<IdentityRow, 'identity' | 'previous' | 'alongside' | 'confidence'>>();
   const pieces: Observation[] = [];
   const report = await runDaemon({
     site,
@@ -24,8 +24,8 @@ async function work({ site, camera, mode, observations, state }: Job): Promise<A
     },
     listener: {
       observation: (piece) => pieces.push(piece),
-      identity({ observation, state, identity, previous, alongside }) {
-        if (state === 'final') finals.set(observation, { identity, previous, alongside });
+      identity({ observation, state, identity, previous, alongside, confidence }) {
+        if (state === 'final') finals.set(observation, { identity, previous, alongside, confidence });
       },
     },
   });

@@ -6,7 +6,7 @@ import type { Path } from '../../../protocol/path.js';
 import type { PeerRecord } from '../../../protocol/peer-message.js';
 import type { CameraPair } from '../../overlap/camera-pair.js';
 import { isWalked, mapFromFloors } from '../../overlap/floor-points.js';
-import { type Choice, lastPieces } from '../../overlap/groups.js';
+import { type Choice, confidenceOf, lastPieces } from '../../overlap/groups.js';
 import { Neighbourhood } from '../../overlap/neighbourhood.js';
 import type { PieceLink } from '../../overlap/pair-matching.js';
 import type { MappedGround } from '../../overlap/short-gap-costs.js';
@@ -60,7 +60,7 @@ export abstract class Grouping implements MappedGround {
   }
 
   abstract work(): void;
-  abstract onSession(neighbour: Neighbour, open: boolean): void;
+  abstract onSession(neighbour: Neighbour): void;
   abstract learntMaps(): FloorMap[];
   protected abstract onPath(track: Track, rows: Path): void;
   protected abstract onMaps(sender: string, camera: string, periods: MapPeriod[]): void;
@@ -193,7 +193,11 @@ export abstract class Grouping implements MappedGround {
     for (const view of this.views.values()) if (view.isSentPaths) view.sendPiece(piece);
   }
 
-  protected join(piece: Piece, own: OwnObservation, { parent, barred }: Choice): void {
+  protected join(piece: Piece, own: OwnObservation, choice: Choice): void {
+    const { barred, margin } = choice;
+    own.parentConfidence = confidenceOf(margin);
+    const parent =
+      own.parentConfidence >= (this.parts.options.linking.minConfidence ?? 0) ? choice.parent : undefined;
     own.parent = parent && { camera: parent.track.camera, id: parent.id };
     this.setGroup(piece, parent?.group ?? piece.id, barred);
     this.mark(own, parent !== undefined, own.stamped.outlasted ?? false);

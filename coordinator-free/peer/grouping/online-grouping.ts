@@ -60,13 +60,10 @@ export class OnlineGrouping extends Grouping {
     return this.maps.stored;
   }
 
-  onSession(neighbour: Neighbour, open: boolean): void {
+  onSession(neighbour: Neighbour): void {
     if (!this.views.has(neighbour.camera)) return;
     this.views.set(neighbour.camera, new View(neighbour));
     this.maps.onSession(neighbour.camera);
-    const { ledger } = this.parts;
-    const isWanted = this.own.view.hasPaths || [...ledger.pending].some(({ parent }) => parent);
-    if (open && isWanted) neighbour.greet();
   }
 
   override stepClock(bySeconds: number, restamp: boolean): void {
@@ -101,7 +98,6 @@ export class OnlineGrouping extends Grouping {
       ageSeconds >= 2 * (this.describedAtSeconds.get(track) ?? 1) && this.mappedViews.length > 0;
     if (describes) this.describedAtSeconds.set(track, ageSeconds);
     for (const view of this.views.values()) {
-      view.neighbour.greet();
       if (view.isSentPaths) view.sendPath(track, rows, describes && this.atlas.has(this.camera, view.camera));
     }
     if (!this.parts.options.liveClock || this.mappedViews.length > 0) return;

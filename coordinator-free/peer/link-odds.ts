@@ -1,0 +1,91 @@
+// How likely each candidate link is, given its rivals at both ends. The solver picks the cheapest links; this says by
+// how much they won. It is belief propagation on the matching, as in learning/marginals.ts, between neighbours: each end
+// of a link tells the other the chance that no rival takes it.
+import type { RecordOf } from '../../protocol/peer-message.js';
+import { CONFIDENCE } from '../costs/tuning.js';
+import { IN, OUT, type Side } from '../solver/sides.js';
+import type { Candidates, Link } from './candidates.js';
+import type { Neighbour } from './neighbour.js';
+import type { OwnObservation, RemoteObservation } from './observations.js';
+
+/** A live end speaks when the logarithm of its chance has moved by this much, and at most so often for one cost. */
+const LEAST_CHANGE = 0.1;
+const MOST_UPDATES = 24;
+const LEAST_FREE = 1e-9;
+
+export class LinkOdds {
+  constructor(
+    private readonly candidates: Candidates,
+    private readonly everyone: ReadonlyMap<string, Neighbour>,
+    private readonly virtualCost: number,
+    private readonly leastConfidence: number,
+  ) {}
+
+  receive(from: Neighbour, { keys, freeChances }: RecordOf<'odds'>): void {
+    keys.forEach((key, i) => {
+      const copy = from.commonLinks.copyOf(key);
+      if (copy === undefined) return;
+      const link = this.candidates.at(copy);
+      link.otherFree = freeChances[i] ?? 1;
+      this.candidates.changed.add(link.own);
+    });
+  }
+
+  /** What each neighbour must be told, since links or rivals last changed. */
+  takeUpdates(): Map<Neighbour, RecordOf<'odds'>> {
+    const { changed, graph } = this.candidates;
+    const records = new Map<Neighbour, RecordOf<'odds'>>();
+    for (const own of changed) {
+      for (const side of [IN, OUT] as const) {
+        const total = this.totalAt(own, side);
+        for (const copy of own.subproblem?.copies[side] ?? []) {
+          const link = this.candidates.at(copy);
+          const free = Math.max(LEAST_FREE, 1 / (1 + Math.max(0, total - this.oddsOf(link))));
+          const neighbour = this.everyone.get(link.remote.observation.camera)!;
+          const isNews = Math.abs(Math.log(free / link.toldFree)) > LEAST_CHANGE;
+          if (!isNews || !neighbour.saidHello || link.updates++ >= MOST_UPDATES) continue;
+          link.toldFree = free;
+          if (!records.has(neighbour)) records.set(neighbour, { kind: 'odds', keys: [], freeChances: [] });
+          // The receiver's copy is on the other side.
+          records.get(neighbour)!.keys.push(graph.columns.key[copy] - side + (side === IN ? OUT : IN));
+          records.get(neighbour)!.freeChances.push(Math.fround(free));
+        }
+      }
+    }
+    changed.clear();
+    return records;
+  }
+
+  /** The solver's choice, unless it is too unsure. It notes the confidences for the event that will be published. */
+  sureEnough(own: OwnObservation, chosen: RemoteObservation | undefined): RemoteObservation | undefined {
+    own.confidences = this.confidencesOf(own);
+    return chosen && own.confidences.get(chosen)! >= this.leastConfidence ? chosen : undefined;
+  }
+
+  /** For each candidate predecessor, the chance that it is the same person. */
+  private confidencesOf(own: OwnObservation): Map<RemoteObservation, number> {
+    const total = this.totalAt(own, IN);
+    const confidences = new Map<RemoteObservation, number>();
+    for (const [remote, copy] of own.candidates) {
+      const odds = this.oddsOf(this.candidates.at(copy));
+      const logOdds = Math.log(odds / (1 + Math.max(0, total - odds)));
+      confidences.set(
+        remote,
+        CONFIDENCE.most / (1 + Math.exp(-CONFIDENCE.slope * logOdds - CONFIDENCE.bias)),
+      );
+    }
+    return confidences;
+  }
+
+  private totalAt({ subproblem }: OwnObservation, side: Side): number {
+    let total = 0;
+    for (const copy of subproblem?.copies[side] ?? []) total += this.oddsOf(this.candidates.at(copy));
+    return total;
+  }
+
+  /** Against leaving this end unlinked. */
+  private oddsOf({ cost, otherFree }: Link): number {
+    const gain = Math.min(2 * this.virtualCost, CONFIDENCE.mostUnlinkedCost) - cost;
+    return otherFree * Math.exp(Math.max(-CONFIDENCE.mostGain, Math.min(CONFIDENCE.mostGain, gain)));
+  }
+}

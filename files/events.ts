@@ -1,0 +1,24 @@
+// Writes and reads events.jsonl, a replay's identity events.
+import { z } from 'zod';
+import { identityEventSchema, type TimedEvent } from '../protocol/identity-event.js';
+import { decodeJson } from '../protocol/public-messages.js';
+import { lineError } from './errors.js';
+import { filledLines, lineAt, readText } from './text.js';
+
+export const EVENTS_FILE = 'events.jsonl';
+
+const timedEventSchema = identityEventSchema.extend({ time: z.number() });
+
+export function* eventLines(events: Iterable<TimedEvent>): Generator<string> {
+  for (const event of events) yield `${JSON.stringify(event)}\n`;
+}
+
+export function readEvents(path: string): TimedEvent[] {
+  const text = readText(path);
+  return Array.from(filledLines(text), ({ content, start }) => {
+    const event = decodeJson(Buffer.from(content), timedEventSchema);
+    if (!event)
+      throw lineError(path, lineAt(text, start), 'this is no identity event. Run the replay again.');
+    return event;
+  });
+}
