@@ -38,7 +38,7 @@ export interface CostModel {
   /** `camera` sees the same ground as this one, so it is no cause for a notice if few people cross a gap to it. */
   noteOverlap?(camera: string): void;
   /** Whether more people would hardly change the costs. Only then is a live link committed early. */
-  isLearnt?(): boolean;
+  isLearnt?(): boolean | undefined;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;
   /** Things the user should hear once, such as too little data or descriptors that differ. */

@@ -214,36 +214,39 @@ export const PAPER = {
 
 /**
  * From the odds that the costs give a link to its confidence. The costs know nothing of their own errors, so the
- * logarithm of the odds is scaled and shifted. `npm run bench -- replay` shows how well that holds.
+ * logarithm of the odds is scaled, and no link is certain. `npm run bench -- replay` shows how well that holds.
  */
 export const CONFIDENCE = {
-  slope: 1,
-  bias: 0,
-  most: 0.99,
+  slope: 0.9,
+  most: 0.955,
   /** The paper's virtual cost is no likelihood, so two of them count for no more than this. */
   mostUnlinkedCost: 10,
   /** Keeps the odds finite. */
   mostGain: 16,
   /** Rounds of belief propagation in batch. */
   rounds: 8,
-  /** With no `minConfidence`, a link of the default costs needs this much. More joins fewer strangers, and splits more people. */
-  least: 0,
+  /**
+   * With no `minConfidence`, a live link needs this much while its camera is still learning. More joins fewer
+   * strangers, and splits more people.
+   */
+  leastWhileLearning: 0.3,
 };
 
 /** When a live link becomes final. Longer waits let more rivals and more learning have their say. */
 export const HORIZON = {
-  /** While an edge is being learnt: this multiple of the longest possible gap, within the two limits. */
+  /** At most this multiple of the longest possible gap, or the second while an edge is being learnt, within the limits. */
   windows: 1.5,
+  learningWindows: 3,
   leastLongestSeconds: 20,
   mostSeconds: 900,
-  /** Otherwise: this long after the person leaves, and until no later entry could come within this much of the link's cost. */
-  leastSeconds: 10,
+  /** Once the edges are learnt: this long after the person leaves, and until no later entry could come within this much of the link's cost. */
+  leastSeconds: 22,
   rivalMargin: 0.5,
   /** Someone who stays in view counts as having left this long after entering. */
   inViewSeconds: 60,
   /** Later entries are tried at times that grow by this factor. */
   rivalStep: 1.3,
   /** An edge is learnt from so many handovers, or once its camera has seen so many people. */
-  learntHandovers: 40,
+  learntHandovers: 80,
   learntObservations: 300,
 };

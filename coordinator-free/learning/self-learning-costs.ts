@@ -113,7 +113,8 @@ export class SelfLearningCosts implements CostModel {
     if (options.fixed || !(complete ? newCount > 0 : due)) return false;
     this.addedAtLastFit = memory.addedCount;
     this.sizeAtSnapshot = memory.size;
-    this.dueCount = Math.max(this.dueCount, this.refitShare * memory.size);
+    const share = memory.size < REFITS.youngObservations ? REFITS.youngShare : 1;
+    this.dueCount = Math.max(this.dueCount, share * this.refitShare * memory.size);
     const model =
       outageRefit?.refit(this.checkpointed ?? this.model, options) ??
       fitCamera(this.camera, this.topology, memory.recall(), options);

@@ -29,6 +29,9 @@ export const REFITS = {
    */
   newPerEdge: 0.3,
   mostNew: 1.5,
+  /** While it remembers fewer than so many, it waits for only this share of those. */
+  youngObservations: 400,
+  youngShare: 0.5,
   /** And at least so many new observations for each camera. */
   leastNewPerCamera: 2,
   /**
@@ -145,7 +148,7 @@ export const RETURN_PRIORS = {
  */
 export const PEAKS = {
   /** The scores needed for an edge's first passage in one direction, and for a further one. */
-  firstScore: 2,
+  firstScore: 0.5,
   furtherScore: 5,
   mostPassages: 3,
   /** Unlinked people needed in each of the two zone groups. */

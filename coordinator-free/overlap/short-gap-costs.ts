@@ -53,7 +53,7 @@ export class ShortGapCosts implements CostModel {
   remember: CostModel['remember'] = (observation) => this.inner.remember(observation);
   historyFor: CostModel['historyFor'] = (neighbour) => this.inner.historyFor(neighbour);
   learn: CostModel['learn'] = (complete) => this.inner.learn(complete);
-  isLearnt = (): boolean => this.inner.isLearnt?.() ?? false;
+  isLearnt = (): boolean | undefined => this.inner.isLearnt?.();
   checkpoint: CostModel['checkpoint'] = () => this.inner.checkpoint();
   noteOutage: CostModel['noteOutage'] = (camera, since, until) => this.inner.noteOutage(camera, since, until);
   shiftTimes: CostModel['shiftTimes'] = (seconds) => this.inner.shiftTimes(seconds);

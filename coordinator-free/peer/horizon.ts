@@ -9,7 +9,8 @@ export function longestHorizonSeconds({ options, costs, everyone }: PeerParts): 
   if (options.linking.horizonSeconds) return options.linking.horizonSeconds;
   let longest = 0;
   for (const { camera } of everyone) longest = Math.max(longest, costs.window(camera)?.maxSeconds ?? 0);
-  return Math.min(HORIZON.mostSeconds, Math.max(HORIZON.leastLongestSeconds, HORIZON.windows * longest));
+  const windows = costs.isLearnt?.() === false ? HORIZON.learningWindows : HORIZON.windows;
+  return Math.min(HORIZON.mostSeconds, Math.max(HORIZON.leastLongestSeconds, windows * longest));
 }
 
 /** Whether links may be committed before the longest horizon. While an edge is being learnt, later people change its costs. */

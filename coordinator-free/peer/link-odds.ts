@@ -18,7 +18,7 @@ export class LinkOdds {
     private readonly candidates: Candidates,
     private readonly everyone: ReadonlyMap<string, Neighbour>,
     private readonly virtualCost: number,
-    private readonly leastConfidence: number,
+    private readonly leastConfidence: () => number,
   ) {}
 
   receive(from: Neighbour, { keys, freeChances }: RecordOf<'odds'>): void {
@@ -59,7 +59,7 @@ export class LinkOdds {
   /** The solver's choice, unless it is too unsure. It notes the confidences for the event that will be published. */
   sureEnough(own: OwnObservation, chosen: RemoteObservation | undefined): RemoteObservation | undefined {
     own.confidences = this.confidencesOf(own);
-    return chosen && own.confidences.get(chosen)! >= this.leastConfidence ? chosen : undefined;
+    return chosen && own.confidences.get(chosen)! >= this.leastConfidence() ? chosen : undefined;
   }
 
   /** For each candidate predecessor, the chance that it is the same person. */
@@ -69,10 +69,7 @@ export class LinkOdds {
     for (const [remote, copy] of own.candidates) {
       const odds = this.oddsOf(this.candidates.at(copy));
       const logOdds = Math.log(odds / (1 + Math.max(0, total - odds)));
-      confidences.set(
-        remote,
-        CONFIDENCE.most / (1 + Math.exp(-CONFIDENCE.slope * logOdds - CONFIDENCE.bias)),
-      );
+      confidences.set(remote, CONFIDENCE.most / (1 + Math.exp(-CONFIDENCE.slope * logOdds)));
     }
     return confidences;
   }

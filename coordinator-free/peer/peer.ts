@@ -61,9 +61,9 @@ export class Peer {
     const everyone = [self, ...neighbours];
     const { clock } = this;
     const ledger = new Ledger(this.byCamera, clock);
-    const leastConfidence =
+    const leastConfidence = (): number =>
       linking.minConfidence ??
-      (linking.costs === 'likelihood' && costs.virtualCost === 0 ? CONFIDENCE.least : 0);
+      (mode === 'online' && costs.isLearnt?.() === false ? CONFIDENCE.leastWhileLearning : 0);
     const odds = new LinkOdds(candidates, this.byCamera, costs.virtualCost, leastConfidence);
     const onLearnt = (): void => void (this.hasLearnt = true);
     const isGrouped = (): boolean => this.grouping.isGrouped;
