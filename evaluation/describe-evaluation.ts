@@ -1,6 +1,7 @@
 // The text that `baton eval` prints.
 import { LEAST_EPOCH_SECONDS } from '../files/times.js';
 import type { Evaluation } from './evaluate.js';
+import type { LinkScores, LiveScores } from './links.js';
 import type { Mistake } from './mistakes.js';
 
 /** An evaluation for a person to read, with the first `mistakesShown` places where identities went wrong. */
@@ -40,11 +41,36 @@ function scoreLines({ kind, scores }: Evaluation): [string, string][] {
       'Handovers',
       `${scores.handoversKept} of ${scores.handovers} kept  ${fractions(scores, ['MCTA'])}  ${lost}`,
     ]);
+    if (kind === 'site') lines.push(['People', counts(scores, ['people', 'identities'])]);
+    lines.push(...linkLines(scores));
   } else if (scores.OSPA) {
     const { ospaT, location, cardinality } = scores.OSPA;
     lines.push([
       'OSPA-T',
       `${ospaT.toFixed(2)} px  ${fractions({ location, cardinality }, ['location', 'cardinality'], 2)}`,
+    ]);
+  }
+  return lines;
+}
+
+function linkLines(scores: Partial<LinkScores & LiveScores>): [string, string][] {
+  const { linksAcross, linksAcrossRight, confidence, firstAnswersRight, revisions, medianFinalSeconds } =
+    scores;
+  const lines: [string, string][] = [];
+  if (linksAcross !== undefined)
+    lines.push(['Links', `${linksAcrossRight} of ${linksAcross} across cameras are right`]);
+  if (confidence) {
+    const { meanConfidence, shareRight, links } = confidence;
+    lines.push([
+      'Confidence',
+      `mean ${meanConfidence.toFixed(3)}, and ${shareRight.toFixed(3)} of those ${links} links are right`,
+    ]);
+  }
+  if (medianFinalSeconds !== undefined) {
+    const wait = `median wait for a final ${medianFinalSeconds.toFixed(0)} s`;
+    lines.push([
+      'Live',
+      `${firstAnswersRight} first answers right at handovers  ${revisions} revisions  ${wait}`,
     ]);
   }
   return lines;

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileError, quote, quoteSome } from '../files/errors.js';
+import { EVENTS_FILE, readEvents } from '../files/events.js';
 import { readIdentities } from '../files/identities.js';
 import type { MotRow } from '../files/mot.js';
 import { compareText, tidyName } from '../files/names.js';
@@ -13,11 +14,14 @@ import { readText } from '../files/text.js';
 import { readTruthTable } from '../files/truth-table.js';
 import { InputError } from '../protocol/input-error.js';
 import { countedFrames, type Sequence } from './comparison.js';
+import type { IdentityRow } from '../protocol/observation.js';
+import { type LinkScores, type LiveScores, scoreEvents, scoreLinks } from './links.js';
+import { peopleByBoxes } from './people-by-boxes.js';
 import type { MotRules } from './mot-rules.js';
 import { readScoredBoxes } from './read-boxes.js';
 import { scoreOspaT, type OspaScores, type TrackPoint } from './ospa-t.js';
 import { scoreCameras, type SiteScores } from './score-cameras.js';
-import { scoreIdentities, type TableScores } from './score-identities.js';
+import { personOf, scoreIdentities, type TableScores } from './score-identities.js';
 import type { MotScores } from './score-mot.js';
 
 export interface EvaluationOptions {
@@ -30,8 +34,11 @@ type CameraScores = MotScores & Pick<SiteScores, 'mistakes'> & { OSPA?: OspaScor
 
 export type Evaluation = { warnings: string[] } & (
   | { kind: 'camera'; scores: CameraScores }
-  | { kind: 'site'; scores: SiteScores }
-  | { kind: 'table'; scores: TableScores }
+  | {
+      kind: 'site';
+      scores: SiteScores & Pick<TableScores, 'people' | 'identities'> & Partial<LinkScores & LiveScores>;
+    }
+  | { kind: 'table'; scores: TableScores & Partial<LiveScores> }
 );
 
 const SEQUENCE_TRUTH = join('gt', 'gt.txt');
@@ -100,8 +107,30 @@ function evaluateSite(resultFolder: string, truthFolder: string, options: Evalua
     name,
   }));
   warnings.push(...cameras.flatMap((camera) => camera.warnings));
-  const scores = scoreCameras(cameras);
+  const idCount = (side: 'truth' | 'result'): number =>
+    new Set(cameras.flatMap((camera) => camera[side].map(({ id }) => id))).size;
+  const rows = existsSync(join(resultFolder, IDENTITIES_FILE))
+    ? readIdentities(join(resultFolder, IDENTITIES_FILE))
+    : undefined;
+  const people = rows && peopleByBoxes(rows, cameras);
+  const byBoxes = (id: string): string | undefined => people?.get(id);
+  const scores = {
+    ...scoreCameras(cameras),
+    people: idCount('truth'),
+    identities: idCount('result'),
+    ...(rows && { ...scoreLinks(rows, byBoxes), ...liveScores(resultFolder, rows, byBoxes) }),
+  };
   return { kind: 'site', scores, warnings: [...warnings, ...warnOfNoTruth(scores, truthFolder)] };
+}
+
+/** Only a replay leaves its events. */
+function liveScores(
+  folder: string,
+  rows: readonly IdentityRow[],
+  personOf: (id: string) => string | undefined,
+): LiveScores | undefined {
+  const path = join(folder, EVENTS_FILE);
+  return existsSync(path) ? scoreEvents(rows, readEvents(path), personOf) : undefined;
 }
 
 function warnOfNoTruth({ TP, FN }: MotScores, truthPath: string): string[] {
@@ -112,7 +141,9 @@ function evaluateTable(identitiesPath: string, truthPath: string): Evaluation {
   const leftOut: string[] = [];
   const truth = readTruthTable(truthPath, (text) => leftOut.push(text));
   const rows = readIdentities(identitiesPath);
-  const scores = scoreIdentities(rows, truth);
+  const folder = basename(identitiesPath) === IDENTITIES_FILE ? dirname(identitiesPath) : undefined;
+  const live = folder === undefined ? undefined : liveScores(folder, rows, (id) => personOf(id, truth));
+  const scores = { ...scoreIdentities(rows, truth), ...live };
   if (scores.TP === 0 && rows.length > 0 && truth.size > 0) {
     const example = quote(rows[0].observation);
     throw new InputError(

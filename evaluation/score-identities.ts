@@ -7,6 +7,7 @@ import { scoreHandoverDifficulty } from './handover-difficulty.js';
 import { scoreGapHandovers, scoreHandovers } from './handovers.js';
 import { hotaOfMatches, type HotaScores } from './hota.js';
 import { scoreIdentity, type Agreement } from './identity.js';
+import { type LinkScores, scoreLinks } from './links.js';
 import { PairTally, share } from './matching.js';
 import { scoreMcta } from './mcta.js';
 import { findMistakes } from './mistakes.js';
@@ -14,7 +15,7 @@ import type { SiteScores } from './score-cameras.js';
 import type { IdentitySegment } from './segments.js';
 import { scoreTrajectories, type TrajectoryScores } from './trajectory-f.js';
 
-export interface TableScores extends SiteScores, TrajectoryScores {
+export interface TableScores extends SiteScores, TrajectoryScores, LinkScores {
   /** How many true people there are, and how many identities their observations were given. */
   people: number;
   identities: number;
@@ -30,7 +31,7 @@ interface Labelled {
 }
 
 /** A later piece of the track `x` is named `x~2`, `x~3` and so on. If the truth lacks it, it is the person of `x`. */
-function personOf(observation: string, truth: ReadonlyMap<string, string>): string | undefined {
+export function personOf(observation: string, truth: ReadonlyMap<string, string>): string | undefined {
   return truth.get(observation) ?? truth.get(observation.replace(/(~\d{1,9}){1,9}$/, ''));
 }
 
@@ -78,6 +79,7 @@ export function scoreIdentities(
     // A mistake may come at any change of camera, with or without a gap.
     MCTA: scoreMcta({ ...clear, ...scoreHandovers(found) }, mistakes),
     ...scoreGapHandovers(found),
+    ...scoreLinks(rows, (id) => personOf(id, truth)),
     ...scoreTrajectories(all),
     people: people.length,
     identities: new Set(found.map((segment) => segment.identity)).size,

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { identityEventSchema, type TimedEvent } from '../protocol/identity-event.js';
 import { decodeJson } from '../protocol/public-messages.js';
 import { lineError } from './errors.js';
-import { filledLines, lineAt, readText } from './text.js';
+import { filledLines, readText } from './text.js';
 
 export const EVENTS_FILE = 'events.jsonl';
 
@@ -14,11 +14,9 @@ export function* eventLines(events: Iterable<TimedEvent>): Generator<string> {
 }
 
 export function readEvents(path: string): TimedEvent[] {
-  const text = readText(path);
-  return Array.from(filledLines(text), ({ content, start }) => {
+  return Array.from(filledLines(readText(path)), ({ content, line }) => {
     const event = decodeJson(Buffer.from(content), timedEventSchema);
-    if (!event)
-      throw lineError(path, lineAt(text, start), 'this is no identity event. Run the replay again.');
+    if (!event) throw lineError(path, line, 'this is no identity event. Run the replay again.');
     return event;
   });
 }

@@ -26,6 +26,8 @@ export interface Outcome {
 }
 
 const MAX_NOTICES = 1000;
+const ONLINE_BOUND_NOTE =
+  'Online, lowerBound is not a bound on the whole run. It is the energy of the committed links, each at its cost at the time, plus a bound on those still open.';
 
 /** The summary of a run. It holds no source, address or secret of the site. */
 export function summarise(
@@ -41,6 +43,8 @@ export function summarise(
   const zones = Object.entries(site.cameras).flatMap(([camera, { zones }]) =>
     zones ? [[camera, zones] as const] : [],
   );
+  // With `minConfidence`, some of the cheapest links are left out.
+  const cheapest = optimal && !site.linking.minConfidence;
   const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
   const linked = rows.filter((row) => row.previous !== null);
   const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
@@ -65,13 +69,14 @@ export function summarise(
     lowerBound: finite(lowerBound),
     gap: finite(Math.max(0, energy - lowerBound)),
     // Cuts, groups and gaps are decided in turn, so no proof covers the whole. And a missing map leaves links unconsidered.
-    optimal: optimal && !overlaps && grouping.unmapped.length === 0,
+    optimal: cheapest && !overlaps && grouping.unmapped.length === 0,
+    ...(mode === 'online' && { lowerBoundNote: ONLINE_BOUND_NOTE }),
     ...(overlaps && { overlaps: grouping.maps }),
     ...(floors.length > 0 && { floors: Object.fromEntries(floors) }),
     ...(grouping.unmapped.length > 0 && { unmapped: grouping.unmapped }),
     ...(overlaps &&
       mode === 'batch' && {
-        grouping: { energy: grouping.energy, lowerBound: grouping.lowerBound, gapsOptimal: optimal },
+        grouping: { energy: grouping.energy, lowerBound: grouping.lowerBound, gapsOptimal: cheapest },
       }),
     rounds,
     messages,

@@ -31,6 +31,8 @@ export const summarySchema = z.looseObject({
   energy: z.number(),
   /** Null where no finite bound is known. */
   lowerBound: z.number().nullable(),
+  /** Online: what `lowerBound` is in place of a bound. */
+  lowerBoundNote: z.string().optional(),
   gap: z.number().nullable(),
   optimal: z.boolean(),
   /** The pairs of cameras that see the same ground, and those that seem to but have no map. */

@@ -19,7 +19,7 @@ export function register(program: Command): void {
     .argument('<observations>', 'JSON Lines or CSV')
     .requiredOption('--site <file>', 'the site file')
     .requiredOption('--out <folder>', 'where to write the result')
-    .option('--online', 'link as people pass, as deployed agents do')
+    .option('--online', 'replay as live agents would have linked it, and write events.jsonl')
     .addOption(new Option('--transport <name>', transportHelp).choices(['memory', 'mqtt']));
   addLinkingOptions(command)
     .option('--json', 'print the figures as JSON')

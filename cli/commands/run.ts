@@ -16,7 +16,10 @@ export function register(program: Command): void {
     .description('Run every camera of a site on this machine, one agent each, over MQTT.')
     .argument('<site>', 'the site file')
     .requiredOption('--out <folder>', 'where to write the result')
-    .option('--online', 'link as people pass, as on live sources; Ctrl-C then writes the result so far');
+    .option(
+      '--online',
+      'replay as live agents would have linked it, and write events.jsonl; Ctrl-C gives the result so far',
+    );
   addLinkingOptions(command)
     .option('--json', 'print the figures as JSON')
     .addHelpText('after', '\nExample:\n  baton run site.yaml --out out')

@@ -10,7 +10,7 @@ export function verdictOf({ solution, overlaps, listening }: Scene): string {
   if (listening)
     return 'The sum over the cameras that are online. At a gap of 0, the links still open across blind gaps are the cheapest for what has been seen.';
   if (mode === 'online')
-    return 'Links were committed as people passed. The gap covers only those still open at the end, so it proves nothing about the whole run.';
+    return 'Links were committed as people passed. The lower bound takes those as given and covers only the links still open, so it is no bound on the whole run.';
   if (overlaps.some(({ fit }) => !fit))
     return 'Not proven optimal: some cameras seem to overlap and have no floor map, so one person may be counted in each.';
   if (grouping) {
