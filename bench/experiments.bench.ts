@@ -1,10 +1,5 @@
-<<<<<<< HEAD
-// Each `baton experiment` as a user runs it: its table, its findings and its time. To run only some, name
-// them: npx tsx bench/experiments.bench.ts campus
-=======
 // Each `baton experiment` as a user runs it: its time, and the tables that docs/measurements.md draws on.
-// Names after the script's choose some: npx tsx bench/experiments.bench.ts campus
->>>>>>> 7d2ee37 (wip)
+// To run only some, name them: npx tsx bench/experiments.bench.ts campus
 import type { Report } from '../sim/experiments/experiment.js';
 import { EXPERIMENT_NAMES } from '../sim/experiments/names.js';
 import { runBaton } from './run-baton.js';
