@@ -94,10 +94,14 @@ describe.each(['batch', 'online'])('%s', (mode) => {
 
   test('a person whom every camera loses for two seconds is found again by place and motion', () => {
     const observations = [
-      track('a1', 'a', 0, 4, ann),
-      track('a2', 'a', 0, 4, bob),
-      track('b1', 'b', 6, 9, bob),
-      track('b2', 'b', 6, 9, ann),
+      // Someone whom both see shows that there is no wall between them.
+      ...['a', 'b'].map((camera) =>
+        track(`${camera}0`, camera, 0, 20, (seconds) => ann(20 - Math.abs(20 - 2 * seconds))),
+      ),
+      track('a1', 'a', 40, 44, (seconds) => ann(seconds - 40)),
+      track('a2', 'a', 40, 44, (seconds) => bob(seconds - 40)),
+      track('b1', 'b', 46, 49, (seconds) => bob(seconds - 40)),
+      track('b2', 'b', 46, 49, (seconds) => ann(seconds - 40)),
     ];
     expect(identitiesOf(linkWorld({ site: hall(['a', 'b']), observations }, { mode }))).toMatchObject({
       b1: 'a2',
