@@ -67,7 +67,7 @@ function observationsOf(rows: readonly IdentityRow[]): IdentifiedObservation[] {
         previousCamera: previous === null ? undefined : cameraOf.get(previous),
         // In a table, the first of a group has an `alongside` too.
         alongside: (previous === null && identity !== observation && alongside) || undefined,
-        ...describeLink(row),
+        ...describeLink(row, identity !== observation),
       };
     });
 }

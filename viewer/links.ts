@@ -6,15 +6,14 @@ type Link = Pick<IdentifiedObservation, 'confidence' | 'rivals'>;
 
 const rounded = (chance: number): number => Math.round(1000 * chance) / 1000;
 
-/** What a user needs to review the link of an event or a row. */
-export function describeLink(link: {
-  previous: string | null;
-  confidence?: number | null;
-  rivals?: Readonly<Link['rivals']> | null;
-}): Link {
-  const { previous, confidence, rivals } = link;
+/** What a user needs to review the link of an event or a row. `isLinked` is false for a person's first observation. */
+export function describeLink(
+  link: { identity: string; confidence?: number | null; rivals?: Readonly<Link['rivals']> },
+  isLinked: boolean,
+): Link {
+  const { confidence, rivals } = link;
   return {
-    confidence: previous !== null && typeof confidence === 'number' ? rounded(confidence) : undefined,
+    confidence: isLinked && typeof confidence === 'number' ? rounded(confidence) : undefined,
     rivals: rivals?.length
       ? rivals.slice(0, MAX_RIVALS).map(({ observation, camera, confidence }) => ({
           observation,

@@ -11,7 +11,7 @@ export interface IdentifiedObservation {
   previousCamera?: string;
   /** In place of `previous`: another camera's observation that already had the person in view. */
   alongside?: string;
-  /** The chance that `previous` is the same person. */
+  /** The chance that `previous`, or else `alongside`, is the same person. */
   confidence?: number;
   /** The likeliest other predecessors. */
   rivals?: { observation: string; camera: string; confidence: number }[];

@@ -50,7 +50,7 @@ const row = (observation: string, camera: string, enter: number, leave: number, 
 const rivals = [{ observation: 'bo', camera: 'a', confidence: 0.3 }];
 const rows = [
   row('ann', 'a', 0, 100),
-  row('ann-b', 'b', 0.5, 90, { identity: 'ann', alongside: 'ann' }),
+  row('ann-b', 'b', 0.5, 90, { identity: 'ann', alongside: 'ann', confidence: 0.7 }),
   row('bo', 'a', 80, 104),
   row('cy', 'a', 85, 95),
   row('ann-c', 'c', 110, 120, { identity: 'ann', previous: 'ann', confidence: 0.62, rivals }),
@@ -88,7 +88,8 @@ test("on a phone, the page opens on the site in the site's time, and a doubtful 
   await shows(page, '.floor .moment', ['1 person at 2025-06-02 09:01:00']);
   expect(await overflowPx()).toBe(0);
 
-  await page.locator('.unsure button').click();
+  await shows(page, '.unsure li', ['ann a › c 62%', 'ann a + b 70%']);
+  await page.locator('.unsure button').first().click();
   await shows(page, '.review .ends > *', [
     'a left 09:01:40',
     '62% the same person 10 s apart',

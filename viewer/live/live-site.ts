@@ -140,7 +140,7 @@ export class LiveSite implements Required<SiteListener> {
     const { observation: id, camera, enter, leave, identity, previous, previousCamera, state } = event;
     const known = this.held.observations.get(id);
     const linkIsSound = previousCamera === null || this.cameras.has(previousCamera);
-    const link = describeLink(event);
+    const link = describeLink(event, identity !== id);
     const others = link.rivals?.flatMap(({ observation, camera }) => [observation, camera]) ?? [];
     const ids = [id, identity, previous ?? '', event.replaces ?? '', event.alongside ?? '', ...others];
     if (!this.accepts(event, ids, linkIsSound)) return;

@@ -24,11 +24,11 @@ export function Journey({ scene, chosen, inView, actions }: ViewProps & { chosen
   const latest = latestSeconds(scene);
   const cameras = camerasOf(observations).length;
   const arrivalOf = (observation: IdentifiedObservation): string => {
-    const others = camerasAlongside(observation, observations).join(', ');
-    if (observation.alongside !== undefined) return `alongside ${others || 'another camera'}`;
-    const previous = scene.held.previousOf(observation);
     const sure =
       observation.confidence === undefined ? '' : ` (${formatChance(observation.confidence)} sure)`;
+    const others = camerasAlongside(observation, observations).join(', ');
+    if (observation.alongside !== undefined) return `alongside ${others || 'another camera'}${sure}`;
+    const previous = scene.held.previousOf(observation);
     if (previous) return `after ${formatDuration(observation.enter - previous.leave)}${sure}`;
     return observation.previous === undefined
       ? 'first seen'

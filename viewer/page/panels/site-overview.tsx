@@ -161,7 +161,11 @@ function UnsureLinks({ scene, facts: { links }, actions }: Props): JSX.Element |
             <button onClick={() => actions.showObservation(observation)}>
               <PersonName person={personOf(scene, observation)} />
               <span class="route">
-                <bdi>{observation.previousCamera}</bdi> › <bdi>{observation.camera}</bdi>
+                <bdi>
+                  {observation.previousCamera ?? scene.held.observations.get(observation.alongside!)?.camera}
+                </bdi>
+                {observation.alongside === undefined ? ' › ' : ' + '}
+                <bdi>{observation.camera}</bdi>
               </span>
               {formatChance(observation.confidence!)}
             </button>
