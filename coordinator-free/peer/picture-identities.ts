@@ -27,7 +27,9 @@ export class PictureIdentities {
   rivalsOf(own: OwnObservation, identity: string, predecessor?: RemoteObservation): OwnObservation[] {
     const rivals: OwnObservation[] = [];
     for (const other of this.byIdentity.get(identity) ?? []) {
-      if (other === own || (!this.isStrict && other.observation.id === predecessor?.observation.id)) continue;
+      const isLinked =
+        other.observation.id === predecessor?.observation.id || other.previous?.id === own.observation.id;
+      if (other === own || (isLinked && !this.isStrict)) continue;
       const sharedSeconds =
         Math.min(leaveOf(own), leaveOf(other)) - Math.max(own.observation.enter, other.observation.enter);
       if (sharedSeconds > 0 || (sharedSeconds === 0 && this.isStrict)) rivals.push(other);

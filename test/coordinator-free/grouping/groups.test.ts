@@ -96,7 +96,7 @@ describe.each(['batch', 'online'])('%s', (mode) => {
     const observations = [
       // Someone whom both see shows that there is no wall between them.
       ...['a', 'b'].map((camera) =>
-        track(`${camera}0`, camera, 0, 20, (seconds) => ann(20 - Math.abs(20 - 2 * seconds))),
+        track(`${camera}0`, camera, 0, 34, (seconds) => ann(10 + 10 * Math.sin(seconds / 3))),
       ),
       track('a1', 'a', 40, 44, (seconds) => ann(seconds - 40)),
       track('a2', 'a', 40, 44, (seconds) => bob(seconds - 40)),
