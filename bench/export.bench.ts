@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { CameraSource } from '../agent/daemon/camera-source.js';
 import { runDaemon } from '../agent/daemon/run-daemon.js';
 import { SqliteStore } from '../agent/store/sqlite-store.js';
@@ -100,6 +100,9 @@ async function exportFromAgents(folder: string): Promise<Export> {
   });
   try {
     await Promise.all(started);
+    // Each agent first learns from its store, which would hold up the broker that they share a thread with.
+    await sleep(1000);
+    await sleep(1000);
     return await runBatonMeanwhile(['export', path]);
   } finally {
     stopping.abort();
