@@ -2,8 +2,11 @@
 import type Database from 'libsql';
 import { trackOf } from './store.js';
 
-/** Returns the ids of the observations. Call it in a transaction. */
-export function eraseRows(database: Database.Database, identity: string): string[] {
+/** Returns the ids of the observations, and whether anything has changed. Call it in a transaction. */
+export function eraseRows(
+  database: Database.Database,
+  identity: string,
+): { ids: string[]; changed: boolean } {
   const rows = database.prepare('DELETE FROM observations WHERE identity = ? RETURNING id').all([identity]);
   const ids = (rows as { id: string }[]).map(({ id }) => id);
   const undescribe = database.prepare(
@@ -11,8 +14,15 @@ export function eraseRows(database: Database.Database, identity: string): string
      WHERE id = ?1 OR (id > ?1 || '~' AND id < ?1 || '~:')`,
   );
   for (const track of new Set(ids.map(trackOf))) undescribe.run([track]);
-  database.prepare("DELETE FROM outbox WHERE json_extract(json, '$.identity') = ?").run([identity]);
-  return ids;
+  const finals = database
+    .prepare("DELETE FROM outbox WHERE json_extract(json, '$.identity') = ?")
+    .run([identity]);
+  const others = database
+    .prepare(
+      "UPDATE outbox SET json = json_remove(json, '$.rivals') WHERE json_array_length(json, '$.rivals') > 0",
+    )
+    .run([]);
+  return { ids, changed: ids.length + finals.changes + others.changes > 0 };
 }
 
 /**

@@ -141,9 +141,9 @@ export class SqliteStore implements Store {
 
   erase(identity: string): string[] {
     return this.transact(() => {
-      const ids = eraseRows(this.database!, identity);
+      const { ids, changed } = eraseRows(this.database!, identity);
       // It outlives a crash, so that the next sweep does what this one could not.
-      if (ids.length > 0) this.setFact('unswept', true);
+      if (changed) this.setFact('unswept', true);
       return ids;
     });
   }

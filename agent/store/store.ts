@@ -73,7 +73,8 @@ export interface Store {
   history(question: HistoryQuestion): HistoryPage;
   /**
    * Deletes the observations and undelivered finals that have this identity, and returns the observations' ids. Other
-   * pieces of their tracks lose their descriptors, which describe a whole track.
+   * pieces of their tracks lose their descriptors, which describe a whole track. Other finals lose their rivals, any of
+   * which may be this person in another camera.
    */
   erase(identity: string): string[];
   /** Removes every trace of what was erased from the files. If it throws, the store is still sound. */

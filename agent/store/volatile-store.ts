@@ -69,7 +69,12 @@ export class VolatileStore implements Store {
       if (tracks.has(trackOf(id)))
         stored.observation = { ...stored.observation, appearance: undefined, histograms: undefined };
     }
-    this.outbox = this.outbox.filter(({ json }) => (JSON.parse(json) as IdentityEvent).identity !== identity);
+    this.outbox = this.outbox.flatMap(({ serial, json }) => {
+      const event = JSON.parse(json) as IdentityEvent;
+      return event.identity === identity
+        ? []
+        : { serial, json: JSON.stringify({ ...event, rivals: undefined }) };
+    });
     return ids;
   }
 

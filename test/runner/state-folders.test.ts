@@ -183,6 +183,10 @@ test("a period is read in the site's timezone, and a camera with no folder is na
     stderr: expect.stringMatching(/--to must be later/),
   });
   database.close();
+  const pages = [
+    ...closedAfterTest(new ReadOnlyStore(join(cwd, 'west'))).history({ kind: 'history', descriptors: false }),
+  ];
+  expect(pages.flatMap(({ rows }) => rows.flatMap(({ confidence }) => confidence ?? []))).toEqual([0.75]);
 
   expect(readTime('2026-09-06', 'America/Santiago')).toBe(Date.UTC(2026, 8, 6, 4) / 1000);
   expect([readTime('12.5'), readTime('2026-03-01 09:00')]).toEqual([12.5, Date.UTC(2026, 2, 1, 9) / 1000]);
@@ -237,7 +241,7 @@ test('an erased person leaves no trace in a store whose rows have moved, and a b
     theirs.map((n) => rowOf(n, { identity: 'west-1000' })),
     [
       { identity: 'west-1000', leave: 1 },
-      { identity: 'west-1001', leave: 2 },
+      { identity: 'west-1001', leave: 2, rivals: [{ observation: 'west-1008' }] },
     ],
   );
   save(store, [stored('west-1004~2', 6, 7, {}, descriptorOf(4, 20))]);

@@ -1,6 +1,7 @@
 import jpeg from 'jpeg-js';
 import { expect, test } from 'vitest';
 import { createSite } from '../../files/load-site.js';
+import { identityHash } from '../../protocol/questions.js';
 import { publicTopic, type PublicKind, thumbnailTopic } from '../../protocol/topics.js';
 import { startEmbeddedBroker } from '../../protocol/transport/embedded-broker.js';
 import { parseEndpoint } from '../../protocol/transport/endpoint.js';
@@ -158,4 +159,37 @@ test("watching real agents ends with the counts of the run's own result", async 
   ]);
   await openTab(page, 'Learnt');
   expect(await textsOf(page, 'tbody tr')).toHaveLength(4);
+});
+
+test('a person who is forgotten while chosen leaves the open page, with their picture', async (context) => {
+  const broker = closedAfterTest(await startEmbeddedBroker());
+  const site = createSite({ name: 's', broker: broker.url, cameras: { door: { thumbnails: true } } });
+  const cameras = await client(broker.url);
+  const say = (kind: PublicKind, message: object) =>
+    cameras.publish(publicTopic('s', 'door', kind), bytes(JSON.stringify(message)), { confirm: true });
+  const { url } = closedAfterTest(await serveLive(site, loopback));
+  const page = await openPage(context, url);
+  await shows(page, '.badge', ['Live']);
+  for (const [enter, id] of ['door-1', 'door-2'].entries()) {
+    const event = {
+      observation: id,
+      identity: id,
+      enter,
+      leave: enter + 1,
+      previous: null,
+      previousCamera: null,
+    };
+    await say('identity', { version: 1, camera: 'door', state: 'final', ...event });
+  }
+  await cameras.publish(thumbnailTopic('s', 'door', 'door-1'), picture, { confirm: true });
+  const pictureStatus = async () => (await fetch(new URL('thumbnail?of=door-1', url))).status;
+  await eventually(async () => expect(await pictureStatus()).toBe(200));
+  await openTab(page, 'People');
+  await page.locator('.panel .person', { hasText: 'door-1' }).click();
+
+  await say('status', { ...statusOf('door'), erased: [{ hash: identityHash('door-1'), serial: 1 }] });
+  await eventually(async () => expect(await page.innerText('body')).not.toContain('door-1'), 20_000);
+  expect(await pictureStatus()).toBe(404);
+  await openTab(page, 'People');
+  await shows(page, '.panel .person', ['door-2']);
 });

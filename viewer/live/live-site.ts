@@ -291,6 +291,7 @@ export class LiveSite implements Required<SiteListener> {
     );
     const gone = new Set([...identities].filter((identity) => hashes.has(identityHash(identity))));
     if (gone.size === 0) return;
+    const goneIds = new Set<string>();
     for (const observation of this.held.observations.values()) {
       if (gone.has(observation.replaced!)) delete observation.replaced;
       if (!gone.has(observation.identity)) continue;
@@ -301,7 +302,10 @@ export class LiveSite implements Required<SiteListener> {
         this.thumbnails,
       ])
         map.delete(observation.id);
+      goneIds.add(observation.id);
     }
+    for (const observation of this.held.observations.values())
+      observation.rivals &&= observation.rivals.filter((rival) => !goneIds.has(rival.observation));
     this.isRearranged = true;
   }
 
