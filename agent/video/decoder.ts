@@ -18,6 +18,8 @@ export interface PictureOptions extends PictureShape, PictureLimits {
   selection?: FrameSelection;
   /** Which of the input's video streams, from 0. */
   streamNumber?: number;
+  /** The video is known to state pixels that are far from square. */
+  isStretched?: boolean;
 }
 
 export interface DecodedFrame {

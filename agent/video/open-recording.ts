@@ -3,7 +3,9 @@ import { InputError } from '../../protocol/input-error.js';
 import { type DecodedFrame, Decoder, type PictureOptions } from './decoder.js';
 import type { VideoStream } from './ffmpeg-log.js';
 import { findFfmpeg } from './find-ffmpeg.js';
+import { stretchesMuch } from './picture-shape.js';
 import { RAW_PICTURES_FORMAT, RAW_VIDEO_FORMAT, statedRate } from './raw-rate.js';
+import { statOf } from './source-settings.js';
 import type { SourceSettings } from './source.js';
 
 /** ffmpeg would draw a text file as a film of a terminal. */
@@ -29,6 +31,7 @@ export class RecordingOpener {
   /** The latest that was started. */
   decoder!: Decoder;
   private isClosed = false;
+  private isStretched = false;
 
   constructor(
     private readonly settings: SourceSettings,
@@ -44,11 +47,16 @@ export class RecordingOpener {
     const { format, streams } = this.decoder.log;
     if (first && TEXT_FORMATS.includes(format))
       throw new InputError(`${address}: this is text. Give a video file.`);
+    // What has been read from a pipe cannot be read again.
+    if (!statOf(address)?.isFile()) return { first };
     if (streams.length > 1)
       for (const stream of byPreference(streams)) {
         if (stream !== this.decoder.log.streamNumber) first = await this.start(stream);
         if (first && (await this.decoder.peek())) break;
       }
+    const { stream, streamNumber } = this.decoder.log;
+    this.isStretched = this.pictures.pixelAspect === undefined && stretchesMuch(stream?.pixelAspect);
+    if (first && this.isStretched) first = await this.start(streamNumber);
     if (!first || framesPerSecond || ffmpegInput.some((word) => /^-(r|framerate)(:|$)/.test(word)))
       return { first };
     if (RAW_PICTURES_FORMAT.test(format) && (await this.decoder.peek())) throw new NoRateError(address);
@@ -68,14 +76,20 @@ export class RecordingOpener {
   private async start(streamNumber: number, rate?: number): Promise<DecodedFrame | undefined> {
     if (this.decoder) await this.decoder.close();
     if (this.isClosed) return undefined;
+    // Told to play in real time, the packaged ffmpeg would first wait for a clock that starts late.
+    const waitsForClock = findFfmpeg().packaged && this.settings.ffmpegInput.includes('-re');
     // Without -copyts, ffmpeg closes up the pauses of some formats, and moves a late picture to the start.
     const input = [
-      '-copyts',
+      ...(waitsForClock ? [] : ['-copyts']),
       ...(rate ? ['-r', `${rate}`] : []),
       ...this.settings.ffmpegInput,
       ...this.input,
     ];
-    this.decoder = new Decoder(findFfmpeg(), input, { ...this.pictures, streamNumber });
+    this.decoder = new Decoder(findFfmpeg(), input, {
+      ...this.pictures,
+      streamNumber,
+      isStretched: this.isStretched,
+    });
     return this.decoder.read(this.bufferFor);
   }
 }

@@ -27,11 +27,12 @@ export interface PictureLimits {
   imageSize?: Size;
 }
 
+export const stretchesMuch = (pixelAspect = 1): boolean => Math.max(pixelAspect, 1 / pixelAspect) > 1.25;
 const isSideways = (rotate?: Turn): boolean => rotate === 90 || rotate === 270;
 const swapped = ({ widthPx, heightPx }: Size): Size => ({ widthPx: heightPx, heightPx: widthPx });
 
 /** Pixels are made square by stretching, so that no detail is lost. */
-export function shapeFilters(options: PictureShape & PictureLimits): string {
+export function shapeFilters(options: PictureShape & PictureLimits & { isStretched?: boolean }): string {
   const { rotate, pixelAspect, maxHeightPx, keepsFarPeople, imageSize } = options;
   const stated = `if(between(sar,1/${MAX_PIXEL_ASPECT},${MAX_PIXEL_ASPECT}),sar,1)`;
   const aspect = pixelAspect ? pixelAspect ** (isSideways(rotate) ? -1 : 1) : stated;
@@ -42,7 +43,9 @@ export function shapeFilters(options: PictureShape & PictureLimits): string {
   const size = imageSize
     ? `${imageSize.widthPx}:${imageSize.heightPx}`
     : `'max(1,${width}*min(1,${limit}/${height}))':'min(${height},${limit})'`;
-  return `${rotate ? `${TURN_FILTERS[rotate]},` : ''}scale=${size}:flags=bilinear`;
+  // Bilinear is faster, but blurs what it enlarges, and the detector then misses people.
+  const method = options.isStretched || stretchesMuch(pixelAspect) ? 'bicubic' : 'bilinear';
+  return `${rotate ? `${TURN_FILTERS[rotate]},` : ''}scale=${size}:flags=${method}`;
 }
 
 /** The size that `image` had before it was reduced. ffmpeg turns a video that says so, but logs it as stored. */

@@ -1,14 +1,17 @@
 // A recording's own times and picture, on every ffmpeg.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Encoder } from '../../../agent/video/encoder.js';
 import { InputError } from '../../../protocol/input-error.js';
 import { scratchFolder } from '../../support/baton.js';
-import { FFMPEGS } from '../../support/cameras.js';
+import { FFMPEGS, listen } from '../../support/cameras.js';
 import { markerImage } from '../../support/marker-detector.js';
 import { markerBox, retimed, sharedFolder, switchFfmpeg, tenths, timesOf } from '../../support/recordings.js';
-import { ffmpeg, H264, readAll, walk, walkBox, writeVideo } from '../../support/video.js';
+import { ffmpeg, H264, openCamera, readAll, walk, walkBox, writeVideo } from '../../support/video.js';
 
 const folder = sharedFolder();
 const at = (name: string) => join(folder, name);
@@ -70,6 +73,28 @@ beforeAll(() => {
   ]);
 });
 
+test('a pipe is read only once', async () => {
+  const source = join(scratchFolder(), 'pipe');
+  execFileSync('mkfifo', [source]);
+  const [result] = await Promise.all([readAll({ source }), writeFile(source, readFileSync(at('rate.h264')))]);
+  expect(result.frames).toHaveLength(10);
+});
+
+test('a live picture is turned and stretched too', async () => {
+  const picture = ffmpeg(['-i', at('untagged.mp4'), '-frames:v', '1', '-f', 'mjpeg', '-']);
+  const port = await listen(
+    createServer((_request, response) => response.setHeader('Content-Type', 'image/jpeg').end(picture)),
+  );
+  const { source } = openCamera({ source: `http://127.0.0.1:${port}/a.jpg`, rotate: 90, pixelAspect: 0.5 });
+  expect.assertions(2);
+  for await (const frame of source) {
+    if ('downAtSeconds' in frame) continue;
+    expect(frame).toMatchObject({ widthPx: 192, heightPx: 128 });
+    expect(Math.abs(markerBox(frame.image)![0] - walkBox(0)[0])).toBeLessThan(5);
+    break;
+  }
+});
+
 describe.each(FFMPEGS)('%s', (_name, choose) => {
   const read = (name: string, keys = {}, maxHeightPx?: number) =>
     readAll({ source: at(name), ...keys }, maxHeightPx);
@@ -113,6 +138,11 @@ describe.each(FFMPEGS)('%s', (_name, choose) => {
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toMatch(/states no frame rate.*fps/);
     expect(timesOf(await read(name, { fps: 10 }))).toEqual(tenths(10));
+  });
+
+  test('plays a late clock at once when told to play in real time', async (context) => {
+    switchFfmpeg(choose(context));
+    expect(timesOf(await read('late-clock.mkv', { ffmpegInput: ['-re'] }))).toEqual(tenths(10));
   });
 
   test("begins where the user's own options seek to", async (context) => {
