@@ -175,7 +175,7 @@ test("a period is read in the site's timezone, and a camera with no folder is na
     missing: [{ camera: 'centre' }, { camera: 'east' }],
   });
   expect(readResultFolder(join(cwd, 'out')).rows).toMatchObject([
-    { observation: 'west-2', previous: 'west-1' },
+    { observation: 'west-2', previous: 'west-1', confidence: 0.75 },
     { observation: 'west-3', alongside: 'east-1' },
   ]);
   expect(await exported('--from', '2026-03-29', '--to', '2026-03-29')).toMatchObject({
@@ -183,10 +183,6 @@ test("a period is read in the site's timezone, and a camera with no folder is na
     stderr: expect.stringMatching(/--to must be later/),
   });
   database.close();
-  const pages = [
-    ...closedAfterTest(new ReadOnlyStore(join(cwd, 'west'))).history({ kind: 'history', descriptors: false }),
-  ];
-  expect(pages.flatMap(({ rows }) => rows.flatMap(({ confidence }) => confidence ?? []))).toEqual([0.75]);
 
   expect(readTime('2026-09-06', 'America/Santiago')).toBe(Date.UTC(2026, 8, 6, 4) / 1000);
   expect([readTime('12.5'), readTime('2026-03-01 09:00')]).toEqual([12.5, Date.UTC(2026, 2, 1, 9) / 1000]);
