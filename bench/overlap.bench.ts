@@ -125,7 +125,7 @@ if (rows.length > 0) {
 }
 
 if (wanted('scale')) {
-  const pair = await smallHall({ people: 13, seconds: 120, appearance: true });
+  const pair = await smallHall({ people: 11, seconds: 120, appearance: true });
   const inView = pair.observations.reduce((sum, { enter, leave }) => sum + leave - enter, 0) / (2 * 120);
   const kilobits = (8 * link(pair.site, pair.observations, 'online').bytes) / 120e3;
   console.log(

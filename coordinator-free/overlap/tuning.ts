@@ -210,6 +210,9 @@ export const LIVE = {
   /** A review looks back this far, or further when a map is new. */
   windowSeconds: 30,
   newMapSeconds: 120,
+  /** A track's descriptor is sent at this age, and each time its age has grown by this factor. Sooner takes bandwidth. */
+  firstDescribeSeconds: 4,
+  describeGrowth: 16,
   /** A cut waits for this much of what follows it, and is not made later than the limit. */
   cutWaitSeconds: 3,
   latestCutSeconds: 12,

@@ -123,6 +123,8 @@ export class Neighbour implements RoundNeighbour {
     if (sent.histograms && !this.needsHistograms) sent = { ...sent, histograms: undefined };
     if (!this.saidHello && (sent.joined || sent.outlasted))
       sent = { ...sent, joined: false, outlasted: false };
+    // It can have no link across a gap, so nothing reads its descriptor.
+    if (sent.joined && sent.outlasted) sent = { ...sent, appearance: undefined };
     return { kind: 'observation', observation: sent, inView };
   }
 

@@ -20,8 +20,8 @@ export class OnlineGrouping extends Grouping {
   private readonly maps: OnlineMaps;
   /** Own pieces that have not been released. */
   private readonly held = new Set<Piece>();
-  /** The age at which each track's appearance was last sent. */
-  private readonly describedAtSeconds = new WeakMap<Track, number>();
+  /** The age at which each track's appearance is next sent. */
+  private readonly describeAtSeconds = new WeakMap<Track, number>();
   /** These are all in the source's time. */
   private reviewedSeconds = -Infinity;
   private forgotAtSeconds = -Infinity;
@@ -92,11 +92,11 @@ export class OnlineGrouping extends Grouping {
   protected onPath(track: Track, rows: Path): void {
     const piece = track.pieces.at(-1)!;
     this.held.add(piece);
-    // A descriptor is far larger than a second of path, so it is sent each time the track's age has doubled.
+    // A descriptor is far larger than a second of path, so it is sent seldom, and not once a cut has mixed it.
     const ageSeconds = track.leave - track.enter;
-    const describes =
-      ageSeconds >= 2 * (this.describedAtSeconds.get(track) ?? 1) && this.mappedViews.length > 0;
-    if (describes) this.describedAtSeconds.set(track, ageSeconds);
+    const isDue = ageSeconds >= (this.describeAtSeconds.get(track) ?? LIVE.firstDescribeSeconds);
+    const describes = isDue && track.pieces.length === 1 && this.mappedViews.length > 0;
+    if (describes) this.describeAtSeconds.set(track, LIVE.describeGrowth * ageSeconds);
     for (const view of this.views.values()) {
       if (view.isSentPaths) view.sendPath(track, rows, describes && this.atlas.has(this.camera, view.camera));
     }
