@@ -105,8 +105,9 @@ describe('beside neighbours that resend only their recent observations', () => {
   });
 
   it('a path that people stop taking is given up', () => {
-    const apart = [...people(61, 240, { route: () => 'bc' }), ...people(62, 240, { route: () => 'a' })];
-    const { b } = run([...people(0, 60), ...apart], 240, { ...released, b: restartAt(60) });
+    // A fit soon after the restart may still hold the old handovers, and memory must turn over after that one.
+    const apart = [...people(61, 320, { route: () => 'bc' }), ...people(62, 320, { route: () => 'a' })];
+    const { b } = run([...people(0, 60), ...apart], 320, { ...released, b: restartAt(60) });
     expect(handoversOf(b, 'a')).toBeLessThan(60);
     expect(handoversOf(b, 'c')).toBeGreaterThan(300);
   });

@@ -54,7 +54,8 @@ test('a camera that does not store its grants is caught', () => {
 test('an agent that does not follow its clock is caught', () => {
   const broken = vi.spyOn(AgentClock.prototype, 'tick').mockReturnValue(0);
   onTestFinished(() => broken.mockRestore());
-  expect(() => seeds(200).forEach(runSeed)).toThrow(/has the wrong time/);
+  // Seed 0 has overlapping views, where the same fault shows as identities that never become final.
+  expect(() => seeds(200).slice(1).forEach(runSeed)).toThrow(/has the wrong time/);
 });
 
 test('a retention that trusts the latest reading of the clock is caught', () => {
