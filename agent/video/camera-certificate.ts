@@ -6,6 +6,7 @@ import { connect, type ConnectionOptions, type TLSSocket } from 'node:tls';
 import type { Address } from '../../protocol/address.js';
 import { InputError } from '../../protocol/input-error.js';
 import { certificatesIn, readCertificate } from '../../protocol/transport/logins.js';
+import type { CameraTrust } from './camera-trust.js';
 
 const DEFAULT_PORTS: Record<string, number> = { https: 443, rtsps: 322 };
 const OWN_TLS_OPTION = /^-(tls_verify|ca_?file|verifyhost|http_proxy)$/;
@@ -16,14 +17,6 @@ const OLD_TLS: ConnectionOptions = {
   ciphers: 'DEFAULT:@SECLEVEL=0',
   secureOptions: constants.SSL_OP_LEGACY_SERVER_CONNECT,
 };
-
-/** Which certificates a camera may show. */
-export interface CameraTrust {
-  /** These are accepted whatever their names and dates. */
-  fingerprints: string[];
-  /** PEM text, or `public`. What they have signed is accepted if it is in date and fits the host. */
-  authorities?: string;
-}
 
 export const usesTls = (address: string): boolean => /^(https|rtsps):/.test(address);
 

@@ -1,7 +1,7 @@
 // A source gives one camera's frames, as pixels, detections or both. These types are common to every kind.
-import type { Login } from '../../protocol/transport/logins.js';
+import type { Login } from '../../protocol/transport/login.js';
 import type { DetectedFrame, Detections } from '../frame.js';
-import type { CameraTrust } from './camera-certificate.js';
+import type { CameraTrust } from './camera-trust.js';
 import type { PictureLimits, PictureShape } from './picture-shape.js';
 
 /** Where one camera's frames come from. Variables are expanded and paths are absolute, and a login is percent-encoded. */

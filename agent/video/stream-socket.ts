@@ -2,7 +2,8 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { type Address, formatAddress, hostAndPort } from '../../protocol/address.js';
-import { type CameraTrust, connectToCamera } from './camera-certificate.js';
+import { connectToCamera } from './camera-certificate.js';
+import type { CameraTrust } from './camera-trust.js';
 import { type Challenge, parseChallenges } from './http-login.js';
 
 const PLAIN_PORTS: Record<string, number> = { http: 80, rtsp: 554 };

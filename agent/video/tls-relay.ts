@@ -12,7 +12,8 @@ import type { Duplex } from 'node:stream';
 import { createSecureContext, TLSSocket } from 'node:tls';
 import type { Address } from '../../protocol/address.js';
 import { messageOf } from '../../protocol/input-error.js';
-import { type CameraTrust, connectToCamera } from './camera-certificate.js';
+import { connectToCamera } from './camera-certificate.js';
+import type { CameraTrust } from './camera-trust.js';
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 

@@ -1,5 +1,6 @@
 // Reads the username, password and certificates with which a camera, the viewer or the operator logs in.
 import { X509Certificate } from 'node:crypto';
+import type { Login, TlsFiles } from './login.js';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
@@ -20,18 +21,7 @@ export interface Account {
   where: string;
 }
 
-/** PEM text. */
-export interface TlsFiles {
-  ca?: string;
-  cert?: string;
-  key?: string;
-}
-
-export interface Login {
-  username?: string;
-  password?: string;
-  tls: TlsFiles;
-}
+export type { Login, TlsFiles };
 
 export function cameraAccount(site: Site, camera: string): Account {
   const { credentials } = site.cameras[camera];
