@@ -91,8 +91,8 @@ export class StoredPeer {
     peer.tick(monotonicSeconds, clock.seconds - stepSeconds);
     journal.noteTime(clock.seconds - stepSeconds, peer.clockDisagreementSeconds > DISPUTED_SECONDS);
     if (stepSeconds === 0) return;
-    // If the clock has just been set for the first time, the times stamped so far are corrected too.
-    const restamp = !this.clockHasBeenSet && !clock.isUnset && !this.mayHaveBeenHeard;
+    // Until the clock has been set, the times stamped so far move with each of its steps.
+    const restamp = !this.clockHasBeenSet && !this.mayHaveBeenHeard;
     peer.stepClock(stepSeconds, restamp);
     journal.noteClockStep(stepSeconds, restamp);
     if (!restamp) return;

@@ -107,9 +107,8 @@ export class Ledger {
     this.publish(own, taken);
     this.listener?.onFinal(own, taken?.predecessor);
     own.confidences = own.rivalled = undefined;
-    const { claimant } = own;
-    own.claimant = undefined;
-    if (claimant) this.receiveClaim(this.everyone.get(claimant.camera)!, own.observation.id, claimant.id);
+    for (const { camera, id } of own.claimants.splice(0))
+      this.receiveClaim(this.everyone.get(camera)!, own.observation.id, id);
   }
 
   claim(own: OwnObservation, from: RemoteObservation): void {
@@ -124,7 +123,8 @@ export class Ledger {
     if (!own || !isOpenToSuccessor(own)) return this.sendIdentity(neighbour, ownId);
     neighbour.follows.add(own);
     if (!own.final) {
-      own.claimant ??= { camera: neighbour.camera, id: claimantId };
+      const isNew = !own.claimants.some(({ id }) => id === claimantId);
+      if (isNew) own.claimants.push({ camera: neighbour.camera, id: claimantId });
       return;
     }
     own.successor = { camera: neighbour.camera, id: claimantId };

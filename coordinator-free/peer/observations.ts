@@ -36,8 +36,8 @@ export interface OwnObservation extends StoredObservation {
   claimed: RemoteObservation | undefined;
   /** Its committed predecessor, for pair costs with its possible successors. */
   before: Observation | undefined;
-  /** Who has asked to succeed it before it was final. */
-  claimant: ObservationRef | undefined;
+  /** Who has asked to succeed it before it was final, in order. The first may be gone by then. */
+  claimants: ObservationRef[];
   /** On the monotonic clock: when it was first seen, when its published identity became outdated, and when it could first be committed. */
   seenAtSeconds: number;
   outdatedAtSeconds: number;
@@ -89,7 +89,7 @@ export function ownObservation(stored: StoredObservation, nowSeconds: number): O
     needsPricing: !stored.final,
     claimed: undefined,
     before: undefined,
-    claimant: undefined,
+    claimants: [],
     seenAtSeconds: nowSeconds,
     outdatedAtSeconds: Infinity,
     committableAtSeconds: Infinity,

@@ -89,7 +89,7 @@ export class OnlineLinking implements Linking, LedgerListener {
     const { candidates, ledger } = this.parts;
     for (const copy of neighbour.commonLinks.copies()) candidates.remove(copy);
     for (const own of ledger.pending) {
-      if (own.claimant?.camera === neighbour.camera) own.claimant = undefined;
+      own.claimants = own.claimants.filter(({ camera }) => camera !== neighbour.camera);
       // Its links are about to be solved again.
       own.committableAtSeconds = Infinity;
     }

@@ -23,6 +23,13 @@ test('a camera that lets one identity into its picture twice is caught', () => {
   expect(() => seeds(20).forEach((seed) => runSeed(24 * seed))).toThrow(/one person in one picture/);
 });
 
+test.each([
+  ['a second claim outlives the first, whose camera was cut off', 2891],
+  ['an unset clock steps before it is set, and retention keeps what it had stamped', 9740],
+])('%s', (_, seed) => {
+  expect(runSeed(seed).observations).toBeGreaterThan(0);
+});
+
 test('a seed replays exactly', () => {
   expect(runSeed(7)).toEqual(runSeed(7));
 });
