@@ -3,35 +3,18 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Detector } from '../../../agent/detect/detector.js';
-import { iou } from '../../../math/box.js';
-import { readMot } from '../../../files/mot.js';
 import { InputError } from '../../../protocol/input-error.js';
 import { scratchFolder } from '../../support/baton.js';
 import { markerDetector, markerImage } from '../../support/marker-detector.js';
-import { needData } from '../../support/needs.js';
-import { openCamera } from '../../support/video.js';
+import { scoreOnStreet } from '../../support/street-detections.js';
 
 const OPTIONS = { folder: '.', threads: 1 };
 
 test('the default detector finds the people in real video', async (context) => {
-  const folder = needData(context, 'mot', 'PETS09-S2L1');
-  const truth = readMot(join(folder, 'gt', 'gt.txt'));
   const detector = await Detector.open({}, OPTIONS);
-  let [people, reported, found] = [0, 0, 0];
-  for await (const frame of openCamera({ source: join(folder, 'video.avi') }).source) {
-    if ('downAtSeconds' in frame || frame.frameNumber > 200) break;
-    if (frame.frameNumber % 10 !== 0) continue;
-    const { count, boxes, scores } = await detector.detect(frame.image!);
-    const sure = [...Array(count).keys()].filter((index) => scores[index] >= 0.5);
-    reported += sure.length;
-    for (const { left, top, width, height } of truth.filter((row) => row.frame === frame.frameNumber)) {
-      const box = Float32Array.of(left - 1, top - 1, width, height);
-      people++;
-      if (sure.some((index) => iou(boxes, 4 * index, box, 0) >= 0.5)) found++;
-    }
-  }
-  expect(found / people).toBeGreaterThan(0.8);
-  expect(found / reported).toBeGreaterThan(0.8);
+  const { recall, precision } = await scoreOnStreet(context, detector);
+  expect(recall).toBeGreaterThan(0.8);
+  expect(precision).toBeGreaterThan(0.8);
 });
 
 test('the default detector takes a frame of any shape', async () => {

@@ -5,32 +5,17 @@ import { expect, test } from 'vitest';
 import { createDescriber } from '../../../agent/appearance/create-describer.js';
 import { readImage } from '../../../agent/appearance/crops/read-image.js';
 import { Detector } from '../../../agent/detect/detector.js';
-import { readMot } from '../../../files/mot.js';
-import { iou } from '../../../math/box.js';
 import { dot } from '../../../math/vectors.js';
 import { summaryOf } from '../../support/crops.js';
 import { needData } from '../../support/needs.js';
-import { openCamera } from '../../support/video.js';
+import { scoreOnStreet } from '../../support/street-detections.js';
 
 test('YOLOX-Nano finds the people in real video', async (context) => {
   const model = needData(context, 'models', 'yolox_nano.onnx');
-  const folder = needData(context, 'mot', 'PETS09-S2L1');
-  const truth = readMot(join(folder, 'gt', 'gt.txt'));
   const detector = await Detector.open({ model, layout: 'yolox' }, { folder: '.', threads: 1 });
-  let [people, reported, found] = [0, 0, 0];
-  for await (const frame of openCamera({ source: join(folder, 'video.avi') }).source) {
-    if ('downAtSeconds' in frame || frame.frameNumber > 200) break;
-    if (frame.frameNumber % 10 !== 0) continue;
-    const { count, boxes, scores } = await detector.detect(frame.image!);
-    const sure = [...Array(count).keys()].filter((index) => scores[index] >= 0.5);
-    reported += sure.length;
-    for (const { left, top, width, height } of truth.filter((row) => row.frame === frame.frameNumber)) {
-      people++;
-      if (sure.some((index) => iou(boxes, 4 * index, [left - 1, top - 1, width, height], 0) >= 0.5)) found++;
-    }
-  }
-  expect(found / people).toBeGreaterThan(0.8);
-  expect(found / reported).toBeGreaterThan(0.8);
+  const { recall, precision } = await scoreOnStreet(context, detector);
+  expect(recall).toBeGreaterThan(0.8);
+  expect(precision).toBeGreaterThan(0.8);
 });
 
 test('OSNet matches real people across cameras from one crop each', async (context) => {
