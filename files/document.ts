@@ -117,9 +117,11 @@ function respellKeys(object: Record<string, unknown>, unknown: string[], allowed
 /** The value that the user must have meant, or undefined if that is not certain. */
 function meaningOf(value: unknown, issue: z.core.$ZodIssue, parsed: Parsed): unknown {
   const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
-  if (issue.code === 'invalid_union' && word !== undefined) {
+  if (issue.code === 'invalid_union' && (word !== undefined || typeof value === 'number')) {
     const own = issue.errors.flat().filter(({ path }) => path.length === 0);
-    return own.map((inner) => meaningOf(value, inner, parsed)).find((meant) => meant !== undefined);
+    return own
+      .map((inner) => meaningOf(value, { ...inner, path: issue.path }, parsed))
+      .find((meant) => meant !== undefined);
   }
   if (issue.code === 'invalid_value')
     return issue.values.find((choice) => String(choice).toLowerCase() === word);

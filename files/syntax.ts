@@ -1,6 +1,6 @@
 // Parses JSON or YAML, allowing for the usual accidents of editing, and keeps the line of each key for error messages.
 import { isDeepStrictEqual } from 'node:util';
-import { Composer, type CST, type Document, isNode, isScalar, Lexer, Parser, visit } from 'yaml';
+import { Composer, type CST, type Document, isNode, isScalar, Lexer, Parser, Scalar, visit } from 'yaml';
 import { InputError, messageOf } from '../protocol/input-error.js';
 import { isTooDeep, MAX_NESTING, TOO_DEEP, tooDeepAt } from '../protocol/nesting.js';
 import { redact } from '../protocol/secrets.js';
@@ -123,6 +123,7 @@ function parseYaml(path: string, text: string): Parsed {
         }
       },
     });
+    readPatternsAsText(tree);
     const value: unknown = tree.toJS({ maxAliasCount: MAX_ALIASES });
     // Aliases can nest what the text does not.
     if (isTooDeep(value)) throw tooDeepError(path, text, 0);
@@ -137,6 +138,18 @@ function parseYaml(path: string, text: string): Parsed {
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`${path}: ${redact(messageOf(error))}.`);
   }
+}
+
+/** YAML takes a pattern such as *.mp4 for an alias. */
+function readPatternsAsText(tree: Document): void {
+  const anchors = new Set<string | undefined>();
+  visit(tree, {
+    Value: (_, { anchor }) => void anchors.add(anchor),
+    Alias(_, { source, range }) {
+      if (anchors.has(source) || !/[./]/.test(source)) return undefined;
+      return Object.assign(new Scalar(`*${source}`), { range });
+    },
+  });
 }
 
 /**

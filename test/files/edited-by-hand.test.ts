@@ -84,3 +84,18 @@ test('rows that sorting has put above the header are not lost in silence', () =>
   );
   expect(warnings).toEqual([expect.stringMatching(/2 rows above the header, from line 2/)]);
 });
+
+test.each([
+  ['*.mp4', '*.mp4'],
+  ['**/door-*.ts', '**/door-*.ts'],
+  ['[a.mp4, *.ts]', 'a.mp4\n*.ts'],
+  ['20250301', '20250301'],
+  ['007', '007'],
+])('the source %s needs no quotes', (written, source) => {
+  expect(camerasOf(`name: s\ncameras:\n  west:\n    source: ${written}\n`)).toEqual({ west: { source } });
+});
+
+test('an alias is no pattern', () => {
+  const text = 'name: s\ncameras:\n  a: { source: &a.b a.mp4 }\n  b: { source: *a.b }\n';
+  expect(camerasOf(text).b).toEqual({ source: 'a.mp4' });
+});
