@@ -60,10 +60,11 @@ export class FreezeWatch {
   private *seePicture(frame: FrameWithRate): Generator<Step> {
     const { timeSeconds, image, detections } = frame;
     const change = this.pictures.see(image!);
-    this.newInARow = change === 'repeated' ? 0 : this.newInARow + 1;
+    const { areOnePicture } = this.pictures;
+    this.newInARow = change === 'repeated' || areOnePicture ? 0 : this.newInARow + 1;
     if (change !== 'repeated' || timeSeconds < this.lastNewSeconds) this.lastNewSeconds = timeSeconds;
-    const repeatedSeconds = timeSeconds - this.lastNewSeconds;
     if (change === 'moved' || timeSeconds < this.lastMotionSeconds) this.lastMotionSeconds = timeSeconds;
+    const repeatedSeconds = timeSeconds - (areOnePicture ? this.lastMotionSeconds : this.lastNewSeconds);
     this.repeatedShare += SHARE_WEIGHT * (Number(change === 'repeated') - this.repeatedShare);
     const isInDoubt =
       timeSeconds - this.lastMotionSeconds > PASSED_SECONDS &&

@@ -1,6 +1,7 @@
 // Tells whether a live picture has been seen before. A sensor's noise makes every true picture new, at least at each
 // keyframe. A frozen one is repeated exactly, or is encoded again into the same few pictures.
 import type { Image } from '../frame.js';
+import { BandReturns } from './band-returns.js';
 
 const SAMPLE_STEP_PX = 4;
 const CELL_SAMPLES = 4;
@@ -8,6 +9,7 @@ const CELL_SAMPLES = 4;
 const MOTION_LEVELS = 12;
 const MOTION_SUM = 3 * MOTION_LEVELS * CELL_SAMPLES ** 2;
 const MOST_REMEMBERED = 1000;
+const [FNV_START, FNV_PRIME] = [0x811c9dc5, 0x01000193];
 
 /** `new` is a picture that differs from all before it, though nothing has moved. */
 export type PictureChange = 'moved' | 'new' | 'repeated';
@@ -17,6 +19,13 @@ export class PictureRepeats {
   private readonly hashes = new Set<number>();
   private cells = new Uint16Array(0);
   private stillCells = new Uint16Array(0);
+  private bandHashes = new Int32Array(0);
+  private returns = new BandReturns(0, MOTION_SUM);
+
+  /** Whether the pictures since the last motion, though they differ, have turned out to be one that is encoded anew. */
+  get areOnePicture(): boolean {
+    return this.returns.areMany;
+  }
 
   /** Whether the last picture was all one shade, as that of an unlit room is. */
   get isBlank(): boolean {
@@ -25,8 +34,11 @@ export class PictureRepeats {
 
   see(image: Image): PictureChange {
     const hash = this.sample(image);
-    if (this.hashes.has(hash)) return 'repeated';
-    const moved = this.hasMoved();
+    const isRepeated = this.hashes.has(hash);
+    const moved = !isRepeated && this.hasMoved();
+    if (moved) this.returns.forget();
+    else this.returns.see(this.bandHashes, this.cells);
+    if (isRepeated) return 'repeated';
     if (moved) this.stillCells.set(this.cells);
     if (moved || this.hashes.size === MOST_REMEMBERED) this.hashes.clear();
     this.hashes.add(hash);
@@ -40,23 +52,27 @@ export class PictureRepeats {
     return false;
   }
 
-  /** Sums the three colours of each cell, and returns the samples' FNV-1a hash. */
+  /** Sums the three colours of each cell, and hashes each band of cells with FNV-1a. Returns the hash of the whole. */
   private sample({ widthPx, heightPx, rgb }: Image): number {
     const cellPx = SAMPLE_STEP_PX * CELL_SAMPLES;
     const [columns, rows] = [Math.floor(widthPx / cellPx), Math.floor(heightPx / cellPx)];
-    if (this.cells.length !== columns * rows)
+    if (this.cells.length !== columns * rows || this.bandHashes.length !== rows) {
       [this.cells, this.stillCells] = [new Uint16Array(columns * rows), new Uint16Array(columns * rows)];
+      [this.bandHashes, this.returns] = [new Int32Array(rows), new BandReturns(columns * rows, MOTION_SUM)];
+    }
     const cells = this.cells.fill(0);
-    let hash = 0x811c9dc5;
+    const bandHashes = this.bandHashes.fill(FNV_START);
     for (let y = 0; y < rows * cellPx; y += SAMPLE_STEP_PX) {
-      const firstCell = Math.floor(y / cellPx) * columns;
+      const row = Math.floor(y / cellPx);
+      let hash = bandHashes[row];
       for (let x = 0; x < columns * cellPx; x += SAMPLE_STEP_PX) {
         const at = 3 * (y * widthPx + x);
         const level = rgb[at] + rgb[at + 1] + rgb[at + 2];
-        cells[firstCell + Math.floor(x / cellPx)] += level;
-        hash = Math.imul(hash ^ level, 0x01000193);
+        cells[row * columns + Math.floor(x / cellPx)] += level;
+        hash = Math.imul(hash ^ level, FNV_PRIME);
       }
+      bandHashes[row] = hash;
     }
-    return hash;
+    return bandHashes.reduce((whole, hash) => Math.imul(whole ^ hash, FNV_PRIME), FNV_START);
   }
 }

@@ -49,6 +49,21 @@ test('a frozen picture that is encoded again is noticed, and the same scene with
   expect([noisy.passed.length, noisy.notices]).toEqual([scene.length, []]);
 });
 
+test('at a constant bit rate too, where whole pictures seldom repeat', async () => {
+  const texture = WALK[0].rgb.map((_, at) => 40 * Math.sin(at / 17) + (Math.imul(at, at * 7919) >>> 27) + 40);
+  const textured = WALK.map((image) => ({
+    ...image,
+    rgb: image.rgb.map((level, at) => level / 2 + texture[at]),
+  }));
+  const scene = [...textured, ...Array<Image>(300).fill(textured[29])];
+  const constant = [...H264, '-threads', '1', '-tune', 'zerolatency'];
+  for (const option of ['-b:v', '-minrate', '-maxrate', '-bufsize']) constant.push(option, '100k');
+  const frozen = watch(await encoded(scene, constant));
+  expect(frozen.health.fault).toBe('frozen picture');
+  const noisy = watch(await encoded(scene, ['-vf', 'noise=alls=2:allf=t', ...constant]));
+  expect([noisy.passed.length, noisy.notices]).toEqual([scene.length, []]);
+});
+
 test.each([
   ['somebody who keeps still for 8 s', [...WALK, ...still(8), ...WALK], true],
   ['a clip in a loop', Array(8).fill(WALK).flat(), true],
