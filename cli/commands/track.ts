@@ -1,5 +1,6 @@
 // `baton track`: tracks the people in one camera. The work is in ../track-action.ts.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { setFlagsFromString } from 'node:v8';
 import { cameraVisionShape, DETECTOR_LAYOUTS, detectorSchema } from '../../protocol/site/vision-settings.js';
 import { positiveNumber, wholeNumber } from '../arguments.js';
 import type { TrackFlags } from '../track-action.js';
@@ -81,6 +82,9 @@ export function register(program: Command): void {
     .option('--json', 'print the counts as one JSON object')
     .addHelpText('after', EXAMPLES)
     .action(async (source: string, more: string[], flags: TrackFlags) => {
+      // Left alone, V8 lets garbage grow for as long as the recording lasts, by some 40 MB.
+      setFlagsFromString('--heap-growing-percent=20');
+      setFlagsFromString('--semi-space-growth-factor=1');
       const { track } = await import('../track-action.js');
       await track([source, ...more], flags);
     });
