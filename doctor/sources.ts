@@ -9,6 +9,7 @@ import type { SourceSettings } from '../agent/video/source.js';
 import { mendFor } from '../agent/video/stream-faults.js';
 import { type Notes, splitOffMend } from './findings.js';
 import { picturesOf } from './finds-people.js';
+import { checkStarts } from './named-starts.js';
 import { type Sample, sampleSource } from './sample-source.js';
 import { checkSeriesFiles } from './series-files.js';
 import { checkSourceCertificate } from './source-certificate.js';
@@ -66,6 +67,8 @@ export async function checkSources(
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   await upright.close();
+  const opened = [...sources].filter(([, { sample }]) => sample);
+  checkStarts(site, new Map(opened.map(([camera, { settings }]) => [camera, settings])), notes);
   return sources;
 }
 

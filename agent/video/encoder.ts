@@ -12,6 +12,10 @@ import { frameHeader, streamHeader } from './raw-matroska.js';
 export const VIDEO_EXTENSIONS = ['.mp4', '.mkv', '.mov', '.avi', '.webm'];
 /** MPEG-4 takes no finer clock. */
 const MAX_TICKS_PER_SECOND = 60_000;
+/** MP4, MPEG-4 and AVI each limit the step between frames, so black frames bridge a longer pause. */
+const [LONGEST_STEP_SECONDS, LONGEST_STEP_FRAMES] = [3000, 50_000];
+/** A longer pause is shortened to this, so that its black frames are few. */
+const LONGEST_PAUSE_SECONDS = 7 * 86_400;
 
 /** Writes a video under a temporary name, which it takes off only when the video is whole. */
 export class Encoder {
@@ -20,6 +24,7 @@ export class Encoder {
   private readonly log = new FfmpegLog();
   private readonly temporary: string;
   private frameCount = 0;
+  private leftOutSeconds = 0;
   private last: { rgb: Uint8Array; seconds: number } | undefined;
 
   /** `path` is absolute, and its extension chooses the format. */
@@ -57,18 +62,23 @@ export class Encoder {
   /** `seconds` is when the frame is shown, and must rise. By default frames are evenly spaced. */
   async write(rgb: Uint8Array, seconds = this.frameCount / this.framesPerSecond): Promise<void> {
     this.frameCount++;
-    this.last = { rgb, seconds };
-    this.process.stdin.write(frameHeader(seconds, rgb.length));
-    const error = await new Promise((resolve) => this.process.stdin.write(rgb, resolve));
-    if (!error) return;
-    await this.succeeded;
-    throw this.failure();
+    const lastSeconds = this.last?.seconds ?? 0;
+    const shownSeconds = Math.min(seconds - this.leftOutSeconds, lastSeconds + LONGEST_PAUSE_SECONDS);
+    if (shownSeconds < seconds - this.leftOutSeconds) this.leftOutSeconds = seconds - shownSeconds;
+    const longestSeconds = Math.min(LONGEST_STEP_SECONDS, LONGEST_STEP_FRAMES / this.framesPerSecond);
+    const steps = Math.ceil((shownSeconds - lastSeconds) / longestSeconds);
+    for (let step = 1; step < steps; step++)
+      await this.send(
+        new Uint8Array(rgb.length),
+        lastSeconds + ((shownSeconds - lastSeconds) * step) / steps,
+      );
+    await this.send(rgb, shownSeconds);
   }
 
   async finish(): Promise<void> {
     // In these formats the packaged ffmpeg gives the last frame no length, so that it is never shown.
     if (this.last && findFfmpeg().packaged && /\.(mp4|mov)$/i.test(this.path))
-      await this.write(this.last.rgb, this.last.seconds + 1 / this.framesPerSecond);
+      await this.send(this.last.rgb, this.last.seconds + 1 / this.framesPerSecond);
     this.process.stdin.end();
     if (!(await this.succeeded)) throw this.failure();
     renameSync(this.temporary, this.path);
@@ -79,6 +89,15 @@ export class Encoder {
     this.process.kill('SIGKILL');
     await this.succeeded;
     rmSync(this.temporary, { force: true });
+  }
+
+  private async send(rgb: Uint8Array, seconds: number): Promise<void> {
+    this.last = { rgb, seconds };
+    this.process.stdin.write(frameHeader(seconds, rgb.length));
+    const error = await new Promise((resolve) => this.process.stdin.write(rgb, resolve));
+    if (!error) return;
+    await this.succeeded;
+    throw this.failure();
   }
 
   private failure(): Error {

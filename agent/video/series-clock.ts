@@ -1,10 +1,12 @@
 // Says when each file of a series begins: where the last one ended, unless the files' own times say otherwise.
 import { TimeZone } from '../../protocol/time-zone.js';
 import type { FfmpegLog } from './ffmpeg-log.js';
-import { timesInName } from './name-time.js';
+import { haveMonthFirst, minutesInName, timesInName } from './name-time.js';
 
 /** Times in whole seconds may be out by nearly one, so a smaller gap is not known to be real. */
 const WHOLE_SECONDS_GAP = 0.999;
+/** The same for whole minutes. */
+const WHOLE_MINUTES_GAP = 59;
 /** Timestamps are exact, but the sound may begin a little before the pictures. */
 const TIMESTAMP_GAP_SECONDS = 0.25;
 /** A name may be written a little after its first frame was taken. */
@@ -18,6 +20,11 @@ class Evidence {
   /** NaN unless this file's time is later than the last that was seen. */
   secondsAt(stamp: number): number {
     return stamp > this.lastStamp ? stamp - this.zeroStamp : NaN;
+  }
+
+  /** Of the instants that a local time may mean, the first that is later than the last seen. */
+  choose(instants: number[]): number {
+    return instants.find((instant) => instant > this.lastStamp) ?? instants[0] ?? NaN;
   }
 
   /** The tie is kept while it holds, so that rounding does not add up over the files. */
@@ -41,17 +48,20 @@ export class SeriesClock {
   private readonly names = new Evidence();
   private readonly timestamps = new Evidence();
   private readonly creation = new Evidence();
+  private readonly minutes = new Evidence();
+  private readonly isMonthFirst: boolean;
   private lastStartSeconds = 0;
 
-  constructor(timezone: string | undefined) {
+  constructor(timezone: string | undefined, paths: string[] = []) {
+    this.isMonthFirst = haveMonthFirst(paths);
     this.zone = new TimeZone(timezone);
   }
 
   /** `endSeconds` is where the files so far end. A file that cannot be read has no `log`. */
   place(path: string, endSeconds: number, log?: FfmpegLog): Placing {
-    const { names, timestamps, creation } = this;
-    const instants = timesInName(path, this.zone);
-    const named = instants.find((instant) => instant > names.lastStamp) ?? instants[0] ?? NaN;
+    const { names, timestamps, creation, minutes } = this;
+    const named = names.choose(timesInName(path, this.zone, this.isMonthFirst));
+    const minute = Number.isNaN(named) ? minutes.choose(minutesInName(path, this.zone)) : NaN;
     const [stamped, created] = [log?.startSeconds ?? NaN, log?.createdSeconds ?? NaN];
     const [byName, byStamp] = [names.secondsAt(named), timestamps.secondsAt(stamped)];
     // A counter can look like a time, and would then seem to overlap nearly all of the file before.
@@ -64,10 +74,15 @@ export class SeriesClock {
       seconds = byName < endSeconds - LEAST_OVERLAP_SECONDS ? byName : after(byName, WHOLE_SECONDS_GAP);
     else if (byStamp > Math.max(endSeconds - LEAST_OVERLAP_SECONDS, (this.lastStartSeconds + endSeconds) / 2))
       seconds = after(byStamp, log?.format === 'dhav' ? WHOLE_SECONDS_GAP : TIMESTAMP_GAP_SECONDS);
-    else seconds = after(creation.secondsAt(created), LEAST_OVERLAP_SECONDS);
+    else {
+      seconds = after(creation.secondsAt(created), LEAST_OVERLAP_SECONDS);
+      if (seconds === endSeconds) seconds = after(minutes.secondsAt(minute), WHOLE_MINUTES_GAP);
+    }
     const isMisnamed = !nameFits && !Number.isNaN(named + names.lastStamp);
-    if (!log && !Number.isNaN(names.lastStamp)) return { seconds: endSeconds, isMisnamed: false };
+    if (!log && (names.lastStamp > 0 || minutes.lastStamp > 0))
+      return { seconds: endSeconds, isMisnamed: false };
     names.note(named, seconds);
+    minutes.note(minute, seconds);
     timestamps.note(stamped, seconds);
     creation.note(created, seconds);
     this.lastStartSeconds = seconds;

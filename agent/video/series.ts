@@ -28,8 +28,9 @@ class Series {
   constructor(
     private readonly settings: SourceSettings,
     private readonly context: SourceContext,
+    recordings: string[],
   ) {
-    this.clock = new SeriesClock(settings.timezone);
+    this.clock = new SeriesClock(settings.timezone, recordings);
   }
 
   async *play(path: string, filesLeft: number): Frames {
@@ -101,7 +102,7 @@ export async function* readSeries(settings: SourceSettings, context: SourceConte
   const more = foreign.length > MOST_NAMED ? ` and ${foreign.length - MOST_NAMED} more` : '';
   if (foreign.length > 0)
     context.notice('warn', `${address}: left out, as not video: ${named.join(', ')}${more}.`);
-  const series = new Series(settings, context);
+  const series = new Series(settings, context, recordings);
   let firstFault: InputError | undefined;
   for (const [at, path] of recordings.entries()) {
     if (context.signal.aborted) return;

@@ -12,7 +12,7 @@ import { TrackPainter } from './track-painter.js';
 
 const LARGEST: Size = { widthPx: 1920, heightPx: 1080 };
 const MAX_FRAMES_PER_SECOND = 30;
-/** A camera with no frame for this long goes dark. A time in which all are dark is left out. */
+/** A camera with no frame for this long goes dark. */
 const DARK_AFTER_SECONDS = 2;
 
 export interface CameraToRender {
@@ -38,12 +38,20 @@ class Tile {
   /** Undefined once the source has ended. */
   next: SourceFrame | undefined;
   shownSeconds = -Infinity;
+  /** When its video begins, though the first picture may come later. */
+  private readonly startSeconds: number;
   private readonly frames: Source;
   private readonly painter: TrackPainter;
 
   constructor({ source, rows }: CameraToRender, maxHeightPx: number, { signal, notice }: RenderOptions) {
     this.frames = openSource(source, { health: this.health, signal, notice, maxHeightPx });
+    this.startSeconds = source.kind === 'file' || source.kind === 'series' ? source.startSeconds : Infinity;
     this.painter = new TrackPainter(rows, maxHeightPx);
+  }
+
+  /** Until this time it has nothing to show. It is past while a video pauses, since a pause is shown. */
+  get idleUntilSeconds(): number {
+    return this.next ? Math.min(this.startSeconds, this.next.timeSeconds) : Infinity;
   }
 
   async advance(): Promise<void> {
@@ -131,14 +139,12 @@ export async function renderSite(
   const encoder = new Encoder(path, size, framesPerSecond);
 
   const play = async (tiles: Tile[]): Promise<number> => {
-    let [frames, seconds] = [0, -Infinity];
-    for (
-      ;
-      tiles.some(({ next }) => next) && !options.signal.aborted;
-      seconds += 1 / framesPerSecond, frames++
-    ) {
-      const isDark = (tile: Tile): boolean => !(seconds - tile.shownSeconds <= DARK_AFTER_SECONDS);
-      if (tiles.every(isDark)) seconds = Math.min(...tiles.map(({ next }) => next?.timeSeconds ?? Infinity));
+    const idleUntil = (): number => Math.min(...tiles.map((tile) => tile.idleUntilSeconds));
+    let [frames, seconds, videoSeconds] = [0, -Infinity, 0];
+    const isDark = (tile: Tile): boolean => !(seconds - tile.shownSeconds <= DARK_AFTER_SECONDS);
+    for (; tiles.some(({ next }) => next) && !options.signal.aborted; frames++) {
+      // The time between one camera's end and another's beginning is left out.
+      if (tiles.every(isDark)) seconds = Math.max(seconds, idleUntil());
       const dueSeconds = seconds + 0.5 / framesPerSecond;
       for (const [at, tile] of tiles.entries()) {
         await tile.playUntil(dueSeconds, (image) => paste(image, cells[at]));
@@ -147,7 +153,12 @@ export async function renderSite(
         if (at === 0) drawCaption(cells[at], options.formatTime(dueSeconds), 'bottom');
         paste(cells[at], whole, (at % columns) * cell.widthPx, Math.floor(at / columns) * cell.heightPx);
       }
-      await encoder.write(whole.rgb);
+      await encoder.write(whole.rgb, videoSeconds);
+      // One dark frame lasts for the whole of a pause.
+      const nextSeconds = Math.min(...tiles.map(({ next }) => next?.timeSeconds ?? Infinity));
+      const stepSeconds = tiles.every(isDark) && nextSeconds < Infinity ? nextSeconds - seconds : 0;
+      seconds += Math.max(stepSeconds, 1 / framesPerSecond);
+      videoSeconds += Math.max(stepSeconds, 1 / framesPerSecond);
       options.progress(
         sumOf(tiles, ({ health }) => health.frames),
         sumOf(tiles, ({ health }) => health.totalFrames ?? health.frames),

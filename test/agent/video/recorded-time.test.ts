@@ -178,4 +178,16 @@ describe.each(FFMPEGS)('%s', (_name, choose) => {
       expect(markerBox(result.frames[0].image)).toEqual([8, 8, 16, 16]);
     },
   );
+
+  test.for([
+    ['.mp4', 140_000],
+    ['.avi', 7000],
+  ] as const)('keeps a pause of hours, as %s', async ([extension, pauseSeconds], context) => {
+    switchFfmpeg(choose(context));
+    const [source, image] = [join(scratchFolder(), `a${extension}`), markerImage(48, 32)];
+    const encoder = new Encoder(source, image, 10);
+    for (const seconds of [...tenths(2), ...tenths(2, pauseSeconds)]) await encoder.write(image.rgb, seconds);
+    await encoder.finish();
+    expect(timesOf(await readAll({ source })).slice(-2)).toEqual(tenths(2, pauseSeconds));
+  });
 });

@@ -1,6 +1,7 @@
 // A folder, a pattern or a list of recordings, played as one.
 import { copyFileSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import Database from 'libsql';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { timesInName } from '../../../agent/video/name-time.js';
 import { RecordingClock } from '../../../agent/video/recording-clock.js';
@@ -10,11 +11,13 @@ import { listFiles } from '../../../files/file-pattern.js';
 import { loadSite } from '../../../files/load-site.js';
 import { InputError } from '../../../protocol/input-error.js';
 import { TimeZone } from '../../../protocol/time-zone.js';
+import { startAgent, storedRows } from '../../support/agents.js';
 import { baton, scratchFolder } from '../../support/baton.js';
 import { FFMPEGS } from '../../support/cameras.js';
 import { deployment } from '../../support/deployment.js';
 import { examine } from '../../support/doctor.js';
 import { markerDetector } from '../../support/marker-detector.js';
+import { eventually } from '../../support/network.js';
 import { markerBox, sharedFolder, switchFfmpeg, tenths, timesOf } from '../../support/recordings.js';
 import {
   ffmpeg,
@@ -157,13 +160,27 @@ test.each([
   '2025-03-01/001/dav/09/09.15.00-09.16.00[M][0@0][0].dav',
   '2025-03-01/09/door/15.00.mp4',
   '20250301/091500.mp4',
+  '20250301/door_091500_091600.mp4',
   'door-1740820500.ts',
   '1740820500000.mp4',
+  '2025-03-01T04-15-00-0500.mp4',
+  'cam_20250301_091500-0030.mp4',
+  'Door 2025-03-01 at 9.15.00 AM.mov',
+  'door 01.03.2025 09.15.00.mp4',
+  'A250301_091500_091515.264',
 ])('the time in the name %s', (name) => {
   expect(timesInName(`/video/${name}`, new TimeZone(undefined))).toEqual([
     Date.UTC(2025, 2, 1, 9, 15) / 1000,
   ]);
 });
+
+/** Where files of a minute begin. */
+function startsOf(names: string[], timezone?: string) {
+  const paths = names.map((name) => `${name}.mp4`);
+  const clock = new SeriesClock(timezone, paths);
+  let endSeconds = 0;
+  return paths.map((path) => (endSeconds = clock.place(path, endSeconds, {} as never).seconds + 60) - 60);
+}
 
 test.each([
   ['are a second out', undefined, ['0301_090000', '0301_090059', '0301_090200'], [0, 60, 120]],
@@ -172,12 +189,18 @@ test.each([
   ['cross the change to summer time', 'Europe/Berlin', ['0330_015900', '0330_030000'], [0, 60]],
   ['cross the change back', 'Europe/Berlin', ['1026_015900', '1026_030000'], [0, 7260]],
 ])('files of a minute whose names %s', (_what, timezone, names, starts) => {
-  const clock = new SeriesClock(timezone);
-  let endSeconds = 0;
-  const placed = names.map(
-    (name) => (endSeconds = clock.place(`2025${name}.mp4`, endSeconds, {} as never).seconds + 60) - 60,
-  );
-  expect(placed).toEqual(starts);
+  const dated = names.map((name) => `2025${name}`);
+  expect(startsOf(dated, timezone)).toEqual(starts);
+});
+
+test.each([
+  ['have no seconds', ['2025-03-01_09-00', '2025-03-01_09-01', '2025-03-01_09-03'], [0, 60, 180]],
+  ['count in four digits', ['20250301_0001', '20250301_0002', '20250301_0003'], [0, 60, 120]],
+  ['have the day first', ['01-03-2025 23.59.00', '02-03-2025 00.01.00'], [0, 120]],
+  ['have the month first', ['3-1-2025, 11.59.00 PM', '3-2-2025, 12.01.00 AM'], [0, 120]],
+  ['have the month first, and cross its end', ['1-31-2025, 23.59.00', '2-1-2025, 00.01.00'], [0, 120]],
+])('the gaps between files of a minute whose names %s', (_what, names, starts) => {
+  expect(startsOf(names)).toEqual(starts);
 });
 
 test.each([[500], [-500], [0.1]])('one stray timestamp, of %f s, moves no other frame', (stray) => {
@@ -214,6 +237,30 @@ test('no stay spans a gap, and a resumed camera keeps the same times', async () 
   expect(await stays(30)).toEqual([[60, 60.9]]);
 });
 
+test('an agent that is killed in a list resumes at the right times', async () => {
+  const names = ['090000', '090100', '090200', '090300'].map((time) => `20250301_${time}.mp4`);
+  const folder = folderOf(Object.fromEntries(names.map((name) => [name, 'whole.mp4'])));
+  const door = { source: names, start: 100, detector: markerDetector(folder) };
+  const site = join(folder, 'site.json');
+  const start = (ffmpegInput: string[]) => {
+    writeFileSync(site, JSON.stringify({ name: 's', cameras: { door: { ...door, ffmpegInput } } }));
+    return startAgent(site, 'door');
+  };
+  const first = start(['-re']);
+  await eventually(() => expect(storedRows(site, 'door').length).toBeGreaterThan(0));
+  first.child.kill('SIGKILL');
+  await first.exited;
+  expect(storedRows(site, 'door').length).toBeLessThan(4);
+  expect(await start([]).exited).toBe(0);
+  // The stay that the kill cut is in two parts, and neither repeats the other.
+  const store = new Database(join(folder, 'state-door/baton.db'));
+  const spans =
+    'min(enter), max(leave), sum(leave - enter) < 2.91 FROM observations GROUP BY round(enter / 10)';
+  const stays = store.prepare(`SELECT ${spans}`).raw().all();
+  store.close();
+  expect(stays).toEqual([100, 160, 220, 280].map((enter) => [enter, expect.closeTo(enter + 2.9), 1]));
+});
+
 test('track takes the files that a shell has sorted, and renders the gap', async () => {
   const cwd = folderOf({ '9_20250301_090000.mp4': '0.mp4', '10_20250301_090100.mp4': '1.mp4' });
   const { model, layout } = markerDetector(cwd);
@@ -230,7 +277,7 @@ test('track takes the files that a shell has sorted, and renders the gap', async
   expect([over.status, over.stderr]).toEqual([2, expect.stringContaining('the source itself')]);
 });
 
-test('render plays on past a gap, and does not replace a file of the series', async () => {
+test('render keeps a gap, and does not replace a file of the series', async () => {
   const cwd = folderOf(WITH_GAP);
   const cameras = { door: { source: '*.mp4', detector: markerDetector(cwd) } };
   writeFileSync(join(cwd, 'site.json'), JSON.stringify({ name: 's', cameras }));
@@ -239,7 +286,16 @@ test('render plays on past a gap, and does not replace a file of the series', as
   expect((await render('20250301_090100.mp4')).stderr).toContain('the source itself');
   expect((await render('all.mkv')).status).toBe(0);
   const { frames } = await readAll({ source: join(cwd, 'all.mkv') });
+  expect(timesOf({ frames }).slice(-10)).toEqual(tenths(10, 60));
   expect(Math.abs(markerBox(frames.at(-1).image)![0] - walkBox(29)[0])).toBeLessThan(6);
+});
+
+test("doctor notices cameras whose files' names give different beginnings", async () => {
+  const folder = folderOf({ 'a/20250301_090000.mp4': '0.mp4', 'b/20250301_090230.mp4': '0.mp4' });
+  const lines = (start?: number) =>
+    examine({ cameras: { a: { source: 'a' }, b: { source: 'b', start } } }, folder);
+  expect(await lines()).toMatch(/warn stream b: .*150 s after a.*start: 150/);
+  expect(await lines(150)).not.toContain("files' names");
 });
 
 test('doctor names the file of a list that cannot be read', async () => {
