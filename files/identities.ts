@@ -32,10 +32,10 @@ export function withAlongside(rows: readonly IdentityRow[]): IdentityRow[] {
   });
 }
 
-/** `identities.csv`, in time order, a line at a time. */
-export function identityLines(rows: readonly IdentityRow[]): Generator<string> {
+/** `identities.csv`, a line at a time. The rows are in time order. */
+export function identityLines(rows: Iterable<IdentityRow>): Generator<string> {
   function* cells(): Generator<CsvCell[]> {
-    for (const row of rows.toSorted(compareIdentityRows)) yield COLUMNS.map((column) => row[column] ?? null);
+    for (const row of rows) yield COLUMNS.map((column) => row[column]);
   }
   return csvLines(COLUMNS, cells());
 }

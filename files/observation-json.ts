@@ -17,8 +17,7 @@ const velocitySchema = z.tuple([z.number(), z.number()], { error: 'a velocity is
 /** A list of numbers, or little-endian 32-bit floats in base64, which is exact and half the size. */
 const vectorSchema = z.unknown().transform((input, context) => {
   const values = typeof input === 'string' ? unpack(input) : floatsOf(input);
-  if (values?.length && values.length <= MAX_APPEARANCE_VALUES && values.every(Number.isFinite))
-    return values;
+  if (values?.length && values.length <= MAX_APPEARANCE_VALUES && areFinite(values)) return values;
   const message = `expected a list of 1 to ${MAX_APPEARANCE_VALUES} finite numbers`;
   context.issues.push({ code: 'custom', message, input });
   return z.NEVER;
@@ -91,6 +90,12 @@ export function observationFromJson(value: unknown, where = 'an observation'): O
   const { embedding, ...observation } = checkValue(value, observationSchema, where);
   if (embedding) observation.appearance = { descriptor: USER_EMBEDDING, values: embedding };
   return observation;
+}
+
+/** Many times faster than `every`. */
+function areFinite(values: Float32Array): boolean {
+  for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) return false;
+  return true;
 }
 
 function rowsOf(path: Path): number[][] {

@@ -7,12 +7,12 @@ import type { IdentityRow, Observation } from '../protocol/observation.js';
 import { readDocument } from './document.js';
 import { fileError } from './errors.js';
 import { eventLines, EVENTS_FILE } from './events.js';
-import { compareIdentityRows, identityLines, readIdentities } from './identities.js';
+import { identityLines, readIdentities } from './identities.js';
 import { formatMot, type MotRow } from './mot.js';
 import { compareObservations, observationLines, readObservations } from './observations.js';
-import { isHalfWritten, replaceOwnedFiles } from './owned-files.js';
-import { formatPositions } from './positions.js';
+import { isHalfWritten, type OwnedFile, replaceOwnedFiles } from './owned-files.js';
 import { resultTables } from './result-tables.js';
+import { type RowsInOrder, rowsInOrder } from './rows-in-order.js';
 import { summarySchema, type Summary } from './summary.js';
 import type { Content, FileContent } from './write.js';
 
@@ -56,29 +56,33 @@ export function checkResultFolder(folder: string): void {
   }
 }
 
-/**
- * Replaces an earlier result as a whole, and leaves other files alone. `summary.json` appears last. Give the
- * `observationsFile` if the result's observations are cut down to what the tables need.
- */
-export function writeResultFolder(folder: string, result: ResultToWrite, observationsFile?: Content): void {
-  const { rows, observations, summary, reportHtml, extraFiles = {} } = result;
-  checkEachHasOneRow(observations, rows);
-  replaceOwnedFiles(folder, [
-    {
-      name: OBSERVATIONS_FILE,
-      content: observationsFile ?? observationLines(observations.toSorted(compareObservations)),
-    },
+export function writeResultFolder(folder: string, result: ResultToWrite): void {
+  const { observations, extraFiles = {}, events } = result;
+  checkEachHasOneRow(observations, result.rows);
+  const rows = rowsInOrder(result.rows, observations);
+  const observationsFile = observationLines(observations.toSorted(compareObservations));
+  writeResultFiles(folder, { ...result, rows, observationsFile }, [
     ...Object.entries(extraFiles).map(([name, content]) => ({ name, content, staysWith: OBSERVATIONS_FILE })),
-    ...[...motRowsByCamera(result)].map(([camera, boxes]) => ({
+    ...[...motRowsByCamera(rows, result)].map(([camera, boxes]) => ({
       name: `${camera}.txt`,
       content: formatMot(boxes),
     })),
+    ...(events ? [{ name: EVENTS_FILE, content: eventLines(events) }] : []),
+  ]);
+}
+
+/** Replaces an earlier result as a whole, and leaves other files alone. `summary.json` appears last. */
+export function writeResultFiles(
+  folder: string,
+  result: { rows: RowsInOrder; observationsFile: Content; summary: Summary; reportHtml: FileContent },
+  moreFiles: readonly OwnedFile[] = [],
+): void {
+  const { rows, observationsFile, summary, reportHtml } = result;
+  replaceOwnedFiles(folder, [
+    { name: OBSERVATIONS_FILE, content: observationsFile },
+    ...moreFiles,
     { name: IDENTITIES_FILE, content: identityLines(rows) },
-    ...resultTables(rows, observations, summary),
-    ...(summary.floors
-      ? [{ name: 'positions.csv', content: formatPositions(observations, rows, summary.floors) }]
-      : []),
-    ...(result.events ? [{ name: EVENTS_FILE, content: eventLines(result.events) }] : []),
+    ...resultTables(rows, summary),
     { name: 'report.html', content: reportHtml },
     { name: SUMMARY_FILE, content: `${JSON.stringify(summarySchema.parse(summary), null, 2)}\n` },
   ]);
@@ -123,11 +127,14 @@ function checkEachHasOneRow(observations: readonly Observation[], rows: readonly
 }
 
 /** People are numbered from 1 by first appearance, across all cameras. */
-function motRowsByCamera({ rows, boxes, camerasWithFrames = [] }: ResultToWrite): Map<string, MotRow[]> {
+function motRowsByCamera(
+  rows: RowsInOrder,
+  { boxes, camerasWithFrames = [] }: ResultToWrite,
+): Map<string, MotRow[]> {
   const byCamera = new Map(camerasWithFrames.map((camera): [string, MotRow[]] => [camera, []]));
   const numbers = new Map<string, number>();
   const framesTaken = new Map<string, Set<number>>();
-  for (const { observation, camera, identity } of rows.toSorted(compareIdentityRows)) {
+  for (const { observation, camera, identity } of rows) {
     const id = numbers.get(identity) ?? numbers.size + 1;
     numbers.set(identity, id);
     const values = boxes?.get(observation);

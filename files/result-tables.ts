@@ -1,62 +1,60 @@
-// A result's tables for the people who run a site: visits.csv, flows.csv, occupancy.csv and zones.csv.
+// A result's tables for the people who run a site: visits, flows, occupancy, zones and positions.
 import { groupBy } from '../math/collections.js';
 import { median } from '../math/statistics.js';
-import type { IdentityRow, Observation } from '../protocol/observation.js';
+import type { IdentityRow } from '../protocol/observation.js';
 import { roundSeconds } from '../protocol/path.js';
 import { isWallTime, TimeZone } from '../protocol/time-zone.js';
 import { type CsvCell, csvLines } from './csv.js';
-import { compareIdentityRows } from './identities.js';
 import { compareText } from './names.js';
 import type { OwnedFile } from './owned-files.js';
+import { positionsOf } from './positions.js';
+import type { RowsInOrder } from './rows-in-order.js';
 import type { Summary } from './summary.js';
 import {
-  countsOverTime,
   distinctSpans,
+  Headcount,
+  journeysOf,
   movesOf,
   routeOf,
+  sameGroundOf,
   type Sighting,
   type Span,
-  visitsOf,
+  spansOnSite,
+  visitOf,
 } from './visits.js';
 
 /** On a larger site, flows.csv leaves out the pairs that nobody moved between. */
 const MAX_CAMERAS_FOR_EVERY_PAIR = 100;
+const LEAST_SORTED_AT_ONCE = 1024;
 
+type Layout = Pick<Summary, 'cameras' | 'timezone' | 'zones' | 'floors' | 'overlaps' | 'unmapped'>;
 type Cells = Generator<CsvCell[]>;
 type TimeCell = (seconds: number) => CsvCell;
 type ZoneSighting = Sighting & { zone: string };
-type Place = [kind: 'site' | 'camera' | 'zone', name: string, spans: readonly Span[]];
 
-/** Each table is made only as it is written. Of the observations, only those with stays in zones are needed. */
-export function resultTables(
-  unsorted: readonly IdentityRow[],
-  observations: Iterable<Pick<Observation, 'id' | 'zoneStays'>>,
-  summary: Pick<Summary, 'cameras' | 'timezone' | 'zones'>,
-): OwnedFile[] {
-  const rows = unsorted.toSorted(compareIdentityRows);
-  const inZones = zoneSightings(rows, observations);
-  const zone = new TimeZone(summary.timezone);
+/** Each table is made only as it is written. */
+export function resultTables(rows: RowsInOrder, layout: Layout): OwnedFile[] {
+  const zone = new TimeZone(layout.timezone);
   const time: TimeCell = (seconds) => (isWallTime(seconds) ? zone.isoAt(seconds) : roundSeconds(seconds));
   const table = (name: string, header: string, cells: Cells): OwnedFile => ({
     name,
     content: csvLines(header.split(','), cells),
   });
+  const positions = 'time,identity,observation,camera,x,y,metresPerSecond';
   return [
     table('visits.csv', 'identity,enter,leave,seconds,route', visitCells(rows, time)),
-    table('flows.csv', 'from,to,people,medianSeconds', flowCells(rows, summary.cameras)),
-    table(
-      'occupancy.csv',
-      'time,place,people,kind',
-      occupancyCells(placesOf(rows, inZones, summary), rows[0]?.enter, time),
-    ),
-    table('zones.csv', 'identity,camera,zone,enter,leave,seconds', zoneCells(inZones, time)),
+    table('flows.csv', 'from,to,people,medianSeconds', flowCells(rows, layout.cameras)),
+    table('occupancy.csv', 'time,place,people,kind', occupancyCells(rows, layout, time)),
+    table('zones.csv', 'identity,camera,zone,enter,leave,seconds', zoneCells(rows, time)),
+    ...(layout.floors ? [table('positions.csv', positions, positionCells(rows, layout.floors))] : []),
   ];
 }
 
 const secondsOf = ({ enter, leave }: Span): number => roundSeconds(roundSeconds(leave) - roundSeconds(enter));
 
-function* visitCells(rows: readonly IdentityRow[], time: TimeCell): Cells {
-  for (const visit of visitsOf(rows))
+function* visitCells(rows: RowsInOrder, time: TimeCell): Cells {
+  for (const journey of journeysOf(rows)) {
+    const visit = visitOf(journey);
     yield [
       visit.identity,
       time(visit.enter),
@@ -64,14 +62,15 @@ function* visitCells(rows: readonly IdentityRow[], time: TimeCell): Cells {
       secondsOf(visit),
       routeOf(visit).join(' > '),
     ];
+  }
 }
 
-function* flowCells(rows: readonly IdentityRow[], cameras: readonly string[]): Cells {
+function* flowCells(rows: RowsInOrder, cameras: readonly string[]): Cells {
   const flows = new Map(cameras.map((from) => [from, new Map<string, number[]>()]));
   if (cameras.length <= MAX_CAMERAS_FOR_EVERY_PAIR)
     for (const [from, leaving] of flows) for (const to of cameras) if (to !== from) leaving.set(to, []);
-  for (const visit of visitsOf(rows)) {
-    for (const { from, to, seconds } of movesOf(visit)) {
+  for (const journey of journeysOf(rows)) {
+    for (const { from, to, seconds } of movesOf(visitOf(journey))) {
       const leaving = flows.get(from) ?? flows.set(from, new Map()).get(from)!;
       (leaving.get(to) ?? leaving.set(to, []).get(to)!).push(seconds);
     }
@@ -80,26 +79,62 @@ function* flowCells(rows: readonly IdentityRow[], cameras: readonly string[]): C
     for (const [to, times] of leaving) yield [from, to, times.length, roundSeconds(median(times, NaN))];
 }
 
-function zoneSightings(
-  rows: readonly IdentityRow[],
-  observations: Iterable<Pick<Observation, 'id' | 'zoneStays'>>,
-): ZoneSighting[] {
-  const staysOf = new Map<string, Observation['zoneStays']>();
-  for (const { id, zoneStays } of observations) if (zoneStays) staysOf.set(id, zoneStays);
-  return rows
-    .flatMap(({ observation, identity, camera, enter, leave }) =>
-      (staysOf.get(observation) ?? []).map(({ zone, from, until }) => ({
-        ...{ identity, camera, zone },
-        enter: Math.min(leave, enter + from),
-        leave: Math.min(leave, enter + until),
-      })),
-    )
-    .sort((a, b) => a.enter - b.enter || compareText(a.zone, b.zone));
+/** Place by place. Each has a row at the result's start, so that its count is known at every time. */
+function* occupancyCells(rows: RowsInOrder, layout: Layout, time: TimeCell): Cells {
+  const [earliest] = rows;
+  if (!earliest) return;
+  for (const [kind, places] of Object.entries(headcountsOf(rows, layout))) {
+    for (const [name, headcount] of places) {
+      const changes = headcount.changes();
+      const first = changes.next().value;
+      if (!first || first[0] > roundSeconds(earliest.enter)) yield [time(earliest.enter), name, 0, kind];
+      if (first) yield [time(first[0]), name, first[1], kind];
+      for (const [seconds, people] of changes) yield [time(seconds), name, people, kind];
+    }
+  }
+}
+
+function headcountsOf(
+  rows: RowsInOrder,
+  { cameras, zones = {}, overlaps = [], unmapped = [] }: Layout,
+): Record<'site' | 'camera' | 'zone', Map<string, Headcount>> {
+  const [site, camera, zone] = [['site'], cameras, Object.values(zones).flatMap(Object.keys)].map(
+    (names) => new Map(names.map((name) => [name, new Headcount()])),
+  );
+  const count = (places: Map<string, Headcount>, sightingsByName: Map<string, Sighting[]>): void => {
+    for (const [name, sightings] of sightingsByName)
+      (places.get(name) ?? places.set(name, new Headcount()).get(name)!).add(distinctSpans(sightings));
+  };
+  const isSameGround = sameGroundOf([...overlaps, ...unmapped.map((pair) => ({ cameras: pair }))]);
+  for (const journey of journeysOf(rows)) {
+    site.get('site')!.add(spansOnSite(visitOf(journey), isSameGround));
+    const stays = journey.flatMap((row) => zoneSightingsOf(row, rows)).sort(compareZoneSightings);
+    const [byCamera, byZone] = [groupBy(journey, (row) => row.camera), groupBy(stays, (stay) => stay.zone)];
+    count(camera, byCamera);
+    count(zone, byZone);
+  }
+  return { site, camera, zone };
+}
+
+function zoneSightingsOf(row: IdentityRow, rows: RowsInOrder): ZoneSighting[] {
+  const { observation, identity, camera, enter, leave } = row;
+  return (rows.observationOf(observation)?.zoneStays ?? []).map(({ zone, from, until }) => ({
+    identity,
+    camera,
+    zone,
+    enter: Math.min(leave, enter + from),
+    leave: Math.min(leave, enter + until),
+  }));
+}
+
+function compareZoneSightings(a: ZoneSighting, b: ZoneSighting): number {
+  return a.enter - b.enter || compareText(a.zone, b.zone);
 }
 
 /** Where two cameras have a person in zones of one name, each moment goes to the camera that had them first. */
-function* zoneCells(sightings: readonly ZoneSighting[], time: TimeCell): Cells {
+function* zoneCells(rows: RowsInOrder, time: TimeCell): Cells {
   const countedUntil = new Map<string, number>();
+  const sightings = inOrder(rows, (row) => zoneSightingsOf(row, rows), compareZoneSightings);
   for (const { identity, camera, zone, enter, leave } of sightings) {
     const key = `${identity}\n${zone}`;
     const rest = { enter: Math.max(enter, countedUntil.get(key) ?? -Infinity), leave };
@@ -109,28 +144,38 @@ function* zoneCells(sightings: readonly ZoneSighting[], time: TimeCell): Cells {
   }
 }
 
-function* placesOf(
-  rows: readonly IdentityRow[],
-  inZones: readonly ZoneSighting[],
-  { cameras, zones = {} }: Pick<Summary, 'cameras' | 'zones'>,
-): Generator<Place> {
-  yield ['site', 'site', Array.from(visitsOf(rows), ({ enter, leave }) => ({ enter, leave }))];
-  const byCamera = groupBy(rows, ({ camera }) => camera);
-  for (const camera of new Set([...cameras, ...byCamera.keys()]))
-    yield ['camera', camera, distinctSpans(byCamera.get(camera) ?? [])];
-  const byZone = groupBy(inZones, ({ zone }) => zone);
-  for (const zone of new Set([...Object.values(zones).flatMap(Object.keys), ...byZone.keys()]))
-    yield ['zone', zone, distinctSpans(byZone.get(zone) ?? [])];
+function* positionCells(rows: RowsInOrder, floors: NonNullable<Layout['floors']>): Cells {
+  const positionsIn = ({
+    observation: id,
+    identity,
+    camera,
+  }: IdentityRow): { enter: number; cells: CsvCell[] }[] => {
+    const observation = Object.hasOwn(floors, camera) ? rows.observationOf(id) : undefined;
+    return (observation ? positionsOf(observation, floors[camera]) : []).map(
+      ({ time, x, y, metresPerSecond }) => ({
+        enter: time,
+        cells: [time, identity, id, camera, x, y, metresPerSecond],
+      }),
+    );
+  };
+  for (const { cells } of inOrder(rows, positionsIn, (a, b) => a.enter - b.enter)) yield cells;
 }
 
-/** Place by place. Each has a row at the result's start, so that its count is known at every time. */
-function* occupancyCells(places: Iterable<Place>, startSeconds: number | undefined, time: TimeCell): Cells {
-  if (startSeconds === undefined) return;
-  for (const [kind, name, spans] of places) {
-    const changes = countsOverTime(spans);
-    const first = changes.next().value;
-    if (!first || first[0] > roundSeconds(startSeconds)) yield [time(startSeconds), name, 0, kind];
-    if (first) yield [time(first[0]), name, first[1], kind];
-    for (const [seconds, people] of changes) yield [time(seconds), name, people, kind];
+/** Sorts the parts of all the rows, and holds few at a time. That works because no part begins before its row. */
+function* inOrder<Part extends { enter: number }>(
+  rows: RowsInOrder,
+  partsOf: (row: IdentityRow) => Part[],
+  compare: (a: Part, b: Part) => number,
+): Generator<Part> {
+  let [held, most] = [[] as Part[], LEAST_SORTED_AT_ONCE];
+  for (const row of rows) {
+    for (const part of partsOf(row)) held.push(part);
+    if (held.length < most) continue;
+    // A part's time may be rounded down.
+    const settledSeconds = row.enter - 1;
+    yield* held.sort(compare).filter(({ enter }) => enter < settledSeconds);
+    held = held.filter(({ enter }) => enter >= settledSeconds);
+    most = Math.max(LEAST_SORTED_AT_ONCE, 2 * held.length);
   }
+  yield* held.sort(compare);
 }

@@ -1,6 +1,8 @@
 // Reads people's journeys as visits, moves between cameras, and counts over time. In all of them, someone whom
 // several cameras see at once counts once. The viewer's page uses this too, so it needs nothing of Node.
-import { groupBy } from '../math/collections.js';
+
+/** Someone who comes back to the same ground within this was only hidden. After longer they may well have left the site. */
+const HIDDEN_SECONDS = 10;
 
 export interface Span {
   enter: number;
@@ -30,9 +32,24 @@ export interface Move {
   seconds: number;
 }
 
-/** `sightings` are in order of entry, and so are the visits. */
-export function* visitsOf<Each extends Sighting>(sightings: readonly Each[]): Generator<Visit<Each>> {
-  for (const journey of groupBy(sightings, ({ identity }) => identity).values()) yield visitOf(journey);
+/**
+ * Each person's sightings. These are in order of entry, and so are the people. It goes through them twice, so as to hold
+ * only the journeys that are under way.
+ */
+export function* journeysOf<Each extends Sighting>(sightings: Iterable<Each>): Generator<Each[]> {
+  const lengths = new Map<string, number>();
+  for (const { identity } of sightings) lengths.set(identity, (lengths.get(identity) ?? 0) + 1);
+  const underWay = new Map<string, Each[]>();
+  for (const sighting of sightings) {
+    const { identity } = sighting;
+    const own = underWay.get(identity) ?? underWay.set(identity, []).get(identity)!;
+    if (own.push(sighting) < lengths.get(identity)!) continue;
+    for (const [earliest, journey] of underWay) {
+      if (journey.length < lengths.get(earliest)!) break;
+      underWay.delete(earliest);
+      yield journey;
+    }
+  }
 }
 
 export function visitOf<Each extends Sighting>(journey: readonly Each[]): Visit<Each> {
@@ -64,6 +81,29 @@ export function routeOf({ followed }: Visit): string[] {
   return followed.map(({ camera }) => camera).filter((camera, at, all) => camera !== all[at - 1]);
 }
 
+/** Whether two cameras are one, or are among these `overlaps`. */
+export function sameGroundOf(
+  overlaps: readonly { cameras: readonly string[] }[],
+): (a: string, b: string) => boolean {
+  const pairs = new Set(overlaps.flatMap(({ cameras: [a, b] }) => [`${a}/${b}`, `${b}/${a}`]));
+  return (a, b) => a === b || pairs.has(`${a}/${b}`);
+}
+
+/**
+ * The parts of a visit in which the person is known to be on the site: in view, hidden, or on the way to another place.
+ * A long absence before a return is left out. It is also the likeliest link to be wrong.
+ */
+export function spansOnSite({ followed }: Visit, isSameGround: (a: string, b: string) => boolean): Span[] {
+  const spans: Span[] = [];
+  followed.forEach(({ camera, enter, leave }, at) => {
+    const last = followed[at - 1];
+    if (!last || (enter - last.leave > HIDDEN_SECONDS && isSameGround(last.camera, camera)))
+      spans.push({ enter, leave });
+    else spans.at(-1)!.leave = leave;
+  });
+  return spans;
+}
+
 /** Joins the sightings of one person that overlap in time. They are in order of entry. */
 export function distinctSpans(sightings: readonly Sighting[]): (Span & { identity: string })[] {
   const spans: (Span & { identity: string })[] = [];
@@ -76,16 +116,28 @@ export function distinctSpans(sightings: readonly Sighting[]): (Span & { identit
   return spans;
 }
 
-/** Each time, to the millisecond, at which the number of open spans changes, with the number from then on. */
-export function* countsOverTime(spans: readonly Span[]): Generator<[seconds: number, count: number], void> {
-  const [enters, leaves] = (['enter', 'leave'] as const).map((end) =>
-    Float64Array.from(spans, (span) => Math.round(1000 * span[end])).sort(),
-  );
-  for (let entered = 0, left = 0; left < leaves.length;) {
-    const before = entered - left;
-    const ms = Math.min(enters[entered] ?? Infinity, leaves[left]);
-    while (enters[entered] === ms) entered++;
-    while (leaves[left] === ms) left++;
-    if (entered - left !== before) yield [ms / 1000, entered - left];
+/** Counts the people in one place over time, from their spans there, in any order. */
+export class Headcount {
+  private readonly entersMs: number[] = [];
+  private readonly leavesMs: number[] = [];
+
+  add(spans: readonly Span[]): this {
+    for (const { enter, leave } of spans) {
+      this.entersMs.push(Math.round(1000 * enter));
+      this.leavesMs.push(Math.round(1000 * leave));
+    }
+    return this;
+  }
+
+  /** Each time, to the millisecond, at which the count changes, with the count from then on. */
+  *changes(): Generator<[seconds: number, count: number], void> {
+    const [enters, leaves] = [this.entersMs, this.leavesMs].map((times) => new Float64Array(times).sort());
+    for (let entered = 0, left = 0; left < leaves.length;) {
+      const before = entered - left;
+      const ms = Math.min(enters[entered] ?? Infinity, leaves[left]);
+      while (enters[entered] === ms) entered++;
+      while (leaves[left] === ms) left++;
+      if (entered - left !== before) yield [ms / 1000, entered - left];
+    }
   }
 }

@@ -5,7 +5,7 @@ import { z } from 'zod';
 const count = z.int().nonnegative();
 const name = z.string().max(1024);
 
-/** A place in a camera's history, which runs through the provisional rows and then the final ones, latest first. */
+/** A place in a camera's history, which runs through the provisional rows and then the final ones, by default latest first. */
 const cursorSchema = z.object({ final: z.boolean(), leave: z.number(), id: name });
 
 const historyQuestionSchema = z.object({
@@ -15,6 +15,8 @@ const historyQuestionSchema = z.object({
   toSeconds: z.number().optional(),
   /** Only the operator gets them. */
   descriptors: z.boolean(),
+  /** Much faster on a slow disk. Baton 0.2.0 takes no notice of it. */
+  earliestFirst: z.boolean().optional(),
   /** The `next` of the page before. */
   after: cursorSchema.optional(),
 });

@@ -1,12 +1,15 @@
 // Turns a finished run's result into the data that the page shows.
 import { positionsOf } from '../files/positions.js';
 import type { Result, Summary } from '../files/result-folder.js';
+import { type RowsInOrder, rowsInOrder } from '../files/rows-in-order.js';
+import { sumOf } from '../math/collections.js';
 import type { IdentityRow } from '../protocol/observation.js';
+import { roundSeconds } from '../protocol/path.js';
 import { describeLearnt } from './learnt.js';
-import { HeldObservations } from './held-observations.js';
 import { describeLink } from './links.js';
 import { describePlaces, trailOf } from './places.js';
 import { describeOverlaps } from './overlaps.js';
+import { Tally } from './tally.js';
 import type { GapPoint, Health, Snapshot, IdentifiedObservation } from './view-data.js';
 
 /** Earlier observations are counted but not drawn, which keeps a report under about 30 MB. */
@@ -18,15 +21,25 @@ const MAX_TRAIL_POINTS = { each: 40, all: 100_000 };
 /** With no observations, the page has no time in zones, and nobody on its floor plan. */
 export type FinishedRun = Pick<Result, 'rows' | 'summary'> & Partial<Pick<Result, 'observations'>>;
 
-export function snapshotOfRun(run: FinishedRun, maxObservations = MAX_OBSERVATIONS): Snapshot {
-  const { rows, summary } = run;
+/** The observations are made as they are read, so that a large report is never all in memory. */
+export function snapshotOfRows(
+  rows: RowsInOrder,
+  summary: Summary,
+  maxObservations = MAX_OBSERVATIONS,
+): Omit<Snapshot, 'observations'> & { observations: Iterable<IdentifiedObservation> } {
   const { site, simulated, timezone, edges, mode, linking, notices } = summary;
   const { energy, lowerBound, gap, optimal, grouping, rounds, messages, bytes } = summary;
-  // An edited table may name a camera that the summary does not.
-  const cameras = new Set([...summary.cameras, ...rows.map(({ camera }) => camera)]);
-  const held = new HeldObservations(observationsOf(rows));
-  held.forgetOldest(rows.length - maxObservations);
-  addPlaces(held, run);
+  const cameras = new Set(summary.cameras);
+  const firstShown = rows.length - maxObservations;
+  const forgotten = new Tally();
+  let at = 0;
+  for (const row of rows) {
+    // An edited table may name a camera that the summary does not.
+    cameras.add(row.camera);
+    if (at++ >= firstShown) continue;
+    const previous = row.previous === null ? undefined : rows.rowOf(row.previous);
+    forgotten.add(describeRow(row, rows), previous && { leave: roundSeconds(previous.leave) });
+  }
   const method = `${linking.costs} costs, ${linking.energy} energy, ${linking.method}`;
   const trace = traceOf(summary);
   return {
@@ -38,8 +51,8 @@ export function snapshotOfRun(run: FinishedRun, maxObservations = MAX_OBSERVATIO
       edges,
       ...describePlaces(summary.floors, summary.zones),
     },
-    observations: [...held.observations.values()],
-    forgotten: held.forgotten.counts(),
+    observations: shownObservations(rows, summary, firstShown),
+    forgotten: forgotten.counts(),
     health: healthOf(cameras, notices),
     learnt: Object.entries(summary.learnt ?? {}).flatMap(
       ([camera, snapshot]) => describeLearnt(camera, snapshot, cameras) ?? [],
@@ -50,41 +63,52 @@ export function snapshotOfRun(run: FinishedRun, maxObservations = MAX_OBSERVATIO
   };
 }
 
-function observationsOf(rows: readonly IdentityRow[]): IdentifiedObservation[] {
-  const cameraOf = new Map(rows.map(({ observation, camera }) => [observation, camera]));
-  const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) / 1000;
-  return rows
-    .toSorted((a, b) => a.enter - b.enter)
-    .map((row) => {
-      const { observation, camera, enter, leave, identity, previous, alongside } = row;
-      return {
-        id: observation,
-        camera,
-        enter: toMilliseconds(enter),
-        leave: toMilliseconds(leave),
-        identity,
-        previous: previous ?? undefined,
-        previousCamera: previous === null ? undefined : cameraOf.get(previous),
-        // In a table, the first of a group has an `alongside` too.
-        alongside: (previous === null && identity !== observation && alongside) || undefined,
-        ...describeLink(row, identity !== observation),
-      };
-    });
+export function snapshotOfRun(
+  { rows, observations, summary }: FinishedRun,
+  maxObservations?: number,
+): Snapshot {
+  const snapshot = snapshotOfRows(rowsInOrder(rows, observations), summary, maxObservations);
+  return { ...snapshot, observations: [...snapshot.observations] };
 }
 
-function addPlaces(
-  held: HeldObservations,
-  { observations = [], summary: { floors = {} } }: FinishedRun,
-): void {
-  let pointsLeft = MAX_TRAIL_POINTS.all;
-  for (const observation of observations.toSorted((a, b) => b.enter - a.enter)) {
-    const { id, camera, enter, zoneStays } = observation;
-    const shown = held.observations.get(id);
-    if (!shown) continue;
-    if (zoneStays) shown.zoneStays = zoneStays;
-    if (pointsLeft <= 0 || !Object.hasOwn(floors, camera)) continue;
-    shown.trail = trailOf(positionsOf(observation, floors[camera]), enter, MAX_TRAIL_POINTS.each);
-    pointsLeft -= (shown.trail?.length ?? 0) / 3;
+function describeRow(row: IdentityRow, rows: RowsInOrder): IdentifiedObservation {
+  const { observation, camera, enter, leave, identity, previous, alongside } = row;
+  const { confidence, rivals } = describeLink(row, identity !== observation);
+  return {
+    id: observation,
+    camera,
+    enter: roundSeconds(enter),
+    leave: roundSeconds(leave),
+    identity,
+    previous: previous ?? undefined,
+    previousCamera: previous === null ? undefined : rows.rowOf(previous)?.camera,
+    // In a table, the first of a group has an `alongside` too.
+    alongside: (previous === null && identity !== observation && alongside) || undefined,
+    confidence,
+    rivals,
+  };
+}
+
+function* shownObservations(
+  rows: RowsInOrder,
+  { floors }: Summary,
+  firstShown: number,
+): Generator<IdentifiedObservation> {
+  const trailIn = ({ observation: id, camera, enter }: IdentityRow): number[] | undefined => {
+    const observation = floors && Object.hasOwn(floors, camera) && rows.observationOf(id);
+    if (!observation) return undefined;
+    return trailOf(positionsOf(observation, floors[camera]), enter, MAX_TRAIL_POINTS.each);
+  };
+  let pointsToCome = floors ? sumOf(rows, (row) => (trailIn(row)?.length ?? 0) / 3) : 0;
+  let at = 0;
+  for (const row of rows) {
+    const trail = trailIn(row);
+    pointsToCome -= (trail?.length ?? 0) / 3;
+    if (at++ < firstShown) continue;
+    const shown = describeRow(row, rows);
+    shown.zoneStays = rows.observationOf(row.observation)?.zoneStays;
+    if (pointsToCome < MAX_TRAIL_POINTS.all) shown.trail = trail;
+    yield shown;
   }
 }
 

@@ -1,8 +1,10 @@
 // The page's HTML, with its script and styles inside: report.html, the live page, and the page for drawing.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { type RowsInOrder, rowsInOrder } from '../files/rows-in-order.js';
+import type { Summary } from '../files/summary.js';
 import { builtFile } from '../protocol/built-file.js';
-import { type FinishedRun, snapshotOfRun } from './finished-run.js';
+import { type FinishedRun, snapshotOfRows } from './finished-run.js';
 import type { Drawing } from './view-data.js';
 
 const ICON =
@@ -10,15 +12,15 @@ const ICON =
   "%3Cpath d='M5 19 19 5' stroke='%234c8dff' stroke-width='7' stroke-linecap='round'/%3E%3C/svg%3E";
 
 /** A page that needs no other file. */
-export function renderReport(run: FinishedRun): string {
-  return [...reportParts(run)].join('');
+export function renderReport({ rows, observations, summary }: FinishedRun): string {
+  return [...reportParts(rowsInOrder(rows, observations), summary)].join('');
 }
 
 /** The same in parts, so that a large report is never all in memory. */
-export function* reportParts(run: FinishedRun): Generator<string> {
-  const { site, simulated, counts } = run.summary;
+export function* reportParts(rows: RowsInOrder, summary: Summary): Generator<string> {
+  const { site, simulated, counts } = summary;
   const figures = `${counts.observations} observations of ${counts.identities} people, with ${counts.handovers} handovers.`;
-  const { observations, ...rest } = snapshotOfRun(run);
+  const { observations, ...rest } = snapshotOfRows(rows, summary);
   const page = renderPage(titleOf(site, simulated), {
     sources: '',
     withoutScript: `${figures} The rest of this report needs JavaScript, and is also in identities.csv.`,
@@ -27,8 +29,8 @@ export function* reportParts(run: FinishedRun): Generator<string> {
   const opening = 'id="snapshot">{"observations":[';
   const at = page.indexOf(opening) + opening.length;
   yield page.slice(0, at);
-  for (const [count, observation] of observations.entries())
-    yield (count > 0 ? ',' : '') + jsonOf(observation);
+  let count = 0;
+  for (const observation of observations) yield (count++ > 0 ? ',' : '') + jsonOf(observation);
   yield page.slice(at);
 }
 

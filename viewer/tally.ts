@@ -24,7 +24,7 @@ export class Tally {
   }
 
   /** A handover counts at the time of the observation that it leads to. */
-  add(observation: IdentifiedObservation, previous: IdentifiedObservation | undefined): void {
+  add(observation: IdentifiedObservation, previous: { leave: number } | undefined): void {
     const { camera, previousCamera } = observation;
     const counts = this.countsOf(camera);
     counts.observations++;

@@ -40,7 +40,7 @@ export function register(program: Command): void {
 
 async function exportHistory(path: string, flags: Flags): Promise<void> {
   const { loadSite } = await import('../../files/load-site.js');
-  const { checkResultFolder, IDENTITIES_FILE, writeResultFolder } =
+  const { checkResultFolder, IDENTITIES_FILE, writeResultFiles } =
     await import('../../files/result-folder.js');
   const { adoptSecrets } = await import('../../files/secrets-file.js');
   const { withModel } = await import('../../files/with-model.js');
@@ -49,7 +49,7 @@ async function exportHistory(path: string, flags: Flags): Promise<void> {
   const { runningAgents, stateFolders } = await import('../../runner/history/sources.js');
   const { reportParts } = await import('../../viewer/report.js');
   // Left alone, V8 lets garbage grow to several times what is in use.
-  setFlagsFromString('--heap-growing-percent=20');
+  setFlagsFromString('--heap-growing-percent=50');
   let site = loadSite(path);
   adoptSecrets(site);
   if (site.edges.length === 0) site = withModel(site).site;
@@ -70,7 +70,7 @@ async function exportHistory(path: string, flags: Flags): Promise<void> {
     const gotNothing = missing.length === cameras.length && result.rows.length === 0;
     if (gotNothing && existsSync(join(flags.out, IDENTITIES_FILE)))
       throw new Error(`No camera answered, so the earlier result in ${flags.out} was left as it is.`);
-    writeResultFolder(flags.out, { ...result, reportHtml: reportParts(result) }, result.observationsFile);
+    writeResultFiles(flags.out, { ...result, reportHtml: reportParts(result.rows, result.summary) });
     print(flags, result.summary);
     if (gotNothing) throw new Error('No camera answered.');
   } finally {

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import type { z } from 'zod';
 import { messageOf } from '../input-error.js';
+import { isTooDeep } from '../nesting.js';
 import { decodeJson, encodeJson, learntMessageSchema } from '../public-messages.js';
 import {
   type HistoryPage,
@@ -158,7 +159,7 @@ export class SiteAsker {
         this.abandon([camera], 'It went offline before it had answered.');
     });
     on(answerFilter(name, this.role, this.client), (camera, payload) => {
-      const reply = decodeJson(payload, replySchema);
+      const reply = decodeReply(payload);
       const asked = reply && this.waiting.get(reply.serial);
       if (asked?.camera === camera) asked.settle(reply!);
     });
@@ -167,5 +168,15 @@ export class SiteAsker {
 
   private abandon(cameras: readonly string[], refusal: string): void {
     for (const { camera, settle } of this.waiting.values()) if (cameras.includes(camera)) settle({ refusal });
+  }
+}
+
+/** A page is mostly descriptors, so its depth is checked far sooner after parsing than in its text. */
+function decodeReply({ buffer, byteOffset, length }: Uint8Array): Reply | undefined {
+  try {
+    const value: unknown = JSON.parse(Buffer.from(buffer, byteOffset, length).toString());
+    return isTooDeep(value) ? undefined : replySchema.parse(value);
+  } catch {
+    return undefined;
   }
 }

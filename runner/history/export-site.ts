@@ -1,13 +1,13 @@
 // `baton export`: gathers the cameras' stored rows into an ordinary result.
-import { compareIdentityRows, withAlongside } from '../../files/identities.js';
-import type { Result } from '../../files/result-folder.js';
+import type { RowsInOrder } from '../../files/rows-in-order.js';
 import { summarise } from '../../files/summarise.js';
+import type { Summary } from '../../files/summary.js';
 import { floorMapsIn } from '../../protocol/floor-map.js';
-import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { HistoryRow } from '../../protocol/questions.js';
 import type { Site } from '../../protocol/site/site.js';
 import { forEachCamera, type MissingCamera } from './each-camera.js';
 import type { LineSpool } from './line-spool.js';
+import { PackedRows } from './packed-rows.js';
 import type { HistorySource } from './sources.js';
 
 export interface ExportOptions {
@@ -16,26 +16,14 @@ export interface ExportOptions {
   progress?(done: number, total: number): void;
 }
 
-/** All that stays in memory of an observation. It serves as both the row and the observation, to save room. */
-interface Entry extends IdentityRow, Observation {
-  /** In the spool. */
-  line: number;
-  final: boolean;
-  isHandover: boolean;
-}
-
 /** The result's `observationsFile` is read from `spool`, so write it before closing that. */
 export async function exportSite(
   site: Site,
   source: HistorySource,
   spool: LineSpool,
   options: ExportOptions = {},
-): Promise<Result & { observationsFile: Iterable<Uint8Array> }> {
+): Promise<{ rows: RowsInOrder; summary: Summary; observationsFile: Iterable<Uint8Array> }> {
   const { rows, missing } = await gather(site, source, spool, options);
-  const named = new Set(rows.map(({ alongside }) => alongside));
-  // Only these can change, and a copy of every row would take much room.
-  const grouped = rows.filter(({ id, alongside }) => alongside ?? named.has(id));
-  withAlongside(grouped).forEach((row, at) => Object.assign(grouped[at], row));
   const cameras = Object.keys(site.cameras);
   const learnt = cameras.flatMap((camera) =>
     source.learnt(camera) ? [[camera, source.learnt(camera)] as const] : [],
@@ -43,9 +31,17 @@ export async function exportSite(
   const maps = learnt.flatMap(([camera, own]) => floorMapsIn(own).filter((map) => map.cameras[0] === camera));
   const summary = summarise(site, {
     // The solver's figures are not stored.
-    ...{ rows, mode: 'online', energy: 0, lowerBound: NaN, optimal: false, rounds: 0, messages: 0, bytes: 0 },
+    ...{
+      rows: [],
+      mode: 'online',
+      energy: 0,
+      lowerBound: NaN,
+      optimal: false,
+      rounds: 0,
+      messages: 0,
+      bytes: 0,
+    },
     grouping: { energy: 0, lowerBound: 0, maps, unmapped: [] },
-    cuts: rows.filter(({ cutFrom }) => cutFrom !== undefined).length,
     learnt: Object.fromEntries(learnt),
     notices: missing.map(({ camera, reason }) => ({
       level: 'warn',
@@ -53,16 +49,16 @@ export async function exportSite(
       text: `The export is incomplete: it lacks some or all of this camera. ${reason}`,
     })),
   });
-  // A predecessor may lie before the period, where its row cannot tell its camera.
-  summary.counts.handovers = rows.filter(({ isHandover }) => isHandover).length;
+  const { provisional, alongside, cuts, ...counts } = rows.counts();
+  summary.counts = { ...counts, ...(summary.overlaps && { alongside, cuts }) };
   summary.complete = missing.length === 0;
   summary.missing = missing;
   summary.export = {
     from: options.fromSeconds ?? null,
     to: options.toSeconds ?? null,
-    provisional: rows.filter(({ final }) => !final).length,
+    provisional,
   };
-  return { rows, observations: rows, summary, observationsFile: spool.read(rows.map(({ line }) => line)) };
+  return { rows, summary, observationsFile: spool.read(rows.lines()) };
 }
 
 async function gather(
@@ -70,20 +66,23 @@ async function gather(
   source: HistorySource,
   spool: LineSpool,
   { fromSeconds, toSeconds, progress }: ExportOptions,
-): Promise<{ rows: Entry[]; missing: MissingCamera[] }> {
-  const entries = new Map<string, Entry>();
+): Promise<{ rows: PackedRows; missing: MissingCamera[] }> {
   const cameras = Object.keys(site.cameras);
+  const rows = new PackedRows(
+    cameras.map((name) => ({ name, hasFloor: site.cameras[name].floor !== undefined })),
+  );
   let [done, total, begun] = [0, 0, 0];
   let spoolFailure: unknown;
   const missing = await forEachCamera(
     cameras,
     async (camera) => {
-      const hasFloor = site.cameras[camera].floor !== undefined;
+      const cameraIndex = cameras.indexOf(camera);
       for await (const page of source.history(camera, {
         kind: 'history',
         fromSeconds,
         toSeconds,
         descriptors: true,
+        earliestFirst: true,
       })) {
         let line: number;
         try {
@@ -92,11 +91,7 @@ async function gather(
           spoolFailure ??= error;
         }
         if (spoolFailure) return;
-        for (const row of page.rows) {
-          const owner = entries.get(row.observation.id)?.camera ?? camera;
-          if (owner !== camera) throw new Error(`It has an observation with the id of one of "${owner}".`);
-          entries.set(row.observation.id, entryOf(row, camera, line!++, hasFloor));
-        }
+        for (const row of page.rows) rows.put(row, cameraIndex, line!++);
         [done, total] = [done + page.searched, total + (page.toSearch ?? 0)];
         if (page.toSearch !== undefined) begun++;
         // A camera that has not begun is taken to have as many as the others.
@@ -106,12 +101,8 @@ async function gather(
     source.atOnce,
   );
   if (spoolFailure) throw spoolFailure;
-  // One copy of each id is enough.
-  for (const entry of entries.values()) {
-    entry.identity = entries.get(entry.identity)?.id ?? entry.identity;
-    entry.previous &&= entries.get(entry.previous)?.id ?? entry.previous;
-  }
-  return { rows: [...entries.values()].sort(compareIdentityRows), missing };
+  rows.finish();
+  return { rows, missing };
 }
 
 /** A descriptor is most of the line. It is base64, and so is spared JSON.stringify's slow search for what to escape. */
@@ -120,27 +111,4 @@ function lineOf({ observation }: HistoryRow): string {
   if (typeof values !== 'string') return `${JSON.stringify(observation)}\n`;
   const rest = JSON.stringify({ ...observation, appearance: undefined }).slice(0, -1);
   return `${rest},"appearance":{"descriptor":${JSON.stringify(descriptor)},"values":"${values}"}}\n`;
-}
-
-function entryOf(row: HistoryRow, camera: string, line: number, hasFloor: boolean): Entry {
-  const { identity, final, previous = null, previousCamera = camera, alongside = null, confidence } = row;
-  const { id, enter, leave, enterBox, leaveBox, cutFrom, zoneStays } = row.observation as unknown as Entry;
-  const isHandover = previousCamera !== camera;
-  const entry = {
-    id,
-    observation: id,
-    camera,
-    enter,
-    leave,
-    identity,
-    previous,
-    alongside,
-    confidence,
-    line,
-    final,
-    isHandover,
-    cutFrom,
-    zoneStays,
-  };
-  return hasFloor ? { ...entry, enterBox, leaveBox } : entry;
 }

@@ -4,7 +4,7 @@ import { closeSync, mkdirSync, openSync, readSync, rmSync, writeFileSync } from 
 import { join } from 'node:path';
 import { fileError } from '../../files/errors.js';
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 21;
 const MOST_BYTES_PER_CHARACTER = 3;
 
 export class LineSpool {
@@ -44,21 +44,43 @@ export class LineSpool {
   }
 
   /** These lines, many to a chunk. Each chunk is overwritten by the next. */
-  *read(numbers: Iterable<number>): Generator<Uint8Array> {
-    let end = 0;
-    for (const number of numbers) {
-      const bytes = this.offsets[number + 1] - this.offsets[number];
-      this.makeRoom(end, bytes);
-      end += readSync(this.file, this.buffer, end, bytes, this.offsets[number]);
-      if (end < CHUNK_BYTES) continue;
-      yield this.buffer.subarray(0, end);
-      end = 0;
+  *read(numbers: Uint32Array): Generator<Uint8Array> {
+    for (let from = 0, until = 0; from < numbers.length; from = until) {
+      let bytes = 0;
+      while (until < numbers.length && bytes < CHUNK_BYTES) bytes += this.bytesOf(numbers[until++]);
+      yield this.readChunk(numbers.subarray(from, until), bytes);
     }
-    yield this.buffer.subarray(0, end);
   }
 
   close(): void {
     closeSync(this.file);
+  }
+
+  /** Lines that lie together on the disk are read together, behind the chunk, and then copied to their places in it. */
+  private readChunk(numbers: Uint32Array, bytes: number): Uint8Array {
+    this.makeRoom(0, 2 * bytes);
+    const { buffer, offsets } = this;
+    const onDisk = numbers.toSorted();
+    const starts = new Map<number, number>();
+    for (let at = 0, end = bytes, runStart = end; at < onDisk.length; at++) {
+      const number = onDisk[at];
+      starts.set(number, end);
+      end += this.bytesOf(number);
+      if (onDisk[at + 1] === number + 1) continue;
+      readSync(this.file, buffer, runStart, end - runStart, offsets[number + 1] - (end - runStart));
+      runStart = end;
+    }
+    let end = 0;
+    for (const number of numbers) {
+      const start = starts.get(number)!;
+      buffer.copyWithin(end, start, start + this.bytesOf(number));
+      end += this.bytesOf(number);
+    }
+    return buffer.subarray(0, bytes);
+  }
+
+  private bytesOf(number: number): number {
+    return this.offsets[number + 1] - this.offsets[number];
   }
 
   private makeRoom(usedBytes: number, moreBytes: number): void {

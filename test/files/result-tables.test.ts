@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { resultTables } from '../../files/result-tables.js';
+import { rowsInOrder } from '../../files/rows-in-order.js';
 
 type Stay = [
   identity: string,
@@ -24,7 +25,7 @@ function tablesOf(stays: Stay[], summary = {}) {
     id: `o${at}`,
     zoneStays: stay[4]?.map(([zone, from, until]) => ({ zone, from, until })),
   }));
-  const files = resultTables(rows, observations, { cameras: ['a', 'b', 'c'], ...summary });
+  const files = resultTables(rowsInOrder(rows, observations), { cameras: ['a', 'b', 'c'], ...summary });
   return Object.fromEntries(
     files.map(({ name, content }) => [name.replace('.csv', ''), [...content].join('').trim().split('\n')]),
   );
@@ -71,7 +72,7 @@ test('a second view of someone is no visit, no move and no more time in a zone',
 
 test('occupancy is the number of different people, at every moment and in every place', () => {
   const stay = fc
-    .tuple(fc.constantFrom('p', 'q', 'r'), fc.constantFrom('a', 'b', 'c'), fc.nat(30), fc.nat(8))
+    .tuple(fc.constantFrom('p', 'q', 'r'), fc.constantFrom('a', 'b', 'c'), fc.nat(10), fc.nat(4))
     .map(([identity, camera, enter, seconds]): Stay => [identity, camera, enter, enter + seconds]);
   const property = fc.property(fc.array(stay, { minLength: 1, maxLength: 12 }), (stays) => {
     const { data } = Papa.parse<{ time: number; place: string; people: number }>(
@@ -79,7 +80,7 @@ test('occupancy is the number of different people, at every moment and in every 
       { header: true, dynamicTyping: true },
     );
     const who = (test: (stay: Stay) => boolean) => new Set(stays.filter(test).map(([identity]) => identity));
-    for (let time = Math.min(...stays.map((each) => each[2])) + 0.5; time < 40; time++) {
+    for (let time = Math.min(...stays.map((each) => each[2])) + 0.5; time < 16; time++) {
       const count = (place: string) =>
         data.findLast((row) => row.place === place && row.time <= time)!.people;
       const staying = who((each) => each[3] > time);
@@ -92,6 +93,37 @@ test('occupancy is the number of different people, at every moment and in every 
     }
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test('the site does not count someone through a long absence from the same ground', () => {
+  const siteCounts = (summary = {}) =>
+    tablesOf(
+      [
+        ['ann', 'a', 0, 10],
+        ['ann', 'a', 15, 20],
+        ['ann', 'a', 50, 60],
+        ['ann', 'b', 90, 100],
+      ],
+      summary,
+    )
+      .occupancy.filter((line) => line.endsWith('site'))
+      .map((line) => line.replaceAll(',site', ''));
+  expect(siteCounts()).toEqual(['0,1', '20,0', '50,1', '100,0']);
+  expect(siteCounts({ overlaps: [{ cameras: ['b', 'a'] }] }).slice(3)).toEqual(['60,0', '90,1', '100,0']);
+});
+
+test('thousands of stays in zones are all written, in order of time', () => {
+  const stays = Array.from({ length: 3000 }, (_, n): Stay => [
+    `p${n}`,
+    'a',
+    n,
+    n + 200,
+    [['till', (37 * n) % 190, 195]],
+  ]);
+  const enters = tablesOf(stays)
+    .zones.slice(1)
+    .map((line) => Number(line.split(',')[3]));
+  expect(enters).toEqual(stays.map(([, , enter, , zones]) => enter + zones![0][1]).sort((a, b) => a - b));
 });
 
 test('clock times carry the timezone, and a visit across a change of the clocks adds up', () => {

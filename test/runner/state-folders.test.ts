@@ -116,28 +116,32 @@ test('the pages of any period hold each of its rows, even as rows change between
   const random = new Random(1);
   const store = open(scratchFolder());
   // Whole seconds, so that many rows share a time.
-  const rows = Array.from({ length: 600 }, (_, n) => {
+  const rows = Array.from({ length: 1500 }, (_, n) => {
     const enter = random.below(40);
     return stored(
       `west-${n}`,
       enter,
       enter + random.below(4),
       { final: n % 3 > 0 },
-      descriptorOf(n, n % 2 ? 8 : 4096),
+      descriptorOf(n, n % 5 ? 8 : 4096),
     );
   });
   save(store, rows);
-  for (const [fromSeconds, toSeconds] of [
+  const periods = [
     [undefined, undefined],
     [10, 20],
     [undefined, 1],
     [41, undefined],
     [50, 60],
-  ]) {
+  ];
+  for (const [at, [fromSeconds, toSeconds]] of [...periods, ...periods].entries()) {
+    const question = { fromSeconds, toSeconds, earliestFirst: at >= periods.length };
+    let pages = 0;
     const got = new Set<string>();
     let after;
     do {
-      const page = store.history({ kind: 'history', descriptors: true, fromSeconds, toSeconds, after });
+      const page = store.history({ kind: 'history', descriptors: true, ...question, after });
+      pages++;
       expect(JSON.stringify(page).length).toBeLessThan(250_000);
       for (const { observation } of page.rows) got.add(observation.id);
       save(store, [Object.assign(random.pick(rows), { final: true })]);
@@ -147,6 +151,8 @@ test('the pages of any period hold each of its rows, even as rows change between
       .map((row) => row.observation)
       .filter(({ enter, leave }) => leave >= (fromSeconds ?? 0) && enter < (toSeconds ?? 99));
     expect(got).toEqual(new Set(inPeriod.map(({ id }) => id)));
+    // The rows after a short period are passed over, and not read 64 at a time.
+    if (toSeconds === 1) expect(pages).toBeLessThan(12);
   }
 });
 

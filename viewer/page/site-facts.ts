@@ -1,9 +1,11 @@
 // What an owner asks of a site: how many came, where they went, and how long they stayed.
 import {
-  countsOverTime,
   distinctSpans,
+  Headcount,
   routeOf,
+  sameGroundOf,
   type Sighting,
+  spansOnSite,
   type Visit,
   visitOf,
 } from '../../files/visits.js';
@@ -55,17 +57,19 @@ export function siteFactsOf(scene: Scene): SiteFacts {
   return facts;
 }
 
-function gather({ site, index }: Scene, todayFromSeconds: number | undefined): SiteFacts {
+function gather({ site, index, overlaps }: Scene, todayFromSeconds: number | undefined): SiteFacts {
   const from = todayFromSeconds ?? -Infinity;
   const everyVisit = Array.from(index.people.values(), ({ observations }) => visitOf(observations));
   const visits = everyVisit.filter(({ enter }) => enter >= from);
   const observations = index.all.filter(({ enter }) => enter >= from);
   const routes = groupBy(visits, (visit) => routeOf(visit).join('/'));
+  const isSameGround = sameGroundOf(overlaps);
+  const onSite = everyVisit.flatMap((visit) => (visit.leave >= from ? spansOnSite(visit, isSameGround) : []));
   return {
     todayFromSeconds,
     visits,
     medianSeconds: medianOf(visits.map(({ enter, leave }) => leave - enter)),
-    occupancy: [...countsOverTime(everyVisit.filter(({ leave }) => leave >= from))],
+    occupancy: [...new Headcount().add(onSite).changes()],
     routes: Array.from(routes.values(), (same) => ({ cameras: routeOf(same[0]), visits: same })).sort(
       (a, b) => b.visits.length - a.visits.length || a.cameras.length - b.cameras.length,
     ),
