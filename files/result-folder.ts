@@ -12,6 +12,7 @@ import { formatMot, type MotRow } from './mot.js';
 import { compareObservations, observationLines, readObservations } from './observations.js';
 import { isHalfWritten, type OwnedFile, replaceOwnedFiles } from './owned-files.js';
 import { resultTables } from './result-tables.js';
+import { rivalLines, RIVALS_FILE, withRivals } from './rivals.js';
 import { type RowsInOrder, rowsInOrder } from './rows-in-order.js';
 import { summarySchema, type Summary } from './summary.js';
 import type { Content, FileContent } from './write.js';
@@ -67,6 +68,9 @@ export function writeResultFolder(folder: string, result: ResultToWrite): void {
       name: `${camera}.txt`,
       content: formatMot(boxes),
     })),
+    ...(result.rows.some(({ rivals }) => rivals?.length)
+      ? [{ name: RIVALS_FILE, content: rivalLines(rows) }]
+      : []),
     ...(events ? [{ name: EVENTS_FILE, content: eventLines(events) }] : []),
   ]);
 }
@@ -107,9 +111,10 @@ export function readResultRows(folder: string): Omit<Result, 'observations'> {
   };
 }
 
-/** The rows, and the observations too where they hold something to show: stays in zones, or places on the floor. */
+/** The rows with their rivals, and the observations too where they hold something to show: stays in zones, or places on the floor. */
 export function readResultToShow(folder: string): Omit<Result, 'observations'> & Partial<Result> {
   const result = readResultRows(folder);
+  if (existsSync(join(folder, RIVALS_FILE))) result.rows = withRivals(result.rows, join(folder, RIVALS_FILE));
   const path = join(folder, OBSERVATIONS_FILE);
   if (!(result.summary.zones ?? result.summary.floors) || !existsSync(path)) return result;
   return { ...result, observations: readObservations(path, undefined, { mayBeBlank: true }) };

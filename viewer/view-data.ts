@@ -69,6 +69,8 @@ export interface HealthFigures {
   framesPerSecond: number;
   framesDropped: number;
   restarts: number;
+  /** Its times are then not the wall clock's, even if they are today's. */
+  readsRecording?: boolean;
   peopleInView: number;
   peopleInZones?: [zone: string, people: number][];
   pending: number;

@@ -14,7 +14,6 @@ import { overlapOptionsOf } from '../../files/overlap-options.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
-import { type HistoryPage, type HistoryQuestion, identityHash } from '../../protocol/questions.js';
 import type { Site } from '../../protocol/site/site.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
@@ -25,6 +24,7 @@ import { steadySeconds } from '../steady-time.js';
 import type { Store } from '../store/store.js';
 import type { CameraFeed, FeedListener } from '../vision/camera-feed.js';
 import { Answers } from './answers.js';
+import { CameraHistory } from './camera-history.js';
 import { type CameraSource, IDLE_FEED } from './camera-source.js';
 import { announceToHomeAssistant } from './discovery.js';
 import { FinalDelivery, type EventSender } from './final-delivery.js';
@@ -37,8 +37,6 @@ import { StatusCounters } from './status-counters.js';
 
 /** How long a stopping agent goes on delivering its final events. */
 const LAST_DELIVERY_MS = 2000;
-/** How many erasures a status tells of, for a live page that was away. */
-const ERASURES_IN_STATUS = 32;
 
 /** Is told what the agent sees and decides, and cannot affect it. */
 export interface AgentListener extends Partial<Pick<FeedListener, 'boxes'>> {
@@ -78,7 +76,7 @@ export class CameraAgent {
   private readonly counters = new StatusCounters();
   private readonly startedAtMs = performance.now();
   private readonly answers?: Answers;
-  private erased: OnlineStatus['erased'];
+  private readonly history?: CameraHistory;
   private feed?: CameraFeed;
   private feedStopped = false;
   private closed = false;
@@ -115,10 +113,9 @@ export class CameraAgent {
       status: () => this.status(),
     });
     if (!options.answers) return;
-    this.answers = new Answers(connection, name, camera, {
-      history: (question) => this.history(question),
-      forget: (identity) => this.forget(identity),
-    });
+    const { storedPeer, driver, presence } = this;
+    this.history = new CameraHistory({ store, storedPeer, driver, presence, notify });
+    this.answers = new Answers(connection, name, camera, this.history);
   }
 
   get peer(): Peer {
@@ -215,33 +212,10 @@ export class CameraAgent {
       delivery: this.delivery.state,
       clockSteps: this.storedPeer.clockSteps,
       answers: this.answers && true,
-      erased: this.erased,
+      erased: this.history?.erased,
       storeBytes: store.sizeBytes(),
       memoryBytes: process.memoryUsage.rss(),
     };
-  }
-
-  private history(question: HistoryQuestion): HistoryPage {
-    this.driver.flush();
-    const page = this.options.store.history(question);
-    for (const row of page.rows) if (this.storedPeer.openTracks.isInView(row.observation)) row.inView = true;
-    return page;
-  }
-
-  private forget(identity: string): number {
-    const { driver } = this;
-    let count = 0;
-    driver.flush();
-    driver.input((peer) => (count = peer.forget(identity)));
-    driver.throwIfFailed();
-    const hash = identityHash(identity);
-    const serial = (this.erased?.at(-1)?.serial ?? 0) + 1;
-    const others = (this.erased ?? []).filter((each) => each.hash !== hash);
-    this.erased = [...others.slice(1 - ERASURES_IN_STATUS), { hash, serial }];
-    this.presence.announce();
-    this.options.store.sweep();
-    this.options.notify('info', `The operator had an identity forgotten. Observations erased: ${count}.`);
-    return count;
   }
 
   private async awaitDelivery(ms: number): Promise<void> {

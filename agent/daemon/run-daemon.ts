@@ -18,6 +18,7 @@ import { VolatileStore } from '../store/volatile-store.js';
 import type { AgentListener, CameraAgent } from './camera-agent.js';
 import type { CameraSource } from './camera-source.js';
 import type { MetricsServer } from './metrics.js';
+import { noteOpenAccess } from './open-access.js';
 import { type Connect, openAgent } from './open-agent.js';
 import { backlogRate, NEIGHBOUR_RATE } from './rate-limit.js';
 
@@ -91,6 +92,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
       listener,
     };
     const { agent, connection } = await openAgent(settings, connect);
+    if (settings.answers) noteOpenAccess(site, camera, notify);
     let reason: OfflineStatus['reason'] = 'failed';
     let report: DaemonReport;
     const work = async (): Promise<'finished' | 'stopped'> => {

@@ -7,6 +7,7 @@ import { Encoder } from '../video/encoder.js';
 import { canLetter } from '../video/lettering.js';
 import { openSource } from '../video/open-source.js';
 import { newHealth, type Source, type SourceFrame, type SourceSettings } from '../video/source.js';
+import { letterWithSystemFont } from '../video/system-lettering.js';
 import type { VisionContext } from './detected-frames.js';
 import { TrackPainter } from './track-painter.js';
 
@@ -14,6 +15,7 @@ const LARGEST: Size = { widthPx: 1920, heightPx: 1080 };
 const MAX_FRAMES_PER_SECOND = 30;
 /** A camera with no frame for this long goes dark. */
 const DARK_AFTER_SECONDS = 2;
+const LEAST_SYSTEM_CAPTION_PX = 24;
 
 export interface CameraToRender {
   name: string;
@@ -134,8 +136,12 @@ export async function renderSite(
     heightPx: Math.ceil(cameras.length / columns) * cell.heightPx,
   };
   const [whole, cells] = [imageOf(size), cameras.map(() => imageOf(cell))];
-  // A name in another script cannot be lettered, so the camera's place in the list goes before it.
+  // A name in another script may find no font, so the camera's place in the list goes before it.
   const captions = cameras.map(({ name }, at) => (canLetter(name) ? name : `${at + 1}: ${name}`));
+  const captionPx = Math.max(LEAST_SYSTEM_CAPTION_PX, Math.round(cell.heightPx / 20));
+  const lettered = captions.map((text) =>
+    canLetter(text) ? undefined : letterWithSystemFont(text, captionPx),
+  );
   const encoder = new Encoder(path, size, framesPerSecond);
 
   const play = async (tiles: Tile[]): Promise<number> => {
@@ -149,7 +155,8 @@ export async function renderSite(
       for (const [at, tile] of tiles.entries()) {
         await tile.playUntil(dueSeconds, (image) => paste(image, cells[at]));
         if (isDark(tile)) cells[at].rgb.fill(0);
-        drawCaption(cells[at], captions[at], 'top');
+        if (lettered[at]) paste(lettered[at], cells[at]);
+        else drawCaption(cells[at], captions[at], 'top');
         if (at === 0) drawCaption(cells[at], options.formatTime(dueSeconds), 'bottom');
         paste(cells[at], whole, (at % columns) * cell.widthPx, Math.floor(at / columns) * cell.heightPx);
       }

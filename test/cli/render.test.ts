@@ -1,11 +1,13 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { letterWithSystemFont } from '../../agent/video/system-lettering.js';
 import { render } from '../../cli/render-action.js';
 import { createSite } from '../../files/load-site.js';
 import { summarise, writeResultFolder } from '../../files/result-folder.js';
 import { baton, scratchFolder } from '../support/baton.js';
 import { markerImage } from '../support/marker-detector.js';
+import { missingPackage } from '../support/needs.js';
 import { ffmpeg, writeVideo } from '../support/video.js';
 
 /** It would end an ffmpeg filter, or be expanded by one. */
@@ -82,4 +84,12 @@ test('what cannot be rendered is refused, and no recording is lost', async () =>
   await attempt('v.mp4', { west: { source: '/dev/video9' } }).toThrow('it is live');
   await attempt('v.mp4', { west: { source: 'a.mp4' }, [ODD]: { source: 'gone.mp4' } }).toThrow('gone.mp4');
   expect([readFileSync(join(cwd, 'a.mp4')), existsSync(join(cwd, 'v.mp4'))]).toEqual([recording, false]);
+});
+
+test("a name in another script is lettered in the machine's font, as text", (context) => {
+  const entrance = letterWithSystemFont('Вход', 24) ?? missingPackage(context, 'ffmpeg fonts-dejavu-core');
+  expect(letterWithSystemFont('Ход', 24)!.widthPx).toBeLessThan(entrance.widthPx);
+  expect(letterWithSystemFont('Сбор', 24)!.rgb).not.toEqual(entrance.rgb);
+  // Expanded, this would be the one digit of the frame's number.
+  expect(letterWithSystemFont("Вход%{frame_num}':,", 24)!.widthPx).toBeGreaterThan(3 * entrance.widthPx);
 });

@@ -55,6 +55,14 @@ test('a result reads back, with one number for a person in every camera', () => 
   expect(textOf(folder, 'summary.json')).not.toContain('hunter2');
 });
 
+test('the page of a result folder has the rivals of its links', () => {
+  const folder = folderOf({});
+  const result = resultFor(['a', '@b']);
+  const rivals = [{ observation: '=x,1', camera: '@b', confidence: 0.25 }];
+  writeResultFolder(folder, { ...result, rows: [result.rows[0], { ...result.rows[1], rivals }] });
+  expect(results.readResultToShow(folder).rows.map((row) => row.rivals)).toEqual([undefined, rivals]);
+});
+
 test("a second run removes the first one's files, and none of the user's", () => {
   const folder = folderOf({ 'notes.txt': 'mine', 'report.html': 'my report' });
   writeResultFolder(folder, resultFor(['a', 'b']));

@@ -129,3 +129,17 @@ test("live, today begins at the site's midnight, on a day of 25 hours too", () =
   expect(peopleNowIn(scene, places[0])).toBe(2);
   expect(scene.site.floor!.cameras[0].at).toEqual([expect.closeTo(5), expect.closeTo(0)]);
 });
+
+test('live, someone who is still in view counts until now, which on a recording is its own time', () => {
+  onTestFinished(() => void setTimeZone());
+  const factsWith = (feed: object) => {
+    const live = new LiveSite(site, { clock: () => START + 600 });
+    live.identity(eventOf('standing', 'c', START, { state: 'provisional' }));
+    live.status(statusOf('c', { feed: { peopleInView: 1, ...feed } }));
+    live.takeUpdate(true);
+    const { occupancy, medianSeconds, places } = siteFactsOf(openScene(live.snapshot()));
+    return [occupancy.at(-1)![0] - START, medianSeconds, places.at(-1)!.medianSeconds];
+  };
+  expect(factsWith({})).toEqual([600, 600, 600]);
+  expect(factsWith({ totalFrames: 9000 })).toEqual([5, 5, 5]);
+});

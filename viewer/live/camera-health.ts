@@ -34,6 +34,7 @@ export function healthOf(status: Status, cameras: ReadonlySet<string>): Health {
   const figures = {
     ...{ framesPerSecond, framesDropped, restarts, peopleInView },
     ...{ pending: peer.pending, gap: peer.gap, uptimeSeconds, memoryBytes, storeBytes },
+    readsRecording: feed.totalFrames !== undefined || undefined,
     peopleInZones: feed.peopleInZones && Object.entries(feed.peopleInZones).slice(0, MAX_ZONES_BY_NAME),
   };
   const problems = problemsOf(status, cameras);

@@ -81,7 +81,9 @@ export function personOf({ index }: Pick<Scene, 'index'>, observation: Identifie
 }
 
 /** The wall clock on live cameras. On recordings, the last time that anyone was seen. */
-export function latestSeconds({ listening, index }: Scene): number {
+export function latestSeconds({ listening, index, health }: Scene): number {
+  const isReplay = [...health.values()].find(({ figures }) => figures)?.figures!.readsRecording;
+  if (isReplay && index.all.length > 0) return index.untilSeconds;
   const onWallClock = listening && (index.all.length === 0 || isWallTime(index.untilSeconds));
   const isRecent = listening && listening.nowSeconds - index.untilSeconds < 86_400;
   return onWallClock && (isRecent || index.all.length === 0) ? listening.nowSeconds : index.untilSeconds;

@@ -13,7 +13,7 @@ import { groupBy, sumOf } from '../../math/collections.js';
 import { median } from '../../math/statistics.js';
 import type { IdentifiedObservation } from '../view-data.js';
 import type { ObservationIndex } from './observation-index.js';
-import { latestSeconds, type Scene } from './scene.js';
+import { latestSeconds, observationsInView, type Scene } from './scene.js';
 import { isWallTime, startOfDay } from './times.js';
 
 export interface RouteFacts {
@@ -43,7 +43,10 @@ export interface SiteFacts {
   links: IdentifiedObservation[];
 }
 
-const cache = new WeakMap<ObservationIndex, SiteFacts>();
+/** Live, the times of the people in view are brought up to date this often. */
+const REFRESH_SECONDS = 2;
+
+const cache = new WeakMap<ObservationIndex, { key: string; facts: SiteFacts }>();
 
 const medianOf = (values: number[]): number | undefined =>
   values.length > 0 ? median(values, 0) : undefined;
@@ -51,15 +54,26 @@ const medianOf = (values: number[]): number | undefined =>
 export function siteFactsOf(scene: Scene): SiteFacts {
   const latest = latestSeconds(scene);
   const todayFromSeconds = scene.listening && isWallTime(latest) ? startOfDay(latest) : undefined;
-  let facts = cache.get(scene.index);
-  if (!facts || facts.todayFromSeconds !== todayFromSeconds)
-    cache.set(scene.index, (facts = gather(scene, todayFromSeconds)));
-  return facts;
+  const inView = observationsInView(scene);
+  const key = [todayFromSeconds, inView.size, inView.size && Math.floor(latest / REFRESH_SECONDS)].join();
+  if (cache.get(scene.index)?.key !== key) {
+    // A camera says nothing more of someone until they leave.
+    const upToNow = (each: IdentifiedObservation): IdentifiedObservation =>
+      inView.has(each) ? { ...each, leave: Math.max(each.leave, latest) } : each;
+    cache.set(scene.index, { key, facts: gather(scene, todayFromSeconds, upToNow) });
+  }
+  return cache.get(scene.index)!.facts;
 }
 
-function gather({ site, index, overlaps }: Scene, todayFromSeconds: number | undefined): SiteFacts {
+function gather(
+  { site, index, overlaps }: Scene,
+  todayFromSeconds: number | undefined,
+  upToNow: (observation: IdentifiedObservation) => IdentifiedObservation,
+): SiteFacts {
   const from = todayFromSeconds ?? -Infinity;
-  const everyVisit = Array.from(index.people.values(), ({ observations }) => visitOf(observations));
+  const everyVisit = Array.from(index.people.values(), ({ observations }) =>
+    visitOf(observations.map(upToNow)),
+  );
   const visits = everyVisit.filter(({ enter }) => enter >= from);
   const observations = index.all.filter(({ enter }) => enter >= from);
   const routes = groupBy(visits, (visit) => routeOf(visit).join('/'));
@@ -73,7 +87,7 @@ function gather({ site, index, overlaps }: Scene, todayFromSeconds: number | und
     routes: Array.from(routes.values(), (same) => ({ cameras: routeOf(same[0]), visits: same })).sort(
       (a, b) => b.visits.length - a.visits.length || a.cameras.length - b.cameras.length,
     ),
-    places: placesOf(site, observations),
+    places: placesOf(site, observations.map(upToNow)),
     links: observations
       .filter(({ confidence }) => confidence !== undefined)
       .sort((a, b) => a.confidence! - b.confidence!),

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import type { Image } from '../../../agent/frame.js';
 import { IgnoredRegions } from '../../../agent/observations/ignored-regions.js';
 import { withZoneStays } from '../../../agent/observations/zone-watch.js';
 import { runFeed } from '../../../agent/vision/run-feed.js';
@@ -9,7 +10,7 @@ import { Piece, type Track } from '../../../coordinator-free/overlap/track.js';
 import { createSite } from '../../../files/load-site.js';
 import { baton, scratchFolder } from '../../support/baton.js';
 import { folderOf } from '../../support/files.js';
-import { markerDetector } from '../../support/marker-detector.js';
+import { markerDetector, markerImage } from '../../support/marker-detector.js';
 import { walk, watchCamera, writeVideo } from '../../support/video.js';
 
 const strip = (left: number, right: number): [number, number][] => [
@@ -65,6 +66,30 @@ test('on video, an ignored region hides a walker, and a zone holds them', async 
   expect(enter).toBeGreaterThan(1);
   for (const [left, , width] of [enterBox!, leaveBox!]) expect(left + width / 2).toBeGreaterThan(0.5);
   expect(zoneStays).toEqual([{ zone: 'all', from: 0, until: expect.closeTo(leave - enter) }]);
+});
+
+test('polygons are in fractions of the turned picture, or of the strip of a fisheye', async () => {
+  const folder = scratchFolder();
+  const zonesSeen = async (images: Image[], keys: object) => {
+    const source = writeVideo(join(folder, 'a.mp4'), images);
+    const { feed, heard } = watchCamera({ source, detector: markerDetector(folder), ...keys });
+    await feed.ended;
+    return heard.closed.map(({ zoneStays }) => zoneStays?.map(({ zone }) => zone));
+  };
+  const [left, right] = [strip(0, 0.5), strip(0.5, 1)];
+  // A quarter turn takes the top of the picture to the right.
+  const lying = Array(12).fill(markerImage(192, 128, [20, 10, 60, 24]));
+  // The top of the circle is the middle of the strip, and its left is at 0.275.
+  const onLeft = Array(12).fill(markerImage(256, 256, [24, 118, 44, 20]));
+  for (const [images, keys, zone, holder, other] of [
+    [lying, { rotate: 90 }, 'right', right, left],
+    [onLeft, { fisheye: 'ceiling' }, 'left', strip(0.25, 0.3), strip(0, 0.25)],
+  ] as const) {
+    expect(await zonesSeen(images, { ...keys, zones: { [zone]: holder, other }, ignore: [other] })).toEqual([
+      [zone],
+    ]);
+    expect(await zonesSeen(images, { ...keys, ignore: [holder] })).toEqual([]);
+  }
 });
 
 test("a feed's health has the people now in each zone", async () => {
