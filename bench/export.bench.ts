@@ -1,4 +1,5 @@
 // `baton export` of a simulated month from ten cameras, and of a tenth of that, from state folders and over MQTT.
+// Run by itself, it takes another number of days: `npx tsx bench/export.bench.ts 300` needs 21 GB of disk.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -19,6 +20,7 @@ import { type Measured, runBatonMeanwhile } from './run-baton.js';
 import { printTable } from './table.js';
 
 const MONTH_DAYS = 30;
+const DAYS = Number(process.argv[2] ?? MONTH_DAYS);
 const DAY_SECONDS = 86_400;
 const START_SECONDS = Date.UTC(2026, 0, 1) / 1000;
 const [MOST_SECONDS, MOST_MEGABYTES, MOST_GROWTH] = [30, 300, 12];
@@ -66,7 +68,7 @@ async function fillStores(folder: string, days: number): Promise<number[]> {
   let after: HistoryPage['next'];
   do {
     const before = process.cpuUsage();
-    const page = stores[0].history({ kind: 'history', descriptors: true, after });
+    const page = stores[0].history({ kind: 'history', descriptors: true, earliestFirst: true, after });
     JSON.stringify(page);
     const { user, system } = process.cpuUsage(before);
     pageMs.push((user + system) / 1000);
@@ -125,7 +127,7 @@ function writeSite(folder: string, broker?: string): string {
 
 const runs: { way: string; days: number; measured: Export }[] = [];
 let pageMs: number[] = [];
-for (const days of [MONTH_DAYS / 10, MONTH_DAYS]) {
+for (const days of [Math.ceil(DAYS / 10), DAYS]) {
   const folder = mkdtempSync(join(tmpdir(), 'baton-bench-'));
   try {
     pageMs = await fillStores(folder, days);
@@ -145,8 +147,8 @@ printTable(
   runs.map(({ way, days, measured: { output, seconds, cpuSeconds, peakMegabytes } }) => {
     const growth = cpuSeconds / runs.find((run) => run.way === way)!.measured.cpuSeconds;
     const isWhole = output.complete && output.observations === days * day.observations.length;
-    if (!isWhole || seconds > MOST_SECONDS || peakMegabytes > MOST_MEGABYTES || growth > MOST_GROWTH)
-      process.exitCode = 1;
+    const isTooCostly = days <= MONTH_DAYS && (seconds > MOST_SECONDS || peakMegabytes > MOST_MEGABYTES);
+    if (!isWhole || isTooCostly || growth > MOST_GROWTH) process.exitCode = 1;
     return [
       way,
       days,

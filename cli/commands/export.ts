@@ -72,7 +72,8 @@ async function exportHistory(path: string, flags: Flags): Promise<void> {
       throw new Error(`No camera answered, so the earlier result in ${flags.out} was left as it is.`);
     writeResultFiles(flags.out, { ...result, reportHtml: reportParts(result.rows, result.summary) });
     print(flags, result.summary);
-    if (gotNothing) throw new Error('No camera answered.');
+    if (gotNothing)
+      throw new Error('No camera answered. For agents that have stopped, give each folder with --state.');
   } finally {
     spool?.close();
     await source.close();

@@ -49,6 +49,12 @@ export async function outputSurface(build: Build, cwd: string) {
     addJson(surface, `${title} --json`, printed);
     return printed;
   };
+  const serve = async (title: string, rest: string) => {
+    const server = build.start(`${title} ${rest} --port 0 --json`.split(' '), { cwd });
+    await until('the address of the page', () => server.output.stdout.endsWith('\n'));
+    await server.kill('SIGTERM');
+    addJson(surface, `${title} --json`, JSON.parse(await server.done()));
+  };
   const wrote = (title: string, folder: string, namesOnly = false) => {
     for (const file of readdirSync(join(cwd, folder), { recursive: true }) as string[]) {
       const path = join(cwd, folder, file);
@@ -57,6 +63,13 @@ export async function outputSurface(build: Build, cwd: string) {
       else addFile(surface, `${title} writes ${file}`, path);
     }
   };
+  // These take as long as all the rest, and so go on meanwhile. A failure is thrown where they are awaited.
+  const experiments = (async () => {
+    for (const name of ['campus', 'size'])
+      await use('experiment', `${name} --seeds 1 --cameras 10 --out experiment`);
+    wrote('experiment', 'experiment');
+  })();
+  experiments.catch(() => {});
   writeSequences(cwd);
   writeCrops(cwd);
   writeSite(join(cwd, 'site.json'), recorded);
@@ -92,9 +105,6 @@ export async function outputSurface(build: Build, cwd: string) {
   wrote('sim', 'sim');
   await use('sim', 'office --minutes 2 --out office');
   await use('sim', 'grid --cameras 4 --minutes 2 --out grid');
-  for (const name of ['campus', 'size'])
-    await use('experiment', `${name} --seeds 1 --cameras 10 --out experiment`);
-  wrote('experiment', 'experiment');
 
   await use('init', 'init --camera door=rtsp://user:password@127.0.0.1/live');
   wrote('init', 'init', true);
@@ -116,12 +126,12 @@ export async function outputSurface(build: Build, cwd: string) {
     await use('export', 'alone.json --state state --from 0 --to 999 --out export');
     wrote('export', 'export');
     await use('forget', 'alone.json --state state --identity west-1');
+    await use('render', 'run --site site.json --camera west --out render/site.mp4');
+    wrote('render', 'render', true);
+    await serve('draw', 'site.json --camera west');
   }
 
-  const view = build.start(['view', 'run', '--port', '0', '--json'], { cwd });
-  await until('the address of the page', () => view.output.stdout.endsWith('\n'));
-  await view.kill('SIGTERM');
-  addJson(surface, 'view --json', JSON.parse(await view.done()));
+  await serve('view', 'run');
 
   const statusOf = (args: string) => build.start(args.split(' '), { cwd }).exited;
   surface['exit status'] = {
@@ -131,5 +141,6 @@ export async function outputSurface(build: Build, cwd: string) {
       badInput: await statusOf('solve absent.json'),
     },
   };
+  await experiments;
   return surface;
 }
