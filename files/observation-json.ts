@@ -32,6 +32,11 @@ const pathSchema = z
   .max(MAX_PATH_ROWS, `a path has at most ${MAX_PATH_ROWS} rows. Five a second are enough`)
   .transform((rows) => Float64Array.from(rows.sort((a, b) => a[0] - b[0]).flat()));
 
+const descriptorSchema = z.string().min(1).max(256);
+const packedAppearanceSchema = z.object({ descriptor: descriptorSchema, values: z.string() });
+const scratch = new Float32Array(MAX_APPEARANCE_VALUES);
+const scratchBytes = Buffer.from(scratch.buffer);
+
 const observationSchema = z.object({
   id: z.string(),
   camera: z.string(),
@@ -42,7 +47,7 @@ const observationSchema = z.object({
   enterVelocity: velocitySchema.optional(),
   leaveVelocity: velocitySchema.optional(),
   embedding: vectorSchema.optional(),
-  appearance: z.object({ descriptor: z.string().min(1).max(256), values: vectorSchema }).optional(),
+  appearance: z.object({ descriptor: descriptorSchema, values: vectorSchema }).optional(),
   histograms: vectorSchema
     .refine((values) => values.length % 6 === 0, 'expected six histograms of equal length')
     .optional(),
@@ -96,6 +101,20 @@ export function observationFromJson(value: unknown, where = 'an observation'): O
 function areFinite(values: Float32Array): boolean {
   for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) return false;
   return true;
+}
+
+/** Whether `observationFromJson` would take it. An agent's descriptor is checked in place, which spares an export much garbage. */
+export function isObservationJson(value: Record<string, unknown>): boolean {
+  const packed = packedAppearanceSchema.safeParse(value.appearance).data;
+  if (!packed) return observationSchema.safeParse(value).success;
+  const bytes = scratchBytes.write(packed.values, 'base64');
+  if (bytes === 0 || bytes % 4 !== 0 || scratchBytes.toString('base64', 0, bytes) !== packed.values)
+    return false;
+  if (IS_BIG_ENDIAN) scratchBytes.swap32();
+  return (
+    areFinite(scratch.subarray(0, bytes / 4)) &&
+    observationSchema.safeParse({ ...value, appearance: undefined }).success
+  );
 }
 
 function rowsOf(path: Path): number[][] {

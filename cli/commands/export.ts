@@ -49,7 +49,7 @@ async function exportHistory(path: string, flags: Flags): Promise<void> {
   const { runningAgents, stateFolders } = await import('../../runner/history/sources.js');
   const { reportParts } = await import('../../viewer/report.js');
   // Left alone, V8 lets garbage grow to several times what is in use.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=35');
   let site = loadSite(path);
   adoptSecrets(site);
   if (site.edges.length === 0) site = withModel(site).site;

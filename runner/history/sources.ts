@@ -1,7 +1,7 @@
 // Where a site's history comes from: its running agents, or their state folders.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { quote } from '../../files/errors.js';
-import { observationFromJson } from '../../files/observation-json.js';
+import { isObservationJson } from '../../files/observation-json.js';
 import { InputError } from '../../protocol/input-error.js';
 import type { HistoryPage, HistoryQuestion } from '../../protocol/questions.js';
 import type { Site } from '../../protocol/site/site.js';
@@ -32,7 +32,11 @@ export function runningAgents(site: Site): HistorySource {
   return {
     async *history(camera, question) {
       for await (const page of asker.history(camera, question)) {
-        if (!page.rows.every(({ observation }) => isObservationOf(camera, observation)))
+        if (
+          !page.rows.every(
+            ({ observation }) => observation.camera === camera && isObservationJson(observation),
+          )
+        )
           throw new Error('Its answer cannot be read.');
         yield page;
       }
@@ -40,14 +44,6 @@ export function runningAgents(site: Site): HistorySource {
     learnt: (camera) => asker.learnt.get(camera),
     close: () => asker.close(),
   };
-}
-
-function isObservationOf(camera: string, value: unknown): boolean {
-  try {
-    return observationFromJson(value).camera === camera;
-  } catch {
-    return false;
-  }
 }
 
 /** By camera. Refuses a folder that is not one of this site's, and two of one camera. */

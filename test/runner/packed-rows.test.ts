@@ -1,6 +1,7 @@
 // What an export holds its rows and lines in, against plain arrays.
 import { expect, test } from 'vitest';
 import { withAlongside } from '../../files/identities.js';
+import { isObservationJson } from '../../files/observation-json.js';
 import { rowsInOrder } from '../../files/rows-in-order.js';
 import { Random } from '../../math/random.js';
 import { LineSpool } from '../../runner/history/line-spool.js';
@@ -70,4 +71,21 @@ test('a spool gives its lines back in any order', () => {
   spool.close();
   expect(chunks.length).toBeGreaterThan(1);
   expect(chunks.join('') === Array.from(order, (number) => lines[number]).join('')).toBe(true);
+});
+
+test("a camera's descriptor is taken only as finite numbers in plain base64", () => {
+  const packed = (...values: number[]) => Buffer.from(Float32Array.from(values).buffer).toString('base64');
+  const takes = (values: string, changes = {}) =>
+    isObservationJson({
+      id: 'o',
+      camera: 'a',
+      enter: 0,
+      leave: 1,
+      appearance: { descriptor: 'd', values },
+      ...changes,
+    });
+  expect([packed(1, 2), packed(...Array(4096).fill(1))].map((values) => takes(values))).toEqual([true, true]);
+  for (const values of ['', 'AAAA', `${packed(1, 2, 3)}"}`, packed(1, NaN), packed(...Array(4097).fill(1))])
+    expect(takes(values), values.slice(0, 20)).toBe(false);
+  expect(takes(packed(1), { enterBox: [1] })).toBe(false);
 });
