@@ -2,12 +2,15 @@
 import type { FeedHealth, SourceContext } from '../video/source.js';
 
 const WINDOW_SECONDS = 5;
+/** The frames that ffmpeg reads to learn a stream's format come in one burst, and dropping those is no fault. */
+const OPENING_SECONDS = 1;
 /** A camera has fallen behind once it drops this share of the frames that it should use, and has caught up below the second. */
 const [BEHIND_SHARE, CAUGHT_UP_SHARE] = [0.2, 0.02];
 
 /** A busy reader is given only the newest frame, which is what lowers the rate. This reports it. */
 export class DetectorRate {
   private sinceSeconds: number | undefined;
+  private isOpening = true;
   private usedCount = 0;
   private droppedBefore = 0;
   private isBehind = false;
@@ -19,7 +22,7 @@ export class DetectorRate {
 
   /** After an outage, which says nothing about speed. */
   restart(): void {
-    this.sinceSeconds = undefined;
+    [this.sinceSeconds, this.isOpening] = [undefined, true];
   }
 
   count(timeSeconds: number): void {
@@ -27,8 +30,9 @@ export class DetectorRate {
     if (this.sinceSeconds !== undefined) {
       this.usedCount++;
       const seconds = timeSeconds - this.sinceSeconds;
-      if (seconds < WINDOW_SECONDS) return;
-      this.judge(this.usedCount / seconds, (health.framesDropped - this.droppedBefore) / seconds);
+      if (seconds < (this.isOpening ? OPENING_SECONDS : WINDOW_SECONDS)) return;
+      if (this.isOpening) this.isOpening = false;
+      else this.judge(this.usedCount / seconds, (health.framesDropped - this.droppedBefore) / seconds);
     }
     [this.sinceSeconds, this.usedCount, this.droppedBefore] = [timeSeconds, 0, health.framesDropped];
   }

@@ -106,3 +106,13 @@ test('a camera that falls behind says so once, and again when it has caught up',
     expect.stringMatching(/^info: .*again, at 8 frames/),
   ]);
 });
+
+test('the burst with which a stream opens is not blamed on the detector', () => {
+  const [health, notices] = [newHealth(), [] as string[]];
+  const rate = new DetectorRate(health, (_, text) => notices.push(text));
+  for (let frame = 0; frame < 8 * 12; frame++) {
+    if (frame === 2) health.framesDropped += 40;
+    rate.count(frame / 8);
+  }
+  expect([notices, health.detectorFps]).toEqual([[], 8]);
+});
