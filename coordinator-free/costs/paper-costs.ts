@@ -1,5 +1,5 @@
-// `linking.costs: paper`: section 2.3 of Wan, Nie and Liu, equations 5 to 9. As there, links join adjacent
-// cameras only. learning/fit-paper.ts fits the parameters to labels.
+// `linking.costs: paper`: section 2.3 of Wan, Nie and Liu, equations 5 to 9. As there, links skip no
+// camera. learning/fit-paper.ts fits the parameters to labels.
 import type { Border, PaperModel } from '../../protocol/camera-model.js';
 import type { Box, Observation } from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
@@ -14,6 +14,11 @@ const LEAST_SIMILARITY = 1e-3;
 /** Keeps the window open where the mean gap is 0 or less, as between overlapping views. */
 const LEAST_MEAN_SECONDS = 0.1;
 const BORDERS_PER_PICTURE = 4;
+/**
+ * The cost of a gap of twice the mean, for observations with no appearance. It is small beside the costs of
+ * directions. A tenth of it gives nearly the same optimum, but the peers need thousands more rounds to reach it.
+ */
+const TIE_BREAK_COST = 0.1;
 
 /** The border of the picture that a box is nearest to: the direction e of equation 7. */
 export function nearestBorder(box: Box | undefined): Border {
@@ -31,6 +36,15 @@ function descriptorDistance({ appearance: a }: Observation, { appearance: b }: O
   if (!a || !b || !comparable(a, b)) return 0;
   const cosine = dot(a.values, b.values) / Math.sqrt(dot(a.values, a.values) * dot(b.values, b.values));
   return Number.isNaN(cosine) ? 0 : Math.sqrt(Math.max(0, 1 - Math.max(0, cosine)));
+}
+
+function haveHistograms(first: Observation, second: Observation): boolean {
+  return first.histograms !== undefined && first.histograms.length === second.histograms?.length;
+}
+
+function haveAppearance(first: Observation, second: Observation): boolean {
+  const [a, b] = [first.appearance, second.appearance];
+  return haveHistograms(first, second) || (a !== undefined && b !== undefined && comparable(a, b));
 }
 
 export class PaperCosts implements CostModel {
@@ -55,7 +69,8 @@ export class PaperCosts implements CostModel {
 
   /** Δmin and Δmax of equation 8. */
   window(camera: string): GapWindow | undefined {
-    if (!this.adjacent.includes(camera)) return undefined;
+    const returns = camera === this.camera && this.givenSeconds(camera) !== undefined;
+    if (!returns && !this.adjacent.includes(camera)) return undefined;
     const mean = this.givenSeconds(camera) ?? this.learntSeconds(camera);
     const meanSeconds = Math.max(LEAST_MEAN_SECONDS, mean);
     return { minSeconds: PAPER.leastMeanTimes * meanSeconds, maxSeconds: PAPER.mostMeanTimes * meanSeconds };
@@ -67,7 +82,11 @@ export class PaperCosts implements CostModel {
     // Equation 8: p_t is 1 inside the window and 0 outside it.
     if (!window || gapSeconds < window.minSeconds || gapSeconds > window.maxSeconds) return Infinity;
     // θ_q = -ln(φ_ap φ_st). By equation 7, φ_st is p_t p_e.
-    const cost = -Math.log(this.appearanceSimilarity(from, to) * this.directionChance(from, to));
+    let cost = -Math.log(this.appearanceSimilarity(from, to) * this.directionChance(from, to));
+    // Not in the paper, which always has appearance. Without it, everyone in the window ties, and any shuffle of
+    // them is optimal. Of those, this picks the one in which people arrive in the order that they left.
+    const meanSeconds = window.maxSeconds / PAPER.mostMeanTimes;
+    if (!haveAppearance(from, to)) cost += TIE_BREAK_COST * (gapSeconds / meanSeconds - 1) ** 2;
     // A link that costs more than the two virtual links that it would replace is not made a candidate.
     return cost < 2 * this.virtualCost ? cost : Infinity;
   }
@@ -126,13 +145,12 @@ export class PaperCosts implements CostModel {
     const row = this.fitted?.directions.find(
       (other) => other.from === from.camera && other.leaves === leaves && other.enters === enters,
     );
-    return row?.chance ?? 1 / (BORDERS_PER_PICTURE * this.topology.adjacent(from.camera).length);
+    return row?.chance ?? 1 / (BORDERS_PER_PICTURE * Math.max(1, this.topology.adjacent(from.camera).length));
   }
 
   /** φ_ap of equation 6. Where no transfer function was fitted, that is equation 5. */
   private appearanceSimilarity(first: Observation, second: Observation): number {
-    const hasHistograms = first.histograms && first.histograms.length === second.histograms?.length;
-    const distance = hasHistograms
+    const distance = haveHistograms(first, second)
       ? (this.transferredDistance(first, second) + this.transferredDistance(second, first)) / 2
       : descriptorDistance(first, second);
     return Math.max(LEAST_SIMILARITY, 1 - distance);

@@ -60,21 +60,25 @@ export function fitPaper(
   labels: Labels,
 ): PaperModel {
   const { priorWeight, leastHandoversOneWay } = PAPER_FIT;
-  const adjacent = topology.adjacent(camera);
-  const handoversFrom = (name: string): Handover[] =>
-    (observations.get(name) ?? []).flatMap((from) => {
+  /** Where people go on leaving a camera. If the labels show that they come back to it, it is its own neighbour. */
+  const departuresFrom = (name: string): { destinations: string[]; handovers: Handover[] } => {
+    const all = (observations.get(name) ?? []).flatMap((from) => {
       const to = labels.next(from);
-      return to && to.camera !== name && topology.edge(name, to.camera) ? [{ from, to }] : [];
+      return to && (to.camera !== name || to.enter > from.leave) ? [{ from, to }] : [];
     });
-  const outward = handoversFrom(camera);
+    const returns = all.filter(({ to }) => to.camera === name).length >= leastHandoversOneWay;
+    const destinations = [...topology.adjacent(name), ...(returns ? [name] : [])];
+    return { destinations, handovers: all.filter(({ to }) => destinations.includes(to.camera)) };
+  };
+  const { destinations: neighbours, handovers: outward } = departuresFrom(camera);
   const model: PaperModel = {
     travel: [],
     directions: [],
     routes: [],
-    transfers: fitTransfers([camera, ...adjacent], observations, labels),
+    transfers: fitTransfers([camera, ...topology.adjacent(camera)], observations, labels),
   };
-  for (const other of adjacent) {
-    const leaving = handoversFrom(other);
+  for (const other of neighbours) {
+    const leaving = departuresFrom(other).handovers;
     const inward = leaving.filter(({ to }) => to.camera === camera);
     // The mean travel time, which sets the window of equation 8.
     const timed =
@@ -87,21 +91,29 @@ export function fitPaper(
     // p_e of equation 7.
     const outcomes = BORDERS.length * topology.adjacent(other).length;
     for (const leaves of BORDERS) {
-      const byBorder = leaving.filter(({ from }) => nearestBorder(from.leaveBox) === leaves);
-      for (const enters of byBorder.length > 0 ? BORDERS : []) {
+      const isExit = (from: Observation): boolean => nearestBorder(from.leaveBox) === leaves;
+      const byBorder = leaving.filter(({ from }) => isExit(from));
+      const exits = (observations.get(other) ?? []).filter((from) => isExit(from) && labels.personOf(from));
+      const leavesTheSite =
+        exits.length >= leastHandoversOneWay && byBorder.every(({ to }) => to.camera === other);
+      // The large virtual cost takes any link that is possible, and would join those who leave the site to those who
+      // arrive. So from such a border, and for returns, what the labels never show is impossible.
+      const isStrict = leavesTheSite || other === camera;
+      const priorCount = isStrict ? 0 : priorWeight / outcomes;
+      for (const enters of byBorder.length > 0 || isStrict ? BORDERS : []) {
         const { length } = byBorder.filter(
           ({ to }) => to.camera === camera && nearestBorder(to.enterBox) === enters,
         );
-        const chance = (length + priorWeight / outcomes) / (byBorder.length + priorWeight);
+        const chance = (length + priorCount) / (byBorder.length + priorWeight);
         model.directions.push({ from: other, leaves, enters, chance });
       }
     }
 
     // Equation 9.
     const onward = outward.filter(({ from }) => labels.previous(from)?.camera === other);
-    for (const after of adjacent) {
+    for (const after of neighbours) {
       const { length } = onward.filter(({ to }) => to.camera === after);
-      const chance = (length + priorWeight / adjacent.length) / (onward.length + priorWeight);
+      const chance = (length + priorWeight / neighbours.length) / (onward.length + priorWeight);
       model.routes.push({ before: other, after, chance });
     }
   }

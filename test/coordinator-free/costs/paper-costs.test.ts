@@ -22,12 +22,24 @@ describe('with no training', () => {
   });
 
   it('equation 8: every gap from a quarter to four times the mean costs the same, and no other is offered', () => {
-    const costAfter = (gap: number) => costs.linkCost(observationAt('a', 0), observationAt('b', 4 + gap));
+    const costAfter = (gap: number) =>
+      costs.linkCost(observationAt('a', 0, coloured(1)), observationAt('b', 4 + gap, coloured(1)));
     expect([2.4, 2.5, 10, 40, 40.1].map(costAfter)).toEqual([
       Infinity,
       ...Array(3).fill(Math.log(4)),
       Infinity,
     ]);
+  });
+
+  it('with no appearance, people are taken to arrive in the order that they left', () => {
+    const [left, arrived] = [
+      [0, 5].map((at) => observationAt('a', at)),
+      [17, 30].map((at) => observationAt('b', at)),
+    ];
+    const inOrder = costs.linkCost(left[0], arrived[0]) + costs.linkCost(left[1], arrived[1]);
+    const overtaking = costs.linkCost(left[0], arrived[1]) + costs.linkCost(left[1], arrived[0]);
+    expect(inOrder).toBeLessThan(overtaking);
+    expect(costs.linkCost(left[0], observationAt('b', 14))).toBe(Math.log(4));
   });
 
   it('links adjacent cameras only', () => {
@@ -78,6 +90,28 @@ describe('fitted to labels', () => {
     const extra = costs.pairCost(first, middle, other) - costs.pairCost(first, middle, last);
     expect(extra).toBeCloseTo(-Math.log(1 - Math.sqrt(0.2)), 2);
   });
+});
+
+it('labels that show people coming back make a camera its own neighbour, for that way back only', () => {
+  const people = Array.from({ length: 4 }, (_, i) =>
+    [0, 12].map((at) => observationAt('b', 200 * i + at, coloured(1))),
+  );
+  const truth = new Map(people.flatMap((list, i) => list.map(({ id }): [string, string] => [id, `p${i}`])));
+  const model = fitSiteModel(site, people.flat(), { truth });
+  const costs = costsAt('b', site, { model });
+  const [first, second] = people[0];
+  expect(costs.window('b')).toEqual({ minSeconds: 2, maxSeconds: 32 });
+  expect(costs.linkCost(first, second)).toBeCloseTo(-Math.log(4 / 5), 5);
+  expect(costs.linkCost({ ...first, leaveBox: LEFT }, second)).toBe(Infinity);
+  expect(costsAt('a', site, { model }).window('a')).toBeUndefined();
+});
+
+it('nobody is linked from a border by which the labels show only people who leave the site', () => {
+  const gone = [0, 1, 2].map((i) => observationAt('a', 200 * i, { leaveBox: LEFT }));
+  const truth = new Map(gone.map(({ id }) => [id, id]));
+  const costs = costsAt('b', site, { model: fitSiteModel(site, gone, { truth }) });
+  expect(costs.linkCost(gone[0], observationAt('b', 14))).toBe(Infinity);
+  expect(costs.linkCost(observationAt('a', 0), observationAt('b', 14))).toBeCloseTo(Math.log(4), 5);
 });
 
 it('the brightness transfer matches cumulative histograms', () => {
