@@ -20,16 +20,16 @@ const mayImport = {
 const folders = [...Object.keys(mayImport), 'cli', 'test', 'bench', 'scripts'];
 const pureFolders = ['math', 'coordinator-free'];
 
-function importRules(folder) {
-  const banned = folders.filter((other) => other !== folder && !mayImport[folder].includes(other));
+function importRules(folder, allowed = mayImport[folder], files = `${folder}/**`) {
+  const banned = folders.filter((other) => other !== folder && !allowed.includes(other));
   const patterns = [
     {
       regex: `^(\\.\\./)+(${banned.join('|')})/`,
-      message: `${folder}/ may import only: ${mayImport[folder].join(', ') || 'itself'}.`,
+      message: `${folder}/ may import only: ${allowed.join(', ') || 'itself'}.`,
     },
   ];
   if (pureFolders.includes(folder)) patterns.push({ regex: '^[^.]', message: `${folder}/ does no I/O.` });
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
 export default tseslint.config(
@@ -51,7 +51,9 @@ export default tseslint.config(
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
-  Object.keys(mayImport).map(importRules),
+  Object.keys(mayImport).map((folder) => importRules(folder)),
+  // The real sets are tracked as `baton run` tracks them.
+  importRules('sim', [...mayImport.sim, 'runner'], 'sim/experiments/real-sets.ts'),
   {
     plugins: { baton: { rules: { 'no-import-circle': noImportCircle } } },
     rules: { 'baton/no-import-circle': 'error' },

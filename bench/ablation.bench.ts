@@ -1,6 +1,7 @@
 // What each cue adds: the real peers link each set with one thing taken away from the defaults.
 import { ALL_CUES, type Cues } from '../coordinator-free/learning/cues.js';
 import { fitSiteModel } from '../coordinator-free/learning/fit-site.js';
+import { type LinkScores, scoreLinks } from '../evaluation/links.js';
 import type { SiteScores } from '../evaluation/score-cameras.js';
 import { scenarioSchema } from '../files/scenario.js';
 import type { LinkingSettings } from '../protocol/site/linking-settings.js';
@@ -45,22 +46,29 @@ async function crowdedOffice(): Promise<ScoredSet> {
   return scoredSet('Crowded office (simulated)', await generateWorld(scenario, 1, { histograms: true }));
 }
 
-function measure({ world, score }: ScoredSet, { without, linking, labelled }: Variant): SiteScores {
+function measure(
+  { world, score }: ScoredSet,
+  { without, linking, labelled }: Variant,
+): SiteScores & LinkScores {
   const { observations, truth } = world;
   const site = { ...world.site, linking: { ...world.site.linking, ...linking } };
   const cues = without && { ...ALL_CUES, [without]: false };
   const model = fitSiteModel(site, observations, { cues, truth: labelled ? truth : undefined });
-  return score([...linkWorld({ site, observations }, { mode: 'batch', model }).rows]);
+  const rows = [...linkWorld({ site, observations }, { mode: 'batch', model }).rows];
+  return { ...score(rows), ...scoreLinks(rows, (id) => truth.get(id)) };
 }
 
 const sets = [...(await realSets()), await crowdedOffice()];
 
 const scores = Object.values(VARIANTS).map((variant) => sets.map((set) => measure(set, variant)));
-console.log('IDF1 / handovers kept.\n');
+console.log('IDF1 / handovers kept / share of the links across cameras that are right.\n');
 printTable(
   ['Costs', ...sets.map(({ name }, i) => `${name}, of ${scores[0][i].handovers}`)],
   Object.keys(VARIANTS).map((name, row) => [
     name,
-    ...scores[row].map(({ IDF1, handoversKept }) => `${IDF1.toFixed(3)} / ${handoversKept}`),
+    ...scores[row].map(
+      ({ IDF1, handoversKept, linksAcross, linksAcrossRight }) =>
+        `${IDF1.toFixed(3)} / ${handoversKept} / ${(linksAcrossRight / linksAcross).toFixed(2)}`,
+    ),
   ]),
 );

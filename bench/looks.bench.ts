@@ -1,4 +1,4 @@
-// How simulated people's looks compare with real crops, and how well the defaults link them.
+// How simulated people's looks compare with real crops.
 import { existsSync } from 'node:fs';
 import { listCrops } from '../agent/appearance/crops/crop-folder.js';
 import {
@@ -9,13 +9,11 @@ import {
   type Label,
 } from '../agent/appearance/crops/ranking.js';
 import { defaultDescriber } from '../agent/appearance/default-describer.js';
-import { LOOKS_NAMES, MODE_NAMES } from '../files/scenario.js';
+import { LOOKS_NAMES } from '../files/scenario.js';
 import { Numbering } from '../math/collections.js';
 import { Random } from '../math/random.js';
 import { meanAndSpread } from '../sim/experiments/summary.js';
-import { linkWorld } from '../sim/link-world.js';
 import { campus, office } from '../sim/world/built-in.js';
-import { scoreWorld } from '../sim/world/truth.js';
 import { generateWorld, type World } from '../sim/world/world.js';
 import { dataPath } from './data.js';
 import { printTable } from './table.js';
@@ -81,27 +79,14 @@ const hasCrops = existsSync(dataPath('crops'));
 if (!hasCrops)
   console.log('crops/ is absent, so its rows are left out. Set BATON_DATA to the evaluation data.');
 const distances = hasCrops ? await realRows() : [];
-const hardWorlds = new Map<string, World[]>();
 for (const looks of LOOKS_NAMES) {
   for (const scenario of [campus, office]) {
     const worlds: World[] = [];
     for (const seed of SEEDS) worlds.push(await generateWorld({ ...scenario, looks }, seed));
     distances.push(distanceRow(`${scenario.name}, ${looks} (simulated)`, worlds.map(describedOf)));
-    if (looks === 'hard') hardWorlds.set(scenario.name, worlds);
   }
 }
 printTable(
   ['Across cameras', 'Rank-1', 'Centred', 'Same person', 'Other people', "Separation (d')"],
   distances,
 );
-
-const linked = [...hardWorlds].map(([name, worlds]) => {
-  const cells = MODE_NAMES.map((mode) => {
-    const scores = worlds.map((world) => scoreWorld(world, linkWorld(world, { mode })).F);
-    return meanAndSpread(scores)
-      .map((value) => value!.toFixed(3))
-      .join(' ± ');
-  });
-  return [name, ...cells];
-});
-printTable(['Hard looks (simulated)', ...MODE_NAMES.map((mode) => `F, ${mode}`)], linked);

@@ -9,6 +9,8 @@ const CHANNELS = 6;
 const WITHIN_PERSON_SHARE = 0.25;
 /** Keeps the scatter invertible when the sample is tiny. */
 const LEAST_VARIANCE = 1e-5;
+/** A smaller belief would hardly move a person's model, and most are smaller. */
+const LEAST_BELIEF = 1e-4;
 
 /** The mean R, G and B of the upper and lower body, from 0 to 1. */
 export function colourMeans(histograms: Float32Array): number[] {
@@ -41,15 +43,22 @@ export function solveCInf(
   spatioTemporal: CostGraph,
   colours: number[][],
   prior: NormalInverseWishart,
+  maxPeople = MAX_PEOPLE,
 ): Predecessors {
-  let people = Array.from({ length: MAX_PEOPLE }, () => prior);
-  const beliefs = filterLabels(spatioTemporal, {
-    memory: (observation) =>
-      Array.from({ length: Math.min(MEMORY_DEPTH, observation) }, (_, age) => observation - 1 - age),
-    logLikelihood: (observation, label) => people[label].logPredictive(colours[observation]),
-    update(observation, belief) {
-      people = people.map((person, label) => person.updated(colours[observation], belief[label]));
+  let people = Array.from({ length: maxPeople }, () => prior);
+  const beliefs = filterLabels(
+    spatioTemporal,
+    {
+      memory: (observation) =>
+        Array.from({ length: Math.min(MEMORY_DEPTH, observation) }, (_, age) => observation - 1 - age),
+      logLikelihood: (observation, label) => people[label].logPredictive(colours[observation]),
+      update(observation, belief) {
+        people = people.map((person, label) =>
+          belief[label] > LEAST_BELIEF ? person.updated(colours[observation], belief[label]) : person,
+        );
+      },
     },
-  });
+    maxPeople,
+  );
   return predecessorsOfBeliefs(beliefs);
 }

@@ -77,7 +77,8 @@ function correlator(
     // Section 5.2.3: what is physically impossible has a correlation of -∞.
     if (gapSeconds < FASTEST_SHARE * walkSeconds - slackSeconds) return -Infinity;
     // Section 5.2.2: (t_a - d) / t_a. It is 0 when there is no appearance to compare.
-    const appearance = Math.max(-1, 1 - appearanceDistance(from, to) / model.appearanceThreshold) || 0;
+    const likeness = Math.max(-1, 1 - appearanceDistance(from, to) / model.appearanceThreshold) || 0;
+    const appearance = model.appearanceWeight * likeness;
     const edgeMotion = model.motionByEdge.get(edgeName(from.camera, to.camera));
     if (!edgeMotion) return appearance;
     // Section 5.2.3: α (t_m - e_m), with α = 1 / t_m.

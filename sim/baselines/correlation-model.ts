@@ -28,6 +28,8 @@ export interface CorrelationModel {
   windowSeconds: number;
   /** The thesis's t_a: a smaller distance is evidence for one person. NaN if there is no appearance. */
   appearanceThreshold: number;
+  /** Of appearance against motion. */
+  appearanceWeight: number;
   /** The thesis's t_m: a smaller motion error is evidence for one person. */
   motionThreshold: number;
   /** Keyed by `edgeName`. */
@@ -160,6 +162,7 @@ export function fitCorrelationModel(
     windowSeconds,
     // Section 5.2.2: t_a = (μ_p + μ_n) / 2.
     appearanceThreshold: (mean(same) + mean(different)) / 2,
+    appearanceWeight: 1,
     motionThreshold: separatingThreshold(motions),
     motionByEdge,
   };

@@ -75,6 +75,14 @@ export function quadraticEnergy(graph: CostGraph, chosen: readonly Link[]): numb
   );
 }
 
+/** Equation 3. Undefined if the answer forks a track, or uses a link that is no candidate. */
+export function energyOfPredecessors(graph: CostGraph, previous: Predecessors): number | undefined {
+  const chosen = graph.links.filter(({ from, to }) => previous[to] === from);
+  const isValid =
+    new Set(chosen.map(({ from }) => from)).size === previous.filter((from) => from !== NONE).length;
+  return isValid ? quadraticEnergy(graph, chosen) : undefined;
+}
+
 export function predecessorsOfLinks(graph: CostGraph, chosen: readonly Link[]): Predecessors {
   const previous = new Int32Array(graph.cameras.length).fill(NONE);
   for (const { from, to } of chosen) previous[to] = from;

@@ -27,13 +27,13 @@ function mostLikely(belief: Float64Array): number {
  * keeps a distribution over the number of people. This keeps only its most probable value, which is far
  * faster.
  */
-export function filterLabels(graph: CostGraph, model: LabelModel): Float64Array[] {
+export function filterLabels(graph: CostGraph, model: LabelModel, maxPeople: number): Float64Array[] {
   const beliefs: Float64Array[] = [];
   let peopleCount = 0;
   linksBy(graph, 'to').forEach((incoming, observation) => {
     const similarity = new Map(incoming.map(({ from, cost }) => [from, Math.exp(-cost)]));
-    const weights = new Float64Array(MAX_PEOPLE);
-    const notSeenSince = new Float64Array(MAX_PEOPLE).fill(1);
+    const weights = new Float64Array(maxPeople);
+    const notSeenSince = new Float64Array(maxPeople).fill(1);
     for (const earlier of model.memory(observation)) {
       for (let label = 0; label < peopleCount; label++) {
         weights[label] += (similarity.get(earlier) ?? 0) * beliefs[earlier][label] * notSeenSince[label];
@@ -41,7 +41,7 @@ export function filterLabels(graph: CostGraph, model: LabelModel): Float64Array[
       }
     }
     // Once the count is at its limit, an unexplained observation could be anyone.
-    const newcomers = peopleCount < MAX_PEOPLE ? [peopleCount] : [...weights.keys()];
+    const newcomers = peopleCount < maxPeople ? [peopleCount] : [...weights.keys()];
     for (const label of newcomers) weights[label] += Math.exp(-graph.virtualCost);
     const logWeights = weights.map((weight, label) =>
       weight > 0 ? Math.log(weight) + (model.logLikelihood?.(observation, label) ?? 0) : -Infinity,

@@ -13,6 +13,8 @@ import { FlowNetwork, type Arc } from './flow-network.js';
 
 interface LrMcfOptions {
   maxIterations?: number;
+  /** The step is this over sqrt(t). */
+  firstStep?: number;
   /** Stops when the gap is this share of the energy. */
   tolerance?: number;
   onIteration?: (energy: number, lowerBound: number) => void;
@@ -94,7 +96,7 @@ function repair(graph: CostGraph, meanFlow: Float64Array): Link[] {
 }
 
 export function solveLrMcf(graph: CostGraph, options: LrMcfOptions = {}): LrMcfResult {
-  const { maxIterations = 1500, tolerance = 1e-6, onIteration } = options;
+  const { maxIterations = 1500, firstStep = FIRST_STEP, tolerance = 1e-6, onIteration } = options;
   const { nodeCount, arcs } = pairNetwork(graph);
   const network = new FlowNetwork(nodeCount, arcs);
   const baseCosts = Float64Array.from(arcs, ({ cost }) => cost);
@@ -139,7 +141,7 @@ export function solveLrMcf(graph: CostGraph, options: LrMcfOptions = {}): LrMcfR
     if (chosenEnergy < energy) [best, energy] = [chosen, chosenEnergy];
     onIteration?.(energy, lowerBound);
     // Equation 42. As printed it replaces each multiplier by the step. A subgradient method adds the step.
-    const step = FIRST_STEP / Math.sqrt(++iterations);
+    const step = firstStep / Math.sqrt(++iterations);
     for (let i = 0; i < multipliers.length; i++) multipliers[i] += step * violation[i];
   }
   return { previous: predecessorsOfLinks(graph, best), energy, lowerBound, iterations };

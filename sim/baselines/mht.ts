@@ -14,20 +14,25 @@ interface Hypothesis {
   logProbability: number;
 }
 
+/** Each person's latest observation, with the link into it. */
+type Tails = Map<number, Link | undefined>;
+
 interface Leaf extends Hypothesis {
-  /** Each person's latest observation. */
-  tails: Set<number>;
+  tails: Tails;
 }
 
+/** A link into the newest observation, or none for a new person, and its log weight. */
+type Choice = [link: Link | undefined, weight: number];
+
 /** Equation 61: the log weight of each predecessor, given that no later observation is the same person. */
-function choicesOf(incoming: Link[], virtualCost: number): [number, number][] {
-  const choices: [number, number][] = [];
+function choicesOf(incoming: Link[], virtualCost: number): Choice[] {
+  const choices: Choice[] = [];
   let noneLater = 0;
-  for (const { from, cost } of incoming.toSorted((a, b) => b.from - a.from)) {
-    choices.push([from, noneLater - cost]);
-    noneLater += Math.log1p(-Math.min(MOST_SIMILAR, Math.exp(-cost)));
+  for (const link of incoming.toSorted((a, b) => b.from - a.from)) {
+    choices.push([link, noneLater - link.cost]);
+    noneLater += Math.log1p(-Math.min(MOST_SIMILAR, Math.exp(-link.cost)));
   }
-  return [...choices, [NONE, noneLater - virtualCost]];
+  return [...choices, [undefined, noneLater - virtualCost]];
 }
 
 /**
@@ -35,26 +40,46 @@ function choicesOf(incoming: Link[], virtualCost: number): [number, number][] {
  * each parent, so that later evidence can overturn an earlier choice.
  */
 export function solveMht(graph: CostGraph, maxLeaves = MHT_LEAVES): Predecessors {
-  let leaves: Leaf[] = [{ parent: undefined, previous: NONE, logProbability: 0, tails: new Set() }];
+  const choicesFor = (incoming: Link[]): Choice[] => choicesOf(incoming, graph.virtualCost);
+  return search({ ...graph, pairCost: () => 0 }, choicesFor, maxLeaves);
+}
+
+/** Ranks hypotheses by their quadratic energy. Equation 61 needs similarities of at most 1, and this does not. */
+export function solveMhtByEnergy(graph: CostGraph, maxLeaves = MHT_LEAVES): Predecessors {
+  const choicesFor = (incoming: Link[]): Choice[] => [
+    ...incoming.map((link): Choice => [link, -link.cost]),
+    [undefined, -2 * graph.virtualCost],
+  ];
+  return search(graph, choicesFor, maxLeaves);
+}
+
+function search(
+  graph: CostGraph,
+  choicesFor: (incoming: Link[]) => Choice[],
+  maxLeaves: number,
+): Predecessors {
+  let leaves: Leaf[] = [{ parent: undefined, previous: NONE, logProbability: 0, tails: new Map() }];
   linksBy(graph, 'to').forEach((incoming, observation) => {
-    const choices = choicesOf(incoming, graph.virtualCost);
+    const choices = choicesFor(incoming);
     leaves = leaves
       .flatMap((parent) =>
         choices
-          .filter(([previous]) => previous === NONE || parent.tails.has(previous))
-          .map(([previous, weight]) => ({
-            parent,
-            previous,
+          .filter(([link]) => !link || parent.tails.has(link.from))
+          .map(([link, weight]) => {
+            const before = link && parent.tails.get(link.from);
             // Equation 60, in logarithms.
-            logProbability: parent.logProbability + weight,
-          })),
+            const logProbability =
+              parent.logProbability + weight - (before ? graph.pairCost(before, link) : 0);
+            return { parent, link, logProbability };
+          }),
       )
       .sort((a, b) => b.logProbability - a.logProbability)
       .slice(0, maxLeaves)
-      .map((child) => {
-        const tails = new Set(child.parent.tails).add(observation);
-        tails.delete(child.previous);
-        return { ...child, tails };
+      .map(({ parent, link, logProbability }) => {
+        const previous = link?.from ?? NONE;
+        const tails = new Map(parent.tails).set(observation, link);
+        tails.delete(previous);
+        return { parent, previous, logProbability, tails };
       });
   });
   const previous = new Int32Array(graph.cameras.length);

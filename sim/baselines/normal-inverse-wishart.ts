@@ -20,6 +20,8 @@ function cholesky(matrix: number[][]): number[][] {
 
 /** A belief about a Gaussian's mean and covariance. */
 export class NormalInverseWishart {
+  private lower: number[][] | undefined;
+
   constructor(
     readonly mean: number[],
     /** κ: how many points the mean rests on. */
@@ -35,7 +37,7 @@ export class NormalInverseWishart {
     const size = point.length;
     const degreesOfFreedom = this.degreesOfFreedom - size + 1;
     const scale = (this.pointCount + 1) / (this.pointCount * degreesOfFreedom);
-    const lower = cholesky(this.scatter);
+    const lower = (this.lower ??= cholesky(this.scatter));
     const whitened: number[] = [];
     let logRootDeterminant = (size / 2) * Math.log(scale);
     for (let i = 0; i < size; i++) {

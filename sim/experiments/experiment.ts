@@ -19,6 +19,8 @@ export interface Table {
 /** What an experiment found. */
 export interface Report {
   title: string;
+  /** Of real recordings, and not simulated. */
+  isReal?: boolean;
   /** What was run, in a few sentences. */
   setting: string;
   findings: string[];
@@ -28,6 +30,8 @@ export interface Report {
   summary: Row[];
   /** The summary, as people read it. */
   table: Table;
+  /** Whether the table has 95% intervals, in place of standard deviations. */
+  hasIntervals?: boolean;
   /** Energy and bound, round by round. */
   traces?: Row[];
   figures: Figure[];
@@ -38,11 +42,13 @@ export interface ExperimentOptions {
   looks: Scenario['looks'];
   /** The largest grid of the size sweep. */
   maxCameras: number;
+  /** Where the real sets are, if anywhere. */
+  dataFolder: string;
   onProgress: (share: number) => void;
 }
 
 export interface Experiment {
-  /** As many as finish in under three minutes on one core. */
+  /** Few enough to finish within five minutes on one core. */
   defaultSeeds: number;
   run(options: ExperimentOptions): Promise<Report>;
 }

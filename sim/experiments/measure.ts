@@ -1,9 +1,10 @@
 // Runs the peers on a simulated world, and turns any method's answer into a row of scores.
 import { fitSiteModel } from '../../coordinator-free/learning/fit-site.js';
 import type { SiteModel } from '../../protocol/site-model.js';
-import type { IdentityRow } from '../../protocol/observation.js';
+import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import { linkWorld, type LinkWorldOptions } from '../link-world.js';
+import { share } from '../../evaluation/matching.js';
 import { scoreIdentities } from '../../evaluation/score-identities.js';
 import type { World } from '../world/world.js';
 import type { Row } from './experiment.js';
@@ -18,6 +19,8 @@ export interface TracePoint {
 /** One method's answer on one world. */
 export interface Answer {
   rows: readonly IdentityRow[];
+  /** The pieces that linking cut the tracks into, where it may have cut any. */
+  observations?: readonly Observation[];
   cpuSeconds: number;
   energy?: number;
   lowerBound?: number;
@@ -32,6 +35,8 @@ export const COLUMNS = {
   recall: ['recall', 'Recall', 3],
   F: ['F', 'F', 3],
   IDF1: ['IDF1', 'IDF1', 3],
+  kept: ['handoversKeptShare', 'Handovers kept', 3],
+  right: ['linksRightShare', 'Links right', 3],
   people: ['people', 'People', 1],
   found: ['peopleFound', 'People found', 1],
   time: ['cpuSeconds', 'CPU s', 2],
@@ -67,6 +72,14 @@ export function withoutDescriptors(world: World): World {
   return { ...world, observations: world.observations.map((each) => ({ ...each, appearance: undefined })) };
 }
 
+/** Everyone who has an appearance gets the same one, so that the paper's costs are of time and direction alone. */
+export function withEqualLooks(world: World): World {
+  const histograms = new Float32Array(6).fill(1);
+  const alike = (each: Observation): Observation =>
+    each.appearance || each.histograms ? { ...each, appearance: undefined, histograms } : each;
+  return { ...world, observations: world.observations.map(alike) };
+}
+
 export function fitPaperModel(training: World): SiteModel {
   const { site, observations, truth } = withoutDescriptors(withPaperCosts(training));
   return fitSiteModel(site, observations, { truth });
@@ -80,7 +93,7 @@ export function linkByPeers({ site, observations }: World, options: LinkWorldOpt
   const cpuSeconds = elapsed();
   const trace = outcome.trace?.map((point, round) => ({ ...point, cpuSeconds: stamps[round] ?? cpuSeconds }));
   const proof = options.mode === 'batch' && { energy, lowerBound, trace };
-  return { rows, cpuSeconds, rounds, messages, bytes, ...proof };
+  return { rows, observations: outcome.observations, cpuSeconds, rounds, messages, bytes, ...proof };
 }
 
 /** L-DD or Q-DD, with the paper's costs. */
@@ -97,10 +110,12 @@ export function countForks(rows: readonly IdentityRow[]): number {
 export function score({ truth }: World, answer: Answer): Row {
   const { rows, cpuSeconds, energy, lowerBound, rounds, messages, bytes } = answer;
   // Precision, recall and F are the paper's equation 59.
-  const { precision, recall, F, IDF1, people, identities } = scoreIdentities(rows, truth);
+  const { precision, recall, F, IDF1, people, identities, ...links } = scoreIdentities(rows, truth);
   return {
     ...{ observations: rows.length, people, peopleFound: identities, precision, recall, F, IDF1 },
     ...{ forks: countForks(rows), energy, lowerBound, cpuSeconds, rounds, messages },
     kilobytes: bytes === undefined ? undefined : bytes / 1000,
+    handoversKeptShare: share(links.handoversKept, links.handovers),
+    linksRightShare: share(links.linksAcrossRight, links.linksAcross),
   };
 }

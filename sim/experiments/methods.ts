@@ -23,6 +23,7 @@ import {
   linkAsPaper,
   linkByPeers,
   startCpuClock,
+  withEqualLooks,
   withoutDescriptors,
   withoutHistograms,
   withPaperCosts,
@@ -97,7 +98,7 @@ export function prepareMethods(training: World): Record<Method, (world: World) =
     });
 
   return {
-    'C-inf': labelFilter(withoutHistograms, (graph, world) => solveCInf(graph, coloursOf(world), prior)),
+    'C-inf': labelFilter(withEqualLooks, (graph, world) => solveCInf(graph, coloursOf(world), prior)),
     'D-inf': labelFilter(
       (world) => world,
       (graph) => solveDInf(graph, adjacent),

@@ -2,8 +2,16 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Figure, Report, Table } from './experiment.js';
+import { isWords, tableNote } from './text.js';
 
 const HALF_WIDTH_PX = 540;
+
+const SIMULATED_NOTICE = `These results are simulated. The paper is <cite>Distributed Data Association in Smart Camera Networks
+via Dual Decomposition</cite>, by Wan, Nie and Liu. Its footage and camera layouts are not available, so the campus and
+the office have its stated dimensions and nothing else of it.`;
+const REAL_NOTICE = `These results are of real recordings: NLPR_MCT (Chen, Cao, Chen and Huang), PETS 2009 (Ferryman and
+Shahrokni, with boxes by Milan), EPFL's terrace and laboratory (Fleuret, Berclaz, Lengagne and Fua) and WILDTRACK
+(Chavdarova et al.). The detections of laboratory and wildtrack are made from their true boxes.`;
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1e23; background: #fff; max-width: 1120px; margin: 2rem auto; padding: 0 1rem; }
@@ -17,7 +25,8 @@ table { border-collapse: collapse; font-size: 12.5px; font-variant-numeric: tabu
 th, td { padding: 3px 7px; text-align: right; border-bottom: 1px solid #eee; }
 td { white-space: nowrap; }
 thead th { vertical-align: bottom; border-bottom: 1px solid #999; }
-tr > :first-child { text-align: left; padding-left: 0; }
+tr > :first-child { padding-left: 0; }
+.words { text-align: left; }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 440px), 1fr)); gap: 2rem 40px; margin-top: 2rem; }
 .wide { grid-column: 1 / -1; }
 figure { margin: 0; min-width: 0; }
@@ -32,9 +41,12 @@ function tagged(tag: string, texts: readonly string[]): string {
   return texts.map((text) => `<${tag}>${escaped(text)}</${tag}>`).join('');
 }
 
-function tableHtml({ header, cells }: Table): string {
-  const body = cells.map((row) => `<tr>${tagged('td', row)}</tr>`).join('\n');
-  return `<div class="table" tabindex="0"><table><thead><tr>${tagged('th', header)}</tr></thead>\n<tbody>${body}</tbody></table></div>`;
+function tableHtml(table: Table): string {
+  const classes = table.header.map((_, column) => (isWords(table, column) ? ' class="words"' : ''));
+  const rowHtml = (tag: string, row: string[]): string =>
+    `<tr>${row.map((text, column) => `<${tag}${classes[column]}>${escaped(text)}</${tag}>`).join('')}</tr>`;
+  const body = table.cells.map((row) => rowHtml('td', row)).join('\n');
+  return `<div class="table" tabindex="0"><table><thead>${rowHtml('th', table.header)}</thead>\n<tbody>${body}</tbody></table></div>`;
 }
 
 function figureHtml({ title, caption, plot }: Figure): string {
@@ -45,14 +57,14 @@ function figureHtml({ title, caption, plot }: Figure): string {
   return `<figure${wide}>${tagged('h3', [title])}${drawn.outerHTML}${tagged('figcaption', [caption])}</figure>`;
 }
 
-function sectionHtml(name: string, { title, setting, findings, summary, table, figures }: Report): string {
-  const { seeds } = summary[0];
+function sectionHtml(name: string, report: Report): string {
+  const { title, setting, findings, table, figures } = report;
   return `<section id="${name}">
 ${tagged('h2', [title])}
 ${tagged('p', [setting])}
 <ul>${tagged('li', findings)}</ul>
 ${tableHtml(table)}
-<p class="note">${seeds === 1 ? 'One seed.' : `Mean ± standard deviation over ${seeds} seeds.`}</p>
+<p class="note">${tableNote(report)}</p>
 <div class="figures">${figures.map(figureHtml).join('\n')}</div>
 </section>`;
 }
@@ -60,17 +72,16 @@ ${tableHtml(table)}
 /** One page with its plots drawn in, so it needs no script and no other file. */
 export function renderPage(reports: ReadonlyMap<string, Report>): string {
   const names = [...reports.keys()];
+  const isReal = [...reports.values()].some((report) => report.isReal);
   const links = names.map((name) => `<a href="#${name}">${name}</a>`).join(' ');
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Baton: ${names.join(', ')} (simulated)</title>
+<title>Baton: ${names.join(', ')}${isReal ? '' : ' (simulated)'}</title>
 <style>${STYLE}</style>
 <h1>Baton's experiments</h1>
-<p class="notice">These results are simulated. The paper is <cite>Distributed Data Association in Smart Camera Networks
-via Dual Decomposition</cite>, by Wan, Nie and Liu. Its footage and camera layouts are not available, so the campus and
-the office have its stated dimensions and nothing else of it.</p>
+<p class="notice">${isReal ? REAL_NOTICE : SIMULATED_NOTICE}</p>
 ${names.length > 1 ? `<nav>${links}</nav>` : ''}
 ${[...reports].map(([name, report]) => sectionHtml(name, report)).join('\n')}
 </html>

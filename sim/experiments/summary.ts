@@ -33,16 +33,17 @@ export function summariseRuns(runs: readonly Row[], keys: readonly string[]): Ro
   });
 }
 
-/** `labels` gives the heading of each column that names a row. */
+/** `labels` gives the heading of each column that names a row. `spreadKeyOf` says what follows each ±. */
 export function tableOf(
   summary: readonly Row[],
   labels: Record<string, string>,
   columns: readonly Column[],
+  spreadKeyOf = spreadKey,
 ): Table {
   const cell = (row: Row, [key, , decimals]: Column): string =>
-    [row[key], row[spreadKey(key)]]
+    [row[key], row[spreadKeyOf(key)]]
       .filter((value) => typeof value === 'number')
-      .map((value) => value.toFixed(decimals))
+      .map((value) => value.toFixed(decimals).replace(/^-(?=[0.]+$)/, ''))
       .join(' ± ');
   return {
     header: [...Object.values(labels), ...columns.map(([, heading]) => heading)],

@@ -14,11 +14,12 @@ function csvOf(rows: readonly Row[]): string {
 }
 
 export function reportsAsJson(reports: ReadonlyMap<string, Report>): object {
-  const experiments = [...reports].map(([name, { title, setting, findings, table, summary, runs }]) => [
-    name,
-    { title, setting, findings, table, summary, runs },
-  ]);
-  return { version: 1, simulated: true, experiments: Object.fromEntries(experiments) };
+  const experiments = [...reports].map(([name, report]) => {
+    const { title, setting, findings, table, summary, runs, isReal, hasIntervals } = report;
+    return [name, { title, setting, findings, table, summary, runs, isReal, hasIntervals }];
+  });
+  const simulated = ![...reports.values()].some(({ isReal }) => isReal);
+  return { version: 1, simulated, experiments: Object.fromEntries(experiments) };
 }
 
 /** Files are named after their experiment, so that several can share a folder. Returns the page's path. */

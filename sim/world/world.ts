@@ -44,10 +44,10 @@ function truthOf(allSimulated: SimulatedObservation[]): Truth {
   return { truth, swaps };
 }
 
-/** The seed `training` gives people and walks that no numbered run has. */
+/** A seed that starts with `training` gives people and walks that no numbered run has. */
 export async function generateWorld(
   scenario: Scenario,
-  seed: number | 'training',
+  seed: number | `training${string}`,
   options: WorldOptions = {},
 ): Promise<World> {
   const { appearance = true, histograms = scenario.linking.costs === 'paper', crops, onProgress } = options;

@@ -1,9 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { baton, scratchFolder } from '../support/baton.js';
+import { formatTruthTable } from '../../files/truth-table.js';
+import { campus } from '../../sim/world/built-in.js';
+import { siteFileOf } from '../../sim/world/site-file.js';
+import { generateWorld } from '../../sim/world/world.js';
 import { needProgram } from '../support/needs.js';
 
 const PAPER_ROWS = ['C-inf', 'D-inf', 'MHT', 'MCF', 'D-opt', 'L-DD', 'LR-MCF', 'Q-DD'];
@@ -58,4 +62,48 @@ test('an unknown experiment is refused with the choices', async () => {
   const { status, stderr } = await baton(['experiment', 'garden', '--out', scratchFolder()]);
   expect(status).toBe(2);
   expect(stderr).toContain('campus, office, virtual-cost');
+});
+
+test('with the costs fixed, solvers of one energy agree, and the table comes as Markdown', async () => {
+  const out = scratchFolder();
+  const { status, stdout, stderr } = await baton([
+    ...'experiment solvers --looks hard --seeds 1 --markdown --out'.split(' '),
+    out,
+  ]);
+  expect(status, stderr).toBe(0);
+  expect(stderr).toMatch(/solvers: 0%[^]*solvers: 50%[^]*solvers: 100%/);
+  expect(stdout).toMatch(/^### .*hard looks \(simulated\)/);
+  expect(stdout).toMatch(/\| Told \|.*\| Handovers kept \| Links right \|/);
+  const { runs } = JSON.parse(readFileSync(join(out, 'solvers.json'), 'utf8')).experiments.solvers;
+  const of = (name: string) => runs.find(({ method }: { method: string }) => method === name);
+  expect(of('L-DD').energy / of('MCF').energy).toBeCloseTo(1, 3);
+  expect(of('LR-MCF').energy / of('Q-DD').energy).toBeCloseTo(1, 3);
+  expect(of('Greedy, online').energyLessQdd).toBeGreaterThan(0);
+  expect(of('MHT').FLessQdd).toBe(of('MHT').F - of('Q-DD').F);
+});
+
+test('real says where to put the sets when there is none, and else runs those that are there', async () => {
+  const [data, out] = [scratchFolder(), scratchFolder()];
+  const run = () => baton(['experiment', 'real', '--data', data, '--out', out, '--json']);
+  const refused = await run();
+  expect(refused.status).toBe(2);
+  expect(refused.stderr).toMatch(/no real set here.*BATON_DATA.*nlpr-1/);
+
+  const { observations, truth } = await generateWorld({ ...campus, minutes: 10 }, 1, { appearance: false });
+  const set = join(data, 'nlpr-3');
+  mkdirSync(set);
+  writeFileSync(join(set, 'site.yaml'), JSON.stringify(siteFileOf(campus)));
+  writeFileSync(join(set, 'observations.jsonl'), observations.map((each) => JSON.stringify(each)).join('\n'));
+  writeFileSync(join(set, 'truth.csv'), formatTruthTable(truth));
+  const { status, stdout, stderr } = await run();
+  expect(status, stderr).toBe(0);
+  const { simulated, experiments } = JSON.parse(stdout);
+  const [unlinked, ...linked] = experiments.real.runs;
+  expect(simulated).toBe(false);
+  expect(unlinked).toMatchObject({ handovers: observations.length - 10, handoversKept: 0, linksAcross: 0 });
+  expect(linked).toHaveLength(9);
+  for (const { method, IDF1 } of linked) expect(IDF1, method).toBeGreaterThan(unlinked.IDF1);
+  expect(experiments.real.findings.at(-1)).toMatch(/Skipped.*nlpr-1, street/);
+  expect(readFileSync(join(out, 'real.html'), 'utf8')).not.toContain('simulated');
+  expect((await run()).stdout).toBe(stdout);
 });

@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../math/random.js';
 import { colourMeans, colourPrior, solveCInf } from '../../../sim/baselines/c-inf.js';
+import { energyOfPredecessors } from '../../../sim/baselines/cost-graph.js';
 import { solveDInf } from '../../../sim/baselines/d-inf.js';
 import { solveDOpt } from '../../../sim/baselines/d-opt.js';
-import { solveMht } from '../../../sim/baselines/mht.js';
+import { solveGreedily } from '../../../sim/baselines/greedy.js';
+import { solveMht, solveMhtByEnergy } from '../../../sim/baselines/mht.js';
 import { NormalInverseWishart } from '../../../sim/baselines/normal-inverse-wishart.js';
 import { energyOf, graphOf, leastEnergy, randomGraph } from './graphs.js';
 
@@ -40,6 +42,29 @@ test('MHT never forks a track', () => {
     const graph = randomGraph(seed);
     expect(energyOf(graph, solveMht(graph), false)).toBeLessThan(Infinity);
   }
+});
+
+test('MHT by energy is exact with leaves enough, and greedy with one', () => {
+  for (let seed = 0; seed < 100; seed++) {
+    const graph = randomGraph(seed, -3);
+    const previous = solveMhtByEnergy(graph, Infinity);
+    expect(energyOf(graph, previous, true)).toBeCloseTo(leastEnergy(graph, true), 8);
+    expect(energyOfPredecessors(graph, previous)).toBeCloseTo(leastEnergy(graph, true), 8);
+    expect(solveGreedily(graph)).toEqual(solveMhtByEnergy(graph, 1));
+  }
+});
+
+test('an answer that forks, or uses a link that is no candidate, has no energy', () => {
+  const graph = graphOf('ABB', [
+    [0, 1, 1],
+    [0, 2, 1],
+  ]);
+  const energies = [
+    [-1, 0, -1],
+    [-1, 0, 0],
+    [-1, 0, 1],
+  ].map((each) => energyOfPredecessors(graph, Int32Array.from(each)));
+  expect(energies).toEqual([101, undefined, undefined]);
 });
 
 test('D-inf follows two people by their link costs', () => {
