@@ -40,6 +40,19 @@ export interface Decision {
   lastSummedRound: number;
 }
 
+/**
+ * What a camera found by looking ahead, as tables of 32-bit floats. Each row starts with the key of the sender's copy
+ * of a link. They go only to a camera that has offered to look ahead too.
+ */
+export interface Estimates {
+  /** The key, then the link's consensus, the change in the copy's multiplier, and the link's penalty. */
+  links: ArrayLike<number>;
+  /** The key, then the slope and penalty of its rivals at other cameras, taken as one link. */
+  rivals: ArrayLike<number>;
+  /** The key, then the pair cost that the sender's observation would pay for taking the link. */
+  pairCosts: ArrayLike<number>;
+}
+
 interface Records {
   /** One of the sender's. The receiver knows the camera from the topic, so none can speak for another. */
   observation: { observation: Omit<GroupedObservation, 'camera'>; inView: boolean };
@@ -49,9 +62,15 @@ interface Records {
   /** In batch mode: every link has been sent. */
   allLinksSent: object;
   /** The first updates of a round that is too large for one record. */
-  partOfRound: { updates: Uint8Array };
+  partOfRound: { updates: Uint8Array; estimates?: Estimates };
   /** The sender's primal variables that changed, as primal-updates.ts packs them. The rest is for batch mode. */
-  round: { updates: Uint8Array; root?: RootChoice; subtree?: SubtreeSums; decision?: Decision };
+  round: {
+    updates: Uint8Array;
+    root?: RootChoice;
+    subtree?: SubtreeSums;
+    decision?: Decision;
+    estimates?: Estimates;
+  };
   /** The sender's observation `successor` asks to follow the receiver's `predecessor`. */
   claim: { predecessor: string; successor: string };
   /** Who the sender's observation is. `successor` is set if it is granted to one of the receiver's. */

@@ -10,7 +10,14 @@ import {
   overlapSchemas,
   type OverlapWireRecord,
 } from './overlap-wire.js';
-import { type Decision, MAX_COST, type PeerMessage, type PeerRecord, type RecordOf } from './peer-message.js';
+import {
+  type Decision,
+  type Estimates,
+  MAX_COST,
+  type PeerMessage,
+  type PeerRecord,
+  type RecordOf,
+} from './peer-message.js';
 import { UpdateReader } from './primal-updates.js';
 import {
   appearance,
@@ -64,6 +71,7 @@ const offer = z.tuple([count, name, z.number().min(-MAX_COST).max(MAX_COST)]);
 const root = z.tuple([count, name, z.boolean()]);
 const subtree = z.tuple([count], z.number());
 const decision = z.tuple([z.enum(['shake', 'polish', 'proven', 'unproven']), count, count, count, count]);
+const estimates = z.tuple([floatTable(4, 3), floatTable(3, 2), floatTable(2)]);
 
 const recordSchemas = {
   stay: z.tuple([z.literal('stay'), observation, z.boolean()]),
@@ -77,6 +85,9 @@ const recordSchemas = {
   nudge: z.tuple([z.literal('nudge')]),
   grouped: z.tuple([z.literal('grouped'), observation, z.boolean(), z.boolean(), z.boolean()]),
   odds: z.tuple([z.literal('odds'), z.array(count), chances]),
+  // prettier-ignore
+  roundAhead: z.tuple([z.literal('roundAhead'), updates, root.nullable(), subtree.nullable(), decision.nullable(), estimates]),
+  movesAhead: z.tuple([z.literal('movesAhead'), updates, estimates]),
   ...overlapSchemas,
 };
 
@@ -163,9 +174,14 @@ export function mostBytesOf(record: PeerRecord): number {
     case 'drop':
       return 16 + 9 * record.linkNumbers.length;
     case 'partOfRound':
-      return 16 + record.updates.length;
+      return 16 + record.updates.length + bytesOfEstimates(record.estimates);
     case 'round':
-      return 1700 + record.updates.length + 9 * (record.subtree ? 1 + record.subtree.sums.length : 0);
+      return (
+        1700 +
+        record.updates.length +
+        bytesOfEstimates(record.estimates) +
+        9 * (record.subtree ? 1 + record.subtree.sums.length : 0)
+      );
     case 'odds':
       return 32 + 13 * record.keys.length;
     case 'path':
@@ -174,6 +190,23 @@ export function mostBytesOf(record: PeerRecord): number {
     default:
       return 4700;
   }
+}
+
+/** Rows of finite 32-bit floats. */
+function floatTable(columns: number, positiveColumn?: number): typeof bytes {
+  return bytes.refine((packed) => {
+    if (packed.length % (4 * columns) !== 0) return false;
+    const view = new DataView(packed.buffer, packed.byteOffset, packed.length);
+    for (let cell = 0; 4 * cell < packed.length; cell++) {
+      const value = view.getFloat32(4 * cell, true);
+      if (!Number.isFinite(value) || (value <= 0 && cell % columns === positiveColumn)) return false;
+    }
+    return true;
+  });
+}
+
+function bytesOfEstimates(sent: Estimates | undefined): number {
+  return sent ? 32 + 4 * (sent.links.length + sent.rivals.length + sent.pairCosts.length) : 0;
 }
 
 function encodeRecord(record: PeerRecord): WireRecord {
@@ -200,16 +233,21 @@ function encodeRecord(record: PeerRecord): WireRecord {
     case 'allLinksSent':
       return ['priced'];
     case 'partOfRound':
-      return ['moves', record.updates];
+      return record.estimates
+        ? ['movesAhead', record.updates, encodeEstimates(record.estimates)]
+        : ['moves', record.updates];
     case 'round': {
-      const { updates, root, subtree, decision } = record;
-      return [
+      const { updates, root, subtree, decision, estimates } = record;
+      const wire: z.infer<typeof recordSchemas.round> = [
         'round',
         updates,
         root ? [root.degree, root.camera, root.receiverIsParent] : null,
         subtree ? [subtree.height, ...subtree.sums] : null,
         decision ? encodeDecision(decision) : null,
       ];
+      return estimates
+        ? ['roundAhead', wire[1], wire[2], wire[3], wire[4], encodeEstimates(estimates)]
+        : wire;
     }
     case 'claim':
       return ['claim', record.predecessor, record.successor];
@@ -242,14 +280,18 @@ function decodeRecord(record: WireRecord): PeerRecord {
       return { kind: 'allLinksSent' };
     case 'moves':
       return { kind: 'partOfRound', updates: record[1] };
-    case 'round': {
-      const [, updates, root, subtree, decision] = record;
+    case 'movesAhead':
+      return { kind: 'partOfRound', updates: record[1], estimates: decodeEstimates(record[2]) };
+    case 'round':
+    case 'roundAhead': {
+      const [, updates, root, subtree, decision, estimates] = record;
       return {
         kind: 'round',
         updates,
         root: root ? { degree: root[0], camera: root[1], receiverIsParent: root[2] } : undefined,
         subtree: subtree ? { height: subtree[0], sums: subtree.slice(1) } : undefined,
         decision: decision ? decodeDecision(decision) : undefined,
+        estimates: estimates && decodeEstimates(estimates),
       };
     }
     case 'claim':
@@ -270,6 +312,15 @@ function decodeRecord(record: WireRecord): PeerRecord {
     default:
       return decodeOverlapRecord(record satisfies OverlapWireRecord);
   }
+}
+
+function encodeEstimates({ links, rivals, pairCosts }: Estimates): z.infer<typeof estimates> {
+  const pack = (rows: ArrayLike<number>): Uint8Array => toBytes(new Float32Array(rows));
+  return [pack(links), pack(rivals), pack(pairCosts)];
+}
+
+function decodeEstimates([links, rivals, pairCosts]: z.infer<typeof estimates>): Estimates {
+  return { links: toFloats(links), rivals: toFloats(rivals), pairCosts: toFloats(pairCosts) };
 }
 
 function encodeDecision(named: Decision): z.infer<typeof decision> {

@@ -14,7 +14,8 @@ export interface ProblemPeer {
 /** One peer for each camera of a problem. Each holds only the costs that touch its own observations. */
 export function problemPeers(problem: Problem, linking: LinkingSettings): ProblemPeer[] {
   const costs = inertCosts(problem.virtualCost);
-  return [...splitProblem(problem)].map(([camera, share]) => {
+  const shares = splitProblem(linking.energy === 'linear' ? { ...problem, pairs: [] } : problem);
+  return [...shares].map(([camera, share]) => {
     const neighbours = [...new Set(share.links.map((link) => link.camera))].filter(
       (other) => other !== camera,
     );

@@ -1,15 +1,15 @@
-import type { Problem } from '../../protocol/problem.js';
+import type { Problem, Row } from '../../protocol/problem.js';
 import type { CommonLinks } from '../solver/common-links.js';
 import type { LinkGraph } from '../solver/link-graph.js';
-import { IN, OUT } from '../solver/sides.js';
+import { IN, NONE, OUT } from '../solver/sides.js';
 
 /** One camera's part of a problem whose costs are given. Observations are numbered across the network. */
 export interface ProblemShare {
   observations: number[];
   /** Both cameras of a link list it, in the same order. `camera` is the one at its other end. */
   links: { index: number; from: number; to: number; cost: number; camera: string }[];
-  /** By the index of the link in, then of the link out. */
-  pairs: Map<number, Map<number, number>>;
+  /** By the index of the link in. */
+  pairs: Map<number, Row[]>;
 }
 
 /** By camera. */
@@ -24,11 +24,10 @@ export function splitProblem({ cameras, links, pairs }: Problem): Map<string, Pr
     shares.get(first)!.links.push({ index, from, to, cost, camera: second });
     if (second !== first) shares.get(second)!.links.push({ index, from, to, cost, camera: first });
   }
-  for (const [incoming, outgoing, cost] of pairs) {
-    const table = shares.get(cameras[links[incoming][1]])!.pairs;
-    if (!table.has(incoming)) table.set(incoming, new Map());
-    table.get(incoming)!.set(outgoing, cost);
-  }
+  const pairsOf: (Row[] | undefined)[] = links.map(() => undefined);
+  for (const pair of pairs) (pairsOf[pair[0]] ??= []).push(pair);
+  for (const [incoming, rows] of pairsOf.entries())
+    if (rows) shares.get(cameras[links[incoming][1]])!.pairs.set(incoming, rows);
   return shares;
 }
 
@@ -55,7 +54,17 @@ export function loadShare(
     }
   }
   if (graph.pairCost) {
-    graph.pairCost = (inCopy, outCopy) => share.pairs.get(linkOfCopy[inCopy])?.get(linkOfCopy[outCopy]) ?? 0;
+    // A pair table is filled row by row, so only one link's pairs need be indexed at a time.
+    let indexed = NONE;
+    const costs = new Map<number, number>();
+    graph.pairCost = (inCopy, outCopy) => {
+      if (inCopy !== indexed) {
+        indexed = inCopy;
+        costs.clear();
+        for (const pair of share.pairs.get(linkOfCopy[inCopy]) ?? []) costs.set(pair[1], pair[2]);
+      }
+      return costs.get(linkOfCopy[outCopy]) ?? 0;
+    };
   }
   return linkOfCopy;
 }

@@ -6,8 +6,8 @@ import { adaptPenalty } from './penalty.js';
 import { SideProblem, solveWithPairs } from './proximal.js';
 import { IN, OUT } from './sides.js';
 import type { Subproblem } from './subproblem.js';
+import { JOINT_UPDATE, type LinkTuning } from './tuning.js';
 
-const OVER_RELAXATION = 1.7;
 const LEAST_SCALE = 1e-30;
 
 export interface AdmmOptions {
@@ -24,6 +24,30 @@ export interface AdmmOptions {
 }
 
 const sides = [new SideProblem(), new SideProblem()];
+
+/** One ADMM update of a link, from its two primal variables. Says whether the link is still fractional. */
+export function stepLink(
+  columns: LinkGraph['columns'],
+  copy: number,
+  own: number,
+  other: number,
+  tuning: LinkTuning,
+): boolean {
+  const { sentScale, receivedScale, consensus, multiplier, penalty } = columns;
+  const mean = (own + other) / 2;
+  if (mean === 0 || mean === 1) {
+    consensus[copy] = mean;
+    return false;
+  }
+  // This is own - mean, written so that the two cameras get exactly opposite values.
+  const disagreement = (own - other) / 2;
+  const drift = mean - consensus[copy];
+  consensus[copy] += tuning.overRelaxation * drift;
+  // Equation 20, with the link's own penalty for the step.
+  multiplier[copy] += tuning.overRelaxation * penalty[copy] * disagreement;
+  adaptPenalty(columns, copy, disagreement, drift, Math.max(sentScale[copy], receivedScale[copy]), tuning);
+  return true;
+}
 
 /**
  * The default method, and a departure from the paper: ADMM (as in AD3) on Q-DD's decomposition, for both energies.
@@ -62,8 +86,7 @@ export class Admm implements Method {
 
   updateMultiplier(copy: number, restarted: boolean): boolean {
     const { graph } = this;
-    const { sent, received, sentScale, receivedScale, consensus, multiplier, penalty, age, perturbation } =
-      graph.columns;
+    const { sent, received, sentScale, receivedScale, consensus, penalty, age, perturbation } = graph.columns;
     const scale = Math.max(sentScale[copy], receivedScale[copy]);
     if (restarted) {
       penalty[copy] = this.options.firstPenalty * scale;
@@ -71,18 +94,9 @@ export class Admm implements Method {
     }
     if (++age[copy] > this.options.maxUpdates) return false;
     const mean = (sent[copy] + received[copy]) / 2;
-    // This is sent - mean, written so that the two cameras get exactly opposite values.
-    const disagreement = (sent[copy] - received[copy]) / 2;
-    const drift = mean - consensus[copy];
-    if (drift !== 0 || disagreement !== 0) graph.markUnsolved(graph.subproblemOf[copy]);
-    if (mean === 0 || mean === 1) {
-      consensus[copy] = mean;
-      return false;
-    }
-    consensus[copy] += OVER_RELAXATION * drift;
-    // Equation 20, with the link's own penalty for the step.
-    multiplier[copy] += OVER_RELAXATION * penalty[copy] * disagreement;
-    adaptPenalty(graph.columns, copy, disagreement, drift, scale);
+    if (mean !== consensus[copy] || sent[copy] !== received[copy])
+      graph.markUnsolved(graph.subproblemOf[copy]);
+    if (!stepLink(graph.columns, copy, sent[copy], received[copy], JOINT_UPDATE)) return false;
     if (this.perturbationShare > 0 && age[copy] > this.options.undecidedAge) {
       const size = this.perturbationShare * scale;
       if (perturbation[copy] === 0) perturbation[copy] = size * this.options.random.between(-1, 1);

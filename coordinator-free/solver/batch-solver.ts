@@ -1,18 +1,20 @@
 import { hashText, Random } from '../../math/random.js';
-import type { Decision, RecordOf } from '../../protocol/peer-message.js';
+import type { Decision, Estimates, RecordOf } from '../../protocol/peer-message.js';
 import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import { Admm } from './admm.js';
 import type { BatchResult } from './certificate.js';
 import { IdleBackoff } from './idle-backoff.js';
 import type { LinkGraph } from './link-graph.js';
 import { LocalSearch } from './local-search.js';
+import { LookAhead, mayLookAhead } from './look-ahead.js';
 import type { Method } from './method.js';
 import type { RoundNeighbour } from './round-neighbour.js';
-import { IN, OUT, SIDES } from './sides.js';
+import { IN, OUT } from './sides.js';
 import { SolutionLog } from './solution-log.js';
 import { lastSolvingRound, PERTURBATION_ROUNDS, PERTURBATION_SHARES, StoppingRule } from './stopping-rule.js';
 import { Subgradient } from './subgradient.js';
 import { SumTree } from './sum-tree.js';
+import { LOOK_AHEAD } from './tuning.js';
 
 /** From a cold start, a high penalty lets every observation weigh all its links before any is ruled out. */
 const ADMM_SETTINGS = { firstPenalty: 4, undecidedAge: 15, tolerance: 1e-8, maxUpdates: Infinity };
@@ -34,6 +36,9 @@ export class BatchSolver {
   private readonly trace: number[] = [];
   private readonly neighbours: RoundNeighbour[];
   private readonly backoffs: IdleBackoff[];
+  private lookAhead: LookAhead | undefined;
+  /** Looking ahead ends after this round. 0 if this camera did not offer it. */
+  private lastRoundAhead = 0;
   private localSearch: LocalSearch | undefined;
   private latestDecision: Decision | undefined;
   private decisionUnsent = false;
@@ -57,6 +62,10 @@ export class BatchSolver {
     this.solutions = new SolutionLog(graph);
     this.tree = new SumTree(camera, this.neighbours.length, this.trace);
     this.stoppingRule = new StoppingRule(settings.maxRounds, settings.method, graph.quadratic);
+    if (isAdmm && mayLookAhead(graph)) {
+      this.lastRoundAhead = LOOK_AHEAD.lastRound;
+      for (const { commonLinks } of [self, ...this.neighbours]) commonLinks.offerToLookAhead();
+    }
     const energy = this.energy();
     if (graph.copyCount > 0) this.sendRound();
     else this.result = { energy, lowerBound: energy, optimal: true, rounds: 0, trace: [] };
@@ -83,6 +92,7 @@ export class BatchSolver {
       this.localSearch = new LocalSearch(this.graph, this.random);
     }
     this.round++;
+    this.startOrEndLookingAhead();
     const maySkip = !this.localSearch && this.settings.method === 'admm';
     for (const [index, { commonLinks }] of this.neighbours.entries())
       commonLinks.skipsRound = maySkip && !this.backoffs[index].isDue(this.round);
@@ -91,16 +101,17 @@ export class BatchSolver {
       this.round === latestDecision.heardByRound + PERTURBATION_ROUNDS
     )
       this.method.perturb(0);
-    if (!this.localSearch) this.method.solve();
-    this.self.inbox.push({ kind: 'round', updates: this.write(this.self) });
+    if (!this.localSearch) (this.lookAhead ?? this.method).solve();
+    this.self.inbox.push({ kind: 'round', ...this.write(this.self) });
     const decision = this.decisionUnsent ? latestDecision : undefined;
     this.decisionUnsent = false;
     for (const [index, neighbour] of this.neighbours.entries()) {
       if (neighbour.commonLinks.skipsRound) continue;
-      const updates = this.write(neighbour);
+      const { updates, estimates } = this.write(neighbour);
       neighbour.send({
         kind: 'round',
         updates,
+        estimates,
         root: tree.rootFor(index),
         subtree: tree.sumsFor(index),
         decision,
@@ -108,14 +119,27 @@ export class BatchSolver {
     }
   }
 
-  private write(neighbour: RoundNeighbour): Uint8Array {
-    const sendPart = (updates: Uint8Array): void => {
-      if (neighbour === this.self) neighbour.inbox.push({ kind: 'partOfRound', updates });
-      else neighbour.send({ kind: 'partOfRound', updates });
+  /** Both cameras of a link do so in the same round. Any decision ends it, once all have heard. */
+  private startOrEndLookingAhead(): void {
+    if (this.localSearch || this.round > this.lastRoundAhead) {
+      this.lookAhead?.end();
+      this.lookAhead = undefined;
+    } else if (this.round === LOOK_AHEAD.firstRound) {
+      const all = [this.self, ...this.neighbours].map(({ commonLinks }) => commonLinks);
+      const partners = all.filter(({ hasOffered }) => hasOffered);
+      this.lookAhead = new LookAhead(this.graph, this.method, partners);
+    }
+  }
+
+  private write(neighbour: RoundNeighbour): Omit<RecordOf<'partOfRound'>, 'kind'> {
+    const sendPart = (updates: Uint8Array, estimates?: Estimates): void => {
+      if (neighbour === this.self) neighbour.inbox.push({ kind: 'partOfRound', updates, estimates });
+      else neighbour.send({ kind: 'partOfRound', updates, estimates });
     };
     const { commonLinks } = neighbour;
-    if (this.localSearch) return commonLinks.writeValues(this.localSearch.sent, sendPart);
-    return commonLinks.write(this.method, sendPart);
+    if (this.localSearch) return { updates: commonLinks.writeValues(this.localSearch.sent, sendPart) };
+    const estimates = this.lookAhead?.write(commonLinks, (part) => sendPart(new Uint8Array(0), part));
+    return { updates: commonLinks.write(this.method, sendPart), estimates };
   }
 
   /** Statement 4: updates the multipliers. The paper finds a solution only at the end; we note each round's. */
@@ -135,7 +159,8 @@ export class BatchSolver {
       return;
     }
     for (const subproblem of graph.subproblems) {
-      for (const side of SIDES) solutions.choose(round, subproblem, side, graph.agreed(subproblem, side));
+      solutions.choose(round, subproblem, OUT, graph.agreed(subproblem, OUT));
+      solutions.choose(round, subproblem, IN, graph.agreed(subproblem, IN));
     }
     trace.push(this.energy(), this.virtualCosts() + this.method.bound());
   }
@@ -145,8 +170,10 @@ export class BatchSolver {
       const record = inbox.shift()!;
       if (this.localSearch) commonLinks.readValues(record.updates, this.localSearch.received);
       else commonLinks.read(record.updates);
+      if (record.estimates) this.lookAhead?.read(commonLinks, record.estimates);
       if (record.kind === 'partOfRound') continue;
-      if (!this.localSearch) commonLinks.updateMultipliers(this.method);
+      if (this.lookAhead) this.lookAhead.endExchange(commonLinks);
+      else if (!this.localSearch) commonLinks.updateMultipliers(this.method);
       return record;
     }
   }
@@ -165,6 +192,7 @@ export class BatchSolver {
     if (![bestEnergyRound, bestBoundRound, lastSummedRound].every(isPast)) return;
     this.latestDecision = decision;
     this.decisionUnsent = true;
+    this.lastRoundAhead = Math.min(this.lastRoundAhead, decision.heardByRound);
     if (action !== 'perturb') this.endingDecision = decision;
     else this.method.perturb(PERTURBATION_SHARES[this.perturbations++ % PERTURBATION_SHARES.length]);
   }

@@ -12,19 +12,24 @@ const TO_RESTART = 4;
 /** One of its two cameras restarted it in this exchange. */
 const RESTARTED = 8;
 const MAX_RECORD_BYTES = 200_000;
+/** An offer to look ahead is an update for a key that no link has, which a released camera passes over. */
+const OFFER_KEY = 2 ** 32;
 
 const writer = new UpdateWriter();
 const reader = new UpdateReader();
 
 /**
  * The links between this camera and one other, or itself. In an exchange each camera sends the primal variables
- * that changed. Both then make the same multiplier update with opposite signs, so multipliers are never sent.
+ * that changed. Both then make the same multiplier update with opposite signs, so multipliers need not be sent.
  */
 export class CommonLinks implements CopyOwner {
   /** There is no exchange in this round, so what was last sent still stands. */
   skipsRound = false;
   /** The last exchange carried an update, in either direction. */
   wasActive = false;
+  /** The other camera has offered to look ahead. */
+  hasOffered = false;
+  private offerUnsent = false;
   private isActive = false;
   private readonly copiesByKey = new Map<number, number>();
   /** Copies whose primal variable must be sent, and copies whose multiplier must be updated. */
@@ -48,6 +53,26 @@ export class CommonLinks implements CopyOwner {
 
   copyOf(key: number): number | undefined {
     return this.copiesByKey.get(key);
+  }
+
+  /** This camera's copy of the link that the other camera names by `key`. */
+  copyOpposite(key: number): number | undefined {
+    return this.copiesByKey.get(key % 2 === 0 ? key + 1 : key - 1);
+  }
+
+  /** Both cameras have started the link. */
+  isKnownToBoth(copy: number): boolean {
+    const { sentScale, receivedScale } = this.graph.columns;
+    return sentScale[copy] > 0 && receivedScale[copy] > 0;
+  }
+
+  offerToLookAhead(): void {
+    this.offerUnsent = true;
+  }
+
+  /** Has the next exchange update every multiplier. Both cameras must ask for it. */
+  updateAll(): void {
+    for (const copy of this.copies()) this.markUpdating(copy, false);
   }
 
   hasConverged(copy: number): boolean {
@@ -96,6 +121,8 @@ export class CommonLinks implements CopyOwner {
       if (writer.length > MAX_RECORD_BYTES) sendPart(writer.take());
     }
     this.unsent.length = kept;
+    if (this.offerUnsent) writer.add(OFFER_KEY, 1);
+    this.offerUnsent = false;
     return writer.take();
   }
 
@@ -103,7 +130,8 @@ export class CommonLinks implements CopyOwner {
   read(updates: Uint8Array): void {
     const { received, receivedScale } = this.graph.columns;
     for (reader.open(updates); reader.next();) {
-      const copy = this.copiesByKey.get(otherKey(reader.key));
+      if (reader.key === OFFER_KEY) this.hasOffered = true;
+      const copy = this.copyOpposite(reader.key);
       if (copy === undefined) continue;
       received[copy] = Math.min(1, Math.max(0, reader.value));
       if (reader.scale > 0) receivedScale[copy] = reader.scale;
@@ -112,15 +140,14 @@ export class CommonLinks implements CopyOwner {
   }
 
   /** Ends an exchange, once both halves are known. */
-  updateMultipliers(method: Method): void {
+  updateMultipliers(method: Pick<Method, 'updateMultiplier'>): void {
     const { graph, updating } = this;
-    const { flags, columns } = graph;
+    const { flags } = graph;
     let kept = 0;
     for (const copy of updating) {
       const restarted = (flags[copy] & RESTARTED) !== 0;
       flags[copy] &= ~RESTARTED;
-      const knownToBoth = columns.sentScale[copy] > 0 && columns.receivedScale[copy] > 0;
-      if (knownToBoth && method.updateMultiplier(copy, restarted)) updating[kept++] = copy;
+      if (this.isKnownToBoth(copy) && method.updateMultiplier(copy, restarted)) updating[kept++] = copy;
       else flags[copy] &= ~UPDATING;
     }
     updating.length = kept;
@@ -139,7 +166,7 @@ export class CommonLinks implements CopyOwner {
 
   readValues(updates: Uint8Array, values: Float64Array): void {
     for (reader.open(updates); reader.next();) {
-      const copy = this.copiesByKey.get(otherKey(reader.key));
+      const copy = this.copyOpposite(reader.key);
       if (copy !== undefined) values[copy] = reader.value;
     }
   }
@@ -161,9 +188,4 @@ export class CommonLinks implements CopyOwner {
     if (!(flags[copy] & UPDATING)) this.updating.push(copy);
     flags[copy] |= UPDATING | (restarted ? RESTARTED : 0);
   }
-}
-
-/** The key of the same link's other copy. */
-function otherKey(key: number): number {
-  return key % 2 === 0 ? key + 1 : key - 1;
 }

@@ -68,6 +68,21 @@ export class PairTable {
     (this.mixWeight = grown(this.mixWeight, this.mixSize))[index] = weight;
   }
 
+  /** The least sum of a cell and its column's cost, along one row. */
+  leastInRow(row: number, columnCost: Float64Array): number {
+    let least = Infinity;
+    for (let column = 0, cell = row * this.columns; column < this.columns; column++, cell++)
+      least = Math.min(least, columnCost[column] + this.cells[cell]);
+    return least;
+  }
+
+  leastInColumn(column: number, rowCost: Float64Array): number {
+    let least = Infinity;
+    for (let row = 0, cell = column; row < this.rows; row++, cell += this.columns)
+      least = Math.min(least, rowCost[row] + this.cells[cell]);
+    return least;
+  }
+
   /** The least sum of a row's cost, a column's cost and their cell, over the pairs that equation 28 allows. */
   search(rowCost: Float64Array, columnCost: Float64Array): number {
     const { rows, columns, cells, rowLeast } = this;
@@ -79,8 +94,12 @@ export class PairTable {
     let bestRow = rows - 1;
     let bestColumn = cheapestColumn;
     let least = rowCost[bestRow] + columnLeast;
+    // The last search's best cell is seldom far from the least, so it rules out most rows.
+    const atMost =
+      rowCost[this.bestRow] + columnCost[this.bestColumn] + this.at(this.bestRow, this.bestColumn);
     for (let row = 0; row < rows - 1; row++) {
-      if (rowCost[row] + rowLeast[row] + columnLeast >= least) continue;
+      const atLeast = rowCost[row] + columnLeast + rowLeast[row];
+      if (atLeast >= least || atLeast > atMost) continue;
       for (let column = 0, cell = row * columns; column < columns; column++, cell++) {
         const total = rowCost[row] + columnCost[column] + cells[cell];
         if (total >= least) continue;

@@ -1,14 +1,10 @@
 import type { LinkGraph } from './link-graph.js';
+import type { LinkTuning } from './tuning.js';
 
-// Penalties are in units of the link's cost scale, so no setting depends on the size of the costs.
-/** With no reason to rise or fall, a penalty moves towards this, by the share below in each round. */
+// Penalties are in units of the link's cost scale. A released neighbour uses these same numbers.
+/** With no reason to rise or fall, a penalty moves towards this. */
 const USUAL_PENALTY = 0.25;
-const DRIFT_TO_USUAL = 0.02;
 const LEAST_PENALTY = 0.004;
-const MOST_PENALTY = 400;
-/** The most that a penalty rises or falls by in a round. */
-const RISE = 0.25;
-const FALL = 0.6;
 /** The weight of the latest round in the running means. */
 const RECENCY = 0.3;
 const FIRST_UPDATES_IGNORED = 3;
@@ -28,6 +24,7 @@ export function adaptPenalty(
   disagreement: number,
   drift: number,
   scale: number,
+  tuning: LinkTuning,
 ): void {
   const { penalty, age, netDisagreement, grossDisagreement, netDrift, grossDrift } = columns;
   const steadyDisagreement = steadiness(netDisagreement, grossDisagreement, copy, disagreement);
@@ -35,12 +32,15 @@ export function adaptPenalty(
   if (age[copy] <= FIRST_UPDATES_IGNORED) return;
   const net = Math.abs(netDisagreement[copy]);
   const balance = net / (net + Math.abs(netDrift[copy]) + TINY);
-  const rise = 1 + RISE * balance * balance * steadyDisagreement;
-  const fall = 1 + FALL * (1 - balance) * (1 - balance) * steadyDrift;
-  const toUsual = penalty[copy] > USUAL_PENALTY * scale ? 1 - DRIFT_TO_USUAL : 1 + DRIFT_TO_USUAL;
+  const rise = 1 + tuning.rise * balance * balance * steadyDisagreement;
+  const fall = 1 + tuning.fall * (1 - balance) * (1 - balance) * steadyDrift;
+  const toUsual = penalty[copy] > USUAL_PENALTY * scale ? 1 - tuning.driftToUsual : 1 + tuning.driftToUsual;
   const fading = Math.min(1, FADING_UPDATES / age[copy]);
   const factor = 1 + ((toUsual * rise) / fall - 1) * fading * fading;
-  penalty[copy] = Math.min(MOST_PENALTY * scale, Math.max(LEAST_PENALTY * scale, penalty[copy] * factor));
+  penalty[copy] = Math.min(
+    tuning.mostPenalty * scale,
+    Math.max(LEAST_PENALTY * scale, penalty[copy] * factor),
+  );
 }
 
 /** Adds `value` to its running means. Near 1 if it keeps its sign and size, near 0 if it oscillates or fades. */

@@ -20,7 +20,7 @@ export class SideProblem {
     this.size = size;
     this.slope = grown(this.slope, size + 1);
     this.penalty = grown(this.penalty, size + 1);
-    this.primal = grown(this.primal, size + 1).fill(0, 0, size + 1);
+    this.primal = grown(this.primal, size + 1);
     this.slope[size] = this.penalty[size] = 0;
   }
 
@@ -61,6 +61,8 @@ export class SideProblem {
  * cell of the table's mix to the best cell of the whole table.
  */
 export function solveWithPairs(table: PairTable, ins: SideProblem, outs: SideProblem): void {
+  for (let i = 0; i <= ins.size; i++) ins.primal[i] = 0;
+  for (let i = 0; i <= outs.size; i++) outs.primal[i] = 0;
   for (let i = 0; i < table.mixSize; i++) {
     ins.shift(table.mixRow[i], table.mixWeight[i]);
     outs.shift(table.mixColumn[i], table.mixWeight[i]);

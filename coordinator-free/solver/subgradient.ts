@@ -4,8 +4,8 @@ import type { LinkGraph } from './link-graph.js';
 import type { Method } from './method.js';
 import { NONE, type Side, SIDES } from './sides.js';
 
-/** The step in round t is this over the square root of t, as in the paper's experiments. That meets equation 21. */
-const FIRST_STEP = 5;
+/** The step of the paper's experiments. It meets equation 21. */
+export const paperStep = (round: number): number => 5 / Math.sqrt(round);
 
 /**
  * The paper's projected subgradient method: L-DD (Algorithm 1) on the linear energy, and Q-DD (Algorithm 2) on
@@ -18,7 +18,10 @@ export class Subgradient implements Method {
   private round = 0;
   private dualValue = 0;
 
-  constructor(private readonly graph: LinkGraph) {
+  constructor(
+    private readonly graph: LinkGraph,
+    private readonly stepIn = paperStep,
+  ) {
     this.search = new DirectSearch(graph);
     this.otherObservationCount = 1 + graph.otherObservation.reduce((most, each) => Math.max(most, each), 0);
   }
@@ -50,8 +53,7 @@ export class Subgradient implements Method {
     const { sent, received, multiplier } = this.graph.columns;
     // Equation 20, which is the projected step of equation 19. The paper adds it to θ; we keep it apart, in λ.
     const mean = (sent[copy] + received[copy]) / 2;
-    const step = FIRST_STEP / Math.sqrt(this.round);
-    multiplier[copy] += step * (sent[copy] - mean);
+    multiplier[copy] += this.stepIn(this.round) * (sent[copy] - mean);
     return sent[copy] !== mean;
   }
 
