@@ -67,10 +67,10 @@ async function realRows(): Promise<string[][]> {
 }
 
 function describedOf({ observations, truth }: World): Described[] {
-  const [cameras, people] = [new Numbering<string>(), new Numbering<string>()];
+  const cameras = new Numbering<string>();
   return observations.map(({ id, camera, appearance }) => ({
     camera: cameras.numberOf(camera),
-    person: people.numberOf(truth.get(id)!),
+    person: truth.get(id)!,
     values: appearance!.values,
   }));
 }

@@ -58,9 +58,9 @@ export const costComparison = likeForLike({
         learning("Baton's costs, no appearance", TOLD.times, withoutDescriptors(own)),
         learning("Baton's costs, paper's histograms", TOLD.times, withHistogramsAsDescriptor(world)),
         learning(REFERENCE, TOLD.times, own),
-        learning('The same, with no travel times', TOLD.edges, withoutTravelTimes(own)),
+        learning('Defaults, with no travel times', TOLD.edges, withoutTravelTimes(own)),
         {
-          method: 'The same, fitted to labels',
+          method: 'Defaults, fitted to labels',
           told: TOLD.labels,
           link: () => linkByPeers(own, { mode: 'batch', model }),
         },

@@ -71,7 +71,8 @@ export function solversFor({ site, observations }: World): Contender[] {
   return Object.entries({
     'Greedy, online': central(() => solveGreedily(graph)),
     MHT: central(() => solveMhtByEnergy(graph)),
-    'D-opt': central(() => solveDOpt(graph, neighbours)),
+    // A mean over the few worlds in which it forks no track would flatter it.
+    'D-opt': () => ({ ...central(() => solveDOpt(graph, neighbours))(), energy: undefined }),
     MCF: central(() => solveMcf(graph).previous),
     'L-DD': peers('linear', 'batch'),
     'LR-MCF': central(() => solveLrMcf(graph, LR_MCF).previous),
@@ -85,7 +86,7 @@ export const solverComparison = likeForLike({
   setting:
     "Every solver gets Baton's default costs and descriptor. The costs are learnt from the whole of each world, with no " +
     'labels, and then frozen. The energy is the quadratic one, whose pair costs D-opt, MCF and L-DD cannot use. ' +
-    'It is left out where an answer forks a track or uses a link that is no candidate.',
+    'D-opt forks tracks, so its answers have none.',
   differences: [
     { key: 'FLessQdd', heading: 'F less Q-DD', of: 'F', reference: REFERENCE },
     { key: 'energyLessQdd', heading: 'Energy less Q-DD', of: 'energy', reference: REFERENCE },
