@@ -20,10 +20,10 @@ const MISSED_SHARE = 0.02;
 const FRESH_SEEDS = Array.from({ length: 40 }, (_, index) => 1000 + index);
 const EVALUATION_SEEDS = FRESH_SEEDS.slice(0, 15);
 /** The subgradient method is slow, so it gets only the first few problems that can be proven. */
-const BASELINE_PROBLEMS = 7;
-const MOST_BASELINE_ROUNDS = 5000;
-const FIRST_STEPS = [1, 2, 0.5, 3, 0.25, 10];
-const POLYAK_SHARES = [1.5, 1, 1.9];
+const BASELINE_PROBLEMS = 3;
+const MOST_BASELINE_ROUNDS = 3000;
+const FIRST_STEPS = [2, 1, 0.5, 10];
+const POLYAK_SHARES = [1.5, 1];
 
 interface Run {
   seed: number;
@@ -42,8 +42,8 @@ function timed<Result>(work: () => Result): [Result, number] {
   return [result, (user + system) / 1000];
 }
 
-function run(seed: number, whole: Problem, energy: EnergyName): Run {
-  const problem = withoutSome(energy === 'linear' ? { ...whole, pairs: [] } : whole, MISSED_SHARE, -seed);
+function run(seed: number, whole: Problem, energy: EnergyName, missedShare = MISSED_SHARE): Run {
+  const problem = withoutSome(energy === 'linear' ? { ...whole, pairs: [] } : whole, missedShare, -seed);
   const [solution, cpuMs] = timed(() => solveInMemory(problem, { energy }));
   const [exact, centralCpuMs] = timed(() => (energy === 'linear' ? byHungarian(problem) : byHighs(problem)));
   const { optimum, relaxed } = typeof exact === 'number' ? { optimum: exact, relaxed: exact } : exact;
@@ -149,7 +149,14 @@ const evaluation = existsSync(dataPath('problems'))
   : [];
 printRounds([...fresh, ...evaluation]);
 printUnproven([...fresh, ...evaluation]);
-printBaselines(fresh);
+// The subgradient method does best on this one, with nothing removed.
+const intact = existsSync(dataPath('problems'))
+  ? ENERGY_NAMES.map((energy): [string, Run[]] => [
+      `campus-2 intact, ${energy}`,
+      [run(0, readProblem(dataPath('problems', 'campus-2.json')), energy, 0)],
+    ])
+  : [];
+printBaselines([...fresh, ...intact]);
 for (const [name, runs] of fresh) {
   for (const [share, most] of [
     [0.5, MOST_MEDIAN_ROUNDS],

@@ -12,12 +12,12 @@ function solve(context: TestContext, name: string, settings: SolveSettings) {
   return solution.rounds;
 }
 
-test.for([['linear', 100] as const, ['quadratic', 60] as const])(
+test.for([['linear', 40] as const, ['quadratic', 40] as const])(
   'ADMM proves every %s optimum, in a median of %i campus rounds at most',
   ([energy, mostRounds], context) => {
     const rounds = [1, 2, 3].map((number) => solve(context, `campus-${number}`, { energy }));
     expect(rounds.sort((a, b) => a - b)[1]).toBeLessThanOrEqual(mostRounds);
-    expect(solve(context, 'campus-2-virtual25', { energy })).toBeLessThanOrEqual(600);
+    expect(solve(context, 'campus-2-virtual25', { energy })).toBeLessThanOrEqual(100);
     solve(context, 'grid-100', { energy });
   },
 );
