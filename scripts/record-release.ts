@@ -48,11 +48,6 @@ try {
     : await buildCommit(commit, join(scratch, 'build'));
   assert.equal(build.version, version);
   const out = emptyFolder();
-  mkdirSync(join(out, 'surface'));
-  for (const [part, find] of Object.entries(PARTS)) {
-    console.log(`Recording ${part}`);
-    writeFileSync(join(out, 'surface', `${part}.json`), surfaceText(await find(build, emptyFolder())));
-  }
   const recordings = emptyFolder();
   writeSequences(recordings);
   const recorded = readdirSync(recordings);
@@ -64,6 +59,11 @@ try {
     await write(build, cwd);
     const written = readdirSync(cwd).filter((entry) => ![...recorded, ...leavesOut].includes(entry));
     pack(cwd, written, join(out, `${name}.tar.gz`), [scratch, build.root, ROOT]);
+  }
+  mkdirSync(join(out, 'surface'));
+  for (const [part, find] of Object.entries(PARTS)) {
+    console.log(`Recording ${part}`);
+    writeFileSync(join(out, 'surface', `${part}.json`), surfaceText(await find(build, emptyFolder())));
   }
   const style = { ...(await resolveConfig(import.meta.filename)), parser: 'typescript' };
   writeFileSync(join(out, 'assignments.ts'), await format(describeLibrary(build).assignments, style));

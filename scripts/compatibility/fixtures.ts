@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { crossesBothEdges } from '../../test/compatibility/support/audit.js';
 import { type Broker, startBroker } from '../../test/compatibility/support/broker.js';
 import { type Build, ROOT, until } from '../../test/compatibility/support/build.js';
-import { startScript } from '../../test/compatibility/support/bundles.js';
+import { RECORDINGS_STAND_IN, startScript } from '../../test/compatibility/support/bundles.js';
 import { clockAt, RECORDING_DAY } from '../../test/compatibility/support/clock.js';
 import {
   CAMERAS,
@@ -101,11 +101,10 @@ const peerMessages: Fixture = (build, cwd) =>
 
 const bundles: Fixture = async (build, cwd) => {
   const address = (index: number): string => `mqtt://127.0.0.1:${48_881 + index}`;
-  // Through a variable, since deploy would make a plain path absolute.
   const source = (camera: string): object => ({ source: `\${RECORDINGS}/${camera}` });
   const login = (name: string): object => ({ password: `\${${name.toUpperCase()}_PASSWORD}` });
   const variables = {
-    RECORDINGS: '../../../../sequences',
+    RECORDINGS: RECORDINGS_STAND_IN,
     ...Object.fromEntries(
       [...CAMERAS, 'viewer'].map((name) => [`${name.toUpperCase()}_PASSWORD`, `throwaway ${name}'s $1`]),
     ),

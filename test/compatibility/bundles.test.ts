@@ -6,7 +6,7 @@ import { freePorts } from '../support/mosquitto.js';
 import { missingPackage, needProgram } from '../support/needs.js';
 import { auditFinals, crossesBothEdges } from './support/audit.js';
 import { readJson, stopPrograms, thisBuild, until } from './support/build.js';
-import { listen, secretsOf, startMosquittoIn } from './support/bundles.js';
+import { listen, RECORDINGS_STAND_IN, secretsOf, startMosquittoIn } from './support/bundles.js';
 import { CERTIFICATES_EXPIRE, clockAt, RECORDING_DAY } from './support/clock.js';
 import { releases, unpack } from './support/releases.js';
 
@@ -39,11 +39,15 @@ describe.for(releases())('the bundles of $version', { timeout: 300_000 }, (relea
         expect(readFileSync(join(renewed, file), 'utf8'), file).toBe(readFileSync(join(old, file), 'utf8'));
 
       const ports = await freePorts(3);
-      for (const file of filesIn(cwd).filter((name) => /(site\.yaml|mosquitto\.conf)$/.test(name))) {
+      for (const file of filesIn(cwd).filter((name) =>
+        /(site\.yaml|mosquitto\.conf|secrets\.env)$/.test(name),
+      )) {
         const text = readFileSync(join(cwd, file), 'utf8');
         writeFileSync(
           join(cwd, file),
-          text.replace(/\b4888([123])\b/g, (_, digit) => `${ports[digit - 1]}`),
+          text
+            .replace(/\b4888([123])\b/g, (_, digit) => `${ports[digit - 1]}`)
+            .replace(RECORDINGS_STAND_IN, join(root, 'sequences')),
         );
       }
       const inBundle = (...path: string[]) => ({

@@ -7,6 +7,9 @@ import type { IdentityEvent, Status } from '../../../index.js';
 import { MOSQUITTO } from '../../support/mosquitto.js';
 import { type Build, type Options, startProgram, until } from './build.js';
 
+/** Where recorded bundles look for their recordings. A test puts the true folder in its place. */
+export const RECORDINGS_STAND_IN = '/srv/recordings';
+
 /** The variables that a bundle's service is given. A shell reads the file as systemd does. */
 export function secretsOf(bundle: string): NodeJS.ProcessEnv {
   const path = join(bundle, 'secrets.env');
