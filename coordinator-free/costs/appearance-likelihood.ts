@@ -73,8 +73,30 @@ export class CentredDescriptors {
       even += values[a] * values[b];
       odd += values[a + 1] * values[b + 1];
     }
-    return Math.atanh(APPEARANCE.cosineShare * clamp((even + odd) / scale, -1, 1));
+    return similarityFrom((even + odd) / scale);
   }
+
+  /** The same against a descriptor that is compared only once, and so is not worth a slot. */
+  similarityTo(slot: number, observation: Observation, { centre }: Calibration): number {
+    const given = comparableValues(observation, this.model);
+    if (!given) return NaN;
+    const { values } = this;
+    const { weights } = this.model;
+    const start = slot * given.length;
+    let squares = 0;
+    let product = 0;
+    for (let i = 0; i < given.length; i++) {
+      const value = (given[i] - centre[i]) * weights[i];
+      squares += value * value;
+      product += value * values[start + i];
+    }
+    const scale = this.norms[slot] * Math.sqrt(squares);
+    return scale > 0 ? similarityFrom(product / scale) : NaN;
+  }
+}
+
+function similarityFrom(cosine: number): number {
+  return Math.atanh(APPEARANCE.cosineShare * clamp(cosine, -1, 1));
 }
 
 /** The likelihood ratio of a similarity: its density for one person, over its density for two. */

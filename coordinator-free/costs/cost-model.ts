@@ -26,9 +26,10 @@ export interface CostModel {
   historyFor(neighbour: string): readonly Observation[];
   /**
    * Refits to what it remembers, and says whether costs changed. A live peer calls it often, so unless
-   * `complete` (nothing more will come) it returns false at once until enough observations are new.
+   * `complete` (nothing more will come) it returns false at once until enough observations are new. Fewer
+   * are enough in a `lull`, when nobody has passed for a while.
    */
-  learn(complete: boolean): boolean;
+  learn(complete: boolean, lull?: boolean): boolean;
   /** Between refits, updates the snapshot if a restart would lose much, and says whether it did. Costs stay. */
   checkpoint(): boolean;
   /** `camera` saw nothing in this time, so links past it are likely. `untilSeconds` is Infinity while it lasts. */

@@ -173,15 +173,15 @@ export function boxStature(box: Box, { base, perX, perY }: View['height']): numb
 }
 
 /** A mean over the two boxes. One counts little where heights vary much, as where the border cuts people off. */
-function statureOf(entry: Crossing, exit: Crossing, { zones, height }: View): number {
+function statureOf(crossings: readonly Crossing[], { zones, height }: View): number {
   let total = 0;
   let weights = 0;
-  for (const crossing of [entry, exit]) {
+  for (const crossing of crossings) {
     if (!crossing.box) continue;
     let offset = boxStature(crossing.box, height);
     let spread = 0;
     for (let i = 0; i < zones.length; i++) {
-      const usual = crossing === entry ? zones[i].entryStature : zones[i].exitStature;
+      const usual = crossing === crossings[0] ? zones[i].entryStature : zones[i].exitStature;
       offset -= crossing.zones[i] * usual.mean;
       spread += crossing.zones[i] * usual.spread;
     }
@@ -197,5 +197,7 @@ export function featuresOf(observation: Observation, view: View): Features {
   const raw = rawCrossings(observation, view.aspect);
   const entry = crossingIn(view, raw.entry);
   const exit = crossingIn(view, raw.exit);
-  return { observation, entry, exit, stature: statureOf(entry, exit, view) };
+  // Someone who has only just entered has one box, which must not be judged as an exit's too.
+  const crossings = observation.leave > observation.enter ? [entry, exit] : [entry];
+  return { observation, entry, exit, stature: statureOf(crossings, view) };
 }

@@ -18,7 +18,7 @@
 //   appearance has less than full weight. Otherwise both would repeat evidence that the links have counted.
 // - A link may also return to its own camera or skip one (skip-links.ts), since real trackers break and miss
 //   tracks.
-import { asinh, clamp } from '../../math/scalars.js';
+import { asinh, clamp, square } from '../../math/scalars.js';
 import { dot, sum } from '../../math/vectors.js';
 import type { Calibration, CameraModel, Passage, Travel, View } from '../../protocol/camera-model-codec.js';
 import type { BivariateNormal } from '../../protocol/camera-model.js';
@@ -67,9 +67,9 @@ export class LikelihoodCosts {
   private readonly sources = new Map<string, Source>();
   private readonly own: Source & { view: View };
   private readonly features = new WeakMap<Observation, Features>();
-  /** Holds only the two that were last compared, since a centred copy of every descriptor would fill memory. */
+  /** Holds only the successor that was last compared, since a centred copy of every descriptor would fill memory. */
   private descriptors: CentredDescriptors | undefined;
-  private readonly observationInSlot: Observation[] = [];
+  private inSlot: Observation | undefined;
   /** By the predecessor's camera, then the successor's. */
   private readonly routeCosts = new Map<string, Map<string, number>>();
   /** Undefined if stature carries over no passage. */
@@ -186,7 +186,10 @@ export class LikelihoodCosts {
       lenient.same.mean - PAIRS.neutralSpreads * lenient.same.spread,
     );
     const logRatio = Math.log(appearanceRatio(lenient, similarity) / neutralRatio);
-    return cost - PAIRS.appearanceWeight * clamp(logRatio, -PAIRS.mostPenalty, PAIRS.mostReward);
+    // Both have been compared with the observation between them. If one person's descriptors have correlation ρ, what is
+    // left to learn from these two is a partial correlation of ρ / (1 + ρ), and evidence goes with its square.
+    const weight = PAIRS.appearanceWeight / square(1 + Math.tanh(Math.max(0, lenient.same.mean)));
+    return cost - weight * clamp(logRatio, -PAIRS.mostPenalty, PAIRS.mostReward);
   }
 
   /** Whether the exit was at a part of the picture's border that leads to no other camera. */
@@ -203,11 +206,9 @@ export class LikelihoodCosts {
     second: Observation,
     secondCalibration: Calibration,
   ): number {
-    const descriptors = (this.descriptors ??= new CentredDescriptors(this.model.appearance!, 2));
-    const inSlot = this.observationInSlot;
-    if (inSlot[0] !== first) descriptors.set(0, (inSlot[0] = first), firstCalibration);
-    if (inSlot[1] !== second) descriptors.set(1, (inSlot[1] = second), secondCalibration);
-    return descriptors.similarity(0, 1);
+    const descriptors = (this.descriptors ??= new CentredDescriptors(this.model.appearance!, 1));
+    if (this.inSlot !== second) descriptors.set(0, (this.inSlot = second), secondCalibration);
+    return descriptors.similarityTo(0, first, firstCalibration);
   }
 
   private cachedFeatures(observation: Observation, view: View): Features {

@@ -190,7 +190,7 @@ export const SKIPS = {
  */
 export const PAIRS = {
   /** Weights on the logarithms of the two likelihood ratios. */
-  appearanceWeight: 0.3,
+  appearanceWeight: 1,
   statureWeight: 0.5,
   /** The spread of stature, which is a logarithm, and its correlation between two observations of one person. */
   statureSpread: 0.06,
@@ -223,6 +223,11 @@ export const CONFIDENCE = {
   mostUnlinkedCost: 10,
   /** Keeps the odds finite. */
   mostGain: 16,
+  /**
+   * An end speaks when the logarithm of its chance has moved by this much. With less, the small difference between two
+   * people who walk together goes round and round, until it looks like certainty.
+   */
+  leastChange: 0.1,
   /** Rounds of belief propagation in batch. */
   rounds: 8,
   /**

@@ -14,8 +14,8 @@ import { fitShares } from './fit-shares.js';
 import { updateMarginals } from './marginals.js';
 import { newComponent, returnComponents, walkPrior } from './priors.js';
 import { type DirectedEdge, passagesOf, type TrainingSet } from './training-set.js';
-import { componentAtPeak, findPeak } from './travel-time-peaks.js';
-import { PEAKS, REVERSE, STEPS, WALK_PRIORS } from './tuning.js';
+import { componentAtPeak, findFirstPeaks, findPeak } from './travel-time-peaks.js';
+import { OPPOSITE, PEAKS, STEPS, WALK_PRIORS } from './tuning.js';
 
 /** Takes steps until no passage gains or loses people. `own` is the camera whose model this is. */
 export function iterate(set: TrainingSet, own: string, mostSteps: number): void {
@@ -32,20 +32,49 @@ export function iterate(set: TrainingSet, own: string, mostSteps: number): void 
   }
 }
 
+function oppositeOf(edge: DirectedEdge, edges: readonly DirectedEdge[]): DirectedEdge {
+  return edges.find((other) => other.from === edge.to && other.to === edge.from)!;
+}
+
+/**
+ * Starts each edge with one passage: at its clearest travel time if it has one, or else at the prior. Returns those
+ * that have none.
+ */
+function startPassages(
+  { edges, cues }: TrainingSet,
+  shareOf: (edge: DirectedEdge) => number,
+): DirectedEdge[] {
+  const untimed: DirectedEdge[] = [];
+  for (const first of edges) {
+    if (first.from === first.to) first.components = returnComponents(first);
+    if (first.components.length > 0) continue;
+    const directions = [first, oppositeOf(first, edges)];
+    const peaks = cues.travelTimes ? findFirstPeaks(directions) : [];
+    directions.forEach((edge, i) => {
+      const [peak, share] = [peaks[i], shareOf(edge)];
+      if (!peak) untimed.push(edge);
+      edge.components = [
+        peak
+          ? componentAtPeak(edge, peak, share)
+          : newComponent(edge, 'walk', walkPrior(edge.travelSeconds, share)),
+      ];
+    });
+  }
+  return untimed;
+}
+
 /**
  * A direction with few people, or no clear time, takes the opposite direction's time as its prior. Any other
  * keeps its own, since an offset between two clocks makes the two directions differ.
  */
-function takePriorsFromReverse({ edges }: TrainingSet): void {
-  for (const edge of edges) {
-    const reverse = edges.find((other) => other.from === edge.to && other.to === edge.from);
-    if (!reverse || reverse === edge) continue;
-    const opposite = reverse.components[0].passage;
+function takePriorsFromOpposite(untimed: readonly DirectedEdge[], { edges }: TrainingSet): void {
+  for (const edge of untimed) {
+    const opposite = oppositeOf(edge, edges).components[0].passage;
     const [{ passage, prior }] = edge.components;
-    if (opposite.people < REVERSE.leastOppositePeople || isVague(opposite)) continue;
-    if (passage.people > REVERSE.mostPeople && !isVague(passage)) continue;
+    if (opposite.people < OPPOSITE.leastOppositePeople || isVague(opposite)) continue;
+    if (passage.people > OPPOSITE.mostPeople && !isVague(passage)) continue;
     prior.asinhGap = asinh(opposite.travel.typicalSeconds);
-    prior.uncertainty = REVERSE.uncertainty;
+    prior.uncertainty = OPPOSITE.uncertainty;
     if (isVague(passage)) edge.components[0] = newComponent(edge, 'walk', prior);
   }
 }
@@ -67,25 +96,13 @@ export function fitTrainingSet(set: TrainingSet, own: string, shareOf: (edge: Di
   updateSimilarities(set);
   updateEvidence(set, own);
 
-  // Each edge starts with one passage: at its clearest travel time if it has one, or else at the prior.
-  for (const edge of edges) {
-    if (edge.from === edge.to) {
-      edge.components = returnComponents(edge);
-      continue;
-    }
-    const peak = cues.travelTimes ? findPeak(edge, PEAKS.firstScore) : undefined;
-    edge.components = [
-      peak
-        ? componentAtPeak(edge, peak, shareOf(edge))
-        : newComponent(edge, 'walk', walkPrior(edge.travelSeconds, shareOf(edge))),
-    ];
-  }
+  const untimed = startPassages(set, shareOf);
   for (const { view } of set.cameras.values()) {
     view.arriveShare.fill(STEPS.firstUnlinkedShare);
     view.departShare.fill(STEPS.firstUnlinkedShare);
   }
   iterate(set, own, STEPS.first);
-  takePriorsFromReverse(set);
+  takePriorsFromOpposite(untimed, set);
 
   // The links found so far show how colours change between cameras.
   fitCastsAndWeights(set, own);
@@ -100,7 +117,7 @@ export function fitTrainingSet(set: TrainingSet, own: string, shareOf: (edge: Di
     if (!added.includes(true)) break;
     iterate(set, own, STEPS.afterChange);
   }
-  takePriorsFromReverse(set);
+  takePriorsFromOpposite(untimed, set);
   // Where nearly everyone who leaves comes back, the shares converge slowly.
   iterate(set, own, STEPS.last);
 }

@@ -9,7 +9,7 @@ import type {
   TrainingObservation,
   TrainingSet,
 } from './training-set.js';
-import { SHARES, STEPS } from './tuning.js';
+import { OPPOSITE, SHARES, STEPS } from './tuning.js';
 
 type Side = 'entry' | 'exit';
 
@@ -29,15 +29,16 @@ function countTaken(edge: DirectedEdge, { responsibilities }: Component, side: S
   return counts;
 }
 
-/** Splits the entries, or the exits, of each zone between the camera's passages and "none of them". */
-function fitSide(
-  set: TrainingSet,
-  camera: TrainingCamera,
-  side: Side,
-  onlineShareOf?: (edge: DirectedEdge) => number,
-): void {
-  const { cameraWeight, zoneWeight, leastUnlinkedShare } = SHARES;
-  const { view } = camera;
+/** What one side of a camera shows, by zone: a row for each passage, and a last one for the unlinked. */
+interface Counts {
+  edges: DirectedEdge[];
+  components: Component[];
+  rows: number[][];
+  /** The sum of the rows. */
+  byZone: number[];
+}
+
+function countSide(set: TrainingSet, camera: TrainingCamera, side: Side): Counts {
   const edges = set.edges.filter((edge) => (side === 'exit' ? edge.from : edge.to) === camera);
   const components: Component[] = [];
   const taken: number[][] = [];
@@ -52,24 +53,59 @@ function fitSide(
     sum(components.map(({ passage }, i) => people[i] * passage.travel.typicalSeconds)) / (sum(people) + TINY);
   const secondsLeft = ({ observation }: TrainingObservation): number =>
     side === 'exit' ? set.endSeconds - observation.leave : observation.enter - set.startSeconds;
-  const unlinked = view.zones.map(() => 0);
+  const unlinked = camera.view.zones.map(() => 0);
   for (const seen of camera.observations) {
     if (side === 'exit' ? seen.observation.outlasted : seen.observation.joined) continue;
     const probability = Math.max(0, 1 - (side === 'exit' ? seen.linkedOut : seen.linkedIn));
     const share = side === 'exit' ? seen.departShare : seen.arriveShare;
     addTo(unlinked, seen[side].zones, secondsLeft(seen) < typicalSeconds ? probability * share : probability);
   }
+  const byZone = unlinked.slice();
+  for (const row of taken) addTo(byZone, row, 1);
+  return { edges, components, rows: [...taken, unlinked], byZone };
+}
 
-  // A row for each passage, and a last one for the unlinked. A zone's shares are drawn towards the camera's.
+/**
+ * A doorway leads to the same place in both directions. So the other side's counts are a prior for this side's. They
+ * count as only a few people, and fade as this side gets its own, so that a one-way door is soon learnt.
+ */
+function countsFromOpposite(own: Counts, opposite: Counts): number[][] {
+  const borrowed = own.rows.map(() => zeros(own.byZone.length));
+  opposite.components.forEach(({ passage: { from, to, kind } }, i) => {
+    const mirror = own.components.findIndex(
+      ({ passage }) => passage.from === to && passage.to === from && passage.kind === kind,
+    );
+    addTo(borrowed[mirror], opposite.rows[i], 1);
+  });
+  addTo(borrowed.at(-1)!, opposite.rows.at(-1)!, 1);
+  const shareLeft = (count: number): number => OPPOSITE.doorwayWeight / (OPPOSITE.doorwayWeight + count);
+  const weights = own.byZone.map((count, zone) => shareLeft(count) * shareLeft(opposite.byZone[zone]));
+  for (const row of borrowed) for (let zone = 0; zone < row.length; zone++) row[zone] *= weights[zone];
+  return borrowed;
+}
+
+/** Splits the entries, or the exits, of each zone between the camera's passages and "none of them". */
+function fitSide(
+  { view }: TrainingCamera,
+  side: Side,
+  own: Counts,
+  opposite: Counts,
+  onlineShareOf?: (edge: DirectedEdge) => number,
+): void {
+  const { cameraWeight, zoneWeight, leastUnlinkedShare } = SHARES;
+  const { edges, components, rows: counts, byZone } = own;
+  const people = counts.map(sum);
+
+  // A zone's shares are drawn towards the camera's.
   const priors = components.map(({ prior }) => prior.share);
-  const counts = [...taken, unlinked];
   priors.push(Math.max(SHARES.leastPriorUnlinkedShare, 1 - sum(priors)));
-  const byZone = zeros(unlinked.length);
-  for (const row of counts) addTo(byZone, row, 1);
   const total = sum(byZone) + cameraWeight * sum(priors);
   const overall = counts.map((row, i) => (sum(row) + cameraWeight * priors[i]) / total);
+  const borrowed = countsFromOpposite(own, opposite);
+  const weights = byZone.map((count) => count + zoneWeight);
+  for (const row of borrowed) addTo(weights, row, 1);
   const shares = counts.map((row, i) =>
-    row.map((count, zone) => (count + zoneWeight * overall[i]) / (byZone[zone] + zoneWeight)),
+    row.map((count, zone) => (count + borrowed[i][zone] + zoneWeight * overall[i]) / weights[zone]),
   );
   const none = shares[components.length].map((share) => Math.max(share, leastUnlinkedShare));
   if (onlineShareOf) {
@@ -103,12 +139,19 @@ function fitSide(
   });
 }
 
+function fitSides(
+  set: TrainingSet,
+  camera: TrainingCamera,
+  onlineShareOf?: (edge: DirectedEdge) => number,
+): void {
+  const [exits, entries] = [countSide(set, camera, 'exit'), countSide(set, camera, 'entry')];
+  fitSide(camera, 'exit', exits, entries, onlineShareOf);
+  fitSide(camera, 'entry', entries, exits, onlineShareOf);
+}
+
 /** Refits which zones lead into which passages, and where people arrive and depart. */
 export function fitShares(set: TrainingSet): void {
-  for (const camera of set.cameras.values()) {
-    fitSide(set, camera, 'exit');
-    fitSide(set, camera, 'entry');
-  }
+  for (const camera of set.cameras.values()) fitSides(set, camera);
 }
 
 /** Counts those who take an edge against only those who passed `own` while its other camera was online. */
@@ -120,6 +163,5 @@ export function fitSharesWhileOnline(
   const camera = set.cameras.get(own)!;
   const onlineShareOf = ({ from, to }: DirectedEdge): number =>
     onlineShares.get((from === camera ? to : from).view.camera) ?? 1;
-  fitSide(set, camera, 'exit', onlineShareOf);
-  fitSide(set, camera, 'entry', onlineShareOf);
+  fitSides(set, camera, onlineShareOf);
 }

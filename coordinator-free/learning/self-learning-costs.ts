@@ -40,12 +40,15 @@ export class SelfLearningCosts implements CostModel {
   private readonly notified = new Set<string>();
   /** Newer than the model that gives the costs, and fitted only to be stored. */
   private checkpointed: CameraModel | undefined;
+  /** Whether that model rests on enough handovers at every edge. */
+  private learntEdges: { model: CameraModel; all: boolean } | undefined;
   private sizeAtSnapshot = 0;
   private learnWasCalled = false;
   private addedAtLastFit = 0;
   /** How many new observations the next refit waits for. */
   private dueCount: number;
   private readonly refitShare: number;
+  private readonly youngShare: number;
 
   constructor(
     private readonly camera: string,
@@ -55,6 +58,8 @@ export class SelfLearningCosts implements CostModel {
     const edgeCount = topology.adjacent(camera).length;
     this.dueCount = REFITS.leastNewPerCamera * (edgeCount + 1);
     this.refitShare = clamp(REFITS.newPerEdge * edgeCount, REFITS.newPerEdge, REFITS.mostNew);
+    const isTimed = (other: string): boolean => topology.edge(camera, other)!.travelSeconds !== undefined;
+    this.youngShare = topology.adjacent(camera).every(isTimed) ? REFITS.youngShare : REFITS.youngUntimedShare;
     this.memory = new Memory(camera, topology);
     this.descriptors = new DescriptorCheck(camera, (text) => this.notices.push(text));
     const { start } = options;
@@ -102,18 +107,18 @@ export class SelfLearningCosts implements CostModel {
     return this.memory.historyFor(neighbour);
   }
 
-  learn(complete: boolean): boolean {
+  learn(complete: boolean, lull = false): boolean {
     const { memory, options, outageRefit } = this;
     // A peer replays its store before its first call of `learn`.
     if (options.start && !this.learnWasCalled) memory.markRestored();
     this.learnWasCalled = true;
     const newCount = memory.addedCount - this.addedAtLastFit;
-    const enoughAreNew = newCount >= this.dueCount;
+    const enoughAreNew = newCount >= (lull ? Math.max(1, REFITS.lullShare * this.dueCount) : this.dueCount);
     const due = outageRefit?.isDue(enoughAreNew || this.hasOutgrownSnapshot) ?? enoughAreNew;
     if (options.fixed || !(complete ? newCount > 0 : due)) return false;
     this.addedAtLastFit = memory.addedCount;
     this.sizeAtSnapshot = memory.size;
-    const share = memory.size < REFITS.youngObservations ? REFITS.youngShare : 1;
+    const share = memory.size < REFITS.youngObservations ? this.youngShare : 1;
     this.dueCount = Math.max(this.dueCount, share * this.refitShare * memory.size);
     const model =
       outageRefit?.refit(this.checkpointed ?? this.model, options) ??
@@ -142,17 +147,21 @@ export class SelfLearningCosts implements CostModel {
   }
 
   isLearnt(): boolean {
-    const { camera, topology, memory, overlapping } = this;
-    const { passages } = this.model;
-    const isEnough = (other: string): boolean =>
-      overlapping.has(other) || edgeHandovers(passages, camera, other) >= HORIZON.learntHandovers;
-    const hasSeenEnough =
-      memory.countOf(camera) >= Math.min(HORIZON.learntObservations, memory.mostPerCamera);
-    return this.options.fixed || hasSeenEnough || topology.adjacent(camera).every(isEnough);
+    const { camera, memory, model } = this;
+    if (this.options.fixed) return true;
+    if (memory.countOf(camera) >= Math.min(HORIZON.learntObservations, memory.mostPerCamera)) return true;
+    if (this.learntEdges?.model !== model) {
+      const isEnough = (other: string): boolean =>
+        this.overlapping.has(other) ||
+        edgeHandovers(model.passages, camera, other) >= HORIZON.learntHandovers;
+      this.learntEdges = { model, all: this.topology.adjacent(camera).every(isEnough) };
+    }
+    return this.learntEdges.all;
   }
 
   noteOverlap(camera: string): void {
     this.overlapping.add(camera);
+    this.learntEdges = undefined;
   }
 
   shiftTimes(seconds: number): void {

@@ -6,8 +6,14 @@ import { sum, zeros } from '../../math/vectors.js';
 import type { BivariateNormal } from '../../protocol/camera-model.js';
 import { agreementRatio, paceOrNaN } from '../costs/passage-likelihood.js';
 import { newComponent, walkPrior } from './priors.js';
-import type { Candidate, Component, DirectedEdge, TrainingObservation } from './training-set.js';
-import { PEAK_KERNELS, PEAKS, ZONES } from './tuning.js';
+import type {
+  Candidate,
+  Component,
+  DirectedEdge,
+  PassagePrior,
+  TrainingObservation,
+} from './training-set.js';
+import { OPPOSITE, PEAK_KERNELS, PEAKS, ZONES } from './tuning.js';
 
 /** The travel times that are tried: a grid in asinh(seconds), from about -6 s to 20 minutes. */
 const FIRST_BIN = -2.46;
@@ -119,8 +125,23 @@ function scoreTimes(
   }
 }
 
-/** The best peak among the exits and entries that are still unlinked, if it scores above `leastScore`. */
-export function findPeak(edge: DirectedEdge, leastScore: number): Peak | undefined {
+/** The logarithm of the prior on a travel time, against the most that it is with no `opposite` peak. */
+function timePrior(asinhGap: number, prior: PassagePrior, opposite: Peak | undefined): number {
+  const usual = -studentPenalty((asinhGap - prior.asinhGap) / prior.uncertainty);
+  if (!opposite) return usual;
+  // The two directions take the same time, unless the clocks differ.
+  const { sameTimeShare, sameTimeSpread } = OPPOSITE;
+  const same = Math.exp(-studentPenalty((asinhGap - opposite.asinhGap) / sameTimeSpread));
+  return Math.log(
+    (1 - sameTimeShare) * Math.exp(usual) + (sameTimeShare * same * prior.uncertainty) / sameTimeSpread,
+  );
+}
+
+/**
+ * The best peak among the exits and entries that are still unlinked, if it scores above `leastScore`. A peak in the
+ * `opposite` direction speaks for the same doorways and time.
+ */
+export function findPeak(edge: DirectedEdge, leastScore: number, opposite?: Peak): Peak | undefined {
   const { leastPeople, leastUnlinkedProbability, takingShare } = PEAKS;
   const exits = zeros(ZONES.mostGroups);
   const entries = exits.slice();
@@ -156,21 +177,35 @@ export function findPeak(edge: DirectedEdge, leastScore: number): Peak | undefin
     const weights = links.map((link) => (scale * evidenceOf(link)) / hypot(1, link.gapSeconds));
     // No time can gain more than if every link fell on the centre of the narrowest kernel.
     const mostGain = sum(weights.map((weight) => Math.log1p(weight * mostDensity)));
-    if (mostGain - loss < leastScore) continue;
+    const mirrored =
+      opposite?.exitGroup === entryGroup && opposite.entryGroup === exitGroup ? opposite : undefined;
+    const doorways = mirrored ? OPPOSITE.sameDoorwaysScore : opposite ? OPPOSITE.otherDoorwaysScore : 0;
+    const mostPrior = mirrored ? Math.log(prior.uncertainty / OPPOSITE.sameTimeSpread) : 0;
+    if (mostGain - loss + doorways + mostPrior < leastScore) continue;
     for (const kernel of kernels) {
       scoreTimes(links, weights, kernel);
       // A narrow kernel has more places in which to find a peak by chance, so it starts with a lower score.
-      const base = Math.log(kernel.spread / prior.uncertainty) - loss;
+      const base = Math.log(kernel.spread / prior.uncertainty) - loss + doorways;
       for (let bin = 0; bin < BIN_COUNT; bin++) {
         const toBeat = best?.score ?? leastScore;
-        if (base + gains[bin] <= toBeat) continue;
+        if (base + gains[bin] + mostPrior <= toBeat) continue;
         const asinhGap = FIRST_BIN + bin * BIN_WIDTH;
-        const score = base + gains[bin] - studentPenalty((asinhGap - prior.asinhGap) / prior.uncertainty);
+        const score = base + gains[bin] + timePrior(asinhGap, prior, mirrored);
         if (score > toBeat) best = { score, asinhGap, kernel, exitGroup, entryGroup };
       }
     }
   }
   return best;
+}
+
+/** For an edge's two directions. Two weak peaks that mirror each other are believed, where either alone would not be. */
+export function findFirstPeaks(directions: readonly DirectedEdge[]): (Peak | undefined)[] {
+  const peaks = directions.map((edge) => findPeak(edge, OPPOSITE.leastLeadingScore));
+  const lead = Number((peaks[1]?.score ?? -Infinity) > (peaks[0]?.score ?? -Infinity));
+  const leading = peaks[lead];
+  if (!leading) return [];
+  const following = (peaks[1 - lead] = findPeak(directions[1 - lead], PEAKS.firstScore, leading));
+  return leading.score + (following?.score ?? 0) < PEAKS.firstScore ? [] : peaks;
 }
 
 /** A passage that starts from the peak's time and zone groups. */

@@ -29,9 +29,16 @@ export const REFITS = {
    */
   newPerEdge: 0.3,
   mostNew: 1.5,
-  /** While it remembers fewer than so many, it waits for only this share of those. */
+  /**
+   * While it remembers fewer than so many, it waits for only this share of those: if the site file states the time of
+   * each of its edges, and if not.
+   */
   youngObservations: 400,
   youngShare: 0.5,
+  youngUntimedShare: 0.25,
+  /** While it is learning, this share of them is enough once nobody has passed for so long. */
+  lullShare: 0.2,
+  lullSeconds: 180,
   /** And at least so many new observations for each camera. */
   leastNewPerCamera: 2,
   /**
@@ -113,7 +120,7 @@ export const WALK_PRIORS = {
   unstatedSeconds: 20,
   unstatedUncertainty: 1.2,
   statedUncertainty: 0.3,
-  spread: 0.2,
+  spread: 0.15,
   /** The share of a camera's people who go on to any neighbour. */
   onwardShare: 0.6,
   /** The share who take an edge's second or third passage. */
@@ -202,12 +209,21 @@ export const STEPS = {
 };
 
 /**
- * A direction with few people takes its prior travel time from the opposite one. That helps early on, and misleads
- * where clocks differ.
- * Measured: turning off this prior has a slight effect.
+ * What one direction of an edge takes from the opposite one. More halves the people needed at first, and misleads at a
+ * one-way door or where clocks differ.
  */
-export const REVERSE = {
-  /** People in this direction, at most, and in the opposite one, at least. */
+export const OPPOSITE = {
+  /** The most weight of the opposite direction in a zone's shares. */
+  doorwayWeight: 3,
+  /** A peak needs this score to guide the search in the other direction. */
+  leastLeadingScore: -1,
+  /** That search adds these to the score of a peak between the same doorways, and between any others. */
+  sameDoorwaysScore: 1.5,
+  otherDoorwaysScore: -1,
+  /** The share of edges that take the same time both ways, and to within what spread in asinh(seconds). */
+  sameTimeShare: 0.3,
+  sameTimeSpread: 0.2,
+  /** With no peak, the opposite time is the prior: with so many people here at most, and there at least. */
   mostPeople: 4,
   leastOppositePeople: 2,
   /** Of that prior, in asinh(seconds). */
@@ -222,20 +238,20 @@ export const TRAVEL_FIT = {
   /** The prior slope on pace, at the exit and at the entry: 10% quicker at both is 6% less time. */
   paceSlope: -0.3,
   /** Prior standard deviations of the slopes on pace and on position. */
-  paceSlopeDeviation: 0.25,
-  positionSlopeDeviation: 0.4,
+  paceSlopeDeviation: 0.12,
+  positionSlopeDeviation: 0.2,
   /** The slopes are taken to use one degree of freedom for so many people, up to the limit. */
   peoplePerFreedom: 4,
   mostFreedomUsed: 3,
   /** The weight of the prior spread: for a walk that people have taken, and for any other passage. */
-  walkSpreadWeight: 1.5,
+  walkSpreadWeight: 4,
   otherSpreadWeight: 4,
   /** Limits on the spread, in asinh(seconds). */
   leastSpread: 0.03,
   mostSpread: 1.5,
   /** The prior share of people who pause or stray, and its weight. */
   strayShare: 0.15,
-  strayWeight: 8,
+  strayWeight: 16,
 };
 
 /**
@@ -251,7 +267,7 @@ export const AGREEMENT_FIT = {
   spreadWeight: 1,
   /** Priors on atanh(correlation), and their weight. For the position across the path it is 0. */
   pacePrior: 0.5,
-  staturePrior: 0.3,
+  staturePrior: 0.4,
   priorWeight: 4,
   /** The measured correlation is shrunk as if by so many uncorrelated people, and limited. */
   shrinkingPeople: 0.1,
@@ -262,7 +278,7 @@ export const AGREEMENT_FIT = {
 export const SHARES = {
   /** The weight of a camera's prior shares, and that of a zone being like its camera as a whole. */
   cameraWeight: 2,
-  zoneWeight: 1,
+  zoneWeight: 0.4,
   /** Floors under the share who take none: in the prior, and in the fit. */
   leastPriorUnlinkedShare: 0.2,
   leastUnlinkedShare: 0.01,
@@ -288,7 +304,7 @@ export const APPEARANCE_PRIORS = {
   /** With fewer descriptors, appearance is not used. */
   leastDescriptors: 4,
   /** The share of observations whose appearance misleads: hidden, badly lit, or of two people. */
-  misleadingShare: 0.01,
+  misleadingShare: 0.05,
   /** That share is at least the square of this over the number of descriptors: the first few may be one person's. */
   doubtfulDescriptors: 3,
   /** One person's mean similarity is this many spreads above two people's. */

@@ -52,7 +52,7 @@ export class ShortGapCosts implements CostModel {
   pairCost: CostModel['pairCost'] = (before, own, after) => this.inner.pairCost(before, own, after);
   remember: CostModel['remember'] = (observation) => this.inner.remember(observation);
   historyFor: CostModel['historyFor'] = (neighbour) => this.inner.historyFor(neighbour);
-  learn: CostModel['learn'] = (complete) => this.inner.learn(complete);
+  learn: CostModel['learn'] = (complete, lull) => this.inner.learn(complete, lull);
   isLearnt = (): boolean | undefined => this.inner.isLearnt?.();
   checkpoint: CostModel['checkpoint'] = () => this.inner.checkpoint();
   noteOutage: CostModel['noteOutage'] = (camera, since, until) => this.inner.noteOutage(camera, since, until);

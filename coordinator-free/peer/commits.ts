@@ -104,9 +104,9 @@ export class Commits {
 
   private publishProvisional(own: OwnObservation): void {
     const { ledger } = this.parts;
-    const origin = own.parent
-      ? ledger.parentOf(own)
-      : originAt(own.claimed ?? this.provisionalPredecessor(own));
+    const predecessor = own.parent ? undefined : (own.claimed ?? this.provisionalPredecessor(own));
+    if (!own.parent && isPublishedAfter(own, predecessor)) return void (own.outdatedAtSeconds = Infinity);
+    const origin = own.parent ? ledger.parentOf(own) : originAt(predecessor);
     // What was published stands until the parent's camera has answered.
     if (own.parent && !origin && own.published) return;
     const from = ledger.admitted(own, origin);
@@ -158,7 +158,9 @@ export class Commits {
     let most = LEAST_PRIMAL;
     for (const copy of subproblem?.copies[IN] ?? []) {
       const primal = Math.min(sent[copy], received[copy]);
-      if (primal > most) [best, most] = [copy, primal];
+      if (primal <= most) continue;
+      best = copy;
+      most = primal;
     }
     return best === NONE ? undefined : candidates.at(best).remote;
   }
@@ -189,12 +191,14 @@ export class Commits {
     isEarly: boolean,
     knownUpToSeconds: number,
   ): number {
-    const { enter, leave } = own.observation;
-    const after = (waitSeconds: number, inViewSeconds: number): number =>
-      Math.min(own.inView ? Infinity : leave, enter + inViewSeconds) + waitSeconds;
-    const latestSeconds = after(longestSeconds, longestSeconds);
+    const { enter } = own.observation;
+    const leave = own.inView ? Infinity : own.observation.leave;
+    const latestSeconds = Math.min(leave, enter + longestSeconds) + longestSeconds;
     if (!isEarly) return latestSeconds;
-    const soonestSeconds = Math.min(latestSeconds, after(HORIZON.leastSeconds, HORIZON.inViewSeconds));
+    const soonestSeconds = Math.min(
+      latestSeconds,
+      Math.min(leave, enter + HORIZON.inViewSeconds) + HORIZON.leastSeconds,
+    );
     const from = knownUpToSeconds >= soonestSeconds ? this.bestPredecessor(own) : undefined;
     if (!from) return soonestSeconds;
     if (own.rivalled?.from !== from)
@@ -220,4 +224,10 @@ function differs(own: OwnObservation, from: Origin | undefined): boolean {
     (from?.identity ?? own.observation.id) !== own.identity ||
     from?.id !== (own.previous ?? own.alongside)?.id
   );
+}
+
+/** A quick form of `differs`, for the usual case that nothing has changed. */
+function isPublishedAfter(own: OwnObservation, predecessor: RemoteObservation | undefined): boolean {
+  if (!own.published || own.alongside || predecessor?.observation.id !== own.previous?.id) return false;
+  return (predecessor?.identity ?? own.observation.id) === own.identity;
 }

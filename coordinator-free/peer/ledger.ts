@@ -106,7 +106,7 @@ export class Ledger {
     this.pending.delete(own);
     this.publish(own, taken);
     this.listener?.onFinal(own, taken?.predecessor);
-    own.confidences = own.rivalled = undefined;
+    own.confidences = own.mostConfidences = own.rivalled = undefined;
     for (const { camera, id } of own.claimants.splice(0))
       this.receiveClaim(this.everyone.get(camera)!, own.observation.id, id);
   }

@@ -8,8 +8,7 @@ import type { Candidates, Link } from './candidates.js';
 import type { Neighbour } from './neighbour.js';
 import type { OwnObservation, RemoteObservation } from './observations.js';
 
-/** A live end speaks when the logarithm of its chance has moved by this much, and at most so often for one cost. */
-const LEAST_CHANGE = 0.1;
+/** An end speaks at most so often for one cost. */
 const MOST_UPDATES = 24;
 const LEAST_FREE = 1e-9;
 
@@ -42,7 +41,7 @@ export class LinkOdds {
           const link = this.candidates.at(copy);
           const free = Math.max(LEAST_FREE, 1 / (1 + Math.max(0, total - this.oddsOf(link))));
           const neighbour = this.everyone.get(link.remote.observation.camera)!;
-          const isNews = Math.abs(Math.log(free / link.toldFree)) > LEAST_CHANGE;
+          const isNews = Math.abs(Math.log(free / link.toldFree)) > CONFIDENCE.leastChange;
           if (!isNews || !neighbour.saidHello || link.updates++ >= MOST_UPDATES) continue;
           link.toldFree = free;
           if (!records.has(neighbour)) records.set(neighbour, { kind: 'odds', keys: [], freeChances: [] });
@@ -62,6 +61,14 @@ export class LinkOdds {
     return chosen && own.confidences.get(chosen)! >= this.leastConfidence() ? chosen : undefined;
   }
 
+  /**
+   * A candidate predecessor is about to go to another successor. That was a choice and no new evidence, so the others
+   * become no surer for it.
+   */
+  noteLossOfRival(own: OwnObservation): void {
+    if (!own.claimed && own.candidates.size > 1) own.mostConfidences = this.confidencesOf(own);
+  }
+
   /** For each candidate predecessor, the chance that it is the same person. */
   private confidencesOf(own: OwnObservation): Map<RemoteObservation, number> {
     const total = this.totalAt(own, IN);
@@ -69,7 +76,8 @@ export class LinkOdds {
     for (const [remote, copy] of own.candidates) {
       const odds = this.oddsOf(this.candidates.at(copy));
       const logOdds = Math.log(odds / (1 + Math.max(0, total - odds)));
-      confidences.set(remote, CONFIDENCE.most / (1 + Math.exp(-CONFIDENCE.slope * logOdds)));
+      const confidence = CONFIDENCE.most / (1 + Math.exp(-CONFIDENCE.slope * logOdds));
+      confidences.set(remote, Math.min(confidence, own.mostConfidences?.get(remote) ?? 1));
     }
     return confidences;
   }

@@ -90,7 +90,9 @@ export class Neighbour implements RoundNeighbour {
       };
       this.observations.set(observation.id, remote);
     }
-    if (!inView) this.departures.splice(this.countLeftBy(observation.leave, true), 0, remote);
+    if (inView) return remote;
+    if (observation.leave >= this.lastLeaveSeconds) this.departures.push(remote);
+    else this.departures.splice(this.countLeftBy(observation.leave, true), 0, remote);
     return remote;
   }
 
@@ -129,7 +131,8 @@ export class Neighbour implements RoundNeighbour {
   }
 
   private countLeftBy(seconds: number, inclusive: boolean): number {
-    let [low, high] = [0, this.departures.length];
+    let low = 0;
+    let high = this.departures.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       const { leave } = this.departures[middle].observation;

@@ -20,6 +20,8 @@ export interface OwnObservation extends StoredObservation {
   parentConfidence: number | undefined;
   /** Its candidate predecessors' confidences, as they stood when it last chose among them. */
   confidences: ReadonlyMap<RemoteObservation, number> | undefined;
+  /** The same, when one of them last went to another successor. */
+  mostConfidences: ReadonlyMap<RemoteObservation, number> | undefined;
   /** In the source's time: until when a later entry could take this predecessor. */
   rivalled: { from: RemoteObservation; untilSeconds: number } | undefined;
   /** An identity has been published for it. */
@@ -63,6 +65,28 @@ export interface Origin extends ObservationRef {
   predecessor?: RemoteObservation;
 }
 
+/** A neighbour's observation on our clock. All have one shape, like the own ones below. */
+export function receivedObservation(
+  sent: Omit<GroupedObservation, 'camera'>,
+  camera: string,
+  aheadSeconds: number,
+): GroupedObservation {
+  return {
+    id: sent.id,
+    camera,
+    enter: sent.enter - aheadSeconds,
+    leave: sent.leave - aheadSeconds,
+    enterBox: sent.enterBox,
+    leaveBox: sent.leaveBox,
+    enterVelocity: sent.enterVelocity,
+    leaveVelocity: sent.leaveVelocity,
+    appearance: sent.appearance,
+    histograms: sent.histograms,
+    joined: sent.joined,
+    outlasted: sent.outlasted,
+  };
+}
+
 export function originAt(predecessor: RemoteObservation | undefined): Origin | undefined {
   if (!predecessor) return undefined;
   const { camera, id } = predecessor.observation;
@@ -70,8 +94,15 @@ export function originAt(predecessor: RemoteObservation | undefined): Origin | u
 }
 
 export function ownObservation(stored: StoredObservation, nowSeconds: number): OwnObservation {
+  // No spread: every own observation then has one shape, and V8 reads its fields several times faster.
   return {
-    ...stored,
+    observation: stored.observation,
+    identity: stored.identity,
+    previous: stored.previous,
+    alongside: stored.alongside,
+    confidence: stored.confidence,
+    final: stored.final,
+    successor: stored.successor,
     stamped: stored.observation,
     steppedSeconds: 0,
     restored: false,
@@ -81,6 +112,7 @@ export function ownObservation(stored: StoredObservation, nowSeconds: number): O
     parent: stored.final ? undefined : stored.alongside,
     parentConfidence: stored.alongside && stored.confidence,
     confidences: undefined,
+    mostConfidences: undefined,
     rivalled: undefined,
     published: false,
     publishedLeave: -Infinity,

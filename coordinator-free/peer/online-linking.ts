@@ -1,4 +1,5 @@
 import type { PeerRecord, RecordOf } from '../../protocol/peer-message.js';
+import { REFITS } from '../learning/tuning.js';
 import { OnlineSolver } from '../solver/online-solver.js';
 import { OUT } from '../solver/sides.js';
 import { Commits } from './commits.js';
@@ -27,6 +28,8 @@ export class OnlineLinking implements Linking, LedgerListener {
   private changed = true;
   private mayLearn = false;
   private learntAll = false;
+  /** In the source's time: when the site counts as quiet, unless another observation comes first. */
+  private lullAtSeconds = Infinity;
   private forgotAtSeconds = -Infinity;
   /** Since when each neighbour that is down has seen nothing. */
   private readonly outages = new Map<Neighbour, number>();
@@ -70,9 +73,9 @@ export class OnlineLinking implements Linking, LedgerListener {
 
   onRecord(from: Neighbour, record: PeerRecord): void {
     const { candidates } = this.parts;
+    if (record.kind === 'odds') return this.parts.odds.receive(from, record);
     this.changed = true;
     if (record.kind === 'round' || record.kind === 'partOfRound') this.solver.receive(from, record);
-    else if (record.kind === 'odds') this.parts.odds.receive(from, record);
     else if (record.kind === 'links') this.acceptLinks(from, record);
     else if (record.kind === 'drop') {
       for (const linkNumber of record.linkNumbers) {
@@ -81,7 +84,10 @@ export class OnlineLinking implements Linking, LedgerListener {
       }
     } else if (record.kind === 'identity' && record.granted) {
       const remote = from.observations.get(record.observation);
-      for (const own of remote?.possibleSuccessors ?? []) candidates.remove(own.candidates.get(remote!)!);
+      for (const own of remote?.possibleSuccessors ?? []) {
+        this.parts.odds.noteLossOfRival(own);
+        candidates.remove(own.candidates.get(remote!)!);
+      }
     }
   }
 
@@ -101,6 +107,7 @@ export class OnlineLinking implements Linking, LedgerListener {
     for (const [neighbour, sinceSeconds] of this.outages)
       this.outages.set(neighbour, sinceSeconds + bySeconds);
     this.forgotAtSeconds += bySeconds;
+    this.lullAtSeconds += bySeconds;
   }
 
   onFinal(own: OwnObservation, from: RemoteObservation | undefined): void {
@@ -121,10 +128,12 @@ export class OnlineLinking implements Linking, LedgerListener {
     this.noteOutages();
     this.learn();
     if (this.changed) this.reprice();
-    if (!self.hasUnreadRecords)
-      for (const [neighbour, record] of this.parts.odds.takeUpdates()) neighbour.send(record);
     // A link within this camera must have both its copies before the solver runs.
     if (self.hasUnreadRecords) return;
+    if (candidates.changed.size > 0) {
+      for (const [neighbour, record] of this.parts.odds.takeUpdates()) neighbour.send(record);
+      if (self.hasUnreadRecords) return;
+    }
     if (this.changed) this.solver.step();
     if (this.changed || this.commits.due) this.commits.review();
     this.changed = false;
@@ -150,7 +159,8 @@ export class OnlineLinking implements Linking, LedgerListener {
       own.needsPricing ||= enter >= this.repriceFromSeconds && enter <= this.repriceUntilSeconds;
       if (own.needsPricing && !own.claimed) candidates.price(own);
     }
-    [this.repriceFromSeconds, this.repriceUntilSeconds] = [Infinity, -Infinity];
+    this.repriceFromSeconds = Infinity;
+    this.repriceUntilSeconds = -Infinity;
   }
 
   private acceptLinks(from: Neighbour, { successor, offers }: RecordOf<'links'>): void {
@@ -166,10 +176,15 @@ export class OnlineLinking implements Linking, LedgerListener {
   private learn(): void {
     const { costs, everyone, options } = this.parts;
     const complete = !this.learntAll && this.parts.isGrouped() && everyone.every(({ ended }) => ended);
-    if (!this.mayLearn && !complete) return;
+    const nowSeconds = this.commits.ownTimeSeconds;
+    if (this.mayLearn) this.lullAtSeconds = nowSeconds + REFITS.lullSeconds;
+    // A camera that is still learning does not leave its last people unused while it commits their links.
+    const isLull = nowSeconds >= this.lullAtSeconds && costs.isLearnt?.() === false;
+    if (nowSeconds >= this.lullAtSeconds) this.lullAtSeconds = Infinity;
+    if (!this.mayLearn && !complete && !isLull) return;
     this.mayLearn = false;
     this.learntAll ||= complete;
-    const costsChanged = costs.learn(complete);
+    const costsChanged = costs.learn(complete, isLull);
     if (costsChanged) this.markForPricing(-Infinity, Infinity);
     if (costsChanged || (options.liveClock && costs.checkpoint())) this.parts.onLearnt();
   }

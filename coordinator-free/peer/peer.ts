@@ -1,5 +1,5 @@
 import { CONFIDENCE } from '../costs/tuning.js';
-import { type GroupedObservation, type Observation, shiftObservation } from '../../protocol/observation.js';
+import type { GroupedObservation, Observation } from '../../protocol/observation.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
 import { decodePeerMessage, encodePeerMessage } from '../../protocol/peer-wire.js';
 import { ShortGapCosts } from '../overlap/short-gap-costs.js';
@@ -17,6 +17,7 @@ import { LinkOdds } from './link-odds.js';
 import type { Linking, PeerParts } from './linking.js';
 import { Neighbour } from './neighbour.js';
 import { Notices } from './notices.js';
+import { receivedObservation } from './observations.js';
 import { OnlineLinking } from './online-linking.js';
 import { loadShare, type ProblemShare } from './problem-share.js';
 import type { BatchResult } from '../solver/certificate.js';
@@ -353,7 +354,7 @@ export class Peer {
     if (record.kind === 'observation') {
       const own = from.channel ? undefined : ledger.observations.get(record.observation.id)?.observation;
       const observation =
-        own ?? shiftObservation({ ...record.observation, camera: from.camera }, -this.aheadSeconds(from));
+        own ?? receivedObservation(record.observation, from.camera, this.aheadSeconds(from));
       return this.linking.onObservation(from.note(observation, record.inView));
     }
     if (record.kind === 'hello' && !from.saidHello) {

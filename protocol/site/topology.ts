@@ -6,6 +6,7 @@ import type { Edge } from './site.js';
  */
 export class Topology {
   private readonly edgesByCamera = new Map<string, Map<string, Edge>>();
+  private readonly adjacentByCamera = new Map<string, readonly string[]>();
 
   constructor(
     edges: readonly Edge[],
@@ -23,8 +24,12 @@ export class Topology {
   }
 
   /** The cameras one edge away. */
-  adjacent(camera: string): string[] {
-    return [...this.edgesOf(camera).keys()].filter((other) => other !== camera).sort();
+  adjacent(camera: string): readonly string[] {
+    let adjacent = this.adjacentByCamera.get(camera);
+    if (adjacent) return adjacent;
+    adjacent = [...this.edgesOf(camera).keys()].filter((other) => other !== camera).sort();
+    this.adjacentByCamera.set(camera, adjacent);
+    return adjacent;
   }
 
   /** The cameras that a person passes on a walk of two edges from `camera` to `other`. */
@@ -35,7 +40,7 @@ export class Topology {
   /** The only cameras that `camera` talks to: one edge away, or up to two if links may skip a camera. */
   neighbours(camera: string): string[] {
     const adjacent = this.adjacent(camera);
-    if (!this.skipCameras) return adjacent;
+    if (!this.skipCameras) return [...adjacent];
     const near = new Set([...adjacent, ...adjacent.flatMap((middle) => this.adjacent(middle))]);
     near.delete(camera);
     return [...near].sort();
