@@ -6,6 +6,7 @@ import type { LinkingSettings } from '../protocol/site/linking-settings.js';
 import type { Topology } from '../protocol/site/topology.js';
 import type { CostModel } from './costs/cost-model.js';
 import { PaperCosts } from './costs/paper-costs.js';
+import { DiscoveringCosts } from './learning/discovering-costs.js';
 import { edgeSeconds, hasEdge } from './learning/edges.js';
 import { SelfLearningCosts } from './learning/self-learning-costs.js';
 import { startingModel } from './learning/starting-model.js';
@@ -20,7 +21,24 @@ interface CostModelOptions {
   learnt?: unknown;
 }
 
-export function createCostModel({ camera, topology, linking, model, learnt }: CostModelOptions): CostModel {
+export function createCostModel(options: CostModelOptions): CostModel {
+  const { camera, topology, learnt } = options;
+  if (!topology.discovers) return costsForEdges(options);
+  const others = topology.neighbours(camera);
+  const stored = cameraModelSchema.safeParse(learnt).data?.edges ?? [];
+  const storedEdges = stored.map((edge) => edge.camera).filter((other) => others.includes(other));
+  // Only a camera that has restarted knows more than it remembers, and so must carry its model over.
+  return new DiscoveringCosts(camera, others.length + 1, storedEdges, (found, snapshot) =>
+    costsForEdges({
+      ...options,
+      topology: found,
+      model: undefined,
+      learnt: storedEdges.length > 0 ? (snapshot ?? learnt) : undefined,
+    }),
+  );
+}
+
+function costsForEdges({ camera, topology, linking, model, learnt }: CostModelOptions): CostModel {
   const adjacent = topology.adjacent(camera);
   const entry = model?.cameras.find((each) => each.camera === camera);
   const part = entry && decodeCameraModel(entry);

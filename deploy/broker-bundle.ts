@@ -51,7 +51,7 @@ function accessRules({ site, topology, access, detectionsTopics }: Plan): string
   const blocks = [...access.cameras].map(([camera, { publicLogin }]) => [
     `user ${publicLogin.username}`,
     `topic write ${cameraPrefix(site.name, camera)}#`,
-    ...reading(cameraFilters(site.name, camera, topology.neighbours(camera))),
+    ...reading(cameraFilters(site.name, camera, topology.triesInTurn ? 'any' : topology.neighbours(camera))),
     ...discovery(camera).map((filter) => `topic readwrite ${filter}`),
     // An external detector logs in as the camera that it serves.
     ...(detectionsTopics.has(camera) ? [`topic readwrite ${detectionsTopics.get(camera)}`] : []),

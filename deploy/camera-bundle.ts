@@ -59,7 +59,9 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
     };
   const neighbours = new Set(topology.neighbours(camera));
   const edges = edgesAround(topology, [camera, ...neighbours]);
-  const others = [...new Set(edges.flatMap(({ between }) => between))].filter((other) => other !== camera);
+  const others = [...new Set([...edges.flatMap(({ between }) => between), ...neighbours])].filter(
+    (other) => other !== camera,
+  );
   const mesh = access.broker === undefined;
   const toDial = (other: string): CameraSettings =>
     mesh && neighbours.has(other)

@@ -8,7 +8,7 @@ import { writeFileAtomically } from '../files/write.js';
 import { InputError } from '../protocol/input-error.js';
 import { findCamera } from '../files/load-site.js';
 import type { Site } from '../protocol/site/site.js';
-import { Topology } from '../protocol/site/topology.js';
+import { topologyOf } from '../protocol/site/topology.js';
 import { withModel } from '../files/with-model.js';
 import { publicTopic, ROLES } from '../protocol/topics.js';
 import { type NetworkMode, networkMode } from '../protocol/transport/network-mode.js';
@@ -74,7 +74,7 @@ export async function writeBundles(
     : await accessFromSiteFile(site, earlier);
   const plan: Plan = {
     site,
-    topology: new Topology(site.edges, site.linking.skipCameras),
+    topology: topologyOf(site, 'online'),
     model,
     access,
     earlier,

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { quoteSome } from '../files/errors.js';
 import { InputError, messageOf } from '../protocol/input-error.js';
 import type { Site } from '../protocol/site/site.js';
-import { Topology } from '../protocol/site/topology.js';
+import { type Topology, topologyOf } from '../protocol/site/topology.js';
 import { cameraPrefix, everyCameraFilter, publicTopic } from '../protocol/topics.js';
 import { checkListener } from '../protocol/transport/embedded-broker.js';
 import { type Endpoint, isLoopback, parseEndpoint } from '../protocol/transport/endpoint.js';
@@ -97,7 +97,7 @@ function planBroker(site: Site, { cameras, viewer }: Logins): Probe[] {
 }
 
 async function planMesh(site: Site, { cameras, viewer }: Logins, notes: Notes): Promise<Probe[]> {
-  const topology = new Topology(site.edges, site.linking.skipCameras);
+  const topology = topologyOf(site, 'online');
   const probes = new Map<string, Probe>();
   const plan = (camera: string, login: Login, who: string, mayRead: boolean): void => {
     const filters = mayRead ? [publicTopic(site.name, camera, 'status')] : [];

@@ -1,4 +1,5 @@
 // Checks a site file for settings that are valid but will not do what the user wants.
+import { discoversEdges } from '../protocol/site/topology.js';
 import { parseAddress } from '../protocol/address.js';
 import { counted } from '../protocol/counted.js';
 import { quoteSome } from '../files/errors.js';
@@ -92,6 +93,8 @@ function checkEdges(site: Site, cameras: string[], notes: Notes): void {
   const joined = new Set(site.edges.flatMap(({ between }) => between));
   const alone = cameras.filter((camera) => !joined.has(camera));
   if (alone.length === 0 || Object.keys(site.cameras).length === 1) return;
+  if (discoversEdges(site))
+    return notes.ok('The site lists no edges, so its agents discover them as people pass.');
   notes.warn(
     `No edge reaches ${quoteSome(alone)}, so an agent follows nobody to or from there.`,
     'Add edges, or have baton learn discover them.',

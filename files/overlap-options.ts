@@ -12,10 +12,10 @@ export function overlapOptionsOf(
   topology: Topology,
   model?: SiteModel,
   learnt?: unknown,
-): { adjacent: string[]; floor?: Homography; maps: FloorMap[] } {
+): { adjacent?: readonly string[]; floor?: Homography; maps: FloorMap[] } {
   const { floor } = site.cameras[camera];
   return {
-    adjacent: topology.adjacent(camera),
+    adjacent: topology.discovers ? undefined : topology.adjacent(camera),
     floor: floor && floorOf(floor),
     maps: [...(model?.overlaps ?? []), ...floorMapsIn(learnt)].filter(({ cameras }) =>
       cameras.includes(camera),

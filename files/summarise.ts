@@ -1,4 +1,5 @@
 // Builds a run's summary.json from how the run ended.
+import { cameraModelSchema } from '../protocol/camera-model.js';
 import type { FloorMap } from '../protocol/floor-map.js';
 import type { IdentityRow } from '../protocol/observation.js';
 import { redact } from '../protocol/secrets.js';
@@ -53,7 +54,10 @@ export function summarise(
     site: site.name,
     simulated: outcome.simulated ?? site.simulated ?? false,
     cameras: Object.keys(site.cameras),
-    edges: site.edges.map(({ between, travelSeconds }) => ({ between, travelSeconds })),
+    edges:
+      site.edges.length > 0
+        ? site.edges.map(({ between, travelSeconds }) => ({ between, travelSeconds }))
+        : discoveredEdges(learnt),
     ...(site.timezone !== undefined && { timezone: site.timezone }),
     ...(zones.length > 0 && { zones: Object.fromEntries(zones) }),
     mode,
@@ -87,4 +91,14 @@ export function summarise(
     trace: trace?.map((round) => ({ energy: finite(round.energy), lowerBound: finite(round.lowerBound) })),
     learnt,
   };
+}
+
+/** An edge counts if either of its cameras has found it. */
+function discoveredEdges(learnt: Outcome['learnt'] = {}): Summary['edges'] {
+  const pairs = Object.entries(learnt).flatMap(([camera, snapshot]) =>
+    (cameraModelSchema.safeParse(snapshot).data?.edges ?? []).map((edge) =>
+      JSON.stringify([camera, edge.camera].sort()),
+    ),
+  );
+  return [...new Set(pairs)].sort().map((pair) => ({ between: JSON.parse(pair) as [string, string] }));
 }

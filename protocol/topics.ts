@@ -41,6 +41,11 @@ export function peerTopic(site: string, from: string, to: string): string {
   return `${cameraPrefix(site, from)}peer/${topicLevel(to)}`;
 }
 
+/** The peer messages to one camera, from any other. */
+export function peerFilter(site: string, to: string): string {
+  return everyCameraFilter(site, `peer/${topicLevel(to)}`);
+}
+
 /** With no camera, the filter for every camera's. */
 export function askTopic(site: string, role: Role, camera?: string): string {
   return `baton/${topicLevel(site)}/.${role}/ask/${camera === undefined ? '+' : topicLevel(camera)}`;
@@ -68,10 +73,12 @@ export function roleFilters(site: string, role: Role): string[] {
 }
 
 /** All that a camera may read: the messages and questions to it, and its own status, to detect a duplicate agent. */
-export function cameraFilters(site: string, camera: string, neighbours: readonly string[]): string[] {
+export function cameraFilters(site: string, camera: string, neighbours: readonly string[] | 'any'): string[] {
   return [
     publicTopic(site, camera, 'status'),
-    ...neighbours.map((from) => peerTopic(site, from, camera)),
+    ...(neighbours === 'any'
+      ? [peerFilter(site, camera)]
+      : neighbours.map((from) => peerTopic(site, from, camera))),
     ...ROLES.map((role) => askTopic(site, role, camera)),
   ];
 }

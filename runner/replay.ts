@@ -8,7 +8,7 @@ import { Peer } from '../coordinator-free/peer/peer.js';
 import { overlapOptionsOf } from '../files/overlap-options.js';
 import { withModel } from '../files/with-model.js';
 import type { TimedEvent } from '../protocol/identity-event.js';
-import { Topology } from '../protocol/site/topology.js';
+import { topologyOf } from '../protocol/site/topology.js';
 import { IdleTimes } from '../sim/network/idle-times.js';
 import { ReplayStation } from '../sim/network/replay-station.js';
 import { VirtualNetwork } from '../sim/network/virtual-network.js';
@@ -31,8 +31,8 @@ export async function replay(
 ): Promise<NetworkResult> {
   const { site, model } = withModel(options.site);
   const { linking } = site;
-  warnOfNoEdges(site, options.notice);
-  const topology = new Topology(site.edges, linking.skipCameras);
+  warnOfNoEdges(site, 'online', options.notice);
+  const topology = topologyOf(site, 'online');
   const all = [...reports.values()].flat();
   const trackCount = all.filter(({ inView }) => !inView).length;
   const busy = all.map(({ observation, atSeconds }) => ({ enter: observation.enter, leave: atSeconds }));

@@ -1,6 +1,6 @@
 // Runs one agent for each camera of a site in this process, each with a connection of its own.
 import type { Site } from '../protocol/site/site.js';
-import { Topology } from '../protocol/site/topology.js';
+import { discoversEdges, topologyOf } from '../protocol/site/topology.js';
 import { withModel } from '../files/with-model.js';
 import type { Notify } from '../protocol/notify.js';
 import type { Connection } from '../protocol/transport/connection.js';
@@ -29,16 +29,23 @@ export interface NetworkOptions {
   progress?(frames: number, total: number | undefined): void;
 }
 
-export function warnOfNoEdges(site: Site, notice: NetworkOptions['notice']): void {
-  if (site.edges.length === 0 && Object.keys(site.cameras).length > 1) notice?.('warn', NO_EDGES);
+export function warnOfNoEdges(
+  site: Site,
+  mode: NetworkOptions['mode'],
+  notice: NetworkOptions['notice'],
+): void {
+  if (site.edges.length > 0 || Object.keys(site.cameras).length === 1) return;
+  if (mode === 'online' && discoversEdges(site))
+    notice?.('info', 'The site has no edges, so the cameras discover them as people pass.');
+  else notice?.('warn', NO_EDGES);
 }
 
 /** Resolves when every source has ended and every link is final. Rejects if the agents lose touch for too long. */
 export async function runNetwork(options: NetworkOptions): Promise<NetworkResult> {
   const { mode, transport, signal, notice } = options;
   const { site, model } = withModel(options.site);
-  warnOfNoEdges(site, notice);
-  const topology = new Topology(site.edges, site.linking.skipCameras);
+  warnOfNoEdges(site, mode, notice);
+  const topology = topologyOf(site, mode);
   const sources = new Map(Object.keys(site.cameras).map((camera) => [camera, options.sourceOf(camera)]));
   const live = [...sources.values()].some(({ file }) => file === null);
   const listener = new ResultCollector();

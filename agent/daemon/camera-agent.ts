@@ -98,6 +98,7 @@ export class CameraAgent {
     });
     this.driver = new PeerDriver(this.storedPeer, connection, {
       ...{ site: name, camera, neighbours, rate: options.rate, notify },
+      subscribesOnce: topology.triesInTurn,
       onOutput: (output) => this.publishOutput(output),
     });
     const sender = senderOf(connection, publicTopic(name, camera, 'identity'));

@@ -1,7 +1,7 @@
 // Runs a peer, which has no clock or socket of its own, on real timers and a real transport.
 import type { PeerOutput } from '../../coordinator-free/peer/types.js';
 import { messageOf } from '../../protocol/input-error.js';
-import { peerTopic } from '../../protocol/topics.js';
+import { peerFilter, peerTopic } from '../../protocol/topics.js';
 import type { Transport } from '../../protocol/transport.js';
 import { ThrottledWarnings } from '../../protocol/transport/throttled-warnings.js';
 import type { Notify } from '../../protocol/notify.js';
@@ -24,6 +24,8 @@ export interface DriverOptions {
   site: string;
   camera: string;
   neighbours: readonly string[];
+  /** The neighbours are a whole large site, so one subscription serves them all. */
+  subscribesOnce?: boolean;
   /** Called before the output's messages are sent. If it throws they never are, and the driver fails. */
   onOutput?: (output: PeerOutput) => void;
   notify?: Notify;
@@ -57,15 +59,16 @@ export class PeerDriver<Peer extends DrivenPeer = DrivenPeer> {
 
   /** When every driver of a network listens before any starts, no first message has to be sent twice. */
   async listen(): Promise<void> {
-    const { site, camera, neighbours } = this.options;
-    await Promise.all(
-      neighbours.map((from) => {
-        const admits = this.rateLimiterFor(from);
-        return this.transport.subscribe(peerTopic(site, from, camera), (_topic, payload) => {
-          if (admits(payload.length)) this.input((peer) => peer.receive(from, payload));
-        });
-      }),
+    const { site, camera, neighbours, subscribesOnce } = this.options;
+    const senders = new Map(
+      neighbours.map((from) => [peerTopic(site, from, camera), { from, admits: this.rateLimiterFor(from) }]),
     );
+    const onMessage = (topic: string, payload: Uint8Array): void => {
+      const sender = senders.get(topic);
+      if (sender?.admits(payload.length)) this.input((peer) => peer.receive(sender.from, payload));
+    };
+    const filters = subscribesOnce ? [peerFilter(site, camera)] : [...senders.keys()];
+    await Promise.all(filters.map((filter) => this.transport.subscribe(filter, onMessage)));
   }
 
   start(): void {

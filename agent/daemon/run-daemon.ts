@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import type { BatchResult } from '../../coordinator-free/solver/certificate.js';
 import { metricsOf } from '../../protocol/site/camera-metrics.js';
 import type { Site } from '../../protocol/site/site.js';
-import { Topology } from '../../protocol/site/topology.js';
+import { Topology, topologyOf } from '../../protocol/site/topology.js';
 import { withModel } from '../../files/with-model.js';
 import type { OfflineStatus, OnlineStatus } from '../../protocol/status.js';
 import { connectCamera } from '../../protocol/transport/connect-camera.js';
@@ -60,7 +60,7 @@ export async function runDaemon(options: DaemonOptions): Promise<DaemonReport> {
   } = options;
   const stopped = (signal.aborted ? Promise.resolve() : once(signal, 'abort')).then(() => 'stopped' as const);
   const alone = networkMode(site) === 'none';
-  const topology = new Topology(alone ? [] : site.edges, site.linking.skipCameras);
+  const topology = alone ? new Topology([], false) : topologyOf(site, mode);
   let ownBroker: EmbeddedBroker | undefined;
   const connect: Connect = async (_camera, settings) => {
     if (!alone) return connectCamera(site, camera, settings);

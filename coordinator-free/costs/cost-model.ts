@@ -7,6 +7,17 @@ export interface GapWindow {
   maxSeconds: number;
 }
 
+/** What a camera that discovers its edges tells its peer, which chooses whom to talk to. */
+export interface Discovery {
+  hasEdge(camera: string): boolean;
+  /** It has observations of `camera` that it has not searched for an edge yet. */
+  isUnjudged(camera: string): boolean;
+  /** `camera` is no longer a neighbour. */
+  forget(camera: string): void;
+  /** Lines for the log, on the edges that were found or given up. */
+  takeNews(): string[];
+}
+
 /**
  * One camera's costs: the θ of equations 2 and 3. It sees that camera's observations and its neighbours', and
  * nothing else.
@@ -14,6 +25,8 @@ export interface GapWindow {
 export interface CostModel {
   /** θ of a virtual link: paid for each missing predecessor and each missing successor. The same at every camera. */
   readonly virtualCost: number;
+  /** Only on a live site that lists no edges. */
+  readonly discovery?: Discovery;
   /** For links into this camera from `camera`: itself or a neighbour. Undefined when there can be none. */
   window(camera: string): GapWindow | undefined;
   /** θ_q. `to` is this camera's, and may still be in view. Infinity if the link should not be a candidate. */

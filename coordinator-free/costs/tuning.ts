@@ -234,7 +234,9 @@ export const CONFIDENCE = {
    * With no `minConfidence`, a live link needs this much while its camera is still learning. More joins fewer
    * strangers, and splits more people.
    */
-  leastWhileLearning: 0.3,
+  leastWhileLearning: 0.33,
+  /** The same, in batch too, for an observation with no box and no appearance. Most links below it join strangers. */
+  leastWithTimesAlone: 0.6,
 };
 
 /** When a live link becomes final. Longer waits let more rivals and more learning have their say. */

@@ -24,7 +24,7 @@ import {
   type TrainingCamera,
   type TrainingSet,
 } from './training-set.js';
-import { componentAtPeak, findPeak, type Peak } from './travel-time-peaks.js';
+import { componentAtPeak, findPeak, findPeaksBothWays, type Peak } from './travel-time-peaks.js';
 import { DISCOVERY } from './tuning.js';
 
 /** Every pair of cameras is tried, so the time grows with the square of their number. */
@@ -34,6 +34,12 @@ const LEAST_TRAVEL_SECONDS = 0.1;
 /** Discovery has no camera of its own, so each direction uses its first camera's calibration. */
 const NO_CAMERA = '';
 
+export interface DiscoveryOptions {
+  labels?: Labels;
+  /** Only this camera's edges are looked for. Those that it knows already need less evidence to stay. */
+  around?: { camera: string; known: ReadonlySet<string>; camerasInSite: number };
+}
+
 /** Both directions between two cameras. */
 type Pair = [DirectedEdge, DirectedEdge];
 
@@ -42,6 +48,8 @@ const handoversOf = (pair: Pair): number => edgeHandovers(passagesOf(pair), ...n
 const secondsOf = (pair: Pair): number => edgeSeconds(passagesOf(pair), ...namesOf(pair));
 const scoreOf = (peaks: (Peak | undefined)[]): number =>
   sum(peaks.map((peak) => (peak ? peak.score - DISCOVERY.chanceScore : 0)));
+const isKnown = (names: readonly string[], around: DiscoveryOptions['around']): boolean =>
+  names.some((name) => around?.known.has(name));
 
 function pairUp(
   set: TrainingSet,
@@ -58,13 +66,14 @@ function pairUp(
 }
 
 /** Pairs that would account for exits and entries which nothing accounts for yet, ready to be fitted. */
-function proposePairs(set: TrainingSet, tried: Set<string>, labels: Labels | undefined): Pair[] {
+function proposePairs(set: TrainingSet, tried: Set<string>, { labels, around }: DiscoveryOptions): Pair[] {
   const cameras = [...set.cameras.values()];
   const proposals = cameras.flatMap((first, i) =>
     cameras.slice(0, i).flatMap((second, j) => {
-      if (tried.has(`${i} ${j}`)) return [];
-      const peaks = pairUp(set, second, first, labels).map((edge) => findPeak(edge, DISCOVERY.chanceScore));
-      return scoreOf(peaks) > DISCOVERY.trialScore ? [{ i, j, peaks }] : [];
+      const names = [first.view.camera, second.view.camera];
+      if (tried.has(`${i} ${j}`) || (around && !names.includes(around.camera))) return [];
+      const peaks = findPeaksBothWays(pairUp(set, second, first, labels), DISCOVERY.chanceScore);
+      return scoreOf(peaks) > DISCOVERY.trialScore || isKnown(names, around) ? [{ i, j, peaks }] : [];
     }),
   );
   const counts = cameras.map(() => 0);
@@ -89,7 +98,7 @@ function proposePairs(set: TrainingSet, tried: Set<string>, labels: Labels | und
 /** A pair's score among only the people whom no other edge would account for, were it removed. */
 function uniqueScore(pair: Pair): number {
   return scoreOf(
-    pair.map((edge) => {
+    findPeaksBothWays(pair, DISCOVERY.chanceScore, (edge, leastScore, opposite) => {
       const { from, to, candidates } = edge;
       // The observations are changed for the search, and restored after it.
       const saved = [...from.observations, ...to.observations].map((seen) => [seen, { ...seen }] as const);
@@ -109,17 +118,26 @@ function uniqueScore(pair: Pair): number {
         const freed = sum(passages.map(({ entryShare }) => dot(entryShare, seen.entry.zones)));
         seen.linkedIn = linked(seen.inTotal, seen.arriveShare, freed);
       }
-      const peak = findPeak(edge, DISCOVERY.chanceScore);
+      const peak = findPeak(edge, leastScore, opposite);
       for (const [seen, before] of saved) Object.assign(seen, before);
       return peak;
     }),
   );
 }
 
-function isOnlyEdge(pair: Pair, pairs: readonly Pair[]): boolean {
-  return namesOf(pair).some((name) =>
+/** The more cameras there are, the more pairs seem joined by chance. */
+function scoreNeeded(
+  pair: Pair,
+  pairs: readonly Pair[],
+  cameraCount: number,
+  { around }: DiscoveryOptions,
+): number {
+  if (isKnown(namesOf(pair), around)) return DISCOVERY.knownScore;
+  const isOnlyEdge = (around ? [around.camera] : namesOf(pair)).some((name) =>
     pairs.every((other) => other === pair || !namesOf(other).includes(name)),
   );
+  const allowance = isOnlyEdge ? DISCOVERY.onlyEdgeAllowance : 0;
+  return DISCOVERY.keepScore + Math.log(around?.camerasInSite ?? cameraCount) - allowance;
 }
 
 /** Whether the pair is only a few people whom a third camera missed: they take as long as a walk through it. */
@@ -142,7 +160,7 @@ function skipsACamera(pair: Pair, pairs: readonly Pair[]): boolean {
 function startTrainingSet(
   cameras: readonly string[],
   observations: readonly Observation[],
-  labels?: Labels,
+  { labels }: DiscoveryOptions,
 ): TrainingSet {
   const byCamera = new Map(cameras.map((camera): [string, Observation[]] => [camera, []]));
   const latest = observations.slice(
@@ -173,7 +191,7 @@ function startTrainingSet(
 export function discoverEdges(
   cameras: readonly string[],
   observations: readonly Observation[],
-  labels?: Labels,
+  options: DiscoveryOptions = {},
 ): Edge[] {
   if (cameras.length > MOST_CAMERAS_TO_DISCOVER) {
     throw new InputError(
@@ -181,9 +199,8 @@ export function discoverEdges(
         `${cameras.length}. List its edges, or discover them for one part of the site at a time.`,
     );
   }
-  const set = startTrainingSet(cameras, observations, labels);
+  const set = startTrainingSet(cameras, observations, options);
   const returnEdges = set.edges;
-  const keepScore = DISCOVERY.keepScore + Math.log(cameras.length);
   const tried = new Set<string>();
   let pairs: Pair[] = [];
   const refit = (steps: number): void => {
@@ -192,7 +209,7 @@ export function discoverEdges(
     updateMarginals(set);
   };
   for (let pass = 0; pass < DISCOVERY.passes; pass++) {
-    const proposed = proposePairs(set, tried, labels);
+    const proposed = proposePairs(set, tried, options);
     if (proposed.length === 0) break;
     pairs.push(...proposed);
     for (const { view } of set.cameras.values())
@@ -204,10 +221,7 @@ export function discoverEdges(
       );
       // Two pairs that explain the same people both score low, so only the weaker half is dropped at a time.
       const weak = pairs
-        .filter(
-          (pair) =>
-            scores.get(pair)! < keepScore - (isOnlyEdge(pair, pairs) ? DISCOVERY.onlyEdgeAllowance : 0),
-        )
+        .filter((pair) => scores.get(pair)! < scoreNeeded(pair, pairs, cameras.length, options))
         .sort((a, b) => scores.get(a)! - scores.get(b)! || handoversOf(a) - handoversOf(b));
       if (weak.length === 0) break;
       const dropped = new Set(weak.slice(0, Math.ceil(weak.length / 2)));

@@ -14,7 +14,7 @@ import { fitShares } from './fit-shares.js';
 import { updateMarginals } from './marginals.js';
 import { newComponent, returnComponents, walkPrior } from './priors.js';
 import { type DirectedEdge, passagesOf, type TrainingSet } from './training-set.js';
-import { componentAtPeak, findFirstPeaks, findPeak } from './travel-time-peaks.js';
+import { componentAtPeak, findPeak, findPeaksBothWays } from './travel-time-peaks.js';
 import { OPPOSITE, PEAKS, STEPS, WALK_PRIORS } from './tuning.js';
 
 /** Takes steps until no passage gains or loses people. `own` is the camera whose model this is. */
@@ -49,7 +49,7 @@ function startPassages(
     if (first.from === first.to) first.components = returnComponents(first);
     if (first.components.length > 0) continue;
     const directions = [first, oppositeOf(first, edges)];
-    const peaks = cues.travelTimes ? findFirstPeaks(directions) : [];
+    const peaks = cues.travelTimes ? findPeaksBothWays(directions, PEAKS.firstScore) : [];
     directions.forEach((edge, i) => {
       const [peak, share] = [peaks[i], shareOf(edge)];
       if (!peak) untimed.push(edge);

@@ -34,7 +34,7 @@ export function fitSiteModel(
   const ordered = observations.filter(({ joined, outlasted }) => !(joined && outlasted)).sort(inEntryOrder);
   const labels = truth && new Labels(ordered, truth);
   const edges =
-    site.edges.length > 0 ? site.edges : withOverlaps(discoverEdges(names, ordered, labels), overlaps);
+    site.edges.length > 0 ? site.edges : withOverlaps(discoverEdges(names, ordered, { labels }), overlaps);
   const topology = new Topology(edges, site.linking.skipCameras);
   const byCamera = new Map(names.map((name): [string, Observation[]] => [name, []]));
   for (const observation of ordered) byCamera.get(observation.camera)?.push(observation);

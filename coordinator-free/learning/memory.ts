@@ -15,7 +15,11 @@ function mostPerCameraAt(camera: string, topology: Topology): number {
 }
 
 /** Keeps the latest `most` in order of entry, and says whether it took this one. */
-function insert(list: GroupedObservation[], observation: GroupedObservation, most: number): boolean {
+export function insertLatest(
+  list: GroupedObservation[],
+  observation: GroupedObservation,
+  most: number,
+): boolean {
   const known = list.findIndex(({ id }) => id === observation.id);
   if (known >= 0) {
     const { enter, joined, outlasted } = list[known];
@@ -79,8 +83,8 @@ export class Memory {
   add(observation: Observation): boolean {
     const far = this.far.get(observation.camera);
     const list = far?.list ?? this.near.get(observation.camera);
-    if (observation.camera === this.camera) insert(this.history, observation, this.mostInHistory);
-    if (!list || !insert(list, observation, this.mostPerCamera)) return false;
+    if (observation.camera === this.camera) insertLatest(this.history, observation, this.mostInHistory);
+    if (!list || !insertLatest(list, observation, this.mostPerCamera)) return false;
     if (far) trimFar(far.list, far.between);
     else this.addedCount++;
     return true;

@@ -199,13 +199,17 @@ export function findPeak(edge: DirectedEdge, leastScore: number, opposite?: Peak
 }
 
 /** For an edge's two directions. Two weak peaks that mirror each other are believed, where either alone would not be. */
-export function findFirstPeaks(directions: readonly DirectedEdge[]): (Peak | undefined)[] {
-  const peaks = directions.map((edge) => findPeak(edge, OPPOSITE.leastLeadingScore));
+export function findPeaksBothWays(
+  directions: readonly DirectedEdge[],
+  leastScore: number,
+  find = findPeak,
+): (Peak | undefined)[] {
+  const peaks = directions.map((edge) => find(edge, OPPOSITE.leastLeadingScore));
   const lead = Number((peaks[1]?.score ?? -Infinity) > (peaks[0]?.score ?? -Infinity));
   const leading = peaks[lead];
   if (!leading) return [];
-  const following = (peaks[1 - lead] = findPeak(directions[1 - lead], PEAKS.firstScore, leading));
-  return leading.score + (following?.score ?? 0) < PEAKS.firstScore ? [] : peaks;
+  const following = (peaks[1 - lead] = find(directions[1 - lead], leastScore, leading));
+  return leading.score + (following?.score ?? 0) < leastScore ? [] : peaks;
 }
 
 /** A passage that starts from the peak's time and zone groups. */

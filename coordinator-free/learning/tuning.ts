@@ -399,6 +399,8 @@ export const DISCOVERY = {
   /** The score above that which earns a pair a trial, and which keeps its edge (plus ln of the number of cameras). */
   trialScore: 3,
   keepScore: 5,
+  /** The score that keeps an edge which a live camera has found already. */
+  knownScore: 2,
   /** Few cameras lead nowhere, so a camera's only edge may score this much less. */
   onlyEdgeAllowance: 1.5,
   /** A pair with fewer expected handovers is dropped. */
@@ -415,6 +417,18 @@ export const DISCOVERY = {
   /** A pair only skips a third camera if it has over this share of that walk's time, and under this of its people. */
   skipTimeShare: 0.8,
   skipHandoverShare: 0.3,
+};
+
+/** Discovery on a live site. More of each finds an edge sooner, for more memory, bandwidth and processor time. */
+export const LIVE_DISCOVERY = {
+  /** Kept from each camera. Once it has so many of its own, a camera stops holding links open for edges to come. */
+  observations: 200,
+  /** It looks again once it has so many more of its own: this share of those that it has, and at least this number. */
+  newShare: 0.2,
+  leastNew: 3,
+  /** Or once another camera has twice the observations, and at least so many. */
+  leastToJudge: 8,
+  mostEdges: 8,
 };
 
 /** Fitting the paper's costs to labels. Each trades following the labels against noise where they are few. */

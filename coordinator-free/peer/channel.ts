@@ -14,6 +14,8 @@ export interface ChannelOptions {
   silenceSeconds: number;
   /** Rises at each start of this camera. Undefined in batch mode, where there is one session and it needs no handshake. */
   incarnation: number | undefined;
+  /** By this incarnation's earlier channels to the same camera. */
+  epochsUsed?: number;
 }
 
 export interface ChannelListener {
@@ -54,10 +56,14 @@ export class Channel {
     this.offset = new ClockOffset(clock);
     this.heartbeatSeconds = silenceSeconds / HEARTBEATS_PER_SILENCE;
     this.heardAtSeconds = clock.monotonicSeconds;
-    this.epoch = (incarnation ?? 0) * EPOCHS_PER_INCARNATION + 1;
+    this.epoch = (incarnation ?? 0) * EPOCHS_PER_INCARNATION + (options.epochsUsed ?? 0) + 1;
     this.confirmed = incarnation === undefined;
     this.theirEpoch = this.confirmed ? this.epoch : UNKNOWN;
     this.heartbeatAtSeconds = clock.monotonicSeconds + (this.confirmed ? this.heartbeatSeconds : 0);
+  }
+
+  get epochsUsed(): number {
+    return this.epoch - (this.options.incarnation ?? 0) * EPOCHS_PER_INCARNATION;
   }
 
   get silent(): boolean {

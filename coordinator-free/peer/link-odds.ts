@@ -7,6 +7,7 @@ import { IN, OUT, type Side } from '../solver/sides.js';
 import type { Candidates, Link } from './candidates.js';
 import type { Neighbour } from './neighbour.js';
 import type { OwnObservation, RemoteObservation } from './observations.js';
+import type { PeerOptions } from './types.js';
 
 /** An end speaks at most so often for one cost. */
 const MOST_UPDATES = 24;
@@ -16,8 +17,7 @@ export class LinkOdds {
   constructor(
     private readonly candidates: Candidates,
     private readonly everyone: ReadonlyMap<string, Neighbour>,
-    private readonly virtualCost: number,
-    private readonly leastConfidence: () => number,
+    private readonly options: Pick<PeerOptions, 'linking' | 'mode' | 'costs'>,
   ) {}
 
   receive(from: Neighbour, { keys, freeChances }: RecordOf<'odds'>): void {
@@ -58,7 +58,7 @@ export class LinkOdds {
   /** The solver's choice, unless it is too unsure. It notes the confidences for the event that will be published. */
   sureEnough(own: OwnObservation, chosen: RemoteObservation | undefined): RemoteObservation | undefined {
     own.confidences = this.confidencesOf(own);
-    return chosen && own.confidences.get(chosen)! >= this.leastConfidence() ? chosen : undefined;
+    return chosen && own.confidences.get(chosen)! >= this.leastConfidence(own) ? chosen : undefined;
   }
 
   /**
@@ -67,6 +67,14 @@ export class LinkOdds {
    */
   noteLossOfRival(own: OwnObservation): void {
     if (!own.claimed && own.candidates.size > 1) own.mostConfidences = this.confidencesOf(own);
+  }
+
+  private leastConfidence({ observation: { enterBox, appearance } }: OwnObservation): number {
+    const { linking, mode, costs } = this.options;
+    if (linking.minConfidence !== undefined) return linking.minConfidence;
+    if (linking.costs === 'paper' || costs.isLearnt === undefined) return 0;
+    if (!enterBox && !appearance) return CONFIDENCE.leastWithTimesAlone;
+    return mode === 'online' && !costs.isLearnt() ? CONFIDENCE.leastWhileLearning : 0;
   }
 
   /** For each candidate predecessor, the chance that it is the same person. */
@@ -90,7 +98,7 @@ export class LinkOdds {
 
   /** Against leaving this end unlinked. */
   private oddsOf({ cost, otherFree }: Link): number {
-    const gain = Math.min(2 * this.virtualCost, CONFIDENCE.mostUnlinkedCost) - cost;
+    const gain = Math.min(2 * this.options.costs.virtualCost, CONFIDENCE.mostUnlinkedCost) - cost;
     return otherFree * Math.exp(Math.max(-CONFIDENCE.mostGain, Math.min(CONFIDENCE.mostGain, gain)));
   }
 }

@@ -18,9 +18,11 @@ export interface PeerParts {
   candidates: Candidates;
   odds: LinkOdds;
   self: Neighbour;
-  neighbours: readonly Neighbour[];
+  /** Only `Sessions` changes these three. */
+  neighbours: Neighbour[];
   /** This camera itself, then the neighbours. */
-  everyone: readonly Neighbour[];
+  everyone: Neighbour[];
+  byCamera: Map<string, Neighbour>;
   /** The cost model has a new snapshot. */
   onLearnt(): void;
   /** No finished observation is still being cut or matched with other views. */

@@ -1,5 +1,6 @@
 import type { GroupedObservation, Observation } from '../../protocol/observation.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
+import type { LinkingSettings } from '../../protocol/site/linking-settings.js';
 import { CommonLinks } from '../solver/common-links.js';
 import type { LinkGraph } from '../solver/link-graph.js';
 import type { RoundNeighbour, RoundRecord } from '../solver/round-neighbour.js';
@@ -25,6 +26,10 @@ export class Neighbour implements RoundNeighbour {
   released = false;
   /** Neither needs the other and both know it, so this camera may finish without hearing from it again. */
   parted = false;
+  /** It was tried, and no edge to it was found. */
+  unwanted = false;
+  /** Since when it has seen nothing, while it is down. */
+  downSinceSeconds: number | undefined;
   nextLinkNumber = 0;
   /** It has said hello, so it is not of the first release. */
   saidHello = false;
@@ -38,7 +43,7 @@ export class Neighbour implements RoundNeighbour {
   constructor(
     readonly camera: string,
     graph: LinkGraph,
-    private readonly needsHistograms: boolean,
+    private readonly linking: Pick<LinkingSettings, 'costs'>,
     private readonly loopBack?: PeerRecord[],
   ) {
     this.commonLinks = new CommonLinks(graph);
@@ -122,7 +127,8 @@ export class Neighbour implements RoundNeighbour {
 
   private recordOf(observation: GroupedObservation, inView: boolean): PeerRecord {
     let sent = observation;
-    if (sent.histograms && !this.needsHistograms) sent = { ...sent, histograms: undefined };
+    // Histograms are three times the size of all else in an observation, and only the paper's costs read them.
+    if (sent.histograms && this.linking.costs !== 'paper') sent = { ...sent, histograms: undefined };
     if (!this.saidHello && (sent.joined || sent.outlasted))
       sent = { ...sent, joined: false, outlasted: false };
     // It can have no link across a gap, so nothing reads its descriptor.

@@ -11,7 +11,7 @@ export class Notices {
   rejected = 0;
   private waiting: PeerOutput['notices'] = [];
   private readonly rejectedAtSeconds = new Map<string, number>();
-  private readonly silent = new Set<Neighbour>();
+  private readonly silent = new WeakSet<Neighbour>();
 
   constructor(private readonly clock: Readonly<Clock>) {}
 
@@ -36,7 +36,7 @@ export class Notices {
   watch(neighbour: Neighbour, awaited: boolean): void {
     const { camera, channel, ended } = neighbour;
     if (!channel!.silent) {
-      if (this.silent.size > 0 && this.silent.delete(neighbour)) this.inform(`"${camera}" is back.`);
+      if (this.silent.delete(neighbour)) this.inform(`"${camera}" is back.`);
     } else if (!this.silent.has(neighbour) && (awaited || !ended)) {
       this.silent.add(neighbour);
       const then = awaited ? 'Waiting for it' : 'Linking goes on without it';

@@ -31,8 +31,6 @@ export class OnlineLinking implements Linking, LedgerListener {
   /** In the source's time: when the site counts as quiet, unless another observation comes first. */
   private lullAtSeconds = Infinity;
   private forgotAtSeconds = -Infinity;
-  /** Since when each neighbour that is down has seen nothing. */
-  private readonly outages = new Map<Neighbour, number>();
 
   constructor(private readonly parts: PeerParts) {
     const { options, candidates, self, neighbours, ledger } = parts;
@@ -104,8 +102,8 @@ export class OnlineLinking implements Linking, LedgerListener {
   }
 
   onClockStep(bySeconds: number): void {
-    for (const [neighbour, sinceSeconds] of this.outages)
-      this.outages.set(neighbour, sinceSeconds + bySeconds);
+    for (const neighbour of this.parts.neighbours)
+      if (neighbour.downSinceSeconds !== undefined) neighbour.downSinceSeconds += bySeconds;
     this.forgotAtSeconds += bySeconds;
     this.lullAtSeconds += bySeconds;
   }
@@ -195,12 +193,10 @@ export class OnlineLinking implements Linking, LedgerListener {
     if (nowSeconds === -Infinity) return;
     for (const neighbour of neighbours) {
       const down = this.commits.isDown(neighbour);
-      if (!down && this.outages.size === 0) continue;
-      let since = this.outages.get(neighbour);
+      let since = neighbour.downSinceSeconds;
       if (down === (since !== undefined)) continue;
       since ??= Math.min(nowSeconds, Math.max(0, neighbour.reportedUpToSeconds, neighbour.lastLeaveSeconds));
-      if (down) this.outages.set(neighbour, since);
-      else this.outages.delete(neighbour);
+      neighbour.downSinceSeconds = down ? since : undefined;
       costs.noteOutage(neighbour.camera, since, down ? Infinity : nowSeconds);
       this.markForPricing(since, Infinity);
     }

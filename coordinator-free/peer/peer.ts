@@ -1,32 +1,24 @@
-import { CONFIDENCE } from '../costs/tuning.js';
-import type { GroupedObservation, Observation } from '../../protocol/observation.js';
+import type { Observation } from '../../protocol/observation.js';
 import type { PeerRecord } from '../../protocol/peer-message.js';
 import { decodePeerMessage, encodePeerMessage } from '../../protocol/peer-wire.js';
-import { ShortGapCosts } from '../overlap/short-gap-costs.js';
+import type { BatchResult } from '../solver/certificate.js';
 import { IN, NONE } from '../solver/sides.js';
+import { BatchLinking } from './batch-linking.js';
+import type { Clock } from './clock-offset.js';
+import { createParts } from './create-parts.js';
 import { BatchGrouping } from './grouping/batch-grouping.js';
 import type { Grouping, GroupingResult } from './grouping/grouping.js';
 import { OnlineGrouping } from './grouping/online-grouping.js';
-import { BatchLinking } from './batch-linking.js';
-import { Candidates } from './candidates.js';
-import { Channel } from './channel.js';
-import type { Clock } from './clock-offset.js';
-import { needsFromSeconds } from './forgetting.js';
-import { Ledger } from './ledger.js';
-import { LinkOdds } from './link-odds.js';
 import type { Linking, PeerParts } from './linking.js';
-import { Neighbour } from './neighbour.js';
 import { Notices } from './notices.js';
-import { receivedObservation } from './observations.js';
 import { OnlineLinking } from './online-linking.js';
 import { loadShare, type ProblemShare } from './problem-share.js';
-import type { BatchResult } from '../solver/certificate.js';
+import { Sessions } from './sessions.js';
+import { Trials, triesInTurn } from './trials.js';
 import type { PeerHealth, PeerOptions, PeerOutput } from './types.js';
 
 /** Progress is sent this often in the source's time too. Heartbeats alone would lag behind a file that is read fast. */
 const PROGRESS_EVERY_SECONDS = 30;
-/** A stored time counts as in the future beyond this, which is more than a routine correction of the clock. */
-const FUTURE_SECONDS = 10;
 
 /**
  * One camera's side of the network, as a pure state machine. Give it observations, messages and ticks, and
@@ -34,13 +26,13 @@ const FUTURE_SECONDS = 10;
  */
 export class Peer {
   private readonly clock: Clock = { monotonicSeconds: 0, wallSeconds: 0 };
-  /** This camera itself, then the neighbours. */
-  private readonly byCamera = new Map<string, Neighbour>();
   private readonly toSelf: PeerRecord[] = [];
   private readonly notices = new Notices(this.clock);
   private readonly parts: PeerParts;
   private readonly linking: Linking;
   private readonly grouping: Grouping;
+  private readonly sessions: Sessions;
+  private readonly trials: Trials | undefined;
   private ticked = false;
   private hasLearnt = false;
   private progressSentSeconds = -Infinity;
@@ -49,44 +41,18 @@ export class Peer {
   private linkOfCopy: number[] | undefined;
 
   constructor(private readonly options: PeerOptions) {
-    const { camera, linking, mode } = options;
-    const costs =
-      linking.costs === 'paper' ? options.costs : new ShortGapCosts(options.costs, () => this.grouping);
-    const candidates = new Candidates(costs, this.byCamera, linking.energy === 'quadratic');
-    const { graph } = candidates;
-    // Histograms are three times the size of all else in an observation, and only the paper's costs read them.
-    const histograms = linking.costs === 'paper';
-    const self = new Neighbour(camera, graph, histograms, this.toSelf);
-    this.byCamera.set(camera, self);
-    const neighbours = options.neighbours.map((name) => this.connect(new Neighbour(name, graph, histograms)));
-    const everyone = [self, ...neighbours];
-    const { clock } = this;
-    const ledger = new Ledger(this.byCamera, clock);
-    const leastConfidence = (): number =>
-      linking.minConfidence ??
-      (mode === 'online' && costs.isLearnt?.() === false ? CONFIDENCE.leastWhileLearning : 0);
-    const odds = new LinkOdds(candidates, this.byCamera, costs.virtualCost, leastConfidence);
+    const { linking, mode } = options;
     const onLearnt = (): void => void (this.hasLearnt = true);
-    const isGrouped = (): boolean => this.grouping.isGrouped;
-    this.parts = {
-      options,
-      costs,
-      clock,
-      ledger,
-      candidates,
-      odds,
-      self,
-      neighbours,
-      everyone,
-      onLearnt,
-      isGrouped,
-    };
+    this.parts = createParts(options, this.clock, this.toSelf, () => this.grouping, onLearnt);
+    const { neighbours, ledger } = this.parts;
     this.linking = mode === 'batch' ? new BatchLinking(this.parts) : new OnlineLinking(this.parts);
     this.grouping = new (mode === 'batch' ? BatchGrouping : OnlineGrouping)(
       this.parts,
       this.linking,
       this.notices,
     );
+    this.sessions = new Sessions(this.parts, this.linking, this.grouping);
+    if (triesInTurn(options)) this.trials = new Trials(this.parts, this.sessions, this.grouping);
     if (mode === 'batch') for (const neighbour of neighbours) neighbour.saidHello = true;
     if (mode === 'online' && linking.method !== 'admm') this.notices.warn('Online linking always uses admm.');
     for (const stored of options.stored ?? []) ledger.restore(stored);
@@ -95,7 +61,7 @@ export class Peer {
   /** The source has ended, every identity is final, and no neighbour needs this camera any more. */
   get finished(): boolean {
     const { self, ledger, neighbours } = this.parts;
-    if (!self.ended || ledger.pending.size > 0 || !this.grouping.isGrouped) return false;
+    if (!self.ended || !this.isIdle) return false;
     const batch = this.options.mode === 'batch';
     if (batch && !this.linking.result) return false;
     return neighbours.every(({ channel, needsFromSeconds, parted }) => {
@@ -153,9 +119,9 @@ export class Peer {
 
   /** In batch mode, in place of observations: this camera's part of a problem with costs of its own. */
   load(share: ProblemShare): void {
-    const { candidates, everyone } = this.parts;
+    const { candidates, everyone, byCamera } = this.parts;
     if (!(this.linking instanceof BatchLinking)) throw new Error('Only a batch peer takes a problem.');
-    this.linkOfCopy = loadShare(share, candidates.graph, (name) => this.byCamera.get(name)!.commonLinks);
+    this.linkOfCopy = loadShare(share, candidates.graph, (name) => byCamera.get(name)!.commonLinks);
     for (const neighbour of everyone) {
       neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = Infinity;
       neighbour.released = true;
@@ -165,10 +131,11 @@ export class Peer {
 
   /** Never throws: a message that cannot be used is counted and logged. */
   receive(fromCamera: string, payload: Uint8Array): void {
-    const channel = this.byCamera.get(fromCamera)?.channel;
-    const message = channel ? decodePeerMessage(payload) : 'it is not a neighbour';
+    const channel = this.parts.byCamera.get(fromCamera)?.channel;
+    const mayTalk = channel !== undefined || this.trials?.isInSite(fromCamera);
+    const message = mayTalk ? decodePeerMessage(payload) : 'it is not a neighbour';
     if (typeof message === 'string') this.notices.reject(fromCamera, message);
-    else channel!.receive(message);
+    else (channel ?? this.trials!.admit(fromCamera))?.receive(message);
   }
 
   tick(monotonicSeconds: number, wallSeconds: number): void {
@@ -180,7 +147,7 @@ export class Peer {
     }
     clock.monotonicSeconds = monotonicSeconds;
     clock.wallSeconds = wallSeconds;
-    if (!this.ticked) this.sendStoredObservations(parts.self);
+    if (!this.ticked) this.sessions.sendStoredObservations(parts.self);
     this.ticked = true;
   }
 
@@ -206,15 +173,16 @@ export class Peer {
       if (neighbour.channel!.silent) neighbour.reportedUpToSeconds += bySeconds;
       else neighbour.reportedUpToSeconds = -Infinity;
     }
-    this.startSession(self, false);
+    this.sessions.startSession(self, false);
     this.toSelf.length = 0;
-    this.sendStoredObservations(self);
+    this.sessions.sendStoredObservations(self);
   }
 
   drain(): PeerOutput {
     const { self, ledger, costs, neighbours } = this.parts;
+    this.trials?.work();
     do {
-      for (const record of this.toSelf) this.handle(self, record);
+      for (const record of this.toSelf) this.sessions.handle(self, record);
       this.toSelf.length = 0;
       this.grouping.work();
       this.linking.work();
@@ -227,7 +195,7 @@ export class Peer {
       notices: [],
     };
     for (const neighbour of neighbours) {
-      this.release(neighbour);
+      this.sessions.release(neighbour);
       if (this.linking.result) neighbour.channel!.answerNow();
       this.notices.watch(neighbour, this.options.mode === 'batch' && this.linking.result === undefined);
       for (let message; (message = neighbour.channel!.next());) {
@@ -240,6 +208,7 @@ export class Peer {
     ledger.drainInto(output);
     if (this.hasLearnt) output.learnt = this.learnt();
     this.hasLearnt = false;
+    for (const text of this.options.costs.discovery?.takeNews() ?? []) this.notices.inform(text);
     output.notices = this.notices.take(costs.takeNotices());
     return output;
   }
@@ -283,117 +252,5 @@ export class Peer {
       bytesSent: this.bytesSent,
       messagesRejected: this.notices.rejected,
     };
-  }
-
-  private connect(neighbour: Neighbour): Neighbour {
-    const { mode, incarnation = 0, linking } = this.options;
-    const { clock } = this;
-    const { silenceSeconds } = linking;
-    neighbour.channel = new Channel(
-      { clock, silenceSeconds, incarnation: mode === 'online' ? incarnation : undefined },
-      {
-        onSession: (open) => this.startSession(neighbour, open),
-        onRecord: (record) => this.handle(neighbour, record),
-        onProgress: ({ reportedUpToSeconds: reported, needsFromSeconds: needed }) => {
-          const aheadSeconds = this.aheadSeconds(neighbour);
-          if (!neighbour.ended) neighbour.reportedUpToSeconds = reported - aheadSeconds;
-          neighbour.needsFromSeconds = Math.max(neighbour.needsFromSeconds, needed - aheadSeconds);
-        },
-        progress: () => {
-          const reportedUpToSeconds = Math.min(
-            this.parts.self.reportedUpToSeconds,
-            this.grouping.heldFromSeconds,
-          );
-          if (neighbour.released) return { reportedUpToSeconds, needsFromSeconds: Infinity };
-          if (mode === 'batch') return { reportedUpToSeconds, needsFromSeconds: -Infinity };
-          return {
-            reportedUpToSeconds,
-            needsFromSeconds: needsFromSeconds(this.parts, neighbour, reportedUpToSeconds),
-          };
-        },
-      },
-    );
-    this.byCamera.set(neighbour.camera, neighbour);
-    return neighbour;
-  }
-
-  /** `open` is false when the neighbour has been given up, and what it last reported still stands. */
-  private startSession(neighbour: Neighbour, open: boolean): void {
-    this.linking.onSession(neighbour);
-    neighbour.clear();
-    this.grouping.onSession(neighbour);
-    if (!open) return;
-    neighbour.send({ kind: 'hello' });
-    neighbour.reportedUpToSeconds = neighbour.needsFromSeconds = -Infinity;
-    this.sendPast(neighbour);
-    if (this.parts.self.ended) neighbour.send({ kind: 'ping' });
-  }
-
-  private sendPast(neighbour: Neighbour, wanted?: (observation: GroupedObservation) => boolean): void {
-    // No link can reach these any more, but a neighbour that restarted has nothing else to learn from.
-    for (const old of this.parts.costs.historyFor(neighbour.camera))
-      if (!this.parts.ledger.observations.has(old.id) && (wanted?.(old) ?? true))
-        neighbour.sendOldObservation(old);
-    this.sendStoredObservations(neighbour, wanted);
-  }
-
-  /** A stored observation that lies in the future was timed by another clock, and would only mislead. */
-  private sendStoredObservations(
-    neighbour: Neighbour,
-    wanted?: (observation: GroupedObservation) => boolean,
-  ): void {
-    const latestSeconds = this.options.liveClock ? this.clock.wallSeconds + FUTURE_SECONDS : Infinity;
-    for (const own of this.parts.ledger.observations.values()) {
-      if (own.inView || own.held || (own.restored && own.observation.leave > latestSeconds)) continue;
-      if (wanted?.(own.observation) ?? true) neighbour.sendObservation(own);
-    }
-  }
-
-  private handle(from: Neighbour, record: PeerRecord): void {
-    const { ledger } = this.parts;
-    if (record.kind === 'observation') {
-      const own = from.channel ? undefined : ledger.observations.get(record.observation.id)?.observation;
-      const observation =
-        own ?? receivedObservation(record.observation, from.camera, this.aheadSeconds(from));
-      return this.linking.onObservation(from.note(observation, record.inView));
-    }
-    if (record.kind === 'hello' && !from.saidHello) {
-      from.saidHello = true;
-      // These went without their marks, which it might not have understood.
-      this.sendPast(from, ({ joined, outlasted }) => Boolean(joined || outlasted));
-    }
-    if (this.grouping.receive(from, record, this.aheadSeconds(from))) return;
-    if (record.kind === 'follow') ledger.sendFollowed(from, record.observation);
-    if (record.kind === 'followed' && from.parents.has(record.observation))
-      from.parents.set(record.observation, record);
-    if (record.kind === 'claim') ledger.receiveClaim(from, record.predecessor, record.successor);
-    if (record.kind === 'identity') {
-      const remote = from.observations.get(record.observation);
-      if (remote) ledger.receiveIdentity(remote, record);
-    }
-    this.linking.onRecord(from, record);
-  }
-
-  /** Tells a neighbour, as soon as it is so, that none of its observations can precede one of ours any more. */
-  private release(neighbour: Neighbour): void {
-    const { self, ledger } = this.parts;
-    const channel = neighbour.channel!;
-    if (neighbour.released) {
-      neighbour.parted ||= neighbour.needsFromSeconds === Infinity && channel.flushed;
-      return;
-    }
-    const free = self.ended
-      ? ledger.pending.size === 0 && this.grouping.isGrouped
-      : neighbour.ended &&
-        this.options.mode === 'online' &&
-        needsFromSeconds(this.parts, neighbour, self.reportedUpToSeconds) > neighbour.lastLeaveSeconds;
-    if (!free) return;
-    neighbour.released = true;
-    neighbour.send({ kind: 'ping' });
-    channel.sendProgressSoon();
-  }
-
-  private aheadSeconds({ channel }: Neighbour): number {
-    return this.options.liveClock ? (channel?.offset.correctionSeconds ?? 0) : 0;
   }
 }

@@ -27,8 +27,8 @@ export interface StoredObservation {
 }
 
 export interface OverlapOptions {
-  /** The neighbours one edge away. A map with any other is looked for only through a camera between. */
-  adjacent: readonly string[];
+  /** The neighbours one edge away. A map with any other is looked for only through a camera between. By default, all. */
+  adjacent?: readonly string[];
   /** From the picture to metres, if the camera has floor points. */
   floor?: Homography;
   /** From the site model or the store. Of two for one pair, the later is used. */
@@ -37,10 +37,10 @@ export interface OverlapOptions {
 
 export interface PeerOptions {
   camera: string;
+  /** The cameras that it may talk to. If it discovers its edges on a large site, it talks to a few at a time. */
   neighbours: readonly string[];
   linking: LinkingSettings;
   costs: CostModel;
-  /** By default every neighbour counts as adjacent. */
   overlap?: OverlapOptions;
   /** `batch` waits for every source to end and solves once, with proof. `online` links as people pass. */
   mode: 'batch' | 'online';

@@ -20,6 +20,7 @@ export const linkingSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe('Link over two edges, past a camera that is down or missed the person.'),
+  discover: z.boolean().default(true).describe('If the site lists no edges, live cameras discover them.'),
   overlap: z
     .boolean()
     .default(true)

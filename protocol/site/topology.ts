@@ -1,4 +1,32 @@
-import type { Edge } from './site.js';
+import type { Edge, Site } from './site.js';
+
+/** On a site of up to this size, cameras that discover their edges talk to all the others all the time. */
+export const MOST_CAMERAS_ALL_TALKING = 13;
+
+/** Whether a live site's cameras discover their edges. A mesh needs a connection for each pair, so it must be small. */
+export function discoversEdges({
+  cameras,
+  edges,
+  linking,
+}: Pick<Site, 'cameras' | 'edges' | 'linking'>): boolean {
+  const all = Object.values(cameras);
+  const isLargeMesh =
+    all.length > MOST_CAMERAS_ALL_TALKING && all.some(({ address }) => address !== undefined);
+  return edges.length === 0 && linking.discover && all.length > 1 && !isLargeMesh;
+}
+
+/** In batch mode a site has only the edges that it lists. */
+export function topologyOf(
+  site: Pick<Site, 'cameras' | 'edges' | 'linking'>,
+  mode: 'batch' | 'online',
+): Topology {
+  const discovers = mode === 'online' && discoversEdges(site);
+  return new Topology(
+    site.edges,
+    site.linking.skipCameras,
+    discovers ? Object.keys(site.cameras).sort() : undefined,
+  );
+}
 
 /**
  * The camera topology: which cameras an edge joins. A question about one camera takes the same time on a site of any
@@ -6,11 +34,12 @@ import type { Edge } from './site.js';
  */
 export class Topology {
   private readonly edgesByCamera = new Map<string, Map<string, Edge>>();
-  private readonly adjacentByCamera = new Map<string, readonly string[]>();
 
   constructor(
     edges: readonly Edge[],
     readonly skipCameras: boolean,
+    /** All the cameras, if they are to discover their edges. */
+    private readonly undiscovered?: readonly string[],
   ) {
     for (const edge of edges) {
       const [first, second] = edge.between;
@@ -19,17 +48,22 @@ export class Topology {
     }
   }
 
+  get discovers(): boolean {
+    return this.undiscovered !== undefined;
+  }
+
+  /** Any camera may then write to any other, but each talks to only a few at a time. */
+  get triesInTurn(): boolean {
+    return this.discovers && this.undiscovered!.length > MOST_CAMERAS_ALL_TALKING;
+  }
+
   edge(camera: string, other: string): Edge | undefined {
     return this.edgesOf(camera).get(other);
   }
 
   /** The cameras one edge away. */
-  adjacent(camera: string): readonly string[] {
-    let adjacent = this.adjacentByCamera.get(camera);
-    if (adjacent) return adjacent;
-    adjacent = [...this.edgesOf(camera).keys()].filter((other) => other !== camera).sort();
-    this.adjacentByCamera.set(camera, adjacent);
-    return adjacent;
+  adjacent(camera: string): string[] {
+    return [...this.edgesOf(camera).keys()].filter((other) => other !== camera).sort();
   }
 
   /** The cameras that a person passes on a walk of two edges from `camera` to `other`. */
@@ -37,10 +71,11 @@ export class Topology {
     return this.adjacent(camera).filter((middle) => middle !== other && this.edge(middle, other));
   }
 
-  /** The only cameras that `camera` talks to: one edge away, or up to two if links may skip a camera. */
+  /** The only cameras that `camera` may talk to: one edge away, up to two if links may skip a camera, or any to discover edges. */
   neighbours(camera: string): string[] {
+    if (this.undiscovered) return this.undiscovered.filter((other) => other !== camera);
     const adjacent = this.adjacent(camera);
-    if (!this.skipCameras) return [...adjacent];
+    if (!this.skipCameras) return adjacent;
     const near = new Set([...adjacent, ...adjacent.flatMap((middle) => this.adjacent(middle))]);
     near.delete(camera);
     return [...near].sort();

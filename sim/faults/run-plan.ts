@@ -2,7 +2,7 @@
 import { overlapOptionsOf } from '../../files/overlap-options.js';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { Observation } from '../../protocol/observation.js';
-import { Topology } from '../../protocol/site/topology.js';
+import { topologyOf } from '../../protocol/site/topology.js';
 import { EARLIEST_PLAUSIBLE_SECONDS } from '../../protocol/wall-clock.js';
 import { faultsOf, healedAtSeconds, MOST_SETTLING_SECONDS } from '../network/faults.js';
 import { VirtualNetwork } from '../network/virtual-network.js';
@@ -26,7 +26,7 @@ export interface PlanResult {
 export function runPlan(plan: FaultPlan, seed: number): PlanResult {
   const { site, observations, costsFor, faults, brokers } = plan;
   const { linking } = site;
-  const topology = new Topology(site.edges, linking.skipCameras);
+  const topology = topologyOf(site, 'online');
   const endSeconds = Math.ceil(Math.max(...observations.map(({ leave }) => leave)));
   const auditor = new Auditor(
     observations.some(({ path }) => path),

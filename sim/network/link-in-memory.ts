@@ -8,7 +8,7 @@ import type { SiteModel } from '../../protocol/site-model.js';
 import type { Outcome } from '../../files/summarise.js';
 import type { IdentityRow, Observation } from '../../protocol/observation.js';
 import type { Site } from '../../protocol/site/site.js';
-import { Topology } from '../../protocol/site/topology.js';
+import { topologyOf } from '../../protocol/site/topology.js';
 import { CameraStation } from './camera-station.js';
 import { type Faults, faultsOf, healedAtSeconds, MOST_SETTLING_SECONDS } from './faults.js';
 import { type NetworkOptions, VirtualNetwork } from './virtual-network.js';
@@ -43,7 +43,7 @@ export function linkInMemory(
 ): InMemoryResult {
   const { mode = 'batch', faults, costsFor, onOutput, onProgress, onRound } = options;
   const { linking } = site;
-  const topology = new Topology(site.edges, linking.skipCameras);
+  const topology = topologyOf(site, mode);
   const byCamera = new Map(Object.keys(site.cameras).map((camera) => [camera, [] as Observation[]]));
   let [firstSeconds, lastSeconds] = [observations[0]?.enter ?? 0, observations[0]?.leave ?? 0];
   for (const observation of observations) {

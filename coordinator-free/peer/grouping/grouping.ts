@@ -69,7 +69,7 @@ export abstract class Grouping implements MappedGround {
     const { ledger, options } = this.parts;
     const { path = NO_ROWS, ...withoutPath } = observation;
     const whole = observation.path ? withoutPath : observation;
-    const mayOverlap = options.linking.overlap && this.views.size > 0;
+    const mayOverlap = options.linking.overlap && options.neighbours.length > 0;
     const noted = mayOverlap ? this.own.note(whole, path, inView) : undefined;
     if (noted) {
       ledger.inPicture.isStrict = this.own.view.hasPaths = true;
@@ -84,6 +84,20 @@ export abstract class Grouping implements MappedGround {
     for (const whole of this.own.inView()) this.observe(whole, false);
     for (const own of this.parts.ledger.observations.values())
       if (own.inView) this.observe(own.stamped, false);
+  }
+
+  addNeighbour(neighbour: Neighbour): void {
+    this.views.set(neighbour.camera, new View(neighbour));
+  }
+
+  /** Only one that it has no map with. */
+  removeNeighbour({ camera }: Neighbour): void {
+    this.views.delete(camera);
+    this.unmapped.delete(camera);
+  }
+
+  hasMapWith(camera: string): boolean {
+    return this.storedMap(camera) !== undefined;
   }
 
   stepClock(bySeconds: number, restamp: boolean): void {
@@ -147,7 +161,7 @@ export abstract class Grouping implements MappedGround {
   }
 
   protected isAdjacent({ camera }: View): boolean {
-    return this.parts.options.overlap?.adjacent.includes(camera) ?? true;
+    return this.parts.options.overlap?.adjacent?.includes(camera) ?? true;
   }
 
   protected pairWith(view: View): CameraPair {
