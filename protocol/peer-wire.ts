@@ -106,6 +106,12 @@ type WireMessage = z.infer<typeof messageSchema>;
 type WireRecord = z.infer<(typeof recordSchemas)[keyof typeof recordSchemas]>;
 type SentObservation = RecordOf<'observation'>['observation'];
 
+// Compiled, since most messages are heartbeats and checking them was most of their cost.
+const messageCheck = z.compile(messageSchema);
+const recordChecks = new Map(
+  Object.entries(recordSchemas).map(([kind, schema]): [unknown, z.ZodType] => [kind, z.compile(schema)]),
+);
+
 const packr = new Packr({ useRecords: false, structuredClone: false });
 
 export function encodePeerMessage(message: PeerMessage): Uint8Array {
@@ -135,15 +141,14 @@ export function decodePeerMessage(payload: Uint8Array): PeerMessage | string {
   if (Array.isArray(value) && Number.isInteger(value[0]) && value[0] !== PEER_PROTOCOL_VERSION) {
     return `it has protocol version ${value[0]} and this agent speaks ${PEER_PROTOCOL_VERSION}: upgrade the older`;
   }
-  if (!messageSchema.safeParse(value).success) return 'it is not a peer message';
-  const [, senderEpoch, receiverEpoch, firstRecord, recordsReceived, wireRecords, progress, clock] =
-    value as WireMessage;
+  if (!z.validate(messageCheck, value)) return 'it is not a peer message';
+  const [, senderEpoch, receiverEpoch, firstRecord, recordsReceived, wireRecords, progress, clock] = value;
   const records: PeerRecord[] = [];
   for (const record of wireRecords) {
     const kind = Array.isArray(record) ? record[0] : undefined;
-    if (typeof kind !== 'string' || !Object.hasOwn(recordSchemas, kind)) return 'it holds an unknown record';
-    if (!recordSchemas[kind as keyof typeof recordSchemas].safeParse(record).success)
-      return `it holds a malformed "${kind}" record`;
+    const check = recordChecks.get(kind);
+    if (!check) return 'it holds an unknown record';
+    if (!z.validate(check, record)) return `it holds a malformed "${kind}" record`;
     records.push(decodeRecord(record as WireRecord));
   }
   return {

@@ -6,7 +6,7 @@ import type { SiteModel } from '../protocol/site-model.js';
 import type { Outcome } from '../files/summarise.js';
 import type { Observation } from '../protocol/observation.js';
 import type { Site } from '../protocol/site/site.js';
-import { Topology } from '../protocol/site/topology.js';
+import { topologyOf } from '../protocol/site/topology.js';
 import { linkInMemory } from './network/link-in-memory.js';
 import type { World } from './world/world.js';
 
@@ -27,10 +27,12 @@ export interface LinkedWorld extends Outcome {
 }
 
 export function costsOf(
-  { edges, linking }: Site,
+  site: Site,
   model?: SiteModel,
+  mode: Outcome['mode'] = 'batch',
 ): (camera: string, learnt?: unknown) => CostModel {
-  const topology = new Topology(edges, linking.skipCameras);
+  const { linking } = site;
+  const topology = topologyOf(site, mode);
   return (camera, learnt) => createCostModel({ camera, topology, linking, model, learnt });
 }
 
@@ -51,7 +53,7 @@ export function linkWorld(
     mode,
     faults,
     model,
-    costsFor: costsOf(site, model),
+    costsFor: costsOf(site, model, mode),
   });
   return { ...outcome, mode };
 }

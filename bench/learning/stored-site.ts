@@ -55,6 +55,7 @@ class StoredStation implements Station {
     private readonly observations: readonly Observation[],
     private readonly folder: string,
     private readonly endSeconds: number,
+    private readonly learns: boolean,
   ) {}
 
   get dueSeconds(): number {
@@ -115,6 +116,7 @@ class StoredStation implements Station {
     const { incarnation, observations: stored, learnt } = store.recover(0);
     const topology = new Topology(site.edges, linking.skipCameras);
     const costs = (this.costs = createCostModel({ camera, topology, linking, model, learnt }));
+    if (!this.learns) costs.learn = costs.checkpoint = () => false;
     if (released) costs.historyFor = () => [];
     const neighbours = topology.neighbours(camera);
     const options = { camera, neighbours, linking, costs, incarnation, stored };
@@ -128,12 +130,14 @@ export interface Plan {
   runs?(camera: string): Run[] | undefined;
   /** The sources end at the last minute, so that every camera refits to all it has. */
   ends?: boolean;
+  /** The cameras that learn, by default all. What the others send does not depend on it, and they run much faster. */
+  learners?: readonly string[];
 }
 
 export function runStoredSite(
   site: Site,
   observations: readonly Observation[],
-  { minutes, runs, ends }: Plan,
+  { minutes, runs, ends, learners }: Plan,
 ): Record<string, Outcome> {
   const folder = mkdtempSync(join(tmpdir(), 'baton-restart-'));
   const byLeaving = observations
@@ -142,7 +146,15 @@ export function runStoredSite(
   const stations = Object.keys(site.cameras).map((camera) => {
     const own = byLeaving.filter((seen) => seen.camera === camera);
     const ownRuns = [...(runs?.(camera) ?? [{ from: 0, until: Infinity }])];
-    return new StoredStation(camera, site, ownRuns, own, folder, ends ? 60 * minutes : Infinity);
+    return new StoredStation(
+      camera,
+      site,
+      ownRuns,
+      own,
+      folder,
+      ends ? 60 * minutes : Infinity,
+      learners?.includes(camera) ?? true,
+    );
   });
   try {
     new VirtualNetwork(stations).run(60 * minutes + (ends ? 60 : 0));

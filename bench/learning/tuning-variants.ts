@@ -12,7 +12,7 @@ export const SWITCHES: { [Group in keyof Groups]?: Record<string, Partial<Groups
   ENTRY_DENSITY: { 'density of entries by zone': { uniformEntries: 1e12 } },
   AGREEMENT: { 'uninformative share': { uninformativeShare: 1e-9 } },
   STRAYS: { 'separate time for strays': { delay: 0, leastSpread: 0 } },
-  RETURNS: { discount: { discount: 1 }, 'coming back anywhere': { anywhereShare: 0 } },
+  RETURNS: { discount: { discount: 1 } },
   APPEARANCE: { 'slope in the tails': { tailSlope: 0 } },
   SKIPS: {
     'further missed share': { unexplainedShare: 0 },
@@ -29,7 +29,11 @@ export const SWITCHES: { [Group in keyof Groups]?: Record<string, Partial<Groups
     'stature and pace in peaks': { statureCorrelation: 0, paceCorrelation: 0 },
   },
   PEAK_KERNELS: { 'pace in the kernel': { paceSlope: 0 }, 'wide kernel': { wideSpread: 0.12 } },
-  REVERSE: { 'prior from the reverse direction': { leastOppositePeople: Infinity } },
+  OPPOSITE: {
+    'shares from the opposite direction': { doorwayWeight: 1e-9 },
+    'peaks guided by it': { sameDoorwaysScore: 0, otherDoorwaysScore: 0, sameTimeShare: 0 },
+    'a time prior from it': { leastOppositePeople: Infinity },
+  },
   TRAVEL_FIT: { 'slopes on position': { positionSlopeDeviation: 1e-6 } },
   ROUTES: { routes: { priorWeight: 1e12 } },
   APPEARANCE_PRIORS: { 'doubt about the first descriptors': { doubtfulDescriptors: 0 } },

@@ -5,7 +5,7 @@ import { dot } from '../../math/vectors.js';
 import type { Passage, Travel, Vector2 } from '../../protocol/camera-model-codec.js';
 import type { BivariateNormal } from '../../protocol/camera-model.js';
 import { type Crossing, type Features, heightOf, widthOf } from './features.js';
-import { AGREEMENT, MOTION, OCCLUSIONS, RETURNS, STRAYS } from './tuning.js';
+import { AGREEMENT, MOTION, OCCLUSIONS, STRAYS } from './tuning.js';
 
 /**
  * The asinh of the gap expected of this person, from their pace and where they left and entered.
@@ -84,11 +84,7 @@ function positionRatio(
   if (!exit.box || !entry.box) return 1;
   const dx = entry.x - exit.x;
   const dy = entry.y - exit.y;
-  if (kind === 'return') {
-    const { anywhereShare } = RETURNS;
-    const density = (1 - anywhereShare) * studentDensity2d(dx, dy, drift.x, drift.y);
-    return anywhereShare + density / entry.entryDensity;
-  }
+  if (kind === 'return') return studentDensity2d(dx, dy, drift.x, drift.y) / entry.entryDensity;
   // An occlusion: the person walks on at the mean of the two velocities.
   const { spreadWidths, spreadWidthsPerSecond, heightDivisor, leastSpread } = OCCLUSIONS;
   const seconds = Math.max(gapSeconds, 0);

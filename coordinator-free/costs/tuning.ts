@@ -116,8 +116,6 @@ export const WINDOW = {
 export const RETURNS = {
   /** Multiplies the likelihood ratio. People come in groups, so strangers often enter where someone just left. */
   discount: 0.5,
-  /** The share who come back anywhere in the picture, and not near where they left. */
-  anywhereShare: 0.03,
   /**
    * An exit at the border leads off the site if less than this share of its people go on to another camera. The
    * fitted share is seldom near 0 even where nobody does, since a neighbour's other entries explain a few exits.

@@ -132,12 +132,23 @@ function scoreNeeded(
   cameraCount: number,
   { around }: DiscoveryOptions,
 ): number {
-  if (isKnown(namesOf(pair), around)) return DISCOVERY.knownScore;
   const isOnlyEdge = (around ? [around.camera] : namesOf(pair)).some((name) =>
     pairs.every((other) => other === pair || !namesOf(other).includes(name)),
   );
   const allowance = isOnlyEdge ? DISCOVERY.onlyEdgeAllowance : 0;
   return DISCOVERY.keepScore + Math.log(around?.camerasInSite ?? cameraCount) - allowance;
+}
+
+/** Weakest first. A known edge needs less, unless a new pair does better: that may be a camera on the way. */
+function weakPairs(pairs: readonly Pair[], cameraCount: number, options: DiscoveryOptions): Pair[] {
+  const scores = new Map(
+    pairs.map((pair) => [pair, handoversOf(pair) < DISCOVERY.leastHandovers ? 0 : uniqueScore(pair)]),
+  );
+  const weak = pairs
+    .filter((pair) => scores.get(pair)! < scoreNeeded(pair, pairs, cameraCount, options))
+    .sort((a, b) => scores.get(a)! - scores.get(b)! || handoversOf(a) - handoversOf(b));
+  const bestNew = weak.findLastIndex((pair) => !isKnown(namesOf(pair), options.around));
+  return weak.filter((pair, rank) => rank <= bestNew || scores.get(pair)! < DISCOVERY.knownScore);
 }
 
 /** Whether the pair is only a few people whom a third camera missed: they take as long as a walk through it. */
@@ -216,13 +227,8 @@ export function discoverEdges(
       [view.arriveShare, view.departShare].forEach((row) => row.fill(DISCOVERY.firstUnlinkedShare));
     refit(DISCOVERY.stepsAfterAdding);
     for (;;) {
-      const scores = new Map(
-        pairs.map((pair) => [pair, handoversOf(pair) < DISCOVERY.leastHandovers ? 0 : uniqueScore(pair)]),
-      );
       // Two pairs that explain the same people both score low, so only the weaker half is dropped at a time.
-      const weak = pairs
-        .filter((pair) => scores.get(pair)! < scoreNeeded(pair, pairs, cameras.length, options))
-        .sort((a, b) => scores.get(a)! - scores.get(b)! || handoversOf(a) - handoversOf(b));
+      const weak = weakPairs(pairs, cameras.length, options);
       if (weak.length === 0) break;
       const dropped = new Set(weak.slice(0, Math.ceil(weak.length / 2)));
       pairs = pairs.filter((pair) => !dropped.has(pair));

@@ -48,7 +48,6 @@ export class SelfLearningCosts implements CostModel {
   /** How many new observations the next refit waits for. */
   private dueCount: number;
   private readonly refitShare: number;
-  private readonly youngShare: number;
 
   constructor(
     private readonly camera: string,
@@ -58,8 +57,6 @@ export class SelfLearningCosts implements CostModel {
     const edgeCount = topology.adjacent(camera).length;
     this.dueCount = REFITS.leastNewPerCamera * (edgeCount + 1);
     this.refitShare = clamp(REFITS.newPerEdge * edgeCount, REFITS.newPerEdge, REFITS.mostNew);
-    const isTimed = (other: string): boolean => topology.edge(camera, other)!.travelSeconds !== undefined;
-    this.youngShare = topology.adjacent(camera).every(isTimed) ? REFITS.youngShare : REFITS.youngUntimedShare;
     this.memory = new Memory(camera, topology);
     this.descriptors = new DescriptorCheck(camera, (text) => this.notices.push(text));
     const { start } = options;
@@ -189,6 +186,13 @@ export class SelfLearningCosts implements CostModel {
   notifyOnce(subject: string, text: string): void {
     if (!this.notified.has(subject)) this.notices.push(text);
     this.notified.add(subject);
+  }
+
+  private get youngShare(): number {
+    const { camera, topology, overlapping } = this;
+    const needsTime = (other: string): boolean =>
+      topology.edge(camera, other)!.travelSeconds === undefined && !overlapping.has(other);
+    return topology.adjacent(camera).some(needsTime) ? REFITS.youngUntimedShare : REFITS.youngShare;
   }
 
   private get hasOutgrownSnapshot(): boolean {

@@ -397,8 +397,8 @@ export const DISCOVERY = {
   /** The score that the best peak of one direction has by chance. */
   chanceScore: 1,
   /** The score above that which earns a pair a trial, and which keeps its edge (plus ln of the number of cameras). */
-  trialScore: 3,
-  keepScore: 5,
+  trialScore: 1,
+  keepScore: 3,
   /** The score that keeps an edge which a live camera has found already. */
   knownScore: 2,
   /** Few cameras lead nowhere, so a camera's only edge may score this much less. */

@@ -168,7 +168,7 @@ export const SHORT_GAPS = {
    * A longer gap between cameras that share ground needs this much more evidence than the learnt costs ask. They take an
    * edge for a way that many people go, but here most of those are seen all along.
    */
-  longGapPenalty: 4,
+  longGapPenalty: 8,
   /** A person keeps their velocity for about this long, and strays by so much at once and so much a second. */
   keepSeconds: 2,
   spread: 0.15,

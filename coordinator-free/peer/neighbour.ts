@@ -26,7 +26,8 @@ export class Neighbour implements RoundNeighbour {
   released = false;
   /** Neither needs the other and both know it, so this camera may finish without hearing from it again. */
   parted = false;
-  /** It was tried, and no edge to it was found. */
+  /** On a large site that discovers its edges: none to it has been found so far, and it has been tried enough. */
+  onTrial = false;
   unwanted = false;
   /** Since when it has seen nothing, while it is down. */
   downSinceSeconds: number | undefined;

@@ -197,7 +197,8 @@ export class Peer {
     for (const neighbour of neighbours) {
       this.sessions.release(neighbour);
       if (this.linking.result) neighbour.channel!.answerNow();
-      this.notices.watch(neighbour, this.options.mode === 'batch' && this.linking.result === undefined);
+      const isAwaited = this.options.mode === 'batch' && this.linking.result === undefined;
+      if (!neighbour.onTrial) this.notices.watch(neighbour, isAwaited);
       for (let message; (message = neighbour.channel!.next());) {
         const payload = encodePeerMessage(message);
         this.messagesSent++;
@@ -240,11 +241,13 @@ export class Peer {
     return {
       energy,
       lowerBound,
-      neighbours: neighbours.map(({ camera, channel }) => ({
-        camera,
-        connected: channel!.connected,
-        clockOffsetSeconds: channel!.offset.aheadSeconds,
-      })),
+      neighbours: neighbours
+        .filter(({ onTrial }) => !onTrial)
+        .map(({ camera, channel }) => ({
+          camera,
+          connected: channel!.connected,
+          clockOffsetSeconds: channel!.offset.aheadSeconds,
+        })),
       pending: ledger.pending.size,
       openLinks: this.linking.result ? 0 : candidates.graph.copyCount,
       rounds: this.rounds,

@@ -58,6 +58,7 @@ export class Trials {
     const { neighbours, clock, self } = this.parts;
     if (neighbours.length >= MOST_NEIGHBOURS || this.droppedAtSeconds.has(camera) || self.ended) return;
     const neighbour = this.sessions.add(camera);
+    neighbour.onTrial = true;
     this.addedAtSeconds.set(neighbour, clock.monotonicSeconds);
     return neighbour.channel;
   }
@@ -69,13 +70,13 @@ export class Trials {
     this.checkedAtSeconds = now;
     for (const [camera, seconds] of this.droppedAtSeconds)
       if (now >= seconds + IGNORE_SECONDS) this.droppedAtSeconds.delete(camera);
-    const onTrial = this.onTrial(options.liveClock ? clock.wallSeconds : self.reportedUpToSeconds);
-    for (const neighbour of [...neighbours]) this.review(neighbour, onTrial);
-    for (const camera of onTrial) if (!byCamera.has(camera)) this.admit(camera);
+    const inTurn = this.inTurnAt(options.liveClock ? clock.wallSeconds : self.reportedUpToSeconds);
+    for (const neighbour of [...neighbours]) this.review(neighbour, inTurn);
+    for (const camera of inTurn) if (!byCamera.has(camera)) this.admit(camera);
   }
 
   /** It goes by the time, so that a restart does not begin the ring again. */
-  private onTrial(seconds: number): string[] {
+  private inTurnAt(seconds: number): string[] {
     if (!Number.isFinite(seconds)) return [];
     const half = Math.ceil(this.ring.length / 2);
     const turn = Math.abs(Math.floor(seconds / TRIAL_SECONDS)) % Math.ceil(half / TRIED_AT_ONCE);
@@ -83,7 +84,7 @@ export class Trials {
   }
 
   /** Two cameras part only when neither wants the other. */
-  private review(neighbour: Neighbour, onTrial: readonly string[]): void {
+  private review(neighbour: Neighbour, inTurn: readonly string[]): void {
     const { camera, channel } = neighbour;
     const { clock, options } = this.parts;
     const discovery = options.costs.discovery!;
@@ -92,7 +93,8 @@ export class Trials {
       clock.monotonicSeconds < (this.addedAtSeconds.get(neighbour) ?? -Infinity) + LEAST_STAY_SECONDS;
     // Only a new session can take back that it was told that nothing more is needed of it.
     if (isKept && neighbour.released && !neighbour.ended) channel!.endSession();
-    neighbour.unwanted = !isKept && !isNew && !onTrial.includes(camera) && !discovery.isUnjudged(camera);
+    neighbour.onTrial = !isKept;
+    neighbour.unwanted = !isKept && !isNew && !inTurn.includes(camera) && !discovery.isUnjudged(camera);
     if (!neighbour.unwanted || !(neighbour.parted || channel!.silent)) return;
     this.sessions.remove(neighbour);
     discovery.forget(camera);

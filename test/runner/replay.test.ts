@@ -7,10 +7,11 @@ import { fitSiteModel } from '../../coordinator-free/learning/fit-site.js';
 import { scoreEvents, scoreLinks } from '../../evaluation/links.js';
 import { createSite } from '../../files/load-site.js';
 import { observationLines } from '../../files/observations.js';
+import { Random } from '../../math/random.js';
 import { linkObservations } from '../../runner/link-observations.js';
 import { linkInMemory } from '../../sim/network/link-in-memory.js';
 import { baton, scratchFolder } from '../support/baton.js';
-import { siteOf, walk } from '../support/hallway.js';
+import { observationAt, siteOf, walk } from '../support/hallway.js';
 
 const site = siteOf({ ab: 30, bc: 30 });
 const { observations, truth } = walk(site, { people: 16, withAppearance: true });
@@ -107,4 +108,38 @@ test('link --online writes its events, and eval reports on them', async () => {
     revisions: events.filter(({ replaces }) => replaces).length,
   });
   expect(scores.firstAnswersRight).toBeGreaterThan(24);
+});
+
+test.each([false, true])('with times alone, strangers are seldom joined (online: %s)', async (online) => {
+  // Two in three take the edge, among as many again who do not, and their times vary by a third.
+  const random = new Random(1);
+  const seen = Array.from({ length: 150 }, (_, person) => {
+    const enter = random.between(0, 900);
+    const times = { a: enter, b: enter + 4 + 20 * Math.exp(random.normal(0, 0.3)) };
+    return [...['ab', 'a', 'b'][person % 3]].map((camera) => ({
+      id: `${camera}${person}`,
+      camera,
+      enter: times[camera],
+      leave: times[camera] + 4,
+    }));
+  }).flat();
+  const wrongLinks = async (linking) => {
+    const { rows } = await linkObservations(siteOf({ ab: 20 }, linking), seen, { online });
+    const { linksAcross, linksAcrossRight } = scoreLinks(rows, (id) => id.slice(1));
+    return linksAcross - linksAcrossRight;
+  };
+  expect(await wrongLinks({ minConfidence: 0 })).toBeGreaterThan(20);
+  expect(await wrongLinks({})).toBeLessThan(5);
+});
+
+test('of two who walk together, the second link is no surer for the first having been committed', () => {
+  const pair = siteOf({ ab: 30 }, { horizonSeconds: 60 });
+  const seen = [0, 1, 30, 50].map((enter, i) => observationAt(i < 2 ? 'a' : 'b', enter));
+  const costsFor = () => ({
+    ...inertCosts(0),
+    window: (from) => (from === 'a' ? { minSeconds: 0, maxSeconds: 60 } : undefined),
+    linkCost: (from, to) => (to.camera === 'a' ? Infinity : from.enter === 0 && to.enter === 30 ? -5.05 : -5),
+  });
+  for (const { confidence } of linkInMemory(pair, seen, { mode: 'online', costsFor }).rows.slice(2))
+    expect(confidence).toBeCloseTo(0.5, 0.5);
 });

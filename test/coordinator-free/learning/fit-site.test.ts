@@ -119,3 +119,24 @@ it('makes no returns of strangers at a busy two-way doorway', () => {
   const { passages } = costsLearntFrom('a', siteOf({ ab: 30 }), strangers).snapshot() as StoredCameraModel;
   expect(passages.find(({ kind }) => kind === 'return')!.people).toBeLessThan(60);
 });
+
+it('learns both of two paths between the same cameras', () => {
+  const [stairs, lift] = [20, 90].map((gapSeconds, seed) =>
+    walk(site, { route: () => 'ab', gapSeconds, seed }),
+  );
+  const costs = costsLearntFrom('b', siteOf({ ab: undefined }), [
+    ...stairs.observations,
+    ...lift.observations.slice(2),
+  ]);
+  const costAt = (gapSeconds) => costs.linkCost(observationAt('a', 0), observationAt('b', 4 + gapSeconds));
+  expect(Math.max(costAt(20), costAt(90))).toBeLessThan(Math.min(0, costAt(45)) - 2);
+});
+
+it('takes a doorway to lead back where it came from, before anyone has gone that way', () => {
+  const fork = siteOf({ ab: 30, bc: 30 });
+  const costs = costsLearntFrom('b', fork, walk(fork, { people: 12 }).observations);
+  const { passages, views } = costs.snapshot() as StoredCameraModel;
+  const left = views.find(({ camera }) => camera === 'b').zones.findIndex(({ x }) => x < 0.5);
+  const shareTo = (camera) => passages.find(({ from, to }) => from === 'b' && to === camera).exitShare[left];
+  expect(shareTo('a')).toBeGreaterThan(3 * shareTo('c'));
+});

@@ -29,8 +29,13 @@ const until = (minute, more = {}) => ({ from: 0, until: minute, ...more });
 const from = (minute, more = {}) => ({ from: minute, until: Infinity, ...more });
 const restartAt = (minute, more = {}) => [until(minute), from(minute + 0.2, more)];
 
-function run(observations, minutes, runs = {}, { site = hall, ends = false } = {}) {
-  const outcomes = runStoredSite(site, observations, { minutes, ends, runs: (camera) => runs[camera] });
+function run(observations, minutes, runs = {}, { site = hall, ends = false, learners = ['b', 'x'] } = {}) {
+  const outcomes = runStoredSite(site, observations, {
+    minutes,
+    ends,
+    learners,
+    runs: (camera) => runs[camera],
+  });
   for (const { learnt } of Object.values(outcomes)) if (learnt) cameraModelSchema.parse(learnt);
   return outcomes;
 }
@@ -54,7 +59,7 @@ describe('a restart at 195 of 200 minutes', () => {
 
   const once = restartAt(195);
   let steady;
-  beforeAll(() => void (steady = run(observations, 200, {}, { ends: true })));
+  beforeAll(() => void (steady = run(observations, 200, {}, { ends: true, learners: ['a', 'b'] })));
 
   it.each([
     ['one camera restarts', { b: once }],
@@ -64,8 +69,8 @@ describe('a restart at 195 of 200 minutes', () => {
       { b: [until(60), { from: 60.2, until: 194 }, { from: 194.2, until: 195 }, from(195.2)] },
     ],
   ])('loses next to nothing when %s', (_, runs) => {
-    const restarted = run(observations, 200, runs, { ends: true });
-    for (const camera of 'abc')
+    const restarted = run(observations, 200, runs, { ends: true, learners: ['a', 'b'] });
+    for (const camera of 'ab')
       expect(handoversOf(restarted[camera])).toBeGreaterThan(0.95 * handoversOf(steady[camera]));
   });
 
