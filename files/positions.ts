@@ -1,10 +1,8 @@
 // Where people were on the site's floor, in metres, for the cameras that have floor points.
 import { type Homography, type Point, project } from '../math/homography.js';
-import type { Box, IdentityRow, Observation } from '../protocol/observation.js';
+import type { Box, Observation } from '../protocol/observation.js';
 import { PATH_COLUMNS } from '../protocol/path.js';
-import { formatCsv } from './csv.js';
 
-const COLUMNS = ['time', 'identity', 'observation', 'camera', 'x', 'y', 'metresPerSecond'];
 /** One position is given for about this long, and a speed is taken between those either side. */
 const STEP_SECONDS = 0.95;
 /** A box that ends this near the bottom of the picture does not show the feet. */
@@ -51,25 +49,4 @@ export function positionsOf(
       metresPerSecond,
     };
   });
-}
-
-/** `positions.csv`, in time order. */
-export function formatPositions(
-  observations: readonly Observation[],
-  rows: readonly IdentityRow[],
-  floors: Readonly<Record<string, Homography>>,
-): string {
-  const identities = new Map(rows.map(({ observation, identity }) => [observation, identity]));
-  const cells = observations.flatMap((observation) => {
-    const { id, camera } = observation;
-    const positions = Object.hasOwn(floors, camera) ? positionsOf(observation, floors[camera]) : [];
-    return positions.map(
-      ({ time, x, y, metresPerSecond }) =>
-        [time, identities.get(id)!, id, camera, x, y, metresPerSecond] as const,
-    );
-  });
-  return formatCsv(
-    COLUMNS,
-    cells.sort((a, b) => a[0] - b[0]),
-  );
 }

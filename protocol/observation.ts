@@ -61,6 +61,14 @@ export function shiftObservation<Each extends Observation>(observation: Each, by
   return { ...observation, enter: observation.enter + bySeconds, leave: observation.leave + bySeconds };
 }
 
+/** Ids break ties, so that every camera has the same order. */
+export function inEntryOrder(
+  a: Pick<Observation, 'id' | 'enter'>,
+  b: Pick<Observation, 'id' | 'enter'>,
+): number {
+  return a.enter - b.enter || (a.id < b.id ? -1 : Number(a.id > b.id));
+}
+
 /** An observation and who it turned out to be. */
 export interface IdentityRow {
   observation: string;
@@ -74,6 +82,6 @@ export interface IdentityRow {
   alongside?: string | null;
   /** The chance that `previous`, or else `alongside`, is the same person. */
   confidence?: number | null;
-  /** The likeliest predecessors that were not chosen. No file keeps them but the report. */
+  /** The likeliest predecessors that were not chosen. */
   rivals?: readonly { observation: string; camera: string; confidence: number }[];
 }

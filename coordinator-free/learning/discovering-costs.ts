@@ -1,10 +1,10 @@
 // The costs of a live camera whose site lists no edges. It discovers its own edges from what its neighbours have seen,
 // and hands everything else to the usual costs for those edges.
-import { type Observation, shiftObservation } from '../../protocol/observation.js';
+import { inEntryOrder, type Observation, shiftObservation } from '../../protocol/observation.js';
 import { Topology } from '../../protocol/site/topology.js';
 import type { CostModel, Discovery, GapWindow } from '../costs/cost-model.js';
 import { discoverEdges } from './discover.js';
-import { inEntryOrder, insertLatest } from './memory.js';
+import { insertLatest } from './memory.js';
 import { CANDIDATES, LIVE_DISCOVERY } from './tuning.js';
 
 /** It keeps a neighbour's observations at hand, so that people who passed before an edge was found are linked too. */

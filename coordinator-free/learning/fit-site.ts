@@ -3,7 +3,7 @@ import { encodeCameraModel } from '../../protocol/camera-model-codec.js';
 import { MODEL_VERSION } from '../../protocol/camera-model.js';
 import type { SiteModel } from '../../protocol/site-model.js';
 import type { FloorMap } from '../../protocol/floor-map.js';
-import type { GroupedObservation, Observation } from '../../protocol/observation.js';
+import { type GroupedObservation, inEntryOrder, type Observation } from '../../protocol/observation.js';
 import type { Edge, Site } from '../../protocol/site/site.js';
 import { Topology } from '../../protocol/site/topology.js';
 import { SelfLearningCosts } from './self-learning-costs.js';
@@ -12,7 +12,6 @@ import { discoverEdges } from './discover.js';
 import { edgeHandovers, edgeSeconds } from './edges.js';
 import { fitPaper } from './fit-paper.js';
 import { Labels } from './labels.js';
-import { inEntryOrder } from './memory.js';
 
 interface FitSiteOptions {
   /** Each observation's person. It may cover only some. With it, the paper's model is fitted too. */

@@ -1,11 +1,12 @@
 // The observations that a camera learns from.
-import { type GroupedObservation, type Observation, shiftObservation } from '../../protocol/observation.js';
+import {
+  type GroupedObservation,
+  inEntryOrder,
+  type Observation,
+  shiftObservation,
+} from '../../protocol/observation.js';
 import type { Topology } from '../../protocol/site/topology.js';
 import { MEMORY } from './tuning.js';
-
-export function inEntryOrder(a: Observation, b: Observation): number {
-  return a.enter - b.enter || (a.id < b.id ? -1 : Number(a.id > b.id));
-}
 
 function mostPerCameraAt(camera: string, topology: Topology): number {
   return Math.max(

@@ -1,7 +1,8 @@
 // From links between pairs of pieces to groups, which must hold across three views and more. In order of entry, each
 // piece joins the group that its earlier partners speak for most, unless that group is in its own picture already.
+import { inEntryOrder } from '../../protocol/observation.js';
 import type { PieceLink } from './pair-matching.js';
-import { areAtOneTime, inEntryOrder, type Piece } from './track.js';
+import { areAtOneTime, type Piece } from './track.js';
 import { ALONGSIDE_CONFIDENCE } from './tuning.js';
 
 export interface Choice {

@@ -1,6 +1,6 @@
 // The tracks that are known of one camera, as they grow.
 import { grown } from '../../math/grow.js';
-import type { Observation } from '../../protocol/observation.js';
+import { inEntryOrder, type Observation } from '../../protocol/observation.js';
 import {
   type Path,
   PATH_COLUMNS,
@@ -8,7 +8,7 @@ import {
   roundSeconds,
   STEPS_PER_FRAME,
 } from '../../protocol/path.js';
-import { inEntryOrder, rowAt, type Track } from './track.js';
+import { rowAt, type Track } from './track.js';
 import { LIVE } from './tuning.js';
 
 export type TrackReport = Pick<Observation, 'id' | 'enter' | 'leave' | 'appearance'> & {

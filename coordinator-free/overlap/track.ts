@@ -34,11 +34,6 @@ export class Piece {
   }
 }
 
-/** Every camera puts pieces in this one order, and a piece follows only an earlier one. So none waits for itself. */
-export function inEntryOrder(a: Pick<Piece, 'id' | 'enter'>, b: Pick<Piece, 'id' | 'enter'>): number {
-  return a.enter - b.enter || (a.id < b.id ? -1 : Number(a.id > b.id));
-}
-
 export function areAtOneTime(a: Pick<Piece, 'enter' | 'leave'>, b: Pick<Piece, 'enter' | 'leave'>): boolean {
   return a.enter <= b.leave && b.enter <= a.leave;
 }

@@ -1,6 +1,6 @@
+import { inEntryOrder } from '../../protocol/observation.js';
 import { CONFIDENCE } from '../costs/tuning.js';
 import type { PeerRecord, RecordOf } from '../../protocol/peer-message.js';
-import { inEntryOrder } from '../learning/memory.js';
 import { BatchSolver } from '../solver/batch-solver.js';
 import { IN, NONE } from '../solver/sides.js';
 import type { Linking, PeerParts } from './linking.js';

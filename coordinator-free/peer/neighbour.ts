@@ -26,8 +26,9 @@ export class Neighbour implements RoundNeighbour {
   released = false;
   /** Neither needs the other and both know it, so this camera may finish without hearing from it again. */
   parted = false;
-  /** On a large site that discovers its edges: none to it has been found so far, and it has been tried enough. */
+  /** On a large site that discovers its edges: no edge to it has been found so far. */
   onTrial = false;
+  /** And it has been tried enough. */
   unwanted = false;
   /** Since when it has seen nothing, while it is down. */
   downSinceSeconds: number | undefined;

@@ -16,8 +16,9 @@ const TRIAL_SECONDS = 600;
 const MOST_NEIGHBOURS = 32;
 // These are on the monotonic clock.
 const CHECK_SECONDS = 10;
-/** A new neighbour has this long to send its observations. */
+/** A new neighbour has the first time to send its observations, and is held up to the second until they are judged. */
 const LEAST_STAY_SECONDS = 60;
+const MOST_STAY_SECONDS = 600;
 /** After a neighbour has been dropped, its last messages must not bring it back. */
 const IGNORE_SECONDS = 120;
 
@@ -89,12 +90,12 @@ export class Trials {
     const { clock, options } = this.parts;
     const discovery = options.costs.discovery!;
     const isKept = discovery.hasEdge(camera) || this.grouping.hasMapWith(camera);
-    const isNew =
-      clock.monotonicSeconds < (this.addedAtSeconds.get(neighbour) ?? -Infinity) + LEAST_STAY_SECONDS;
+    const staySeconds = clock.monotonicSeconds - (this.addedAtSeconds.get(neighbour) ?? -Infinity);
+    const isTried = staySeconds >= (discovery.isUnjudged(camera) ? MOST_STAY_SECONDS : LEAST_STAY_SECONDS);
     // Only a new session can take back that it was told that nothing more is needed of it.
     if (isKept && neighbour.released && !neighbour.ended) channel!.endSession();
     neighbour.onTrial = !isKept;
-    neighbour.unwanted = !isKept && !isNew && !inTurn.includes(camera) && !discovery.isUnjudged(camera);
+    neighbour.unwanted = !isKept && (neighbour.released || (isTried && !inTurn.includes(camera)));
     if (!neighbour.unwanted || !(neighbour.parted || channel!.silent)) return;
     this.sessions.remove(neighbour);
     discovery.forget(camera);

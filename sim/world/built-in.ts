@@ -112,7 +112,5 @@ export function grid(cameraCount = DEFAULT_GRID_CAMERAS): Scenario {
     edges: streets,
     walkers: { arrivalsPerHour: 6.5, leaveChance: 0.2, returnChance: 0.02, pauseSeconds: 20 },
     errors: { missChance: 0.02, falsePerHour: 0.3 },
-    // As in the paper. With twelve neighbours in place of four, a thousand peers need 3 GB in one process.
-    linking: { skipCameras: false },
   });
 }

@@ -1,12 +1,13 @@
 // Groups a finished recording, in stages. A camera begins one when its neighbours have finished the one before, and
 // takes what they sent in a fixed order, so the result is the same on any transport.
+import { inEntryOrder } from '../../../protocol/observation.js';
 import type { FloorMap, MapPeriod } from '../../../protocol/floor-map.js';
 import { MAX_MAP_PERIODS } from '../../../protocol/overlap-wire.js';
 import { chooseGroup, earlierLinks } from '../../overlap/groups.js';
 import type { Neighbourhood } from '../../overlap/neighbourhood.js';
 import type { PieceLink } from '../../overlap/pair-matching.js';
 import { recordedMaps } from '../../overlap/recorded-maps.js';
-import { ALWAYS, inEntryOrder, type Piece, type Track } from '../../overlap/track.js';
+import { ALWAYS, type Piece, type Track } from '../../overlap/track.js';
 import { UPKEEP } from '../../overlap/tuning.js';
 import { Grouping } from './grouping.js';
 import type { View } from './view.js';

@@ -1,11 +1,12 @@
 // Groups people as they pass. About once a second a camera reviews the last half minute: it cuts its tracks, chooses its
 // pieces' groups again, and releases the finished ones that no view can change any more.
+import { inEntryOrder } from '../../../protocol/observation.js';
 import type { FloorMap, MapPeriod } from '../../../protocol/floor-map.js';
 import type { Path } from '../../../protocol/path.js';
 import { isWalked } from '../../overlap/floor-points.js';
 import { chooseGroup, earlierLinks, votesOf } from '../../overlap/groups.js';
 import type { Neighbourhood } from '../../overlap/neighbourhood.js';
-import { inEntryOrder, type Period, type Piece, type Track, tracksIn } from '../../overlap/track.js';
+import { type Period, type Piece, type Track, tracksIn } from '../../overlap/track.js';
 import { LIVE, SEARCH } from '../../overlap/tuning.js';
 import type { Linking, PeerParts } from '../linking.js';
 import type { Neighbour } from '../neighbour.js';

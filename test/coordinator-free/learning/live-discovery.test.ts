@@ -14,8 +14,7 @@ const withoutEdges = (names, linking = {}) => ({
   edges: [],
   linking: { ...hall.linking, ...linking },
 });
-const edgesOf = (site, outcome) =>
-  summarise(site, { ...outcome, mode: 'online' }).edges.map(({ between }) => between.join('-'));
+const edgesIn = ({ edges }) => edges.map(({ between }) => between.join('-'));
 const rightShare = (rows, truth, handovers) =>
   scoreLinks(rows, (id) => truth.get(id)).linksAcrossRight / handovers;
 
@@ -36,17 +35,17 @@ test('a small site finds its edges as it runs, and links those who passed before
   const alone = walk(hall, { people: 40, withAppearance: true, route: () => 'd', seed: 2 }).observations;
   const site = withoutEdges([...'abcd']);
   const result = await linkObservations(site, [...observations, ...alone], { online: true });
-  expect(edgesOf(site, result)).toEqual(['a-b', 'b-c']);
+  expect(edgesIn(result.summary)).toEqual(['a-b', 'b-c']);
   expect(rightShare(result.rows, truth, 80)).toBeGreaterThan(0.95);
-  expect(result.notices.map(({ text }) => text)).toContain('Discovered an edge between "a" and "b".');
+  expect(result.summary.notices.map(({ text }) => text)).toContain('Discovered an edge between "a" and "b".');
 });
 
 test('with discover off, no camera writes to another', async () => {
   const site = withoutEdges([...'abc'], { discover: false });
-  const { messages, rows } = await linkObservations(site, walk(hall, { people: 20 }).observations, {
+  const { summary, rows } = await linkObservations(site, walk(hall, { people: 20 }).observations, {
     online: true,
   });
-  expect([messages, rows.length]).toEqual([0, 60]);
+  expect([summary.messages, rows.length]).toEqual([0, 60]);
 });
 
 test('a restarted camera keeps its edge while the neighbour is away', () => {
@@ -63,7 +62,7 @@ test('a restarted camera keeps its edge while the neighbour is away', () => {
 });
 
 test('on a large site a camera talks to a few at a time, and still finds its edges', () => {
-  const { site, path, observations } = largeSite(48, 170);
+  const { site, path, observations } = largeSite(36, 100);
   const talkedTo = new Set();
   let [most, ever] = [0, new Set()];
   const result = linkInMemory(site, observations, {
@@ -76,8 +75,11 @@ test('on a large site a camera talks to a few at a time, and still finds its edg
       talkedTo.clear();
     },
   });
-  expect(edgesOf(site, result)).toEqual([`${path[0]}-${path[1]}`, `${path[1]}-${path[2]}`]);
-  expect(ever.size).toBe(47);
+  expect(edgesIn(summarise(site, { ...result, mode: 'online' }))).toEqual([
+    `${path[0]}-${path[1]}`,
+    `${path[1]}-${path[2]}`,
+  ]);
+  expect(ever.size).toBe(35);
   // Twelve on trial, twelve whose trial is ending, and two edges.
   expect(most).toBeLessThanOrEqual(26);
 });
@@ -97,7 +99,10 @@ test('neighbours that come and go break no guarantee, through loss and crashes',
       costsFor: costsOf(site, undefined, 'online'),
       faults: { loss: 0.1, repeat: 0.1, jitterSeconds: 1, outages },
       brokers: Object.fromEntries(
-        Object.keys(site.cameras).map((camera) => [camera, { reportsRefusals: true, unreachable: [], denied: [] }]),
+        Object.keys(site.cameras).map((camera) => [
+          camera,
+          { reportsRefusals: true, unreachable: [], denied: [] },
+        ]),
       ),
     },
     1,

@@ -256,7 +256,7 @@ it.each([
       camera,
       restartAt(40, { clockAheadSeconds, corrected: 45 + i }),
     ]);
-    const { b } = run(observations, 60, Object.fromEntries(restarts), { ends: true });
+    const { b } = run(observations, 60, Object.fromEntries(restarts), { ends: true, learners: [...'abc'] });
     const seen = observations.filter(({ camera }) => camera === 'b').length;
     expect(handoversOf(b, 'a')).toBeGreaterThan(0.9 * seen);
     expect(edgeSeconds(b.learnt.passages, 'a', 'b')).toBeCloseTo(30, 0);
