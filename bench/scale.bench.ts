@@ -1,5 +1,5 @@
-// `baton sim grid` at 100 and 1,000 cameras, and 50 real agents on Mosquitto against the virtual network.
-// `npx tsx bench/scale.bench.ts processes` runs the second part alone.
+// `baton sim grid` with default settings at 100 and 1,000 cameras, and 50 real agents on Mosquitto against the virtual
+// network. To run only some parts, name them: npx tsx bench/scale.bench.ts online batch processes
 import { linkWorld } from '../sim/link-world.js';
 import { linkInProcesses } from '../sim/processes/link-in-processes.js';
 import { grid } from '../sim/world/built-in.js';
@@ -9,17 +9,25 @@ import { runBaton } from './run-baton.js';
 import { printTable } from './table.js';
 
 const AGENTS = 50;
+/** For 1,000 cameras, live. */
+const TARGET = { cpuSeconds: 180, peakMegabytes: 2000 };
 
 type Figures = Record<'observations' | 'F' | 'rounds' | 'messages' | 'bytes', number>;
 
-function measureGrids(): void {
+function measureGrids(mode: string): void {
   const [small, large] = [100, 1000].map((cameras) => {
     const { output, seconds, cpuSeconds, peakMegabytes } = runBaton<Figures>([
       'sim',
       'grid',
       '--cameras',
       `${cameras}`,
+      '--mode',
+      mode,
     ]);
+    if (mode === 'online' && (cpuSeconds > TARGET.cpuSeconds || peakMegabytes > TARGET.peakMegabytes)) {
+      console.log(`Missed: the target is ${TARGET.cpuSeconds} CPU seconds and ${TARGET.peakMegabytes} MB.`);
+      process.exitCode = 1;
+    }
     const { observations, F, rounds, messages, bytes } = output;
     return [
       observations,
@@ -35,7 +43,7 @@ function measureGrids(): void {
   const shown = (figures: number[]): string[] => figures.map((value) => value.toFixed(value < 1 ? 3 : 0));
   printTable(
     [
-      'Cameras',
+      `Cameras, ${mode}`,
       'Observations',
       'F',
       'Seconds',
@@ -80,5 +88,6 @@ async function compareProcesses(): Promise<void> {
   if (same !== observations.length) process.exitCode = 1;
 }
 
-if (process.argv[2] !== 'processes') measureGrids();
-await compareProcesses();
+const wanted = (part: string): boolean => process.argv.length <= 2 || process.argv.includes(part);
+for (const mode of ['online', 'batch']) if (wanted(mode)) measureGrids(mode);
+if (wanted('processes')) await compareProcesses();
