@@ -45,12 +45,17 @@ export function register(program: Command): void {
     .requiredOption('--out <folder>', 'where to write NAME.csv, NAME.json and NAME.html')
     .option(
       '--seeds <count>',
-      'how many worlds to average over (default: 1 to 10)',
+      'how many simulated worlds to average over (default: up to 10, by experiment)',
       wholeNumber(1, MAX_SEEDS),
     )
-    .option('--cameras <count>', 'the largest grid of size', wholeNumber(10, MAX_SCENARIO_CAMERAS), 1000)
+    .option(
+      '--cameras <count>',
+      'the most cameras that size tries',
+      wholeNumber(10, MAX_SCENARIO_CAMERAS),
+      1000,
+    )
     .addOption(
-      new Option('--looks <name>', 'hard makes people as hard to tell apart as real ones')
+      new Option('--looks <name>', 'hard makes simulated people as hard to tell apart as real ones')
         .choices(LOOKS_NAMES)
         .default('easy'),
     )

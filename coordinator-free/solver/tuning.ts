@@ -1,4 +1,4 @@
-// The tuned numbers of ADMM. They were chosen on generated campus problems; `npm run bench -- solver` uses other seeds.
+// The tuned numbers of ADMM. They were chosen on generated campus problems; the benchmark `solver-rounds` uses other seeds.
 
 /** How a link is updated. Penalties are in units of the link's cost scale, so no setting depends on the size of the costs. */
 export interface LinkTuning {

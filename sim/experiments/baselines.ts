@@ -10,8 +10,8 @@ export const baselineComparison = likeForLike({
   title: 'The same descriptor, with each method',
   setting:
     "Each baseline has its own costs and Baton's descriptor. It is fitted and tuned on four labelled runs of the site, " +
-    'with other people. Baton has its defaults and no labels, and online it starts with nothing learnt. Where a row names ' +
-    'two solvers of one energy, MCF or Q-DD is run.',
+    'with other people. Baton has its defaults and no labels, but its constants were chosen with these sites in view. ' +
+    'Online it starts with nothing learnt. Where a row names two solvers of one energy, MCF or Q-DD is run.',
   differences: [
     { key: 'FLessBatch', heading: 'F less batch', of: 'F', reference: BATCH },
     { key: 'FLessOnline', heading: 'F less online', of: 'F', reference: ONLINE },

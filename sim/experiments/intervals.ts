@@ -69,8 +69,10 @@ export function withDifferences(runs: readonly Row[], differences: readonly Diff
 /** Says whom the reference beats. A lead counts only if the interval of the difference leaves out 0. */
 export function verdictOf(summary: readonly Row[], { key, reference }: Difference): string {
   const sideOf = (row: Row): number =>
-    Math.abs(Number(row[key])) > Number(row[intervalKey(key)] ?? Infinity) ? Math.sign(Number(row[key])) : 0;
+    Math.abs(Number(row[key])) > Number(row[intervalKey(key)]) ? Math.sign(Number(row[key])) : 0;
   const others = summary.filter((row) => row[key] !== undefined);
+  if (others.some((row) => row[intervalKey(key)] === undefined))
+    return `One seed gives no interval, so "${reference}" is not ranked.`;
   const parts = ['is ahead of', 'cannot be told from', 'is behind'].flatMap((words, index) => {
     const names = others.filter((row) => sideOf(row) === index - 1).map(({ method }) => `"${method}"`);
     return names.length > 0 ? [`${words} ${new Intl.ListFormat('en-GB').format(names)}`] : [];

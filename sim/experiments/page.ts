@@ -11,8 +11,7 @@ via Dual Decomposition</cite>, by Wan, Nie and Liu. Its footage and camera layou
 the office have its stated dimensions and nothing else of it.`;
 const REAL_NOTICE = `These results are of real recordings: NLPR_MCT (Chen, Cao, Chen and Huang), PETS 2009 (Ferryman and
 Shahrokni, with boxes by Milan), EPFL's terrace and laboratory (Fleuret, Berclaz, Lengagne and Fua) and WILDTRACK
-(Chavdarova et al.). Street is one view of PETS cut into three, two of them with a colour cast. The detections of
-laboratory and wildtrack are made from their true boxes.`;
+(Chavdarova et al.). Street is one view of PETS cut into three, two of them with a colour cast.`;
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1e23; background: #fff; max-width: 1120px; margin: 2rem auto; padding: 0 1rem; }

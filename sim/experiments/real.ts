@@ -109,9 +109,11 @@ export const realComparison: Experiment = {
       title: 'Real recordings',
       isReal: true,
       setting:
-        "Every method links the same tracks, with the same descriptor. The baselines are fitted and tuned on each set's " +
-        'own labels, which flatters them. Baton has its defaults and no labels, but its constants were chosen with these ' +
-        'sets in view. No baseline handles views that overlap. Links right counts those across a gap between two cameras.',
+        'Every method links the same tracks, with the same descriptor. The NLPR sets have no appearance, and the detections ' +
+        "of laboratory and wildtrack are made from their true boxes. The baselines are fitted and tuned on each set's own " +
+        'labels, which flatters them. Where a row names two solvers of one energy, MCF or Q-DD is run. Baton has its ' +
+        'defaults and no labels, but its constants were chosen with these sets in view. No baseline handles views that ' +
+        'overlap. Links right counts those across a gap between two cameras.',
       findings: [
         ...bySet.map(findingOf),
         ...(absent.length > 0 ? [`Skipped, as the data folder lacks them: ${absent.join(', ')}.`] : []),

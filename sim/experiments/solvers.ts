@@ -86,7 +86,8 @@ export const solverComparison = likeForLike({
   setting:
     "Every solver gets Baton's default costs and descriptor. The costs are learnt from the whole of each world, with no " +
     'labels, and then frozen. The energy is the quadratic one, whose pair costs D-opt, MCF and L-DD cannot use. ' +
-    'D-opt forks tracks, so its answers have none.',
+    'D-opt forks tracks, so its answers have no energy. The times of L-DD and Q-DD include link costs and messages, and ' +
+    `the others leave them out. LR-MCF has a step of ${LR_MCF.firstStep}/√t and at most ${LR_MCF.maxIterations} iterations.`,
   differences: [
     { key: 'FLessQdd', heading: 'F less Q-DD', of: 'F', reference: REFERENCE },
     { key: 'energyLessQdd', heading: 'Energy less Q-DD', of: 'energy', reference: REFERENCE },

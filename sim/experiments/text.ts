@@ -19,14 +19,15 @@ function headingOf({ title, isReal }: Report): string {
 
 /** Standard deviations are left out, so that the table fits. */
 export function terminalText(report: Report): string {
-  const { table, findings, hasIntervals } = report;
+  const { table, findings, hasIntervals, isReal, setting } = report;
   const shorten = (cell: string): string => (hasIntervals ? cell : cell.split(' ± ')[0]);
   const rows = [table.header, ...table.cells.map((row) => row.map(shorten))];
   const widths = table.header.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const pad = (cell: string, column: number): string =>
     isWords(table, column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   const lines = rows.map((row) => row.map(pad).join('  ').trimEnd());
-  const note = hasIntervals ? [tableNote(report)] : [];
+  // These tables mislead without their setting, which says what each method was given.
+  const note = hasIntervals || isReal ? [`${setting} ${tableNote(report)}`] : [];
   return [headingOf(report), lines.join('\n'), ...note, findings.join('\n'), ''].join('\n\n');
 }
 

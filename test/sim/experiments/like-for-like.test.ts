@@ -7,6 +7,7 @@ import {
   withDifferences,
 } from '../../../sim/experiments/intervals.js';
 import { fitPaperModel, linkAsPaper, score } from '../../../sim/experiments/measure.js';
+import { terminalText } from '../../../sim/experiments/text.js';
 import { tune } from '../../../sim/experiments/tune.js';
 import { tuneBaselines } from '../../../sim/experiments/tuned-baselines.js';
 import { campus } from '../../../sim/world/built-in.js';
@@ -46,11 +47,22 @@ describe('intervals', () => {
     expect(verdictOf(summary, difference)).toBe(
       '"ours" is ahead of "worse". It cannot be told from "same". It is behind "better".',
     );
-    expect(verdictOf(summariseWithIntervals(runs.slice(0, 4), ['method']), difference)).toMatch(
-      /^"ours" cannot be told from [^.]*\.$/,
+    expect(verdictOf(summariseWithIntervals(runs.slice(0, 4), ['method']), difference)).toBe(
+      'One seed gives no interval, so "ours" is not ranked.',
     );
   });
 });
+
+test.each([{ isReal: true }, { hasIntervals: true }])(
+  'a terminal is told what each method was given: %j',
+  (kind) => {
+    const table = { header: ['Method', 'F'], cells: [['MCF', '0.9']] };
+    const rest = { title: '', findings: [], runs: [], summary: [{ seeds: 2 }], figures: [] };
+    expect(terminalText({ ...rest, ...kind, table, setting: 'MCF has labels.' })).toContain(
+      'MCF has labels.',
+    );
+  },
+);
 
 test('tuning climbs to the best settings, and keeps the first choice in a tie', () => {
   const choices = { a: [0, 1, 2], b: [0, 1, 2], idle: [7, 8] };
