@@ -29,6 +29,8 @@ const shownSchema = z.object({
     .optional(),
 });
 
+const edgesSchema = z.object({ edges: z.array(z.object({ camera: z.string() })).max(MAX_PASSAGES) });
+
 type Model = z.infer<typeof shownSchema>;
 type Passage = z.infer<typeof passageSchema>;
 
@@ -50,6 +52,12 @@ export function describeLearnt(
     .filter(({ kind, people }) => kind === 'walk' || people >= 1)
     .slice(0, MAX_PASSAGES);
   return { camera, passages: passages.map((passage) => describePassage(model, passage)) };
+}
+
+/** The site's cameras that a camera's model has an edge to, in order of name. */
+export function adjacentIn(camera: string, snapshot: unknown, cameras: ReadonlySet<string>): string[] {
+  const others = (edgesSchema.safeParse(snapshot).data?.edges ?? []).map((edge) => edge.camera);
+  return others.filter((other) => other !== camera && cameras.has(other)).sort();
 }
 
 function describePassage(model: Model, passage: Passage): LearntPassage {

@@ -183,3 +183,18 @@ test('a report too large to draw in full still counts everything', () => {
   expect(byCamera(cut)).toEqual(byCamera(whole));
   expect(cut.totals.flows.reduce((sum, flow) => sum + flow.final, 0)).toBe(run.summary.counts.handovers);
 });
+
+test('a site that lists no edges shows those that its cameras discover, until both give one up', () => {
+  const { live } = start();
+  const hear = (camera, ...others) => {
+    live.learnt({ version: 1, camera, learnt: { edges: others.map((other) => ({ camera: other })) } });
+    return [live.takeRearranged(), live.snapshot().site.edges];
+  };
+  const edges = [{ between: ['a', 'b'] }];
+  expect(hear('a')).toEqual([false, []]);
+  expect(hear('b', 'a', 'elsewhere')).toEqual([true, edges]);
+  expect(hear('b', 'a')).toEqual([false, edges]);
+  expect(hear('a', 'b')[1]).toEqual(edges);
+  expect(hear('b')[1]).toEqual(edges);
+  expect(hear('a')).toEqual([true, []]);
+});

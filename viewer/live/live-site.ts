@@ -1,4 +1,5 @@
 // The live viewer's state, built from the site's public topics.
+import { isDeepStrictEqual } from 'node:util';
 import type { IdentityEvent } from '../../protocol/identity-event.js';
 import type { LearntMessage, ObservationMessage } from '../../protocol/public-messages.js';
 import type { HistoryRow } from '../../protocol/questions.js';
@@ -7,9 +8,9 @@ import type { Site } from '../../protocol/site/site.js';
 import type { OnlineStatus, Status } from '../../protocol/status.js';
 import type { Notify } from '../../protocol/notify.js';
 import type { SiteListener } from '../../protocol/transport/listen.js';
-import { describeLearnt } from '../learnt.js';
+import { adjacentIn, describeLearnt } from '../learnt.js';
 import { placesOfSite } from '../places.js';
-import type { Learnt, Listening, Notice, Snapshot, Update } from '../view-data.js';
+import type { Learnt, Listening, Notice, SiteLayout, Snapshot, Update } from '../view-data.js';
 import { LiveObservations } from './live-observations.js';
 import { NetworkState } from './network-state.js';
 
@@ -37,6 +38,9 @@ export class LiveSite implements Required<SiteListener> {
   private readonly network: NetworkState;
   private readonly learntByCamera = new Map<string, Learnt>();
   private readonly changedLearnt = new Map<string, Learnt>();
+  /** On a site that lists no edges: the cameras that each has discovered an edge to. */
+  private readonly adjacentByCamera = new Map<string, string[]>();
+  private edgesChanged = false;
   /** What each camera's status says that it has erased. */
   private readonly erasedBy = new Map<
     string,
@@ -86,6 +90,11 @@ export class LiveSite implements Required<SiteListener> {
 
   learnt({ camera, learnt }: LearntMessage): void {
     this.network.hearLearnt(camera, learnt);
+    if (this.site.edges.length === 0) {
+      const adjacent = adjacentIn(camera, learnt, this.cameras);
+      this.edgesChanged ||= !isDeepStrictEqual(adjacent, this.adjacentByCamera.get(camera) ?? []);
+      this.adjacentByCamera.set(camera, adjacent);
+    }
     const described = describeLearnt(camera, learnt, this.cameras);
     if (!described) return;
     this.learntByCamera.set(camera, described);
@@ -110,7 +119,9 @@ export class LiveSite implements Required<SiteListener> {
   }
 
   takeRearranged(): boolean {
-    return this.observations.takeRearranged();
+    const { edgesChanged } = this;
+    this.edgesChanged = false;
+    return this.observations.takeRearranged() || edgesChanged;
   }
 
   /** Call it often: this is also when old observations are forgotten. */
@@ -140,7 +151,7 @@ export class LiveSite implements Required<SiteListener> {
         simulated: this.options.simulated ?? false,
         timezone,
         cameras: [...this.cameras],
-        edges,
+        edges: edges.length > 0 ? edges : this.discoveredEdges(),
         ...placesOfSite(this.site),
       },
       listening: this.listening,
@@ -151,5 +162,13 @@ export class LiveSite implements Required<SiteListener> {
       solution: this.network.solution(),
       notices: this.notices,
     };
+  }
+
+  /** An edge counts if either of its cameras has found it. */
+  private discoveredEdges(): SiteLayout['edges'] {
+    const pairs = [...this.adjacentByCamera].flatMap(([camera, adjacent]) =>
+      adjacent.map((other) => JSON.stringify([camera, other].sort())),
+    );
+    return [...new Set(pairs)].sort().map((pair) => ({ between: JSON.parse(pair) as [string, string] }));
   }
 }

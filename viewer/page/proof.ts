@@ -17,7 +17,8 @@ export function verdictOf({ solution, overlaps, listening }: Scene): string {
     const gaps = grouping.gapsOptimal ? 'the cheapest' : 'not shown to be the cheapest';
     return `Not proven optimal: overlapping views are cut and matched first. Given that matching, the links across blind gaps are ${gaps}.`;
   }
-  if (optimal) return 'Proven optimal: under these costs, no other set of links has a lower energy.';
+  if (optimal)
+    return 'Proven optimal: under these costs, no other set of links has a lower energy. Unsure links may then have been left out.';
   if (gap === null) return 'No lower bound is known.';
   return `Not proven optimal: the cheapest set of links has an energy at most ${formatEnergy(gap)} lower.`;
 }
