@@ -62,3 +62,8 @@ export function copiedFile(site: Site, path: string, name: string): OwnedFile {
     throw fileError(file, error);
   }
 }
+
+/** 0.2.0 refuses the key `discover`, and a site is upgraded one camera at a time. So its default is left out. */
+export function bundledLinking({ linking }: Site): Partial<Site['linking']> {
+  return { ...linking, discover: linking.discover ? undefined : false };
+}

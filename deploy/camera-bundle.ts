@@ -9,7 +9,7 @@ import { partsOfSource } from '../protocol/site/vision-settings.js';
 import type { Topology } from '../protocol/site/topology.js';
 import type { DetectorSettings } from '../protocol/site/vision-settings.js';
 import { isLoopback } from '../protocol/transport/endpoint.js';
-import { type Bundle, cameraFolder, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
+import { type Bundle, bundledLinking, cameraFolder, copiedFile, SITE_FILE, yamlFile } from './bundle.js';
 import type { EarlierDeployment } from './earlier-deployment.js';
 import { Inputs, withValues } from './inputs.js';
 import type { SiteAccess } from './access.js';
@@ -75,6 +75,7 @@ export function cameraBundle(plan: Plan, camera: string): Bundle {
       ...others.map((other) => [other, toDial(other)]),
     ]),
     edges,
+    linking: bundledLinking(site),
     detector: bundled(site.detector, 'detector'),
     appearance: copy(site.appearance, 'appearance'),
     model: add(plan.model && modelFile(plan.model, camera)),

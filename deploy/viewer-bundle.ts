@@ -1,5 +1,5 @@
 import type { Role } from '../protocol/topics.js';
-import { type Bundle, SITE_FILE, yamlFile } from './bundle.js';
+import { type Bundle, bundledLinking, SITE_FILE, yamlFile } from './bundle.js';
 import type { Plan } from './camera-bundle.js';
 import { bundledSecrets } from './bundle-secrets.js';
 
@@ -11,7 +11,7 @@ const USES: Record<Role, string> = {
 /** The viewer's or the operator's bundle: every camera and edge, no source, and that one login. */
 export function roleBundle({ site, access, earlier, warn }: Plan, role: Role): Bundle {
   const { credentials, files, broker } = access[role]!;
-  const { version, name, edges, retentionDays, timezone, simulated, linking } = site;
+  const { version, name, edges, retentionDays, timezone, simulated } = site;
   const cameras = Object.keys(site.cameras).map((camera) => {
     const { publicLogin } = access.cameras.get(camera)!;
     const address = access.addresses.get(camera)?.url;
@@ -36,7 +36,7 @@ export function roleBundle({ site, access, earlier, warn }: Plan, role: Role): B
     [role]: credentials,
     cameras: Object.fromEntries(cameras),
     edges,
-    ...{ retentionDays, timezone, simulated, linking },
+    ...{ retentionDays, timezone, simulated, linking: bundledLinking(site) },
   };
   const values = earlier.variablesOf(role);
   const bundled = bundledSecrets([credentials, broker], (text) => warn(`${role}: ${text}`), values);

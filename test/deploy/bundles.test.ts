@@ -191,3 +191,12 @@ test('names that look alike get different slugs', () => {
   expect(new Set(slugs).size).toBe(8);
   for (const slug of slugs) expect(slug).toMatch(/^[a-z\d][a-z\d-]{0,40}$/);
 });
+
+test('a bundle names `discover`, which 0.2.0 refuses, only to turn it off', async () => {
+  const { deploy, textOf, siteOf } = setUp();
+  await deploy({ broker: BROKER, ...row(2) });
+  for (const bundle of ['cameras/c0', 'viewer', 'operator'])
+    expect(textOf(bundle)).not.toContain('discover:');
+  await deploy({ broker: BROKER, ...row(2), linking: { discover: false } });
+  expect(siteOf('c0').linking.discover).toBe(false);
+});
