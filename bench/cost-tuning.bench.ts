@@ -105,11 +105,18 @@ const live = linkingTrial('simulated, live with two crashes', simulated, () =>
   linkWorld(simulated.world, { mode: 'online', network: scenario.network }),
 );
 
+const liveWithNoEdges = linkingTrial('simulated, live with no edges', simulated, () =>
+  linkWorld({ ...simulated.world, site: { ...simulated.world.site, edges: [] } }, { mode: 'online' }),
+);
+
 /** Any other group is tried in batch. */
 const TRIALS_BY_GROUP: Record<string, Trial[]> = {
   PAPER: paper,
   PAPER_FIT: paper,
   DISCOVERY: discovery,
+  LIVE_DISCOVERY: [liveWithNoEdges],
+  HORIZON: [live],
+  CONFIDENCE: [live],
   REFITS: [live],
   REPLACING: [live],
   MEMORY: [live],
@@ -122,7 +129,7 @@ const TRIALS_BY_GROUP: Record<string, Trial[]> = {
 };
 
 const defaults = new Map(
-  [...batch, live, ...pricing, ...paper, ...discovery].map((trial) => [trial, trial.run()]),
+  [...batch, live, liveWithNoEdges, ...pricing, ...paper, ...discovery].map((trial) => [trial, trial.run()]),
 );
 printTable(
   ['Trial', 'Figures', 'With the defaults'],

@@ -23,7 +23,7 @@ const EVALUATION_SEEDS = FRESH_SEEDS.slice(0, 15);
 const BASELINE_PROBLEMS = 3;
 const MOST_BASELINE_ROUNDS = 3000;
 const FIRST_STEPS = [2, 1, 0.5, 10];
-const POLYAK_SHARES = [1.5, 1];
+const POLYAK_SHARES = [2, 1.5, 1];
 
 interface Run {
   seed: number;

@@ -54,10 +54,12 @@ export const SWITCHES: { [Group in keyof Groups]?: Record<string, Partial<Groups
 /** These must be whole numbers. */
 const COUNTS = /^(mostGroups|strangerSamples)$/;
 /** These must stay below 1. */
-const FRACTIONS = /(Share|Correlation|Probability|Confidence)$/;
+const FRACTIONS = /(Share|Correlation|Probability|Confidence|^most|^disputed)$/;
 
 /** Half and double. A fraction goes no more than halfway to 1. */
 export function halfAndDouble(name: string, value: number): number[] {
+  // A factor of growth must stay above 1.
+  if (name === 'rivalStep') return [(1 + value) / 2, 2 * value - 1];
   return [
     COUNTS.test(name) ? Math.ceil(value / 2) : value / 2,
     FRACTIONS.test(name) ? Math.min(2 * value, (1 + value) / 2) : 2 * value,

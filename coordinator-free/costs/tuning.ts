@@ -217,6 +217,8 @@ export const PAPER = {
 export const CONFIDENCE = {
   slope: 0.9,
   most: 0.955,
+  /** The least for the solver's choice, if the person surely has some predecessor. */
+  disputed: 0.4,
   /** The paper's virtual cost is no likelihood, so two of them count for no more than this. */
   mostUnlinkedCost: 10,
   /** Keeps the odds finite. */
@@ -232,7 +234,7 @@ export const CONFIDENCE = {
    * With no `minConfidence`, a live link needs this much while its camera is still learning. More joins fewer
    * strangers, and splits more people.
    */
-  leastWhileLearning: 0.33,
+  leastWhileLearning: 0.38,
   /** The same, in batch too, for an observation with no box and no appearance. Most links below it join strangers. */
   leastWithTimesAlone: 0.6,
 };
@@ -243,7 +245,7 @@ export const HORIZON = {
   windows: 1.5,
   learningWindows: 3,
   leastLongestSeconds: 20,
-  mostSeconds: 900,
+  mostSeconds: 1200,
   /** Once the edges are learnt: this long after the person leaves, and until no later entry could come within this much of the link's cost. */
   leastSeconds: 22,
   rivalMargin: 0.5,

@@ -221,13 +221,13 @@ export const OPPOSITE = {
   sameDoorwaysScore: 1.5,
   otherDoorwaysScore: -1,
   /** The share of edges that take the same time both ways, and to within what spread in asinh(seconds). */
-  sameTimeShare: 0.3,
+  sameTimeShare: 0.2,
   sameTimeSpread: 0.2,
   /** With no peak, the opposite time is the prior: with so many people here at most, and there at least. */
   mostPeople: 4,
   leastOppositePeople: 2,
   /** Of that prior, in asinh(seconds). */
-  uncertainty: 0.3,
+  uncertainty: 0.5,
 };
 
 /**
@@ -277,7 +277,7 @@ export const AGREEMENT_FIT = {
 /** The shares of a zone's people who take each passage, or none. A smaller share for none makes every link cheaper. */
 export const SHARES = {
   /** The weight of a camera's prior shares, and that of a zone being like its camera as a whole. */
-  cameraWeight: 2,
+  cameraWeight: 4,
   zoneWeight: 0.4,
   /** Floors under the share who take none: in the prior, and in the fit. */
   leastPriorUnlinkedShare: 0.2,

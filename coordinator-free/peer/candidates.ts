@@ -72,6 +72,7 @@ export class Candidates {
         .get(neighbour)!
         .push({ linkNumber: this.numberOf(copy), predecessor: remote.observation.id, cost });
     }
+    if (news.size > 0) own.mostConfidences = undefined;
     for (const [neighbour, changed] of news) {
       if (!neighbour.knows.has(own)) neighbour.sendObservation(own);
       neighbour.send({ kind: 'links', successor: own.observation.id, offers: changed });

@@ -124,7 +124,7 @@ export class Commits {
     const converged = !own.subproblem || this.solver.hasConverged(own.subproblem);
     if (!converged && !this.hasCome(own.outdatedAtSeconds + waitSeconds)) return;
     own.outdatedAtSeconds = Infinity;
-    if (!own.claimed) this.parts.odds.sureEnough(own, undefined);
+    if (!own.claimed) this.parts.odds.sureEnough(own, predecessor);
     ledger.publish(own, from);
   }
 

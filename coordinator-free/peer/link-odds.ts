@@ -57,8 +57,12 @@ export class LinkOdds {
 
   /** The solver's choice, unless it is too unsure. It notes the confidences for the event that will be published. */
   sureEnough(own: OwnObservation, chosen: RemoteObservation | undefined): RemoteObservation | undefined {
-    own.confidences = this.confidencesOf(own);
-    return chosen && own.confidences.get(chosen)! >= this.leastConfidence(own) ? chosen : undefined;
+    const confidences = (own.confidences = this.confidencesOf(own));
+    if (!chosen) return undefined;
+    // The solver also weighs pair costs, which these odds do not. Where the two favour different rivals, either may be right.
+    const total = this.totalAt(own, IN);
+    confidences.set(chosen, Math.max(confidences.get(chosen)!, (CONFIDENCE.disputed * total) / (1 + total)));
+    return confidences.get(chosen)! >= this.leastConfidence(own) ? chosen : undefined;
   }
 
   /**

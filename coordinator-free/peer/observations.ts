@@ -20,7 +20,7 @@ export interface OwnObservation extends StoredObservation {
   parentConfidence: number | undefined;
   /** Its candidate predecessors' confidences, as they stood when it last chose among them. */
   confidences: ReadonlyMap<RemoteObservation, number> | undefined;
-  /** The same, when one of them last went to another successor. */
+  /** The same, when one of them last went to another successor, unless costs have changed since. */
   mostConfidences: ReadonlyMap<RemoteObservation, number> | undefined;
   /** In the source's time: until when a later entry could take this predecessor. */
   rivalled: { from: RemoteObservation; untilSeconds: number } | undefined;
