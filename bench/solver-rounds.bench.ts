@@ -133,7 +133,9 @@ function printBaselines(sets: [string, Run[]][]): void {
         counts.map((row) => row[column]),
       ),
     );
-    return [name, ...medians.map((n) => (n < Infinity ? +n.toFixed(1) : `over ${MOST_BASELINE_ROUNDS}`))];
+    const cells = medians.map((n) => (n < Infinity ? +n.toFixed(1) : `over ${MOST_BASELINE_ROUNDS}`));
+    const ratio = cells.pop()!;
+    return [name, ...cells, medians.slice(1, -1).every((n) => n === Infinity) ? `over ${ratio}` : ratio];
   });
   printTable(['Median rounds', 'ADMM', '5/√t', 'Best a/√t', 'Best Polyak', 'Best of them over ADMM'], rows);
 }

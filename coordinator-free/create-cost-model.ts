@@ -28,13 +28,17 @@ export function createCostModel(options: CostModelOptions): CostModel {
   const stored = cameraModelSchema.safeParse(learnt).data?.edges ?? [];
   const storedEdges = stored.map((edge) => edge.camera).filter((other) => others.includes(other));
   // Only a camera that has restarted knows more than it remembers, and so must carry its model over.
-  return new DiscoveringCosts(camera, others.length + 1, storedEdges, (found, snapshot) =>
-    costsForEdges({
-      ...options,
-      topology: found,
-      model: undefined,
-      learnt: storedEdges.length > 0 ? (snapshot ?? learnt) : undefined,
-    }),
+  return new DiscoveringCosts(
+    camera,
+    others.length + 1,
+    learnt ? storedEdges : undefined,
+    (found, snapshot) =>
+      costsForEdges({
+        ...options,
+        topology: found,
+        model: undefined,
+        learnt: storedEdges.length > 0 ? (snapshot ?? learnt) : undefined,
+      }),
   );
 }
 

@@ -44,8 +44,6 @@ export function summarise(
   const zones = Object.entries(site.cameras).flatMap(([camera, { zones }]) =>
     zones ? [[camera, zones] as const] : [],
   );
-  // With `minConfidence`, some of the cheapest links are left out.
-  const cheapest = optimal && !site.linking.minConfidence;
   const cameraOf = new Map(rows.map((row) => [row.observation, row.camera]));
   const linked = rows.filter((row) => row.previous !== null);
   const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
@@ -73,14 +71,14 @@ export function summarise(
     lowerBound: finite(lowerBound),
     gap: finite(Math.max(0, energy - lowerBound)),
     // Cuts, groups and gaps are decided in turn, so no proof covers the whole. And a missing map leaves links unconsidered.
-    optimal: cheapest && !overlaps && grouping.unmapped.length === 0,
+    optimal: optimal && !overlaps && grouping.unmapped.length === 0,
     ...(mode === 'online' && { lowerBoundNote: ONLINE_BOUND_NOTE }),
     ...(overlaps && { overlaps: grouping.maps }),
     ...(floors.length > 0 && { floors: Object.fromEntries(floors) }),
     ...(grouping.unmapped.length > 0 && { unmapped: grouping.unmapped }),
     ...(overlaps &&
       mode === 'batch' && {
-        grouping: { energy: grouping.energy, lowerBound: grouping.lowerBound, gapsOptimal: cheapest },
+        grouping: { energy: grouping.energy, lowerBound: grouping.lowerBound, gapsOptimal: optimal },
       }),
     rounds,
     messages,

@@ -15,24 +15,28 @@ export class DiscoveringCosts implements CostModel, Discovery {
   private inner: CostModel;
   /** The latest observations of this camera and of each neighbour, in order of entry. */
   private readonly lists = new Map<string, Observation[]>();
-  /** For each camera with an edge: how many observations it was found from. Only as many can overturn it. */
-  private edges: Map<string, number>;
+  /** The cameras that it has an edge to. */
+  private edges: Set<string>;
+  private readonly hasRestarted: boolean;
   /** For each camera: how many observations it had at the last discovery. */
   private readonly judged = new Map<string, number>();
   private readonly overlapping = new Set<string>();
   private readonly outages = new Map<string, [sinceSeconds: number, untilSeconds: number]>();
+  /** Own observations from the store. An earlier run timed them, so a step of the clock does not move them. */
+  private restored: WeakSet<Observation> | undefined;
   private ownAdded = 0;
   private hasJustSeen = false;
   private notices: string[] = [];
 
-  /** `storedEdges` are those that an earlier run found. `create` is given the last snapshot when the edges change. */
+  /** `storedEdges` are those that an earlier run found, if there was one. `create` is given the last snapshot when the edges change. */
   constructor(
     private readonly camera: string,
     private readonly camerasInSite: number,
-    storedEdges: readonly string[],
+    storedEdges: readonly string[] | undefined,
     private readonly create: (topology: Topology, snapshot?: unknown) => CostModel,
   ) {
-    this.edges = new Map(storedEdges.map((other) => [other, LIVE_DISCOVERY.observations / 2]));
+    this.hasRestarted = storedEdges !== undefined;
+    this.edges = new Set(storedEdges);
     this.lists.set(camera, []);
     this.inner = create(this.topology());
   }
@@ -81,6 +85,8 @@ export class DiscoveringCosts implements CostModel, Discovery {
   }
 
   learn(complete: boolean, lull = false): boolean {
+    // A peer replays its store before its first call.
+    this.restored ??= new WeakSet(this.hasRestarted ? this.own : []);
     const isDue = this.isDue(complete || lull);
     this.hasJustSeen = false;
     if (!isDue || !this.discover()) return this.inner.learn(complete, lull);
@@ -113,11 +119,9 @@ export class DiscoveringCosts implements CostModel, Discovery {
   }
 
   shiftTimes(seconds: number): void {
-    for (const [camera, list] of this.lists)
-      this.lists.set(
-        camera,
-        list.map((observation) => shiftObservation(observation, seconds)),
-      );
+    const shifted = (seen: Observation): Observation =>
+      this.restored?.has(seen) ? seen : shiftObservation(seen, seconds);
+    for (const [camera, list] of this.lists) this.lists.set(camera, list.map(shifted).sort(inEntryOrder));
     for (const [camera, [since, until]] of this.outages)
       this.outages.set(camera, [since + seconds, until + seconds]);
     this.inner.shiftTimes(seconds);
@@ -139,8 +143,12 @@ export class DiscoveringCosts implements CostModel, Discovery {
     return this.lists.get(this.camera)!;
   }
 
+  /** No more edges are likely to be found, or there are none left to find. */
   private get hasSeenEnough(): boolean {
-    return this.own.length >= LIVE_DISCOVERY.observations;
+    if (this.own.length >= LIVE_DISCOVERY.observations) return true;
+    let joined = this.edges.size;
+    for (const camera of this.overlapping) joined += Number(!this.edges.has(camera));
+    return joined >= this.camerasInSite - 1;
   }
 
   /** Mostly it waits for one of its own observations, so that neighbours who come and go cannot keep it busy. */
@@ -156,23 +164,25 @@ export class DiscoveringCosts implements CostModel, Discovery {
     const { camera, camerasInSite, edges: before } = this;
     this.ownAdded = 0;
     for (const [name, { length }] of this.lists) this.judged.set(name, length);
-    const around = { camera, known: new Set(before.keys()), camerasInSite };
+    const around = { camera, known: before, camerasInSite };
     const cameras = [...this.lists.keys()].sort();
     const found = discoverEdges(cameras, this.remembered(), { around }).map(({ between }) =>
       between.find((name) => name !== camera)!,
     );
-    const edges = new Map(
-      [...before].filter(([other, count]) => found.includes(other) || this.evidenceWith(other) < count),
+    // A weak edge comes and goes by chance. But a new edge may show that an old one only skipped that camera.
+    const { leastToOverturn, leastToReplace } = LIVE_DISCOVERY;
+    const leastEvidence = found.every((other) => before.has(other)) ? leastToOverturn : leastToReplace;
+    const stays = (other: string): boolean =>
+      found.includes(other) || this.evidenceWith(other) < leastEvidence;
+    const edges = new Set(
+      [...new Set([...[...before].filter(stays), ...found])].slice(0, LIVE_DISCOVERY.mostEdges),
     );
-    for (const other of found)
-      if (!edges.has(other) && edges.size < LIVE_DISCOVERY.mostEdges)
-        edges.set(other, this.evidenceWith(other));
     this.edges = edges;
     const news = [
-      ...[...edges.keys()]
+      ...[...edges]
         .filter((other) => !before.has(other))
         .map((other) => `Discovered an edge between "${camera}" and "${other}".`),
-      ...[...before.keys()]
+      ...[...before]
         .filter((other) => !edges.has(other))
         .map((other) => `The edge between "${camera}" and "${other}" no longer shows, and is given up.`),
     ];
@@ -194,7 +204,7 @@ export class DiscoveringCosts implements CostModel, Discovery {
 
   private topology(): Topology {
     return new Topology(
-      [...this.edges.keys()].map((other) => ({ between: [this.camera, other] })),
+      [...this.edges].map((other) => ({ between: [this.camera, other] })),
       false,
     );
   }

@@ -429,6 +429,9 @@ export const LIVE_DISCOVERY = {
   /** Or once another camera has twice the observations, and at least so many. */
   leastToJudge: 8,
   mostEdges: 8,
+  /** An edge is given up only on so many observations from a time when both cameras ran, or for a new edge on these. */
+  leastToOverturn: 180,
+  leastToReplace: 8,
 };
 
 /** Fitting the paper's costs to labels. Each trades following the labels against noise where they are few. */

@@ -14,6 +14,9 @@ const MOST_UPDATES = 24;
 const LEAST_FREE = 1e-9;
 
 export class LinkOdds {
+  /** A link was left out for resting on times alone. */
+  hasLeftOutForTimesAlone = false;
+
   constructor(
     private readonly candidates: Candidates,
     private readonly everyone: ReadonlyMap<string, Neighbour>,
@@ -62,7 +65,9 @@ export class LinkOdds {
     // The solver also weighs pair costs, which these odds do not. Where the two favour different rivals, either may be right.
     const total = this.totalAt(own, IN);
     confidences.set(chosen, Math.max(confidences.get(chosen)!, (CONFIDENCE.disputed * total) / (1 + total)));
-    return confidences.get(chosen)! >= this.leastConfidence(own) ? chosen : undefined;
+    if (confidences.get(chosen)! >= this.leastConfidence(own)) return chosen;
+    this.hasLeftOutForTimesAlone ||= hasTimesAlone(own) && this.options.linking.minConfidence === undefined;
+    return undefined;
   }
 
   /**
@@ -73,11 +78,11 @@ export class LinkOdds {
     if (!own.claimed && own.candidates.size > 1) own.mostConfidences = this.confidencesOf(own);
   }
 
-  private leastConfidence({ observation: { enterBox, appearance } }: OwnObservation): number {
+  private leastConfidence(own: OwnObservation): number {
     const { linking, mode, costs } = this.options;
     if (linking.minConfidence !== undefined) return linking.minConfidence;
     if (linking.costs === 'paper' || costs.isLearnt === undefined) return 0;
-    if (!enterBox && !appearance) return CONFIDENCE.leastWithTimesAlone;
+    if (hasTimesAlone(own)) return CONFIDENCE.leastWithTimesAlone;
     return mode === 'online' && !costs.isLearnt() ? CONFIDENCE.leastWhileLearning : 0;
   }
 
@@ -105,4 +110,8 @@ export class LinkOdds {
     const gain = Math.min(2 * this.options.costs.virtualCost, CONFIDENCE.mostUnlinkedCost) - cost;
     return otherFree * Math.exp(Math.max(-CONFIDENCE.mostGain, Math.min(CONFIDENCE.mostGain, gain)));
   }
+}
+
+function hasTimesAlone({ observation: { enterBox, leaveBox, appearance } }: OwnObservation): boolean {
+  return !enterBox && !leaveBox && !appearance;
 }

@@ -9,6 +9,7 @@ const MOST_SENDERS = 1000;
 /** A peer's lines for the log. */
 export class Notices {
   rejected = 0;
+  private toldOfTimesAlone = false;
   private waiting: PeerOutput['notices'] = [];
   private readonly rejectedAtSeconds = new Map<string, number>();
   private readonly silent = new WeakSet<Neighbour>();
@@ -21,6 +22,14 @@ export class Notices {
 
   warn(text: string): void {
     this.waiting.push({ level: 'warn', text });
+  }
+
+  tellOfTimesAlone(): void {
+    if (this.toldOfTimesAlone) return;
+    this.toldOfTimesAlone = true;
+    this.warn(
+      'Some observations have only times, so their unsure links are left out. `linking.minConfidence: 0` keeps them.',
+    );
   }
 
   reject(camera: string, reason: string): void {

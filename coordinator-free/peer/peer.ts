@@ -210,6 +210,7 @@ export class Peer {
     if (this.hasLearnt) output.learnt = this.learnt();
     this.hasLearnt = false;
     for (const text of this.options.costs.discovery?.takeNews() ?? []) this.notices.inform(text);
+    if (this.parts.odds.hasLeftOutForTimesAlone) this.notices.tellOfTimesAlone();
     output.notices = this.notices.take(costs.takeNotices());
     return output;
   }

@@ -80,8 +80,9 @@ export class Trials {
   private inTurnAt(seconds: number): string[] {
     if (!Number.isFinite(seconds)) return [];
     const half = Math.ceil(this.ring.length / 2);
-    const turn = Math.abs(Math.floor(seconds / TRIAL_SECONDS)) % Math.ceil(half / TRIED_AT_ONCE);
-    return this.ring.slice(TRIED_AT_ONCE * turn, Math.min(half, TRIED_AT_ONCE * (turn + 1)));
+    const turns = Math.ceil(half / TRIED_AT_ONCE);
+    const turn = Math.abs(Math.floor(seconds / TRIAL_SECONDS)) % turns;
+    return this.ring.slice(Math.floor((half * turn) / turns), Math.floor((half * (turn + 1)) / turns));
   }
 
   /** Two cameras part only when neither wants the other. */

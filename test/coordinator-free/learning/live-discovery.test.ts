@@ -5,7 +5,7 @@ import { linkObservations } from '../../../runner/link-observations.js';
 import { runPlan } from '../../../sim/faults/run-plan.js';
 import { costsOf } from '../../../sim/link-world.js';
 import { linkInMemory } from '../../../sim/network/link-in-memory.js';
-import { siteOf, walk } from '../../support/hallway.js';
+import { observationAt, siteOf, walk } from '../../support/hallway.js';
 
 const hall = siteOf({ ab: 30, bc: 30, cd: 30 });
 const withoutEdges = (names, linking = {}) => ({
@@ -108,4 +108,20 @@ test('neighbours that come and go break no guarantee, through loss and crashes',
     1,
   );
   expect([...finals.values()].filter(({ previous }) => previous !== null).length).toBeGreaterThan(100);
+});
+
+test('a step of the clock after a restart does not move the observations from the store', () => {
+  const costs = costsOf(withoutEdges([...'ab']), undefined, 'online')('b', {});
+  costs.remember(observationAt('b', 100));
+  costs.learn(false);
+  costs.remember(observationAt('b', 10));
+  costs.shiftTimes(3000);
+  expect(costs.historyFor('a').map(({ enter }) => enter)).toEqual([100, 3010]);
+});
+
+test('a camera that overlaps all the others does not hold its links open for edges to come', () => {
+  const costs = costsOf(withoutEdges([...'ab']), undefined, 'online')('b');
+  expect(costs.isLearnt()).toBe(false);
+  costs.noteOverlap('a');
+  expect(costs.isLearnt()).toBe(true);
 });
