@@ -6,13 +6,14 @@ import type { Path } from '../../../protocol/path.js';
 import { isWalked } from '../../overlap/floor-points.js';
 import { chooseGroup, earlierLinks, votesOf } from '../../overlap/groups.js';
 import type { Neighbourhood } from '../../overlap/neighbourhood.js';
-import { type Period, type Piece, type Track, tracksIn } from '../../overlap/track.js';
+import { type Period, type Piece, type Track } from '../../overlap/track.js';
 import { LIVE, SEARCH } from '../../overlap/tuning.js';
 import type { Linking, PeerParts } from '../linking.js';
 import type { Neighbour } from '../neighbour.js';
 import type { Notices } from '../notices.js';
 import { Grouping } from './grouping.js';
 import { OnlineMaps } from './online-maps.js';
+import { PathSender } from './path-sender.js';
 import { View } from './view.js';
 
 const FORGET_EVERY_SECONDS = 60;
@@ -21,12 +22,10 @@ export class OnlineGrouping extends Grouping {
   private readonly maps: OnlineMaps;
   /** Own pieces that have not been released. */
   private readonly held = new Set<Piece>();
-  /** The age at which each track's appearance is next sent. */
-  private readonly describeAtSeconds = new WeakMap<Track, number>();
-  /** These are all in the source's time. */
+  private readonly sender = new PathSender(this.own.view, this.views, this.atlas);
+  /** These two are in the source's time. */
   private reviewedSeconds = -Infinity;
   private forgotAtSeconds = -Infinity;
-  private told = { pathsUpToSeconds: -Infinity, piecesUpToSeconds: -Infinity };
   private hasNewMap = false;
 
   constructor(parts: PeerParts, linking: Linking, notices: Notices) {
@@ -71,7 +70,7 @@ export class OnlineGrouping extends Grouping {
     super.stepClock(bySeconds, restamp);
     this.reviewedSeconds += bySeconds;
     this.forgotAtSeconds += bySeconds;
-    this.told = { pathsUpToSeconds: -Infinity, piecesUpToSeconds: -Infinity };
+    this.sender.onClockStep();
   }
 
   work(): void {
@@ -93,15 +92,9 @@ export class OnlineGrouping extends Grouping {
   protected onPath(track: Track, rows: Path): void {
     const piece = track.pieces.at(-1)!;
     this.held.add(piece);
-    // A descriptor is far larger than a second of path, so it is sent seldom, and not once a cut has mixed it.
-    const ageSeconds = track.leave - track.enter;
-    const isDue = ageSeconds >= (this.describeAtSeconds.get(track) ?? LIVE.firstDescribeSeconds);
-    const describes = isDue && track.pieces.length === 1 && this.mappedViews.length > 0;
-    if (describes) this.describeAtSeconds.set(track, LIVE.describeGrowth * ageSeconds);
-    for (const view of this.views.values()) {
-      if (view.isSentPaths) view.sendPath(track, rows, describes && this.atlas.has(this.camera, view.camera));
-    }
-    if (!this.parts.options.liveClock || this.mappedViews.length > 0) return;
+    const isMapped = this.mappedViews.length > 0;
+    this.sender.sendRows(track, rows, isMapped);
+    if (!this.parts.options.liveClock || isMapped) return;
     // With no map, nothing that is waited for could change it.
     this.own.observationFor(piece)!.ungrouped = false;
     if (!track.inView) this.releasePiece(piece);
@@ -112,22 +105,10 @@ export class OnlineGrouping extends Grouping {
     if (view.isSentPaths || !view.neighbour.saidHello) return;
     if (!view.wasToldOfPaths) this.maps.sendAll(view);
     this.tellOfPaths(view);
-    if (!this.needsPaths(view)) return;
-    view.isSentPaths = true;
-    const fromSeconds = this.reviewedSeconds - LIVE.newMapSeconds;
-    for (const track of tracksIn(this.own.view.tracks, { fromSeconds, untilSeconds: Infinity })) {
-      view.sendPath(track, track.path, false);
-      for (const piece of track.pieces) view.sendPiece(piece);
-    }
-    view.neighbour.send({ kind: 'reviewed', ...this.told });
-  }
-
-  private needsPaths(view: View): boolean {
-    const { camera, atlas } = this;
-    if (!view.hasPaths) return false;
+    if (!view.hasPaths) return;
     const hasFloors = this.parts.options.overlap?.floor !== undefined && view.floor !== undefined;
-    if (this.isAdjacent(view) || hasFloors || atlas.has(camera, view.camera)) return true;
-    return atlas.partnersOf(camera).some((middle) => atlas.has(middle, view.camera));
+    if (this.isAdjacent(view) || hasFloors || this.sender.isWithinMaps(view))
+      this.sender.start(view, this.reviewedSeconds - LIVE.newMapSeconds);
   }
 
   /** A recording may be read at any speed, so its neighbours are waited for. Live ones are given a moment. */
@@ -279,11 +260,7 @@ export class OnlineGrouping extends Grouping {
     let earliestSeconds = pathsUpToSeconds;
     for (const piece of this.held) earliestSeconds = Math.min(earliestSeconds, Math.floor(piece.enter));
     const piecesUpToSeconds = Math.max(this.reviewedSeconds, earliestSeconds - LIVE.reviewSeconds);
-    if (pathsUpToSeconds === this.told.pathsUpToSeconds && piecesUpToSeconds === this.told.piecesUpToSeconds)
-      return;
-    this.told = { pathsUpToSeconds, piecesUpToSeconds };
-    for (const view of this.views.values())
-      if (view.isSentPaths) view.neighbour.send({ kind: 'reviewed', ...this.told });
+    this.sender.tellProgress(pathsUpToSeconds, piecesUpToSeconds);
   }
 
   private onMapChange(other: string, before: FloorMap | undefined, after: FloorMap | undefined): void {
