@@ -37,7 +37,7 @@ export async function replay(
   const trackCount = all.filter(({ inView }) => !inView).length;
   const busy = all.map(({ observation, atSeconds }) => ({ enter: observation.enter, leave: atSeconds }));
   const settleSeconds = Math.min(
-    3 * (linking.horizonSeconds ?? HORIZON.mostSeconds) + linking.silenceSeconds,
+    3 * (linking.horizonSeconds ?? HORIZON.mostSecondsWhileNew) + linking.silenceSeconds,
     MOST_SETTLE_SECONDS,
   );
   const idle = new IdleTimes(busy, settleSeconds);

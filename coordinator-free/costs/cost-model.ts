@@ -53,6 +53,8 @@ export interface CostModel {
   noteOverlap?(camera: string): void;
   /** Whether more people would hardly change the costs. Only then is a live link committed early. */
   isLearnt?(): boolean | undefined;
+  /** It has seen so few people that its costs are mostly priors. Live links then wait longest. */
+  isNew?(): boolean | undefined;
   /** What has been learnt, as versioned JSON for the store, the model file and the viewer. */
   snapshot(): unknown;
   /** Things the user should hear once, such as too little data or descriptors that differ. */

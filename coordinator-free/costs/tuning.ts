@@ -245,7 +245,10 @@ export const HORIZON = {
   windows: 1.5,
   learningWindows: 3,
   leastLongestSeconds: 20,
-  mostSeconds: 1200,
+  mostSeconds: 900,
+  /** The limit instead, until a camera has seen so many people. */
+  mostSecondsWhileNew: 1800,
+  newObservations: 40,
   /** Once the edges are learnt: this long after the person leaves, and until no later entry could come within this much of the link's cost. */
   leastSeconds: 22,
   rivalMargin: 0.5,

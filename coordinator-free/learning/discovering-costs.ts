@@ -3,6 +3,7 @@
 import { inEntryOrder, type Observation, shiftObservation } from '../../protocol/observation.js';
 import { Topology } from '../../protocol/site/topology.js';
 import type { CostModel, Discovery, GapWindow } from '../costs/cost-model.js';
+import { HORIZON } from '../costs/tuning.js';
 import { discoverEdges } from './discover.js';
 import { insertLatest } from './memory.js';
 import { CANDIDATES, LIVE_DISCOVERY } from './tuning.js';
@@ -116,6 +117,10 @@ export class DiscoveringCosts implements CostModel, Discovery {
 
   isLearnt(): boolean | undefined {
     return this.hasSeenEnough && this.inner.isLearnt?.();
+  }
+
+  isNew(): boolean {
+    return !this.isLearnt() && this.own.length < HORIZON.newObservations;
   }
 
   shiftTimes(seconds: number): void {

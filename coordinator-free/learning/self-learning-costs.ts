@@ -156,6 +156,10 @@ export class SelfLearningCosts implements CostModel {
     return this.learntEdges.all;
   }
 
+  isNew(): boolean {
+    return !this.isLearnt() && this.memory.countOf(this.camera) < HORIZON.newObservations;
+  }
+
   noteOverlap(camera: string): void {
     this.overlapping.add(camera);
     this.learntEdges = undefined;

@@ -54,6 +54,7 @@ export class ShortGapCosts implements CostModel {
   historyFor: CostModel['historyFor'] = (neighbour) => this.inner.historyFor(neighbour);
   learn: CostModel['learn'] = (complete, lull) => this.inner.learn(complete, lull);
   isLearnt = (): boolean | undefined => this.inner.isLearnt?.();
+  isNew = (): boolean | undefined => this.inner.isNew?.();
   checkpoint: CostModel['checkpoint'] = () => this.inner.checkpoint();
   noteOutage: CostModel['noteOutage'] = (camera, since, until) => this.inner.noteOutage(camera, since, until);
   shiftTimes: CostModel['shiftTimes'] = (seconds) => this.inner.shiftTimes(seconds);

@@ -10,7 +10,8 @@ export function longestHorizonSeconds({ options, costs, everyone }: PeerParts): 
   let longest = 0;
   for (const { camera } of everyone) longest = Math.max(longest, costs.window(camera)?.maxSeconds ?? 0);
   const windows = costs.isLearnt?.() === false ? HORIZON.learningWindows : HORIZON.windows;
-  return Math.min(HORIZON.mostSeconds, Math.max(HORIZON.leastLongestSeconds, windows * longest));
+  const mostSeconds = costs.isNew?.() ? HORIZON.mostSecondsWhileNew : HORIZON.mostSeconds;
+  return Math.min(mostSeconds, Math.max(HORIZON.leastLongestSeconds, windows * longest));
 }
 
 /** Whether links may be committed before the longest horizon. While an edge is being learnt, later people change its costs. */
