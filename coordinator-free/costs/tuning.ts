@@ -7,8 +7,8 @@
 //
 // The "Measured" lines are from `npm run bench -- cost-tuning`. It halves and doubles each number, turns off each
 // mechanism that can be, and links both NLPR sets, street and one simulated site. A change "matters" if it moves
-// IDF1 by 5 points or the handovers kept by 5 on some set. In this file, a number that its group's line does not
-// name has a slight effect. The sets are small, so what "moves no figure" may still guard against a case that
+// IDF1 by 5 points or the handovers kept by 5 on some set. A number that its group's line does not
+// name has at most a slight effect. The sets are small, so what "moves no figure" may still guard against a case that
 // they lack.
 //
 // That benchmark changes these objects, so code reads a number where it uses it and keeps no copy.
@@ -111,7 +111,7 @@ export const WINDOW = {
 /**
  * Someone who leaves a camera's view and comes back. Each trades such people split in two against strangers joined.
  * Measured: `leastOnwardShare` matters. `borderWidthDivisor` moves no figure. Turning off the discount has a slight
- * effect. Turning off coming back anywhere moves no figure.
+ * effect.
  */
 export const RETURNS = {
   /** Multiplies the likelihood ratio. People come in groups, so strangers often enter where someone just left. */
@@ -213,6 +213,7 @@ export const PAPER = {
 /**
  * From the odds that the costs give a link to its confidence. The costs know nothing of their own errors, so the
  * logarithm of the odds is scaled, and no link is certain. `npm run bench -- replay` shows how well that holds.
+ * Measured: `most`, `disputed` and `leastWhileLearning` matter.
  */
 export const CONFIDENCE = {
   slope: 0.9,
@@ -239,7 +240,10 @@ export const CONFIDENCE = {
   leastWithTimesAlone: 0.6,
 };
 
-/** When a live link becomes final. Longer waits let more rivals and more learning have their say. */
+/**
+ * When a live link becomes final. Longer waits let more rivals and more learning have their say.
+ * Measured: no number matters.
+ */
 export const HORIZON = {
   /** At most this multiple of the longest possible gap, or the second while an edge is being learnt, within the limits. */
   windows: 1.5,

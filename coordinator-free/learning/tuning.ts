@@ -1,15 +1,15 @@
 // Every tuned number of the learning, in groups that act together. costs/tuning.ts has those of the costs,
-// and explains the units and how the "Measured" lines were made. Single numbers have been measured only in
-// CANDIDATES, AGREEMENT_FIT and the two APPEARANCE groups. In any other group a number's effect is unknown, and
-// `npx tsx bench/cost-tuning.bench.ts GROUP` measures it.
+// and explains the units and how the "Measured" lines were made. The sets are too short to fill a camera's memory,
+// or to have many outages or cameras, so they say little about MEMORY, REPLACING and the two groups of discovery.
 //
 // A prior's weight is the number of people that it counts as. A heavier prior is steadier with few people,
 // and slower to follow a site that is unlike it. A score is the logarithm of a likelihood ratio against
 // chance.
 
 /**
- * How many observations a camera learns from. More give a steadier model, for more memory and time, and follow a change
- * more slowly.
+ * How many observations a camera learns from. More give a steadier model, for more memory and time, and follow a
+ * change more slowly.
+ * Measured: no number matters.
  */
 export const MEMORY = {
   /** Shared between a camera and those adjacent to it, but at least so many for each. */
@@ -21,7 +21,10 @@ export const MEMORY = {
   movedSeconds: 1,
 };
 
-/** When a live camera refits. Sooner links better while it is still learning, and takes more processor time. */
+/**
+ * When a live camera refits. Sooner links better while it is still learning, and takes more processor time.
+ * Measured: no number matters.
+ */
 export const REFITS = {
   /**
    * New observations needed, as a multiple of those in memory: for each edge, and at most. So the work for
@@ -85,7 +88,7 @@ export const VIEW_PRIORS = {
 
 /**
  * A camera's rate of observations. A lower rate makes coincidences rarer, and so every link cheaper.
- * Measured: turning off the limit on lulls has a slight effect.
+ * Measured: `priorSeconds` matters. Turning off lulls moves no figure.
  */
 export const RATES = {
   /** Added to the time observed, which tempers the rate of the first few people. */
@@ -129,7 +132,8 @@ export const WALK_PRIORS = {
 
 /**
  * Priors on reappearing in one camera, in the same units. Larger shares mend more tracks, and join more strangers.
- * Measured: turning off the fit of the drift matters. Turning off the strangers' ratio has a slight effect.
+ * Measured: `occlusionSeconds`, `returnSeconds`, `returnSpread`, `returnShare`, `drift` and `driftWeight` matter.
+ * Turning off fitted drift matters. Turning off strangers' ratio has a slight effect.
  */
 export const RETURN_PRIORS = {
   occlusionSeconds: 1.2,
@@ -150,8 +154,8 @@ export const RETURN_PRIORS = {
 /**
  * The search for a travel time that occurs more often than chance. Lower thresholds find a passage from fewer people,
  * and find more false ones.
- * Measured: turning off the first peak or stature and pace in peaks matters. Turning off further passages moves no
- * figure.
+ * Measured: `takingShare` and `elsewhereShare` matter. Turning off first peak matters. Turning off stature and pace in
+ * peaks has a slight effect. Turning off further passages moves no figure.
  */
 export const PEAKS = {
   /** The scores needed for an edge's first passage in one direction, and for a further one. */
@@ -174,9 +178,10 @@ export const PEAKS = {
 };
 
 /**
- * The kernels that the search tries, in asinh(seconds). A narrow one finds a regular walk in a crowd, and a wide one an
- * irregular walk.
- * Measured: turning off pace in the kernel or the wide kernel has a slight effect.
+ * The kernels that the search tries, in asinh(seconds). A narrow one finds a regular walk in a crowd, and a wide one
+ * an irregular walk.
+ * Measured: no number matters. Turning off pace in the kernel has a slight effect. Turning off wide kernel moves no
+ * figure.
  */
 export const PEAK_KERNELS = {
   /** The first follows the walker's pace, by this slope at the exit and at the entry. */
@@ -190,7 +195,10 @@ export const PEAK_KERNELS = {
   widening: 1.2,
 };
 
-/** Expectation-maximisation. More steps come nearer to convergence, and take more time. */
+/**
+ * Expectation-maximisation. More steps come nearer to convergence, and take more time.
+ * Measured: `first`, `last` and `firstUnlinkedShare` matter.
+ */
 export const STEPS = {
   /** Sweeps of belief propagation in each step. */
   sweeps: 4,
@@ -211,6 +219,8 @@ export const STEPS = {
 /**
  * What one direction of an edge takes from the opposite one. More halves the people needed at first, and misleads at a
  * one-way door or where clocks differ.
+ * Measured: no number matters. Turning off shares from the opposite direction or a time prior from it has a slight
+ * effect. Turning off peaks guided by it moves no figure.
  */
 export const OPPOSITE = {
   /** The most weight of the opposite direction in a zone's shares. */
@@ -232,7 +242,8 @@ export const OPPOSITE = {
 
 /**
  * The regression of travel time on pace and position. Looser priors give a sharper time, which may be overfitted.
- * Measured: turning off slopes on position has a slight effect.
+ * Measured: `paceSlope`, `mostFreedomUsed`, `strayShare` and `strayWeight` matter. Turning off slopes on position has
+ * a slight effect.
  */
 export const TRAVEL_FIT = {
   /** The prior slope on pace, at the exit and at the entry: 10% quicker at both is 6% less time. */
@@ -274,7 +285,10 @@ export const AGREEMENT_FIT = {
   mostCorrelation: 0.98,
 };
 
-/** The shares of a zone's people who take each passage, or none. A smaller share for none makes every link cheaper. */
+/**
+ * The shares of a zone's people who take each passage, or none. A smaller share for none makes every link cheaper.
+ * Measured: no number matters.
+ */
 export const SHARES = {
   /** The weight of a camera's prior shares, and that of a zone being like its camera as a whole. */
   cameraWeight: 4,
@@ -288,7 +302,7 @@ export const SHARES = {
 
 /**
  * Second-order routes.
- * Measured: turning off routes moves no figure.
+ * Measured: no number moves a figure. Turning off routes moves no figure.
  */
 export const ROUTES = {
   /** The weight of the prior that where a person came from says nothing more of where they go. */
@@ -342,7 +356,7 @@ export const APPEARANCE_FIT = {
 
 /**
  * When an edge counts as learnt. Lower thresholds rely on it sooner, with less evidence.
- * Measured: turning off the rule for vague passages has a slight effect.
+ * Measured: no number matters. Turning off vague passages has a slight effect.
  */
 export const EVIDENCE = {
   /** An edge learnt from fewer handovers is mostly its prior. */
@@ -358,6 +372,7 @@ export const EVIDENCE = {
 /**
  * When a new fit replaces the current one, after a restart or an outage. Replacing sooner follows a change in the site
  * sooner, and risks a good model for one fitted to little.
+ * Measured: `silenceScore` matters.
  */
 export const REPLACING = {
   /** An edge is replaced if the new fit rests on this share of the current one's handovers. */
@@ -385,8 +400,8 @@ export const REPLACING = {
 /**
  * The discovery of edges. Lower scores find edges from fewer handovers, and find more false ones. More observations,
  * trials and steps take more time.
- * Measured: turning off the allowance for an only edge, the limits on appearance, dropping pairs that skip a camera or
- * further passes moves no figure.
+ * Measured: no number moves a figure. Turning off allowance for an only edge, limits on appearance, dropping pairs
+ * that skip a camera or further passes moves no figure.
  */
 export const DISCOVERY = {
   mostObservations: 6000,
@@ -419,7 +434,10 @@ export const DISCOVERY = {
   skipHandoverShare: 0.3,
 };
 
-/** Discovery on a live site. More of each finds an edge sooner, for more memory, bandwidth and processor time. */
+/**
+ * Discovery on a live site. More of each finds an edge sooner, for more memory, bandwidth and processor time.
+ * Measured: no number matters.
+ */
 export const LIVE_DISCOVERY = {
   /** Kept from each camera. Once it has so many of its own, a camera stops holding links open for edges to come. */
   observations: 200,
@@ -434,7 +452,10 @@ export const LIVE_DISCOVERY = {
   leastToReplace: 8,
 };
 
-/** Fitting the paper's costs to labels. Each trades following the labels against noise where they are few. */
+/**
+ * Fitting the paper's costs to labels. Each trades following the labels against noise where they are few.
+ * Measured: `priorWeight` and `leastHandoversOneWay` matter.
+ */
 export const PAPER_FIT = {
   /** People spread evenly over all outcomes, so that one never seen in training stays possible. */
   priorWeight: 1,
