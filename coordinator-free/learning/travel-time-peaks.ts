@@ -139,9 +139,14 @@ function timePrior(asinhGap: number, prior: PassagePrior, opposite: Peak | undef
 
 /**
  * The best peak among the exits and entries that are still unlinked, if it scores above `leastScore`. A peak in the
- * `opposite` direction speaks for the same doorways and time.
+ * `opposite` direction speaks for the same doorways and time. `mostFromPrior` is in asinh(seconds).
  */
-export function findPeak(edge: DirectedEdge, leastScore: number, opposite?: Peak): Peak | undefined {
+export function findPeak(
+  edge: DirectedEdge,
+  leastScore: number,
+  opposite?: Peak,
+  mostFromPrior = Infinity,
+): Peak | undefined {
   const { leastPeople, leastUnlinkedProbability, takingShare } = PEAKS;
   const exits = zeros(ZONES.mostGroups);
   const entries = exits.slice();
@@ -190,6 +195,7 @@ export function findPeak(edge: DirectedEdge, leastScore: number, opposite?: Peak
         const toBeat = best?.score ?? leastScore;
         if (base + gains[bin] + mostPrior <= toBeat) continue;
         const asinhGap = FIRST_BIN + bin * BIN_WIDTH;
+        if (Math.abs(asinhGap - prior.asinhGap) > mostFromPrior) continue;
         const score = base + gains[bin] + timePrior(asinhGap, prior, mirrored);
         if (score > toBeat) best = { score, asinhGap, kernel, exitGroup, entryGroup };
       }
@@ -198,11 +204,21 @@ export function findPeak(edge: DirectedEdge, leastScore: number, opposite?: Peak
   return best;
 }
 
+/**
+ * A clear peak near a stated time comes before a stronger one elsewhere. Where cameras form a ring, people who go the
+ * long way round make such peaks.
+ */
+function findFirstPeak(edge: DirectedEdge, leastScore: number, opposite?: Peak): Peak | undefined {
+  const isStated = edge.travelSeconds !== undefined;
+  const near = isStated ? findPeak(edge, PEAKS.statedScore, opposite, PEAKS.statedReach) : undefined;
+  return near ?? findPeak(edge, leastScore, opposite);
+}
+
 /** For an edge's two directions. Two weak peaks that mirror each other are believed, where either alone would not be. */
 export function findPeaksBothWays(
   directions: readonly DirectedEdge[],
   leastScore: number,
-  find = findPeak,
+  find = findFirstPeak,
 ): (Peak | undefined)[] {
   const peaks = directions.map((edge) => find(edge, OPPOSITE.leastLeadingScore));
   const lead = Number((peaks[1]?.score ?? -Infinity) > (peaks[0]?.score ?? -Infinity));

@@ -162,6 +162,9 @@ export const PEAKS = {
   firstScore: 0.5,
   furtherScore: 5,
   mostPassages: 3,
+  /** A peak with this score, and this near a stated time in asinh(seconds), is taken first. */
+  statedScore: 0.5,
+  statedReach: 0.25,
   /** Unlinked people needed in each of the two zone groups. */
   leastPeople: 2.5,
   /** A link is left out if its exit and its entry are both unlinked with less than this probability. */

@@ -1,12 +1,14 @@
 import { expect, it } from 'vitest';
 import { keeping, readWalks, reversed } from '../../../bench/learning/walks.js';
 import { discoverEdges } from '../../../coordinator-free/learning/discover.js';
+import { edgeHandovers, edgeSeconds } from '../../../coordinator-free/learning/edges.js';
 import { fitSiteModel } from '../../../coordinator-free/learning/fit-site.js';
+import { decodeCameraModel } from '../../../protocol/camera-model-codec.js';
 import { linkWorld } from '../../../sim/link-world.js';
 import { scoreIdentities } from '../../../evaluation/score-identities.js';
 import { campus, office } from '../../../sim/world/built-in.js';
 import { generateWorld, type World } from '../../../sim/world/world.js';
-import { siteOf, observationAt, walk } from '../../support/hallway.js';
+import { costsLearntFrom, siteOf, observationAt, walk } from '../../support/hallway.js';
 import { needData } from '../../support/needs.js';
 
 const score = (world: World, options = {}) =>
@@ -65,4 +67,12 @@ it('tells two people apart by appearance when nobody else has been seen', () => 
   ];
   const { rows } = linkWorld({ site, observations }, { mode: 'batch' });
   expect(rows.map(({ previous }) => previous)).toEqual([null, null, 'a@1', 'a@0']);
+});
+
+it('keeps to the stated times in a ring, where people who go the long way round make peaks too', async () => {
+  const { site, observations } = await generateWorld({ ...office, looks: 'hard' }, 3);
+  const early = observations.filter(({ leave }) => leave < 2693);
+  const { passages } = decodeCameraModel(costsLearntFrom('G', site, early).snapshot());
+  expect(edgeHandovers(passages, 'G', 'I')).toBeGreaterThan(15);
+  expect(edgeSeconds(passages, 'G', 'H')).toBeCloseTo(130, -1.5);
 });
