@@ -55,7 +55,9 @@ describe.for(releases())('the files of $version', { timeout: 300_000 }, (release
         appearance: appearance && { ...appearance, values: base64(appearance.values) },
         histograms: base64(histograms),
       }));
-      expect(read).toMatchObject(written);
+      expect(read).toMatchObject(
+        written.map(({ path, ...rest }) => (path ? { ...rest, path: Float64Array.from(path.flat()) } : rest)),
+      );
 
       const view = thisBuild().start(['view', folder, '--port', '0', '--json'], { cwd });
       await until('the address of the page', () => view.output.stdout.endsWith('\n'));

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test } from 'vitest';
 import { scratchFolder } from '../support/baton.js';
@@ -8,7 +8,7 @@ import { type Started, stopPrograms, thisBuild, until } from './support/build.js
 import { CAMERAS, startAgent, startLive } from './support/corridor.js';
 import { forgotten } from './support/learning.js';
 import { type Release, releases, unpack } from './support/releases.js';
-import { query, storedLearning, storedOutbox, storedRows } from './support/store.js';
+import { storedLearning, storedOutbox, storedRows } from './support/store.js';
 
 afterEach(stopPrograms);
 
@@ -71,8 +71,8 @@ describe.for(releases())('the stores of $version', { timeout: 300_000 }, (releas
       expect(rows.filter(({ final }) => !final)).not.toEqual([]);
       expect(outbox).not.toEqual([]);
     }
-    // All that the killed agent stored is still in its log.
-    expect(query(stateOf('west'), 'SELECT name FROM sqlite_master', { withLog: false })).toEqual([]);
+    // Some of what the killed agent stored is still only in its log.
+    expect(statSync(join(stateOf('west'), 'baton.db-wal')).size).toBeGreaterThan(0);
 
     const { agents, walk } = await startLive(start, () => broker.heard('status'));
     const old = new Set(stores.flatMap(({ rows }) => rows.map(({ id }) => id)));

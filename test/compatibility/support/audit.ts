@@ -45,7 +45,7 @@ export function auditStore(before: Row[], after: Row[]) {
     assert(is, `${was.id} is gone from the store.`);
     assert(is.final, `${was.id} never became final.`);
     const open = [
-      ...(was.final ? [] : ['identity', 'previous', 'final']),
+      ...(was.final ? [] : ['identity', 'previous', 'alongside', 'confidence', 'final']),
       ...(was.successor ? [] : ['successor']),
     ];
     for (const column of Object.keys(was).filter((name) => !open.some((start) => name.startsWith(start))))

@@ -14,10 +14,10 @@ export interface Row {
 }
 
 /** Queries a copy of a stopped agent's store, since SQLite would fold the log into the original. */
-export function query<Result>(state: string, sql: string, { withLog = true } = {}) {
+export function query<Result>(state: string, sql: string) {
   const copy = mkdtempSync(join(tmpdir(), 'baton-store-'));
   try {
-    cpSync(state, copy, { recursive: true, filter: (path) => withLog || !/-(wal|shm)$/.test(path) });
+    cpSync(state, copy, { recursive: true });
     const database = new Database(join(copy, 'baton.db'));
     const rows = database.prepare(sql).all() as object[];
     database.close();
