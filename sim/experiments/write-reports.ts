@@ -5,8 +5,12 @@ import { writeFileAtomically } from '../../files/write.js';
 import type { Report, Row } from './experiment.js';
 import { renderPage } from './page.js';
 
+/** Columns that came after the first release go last, so that the others keep their places. */
+const isLaterColumn = (key: string): number => Number(/^(handoversKept|linksRight)Share/.test(key));
+
 function csvOf(rows: readonly Row[]): string {
   const keys = [...new Set(rows.flatMap((row) => Object.keys(row).filter((key) => row[key] !== undefined)))];
+  keys.sort((a, b) => isLaterColumn(a) - isLaterColumn(b));
   return formatCsv(
     keys,
     rows.map((row) => keys.map((key) => row[key])),
