@@ -54,7 +54,8 @@ export const REFITS = {
 
 /**
  * How crossings are clustered. Smaller clusters tell more paths apart, with fewer people to learn each from.
- * Measured: turning off zone groups matters. Turning off k-means has a slight effect.
+ * Measured: `radius`, `groupRadius`, `mostGroups` and `steps` matter. Turning off k-means matters. Turning off zone
+ * groups has a slight effect.
  */
 export const ZONES = {
   /** The radius of a zone and of a zone group, as lengths. */
@@ -65,7 +66,10 @@ export const ZONES = {
   steps: 3,
 };
 
-/** Priors on the shape, height and speed of people in a picture. */
+/**
+ * Priors on the shape, height and speed of people in a picture.
+ * Measured: `personAspect`, `borderMargin`, `heightPerYPenalty` and `statureSpread` matter.
+ */
 export const VIEW_PRIORS = {
   /** A person's width over their height, from which the picture's is judged; and the picture's, with no boxes. */
   personAspect: 0.38,
@@ -118,6 +122,7 @@ export const CANDIDATES = {
 /**
  * Priors on a walk between cameras. Uncertainty is that of the typical time; spread is between people. Both are in
  * asinh(seconds). Less of either links better from the start, provided that the prior is right.
+ * Measured: `spread` matters.
  */
 export const WALK_PRIORS = {
   unstatedSeconds: 20,
