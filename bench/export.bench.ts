@@ -119,6 +119,8 @@ function writeSite(folder: string, broker?: string): string {
     simulated: true,
     timezone: 'Europe/Berlin',
     broker,
+    // Ten agents that discovered edges would do so on the one thread that they share with the broker.
+    linking: { discover: false },
     cameras: Object.fromEntries(cameras.map((camera) => [camera, {}])),
   };
   writeFileSync(join(folder, 'site.json'), JSON.stringify(settings));
